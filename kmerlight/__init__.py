@@ -1,0 +1,1 @@
+"""K-mer abundance histograms in one pass and fixed memory."""

@@ -1,0 +1,84 @@
+"""The `kmerlight` command: finds the subcommand, runs it, and turns failures into messages."""
+
+import argparse
+import importlib
+import os
+import signal
+import sys
+import warnings
+from collections.abc import Sequence
+
+from kmerlight.errors import KmerlightError, KmerlightWarning, UsageError
+from kmerlight.version import __version__
+
+# Each command is the module of its name, with `add_arguments(parser)` and `run(arguments)`. Its docstring is
+# its help. It imports numpy and the like inside `run`, so that `--help` is instant.
+COMMANDS = {
+    "histogram": "estimate k-mer abundance histograms from reads or sketches",
+    "sketch": "sketch reads, to merge or estimate later",
+    "merge": "merge sketches of parts into the sketch of the whole",
+    "profile": "read genome size, heterozygosity and coverage from a histogram",
+    "choose-k": "recommend k and the coverage cut-off for assembly",
+    "audit": "check an engine against the pure-Python reference",
+    "snakefile": "print the path of the installed workflow",
+}
+WORKFLOW_COMMAND = "step"  # the workflow's own plumbing: unlisted, and no part of the interface
+
+
+def build_parser(command: str | None) -> argparse.ArgumentParser:
+    """The parser, with the arguments of `command` alone."""
+    parser = argparse.ArgumentParser(
+        prog="kmerlight",
+        description="K-mer abundance histograms, genome profiles and k choice, in one pass and fixed memory.",
+        epilog="`kmerlight COMMAND --help` says more. Exit status: 0 success, 1 bad input, 2 bad usage.",
+    )
+    parser.add_argument("--version", action="version", version=f"kmerlight {__version__}")
+    subparsers = parser.add_subparsers(metavar="COMMAND", required=True)
+    parsers = {name: subparsers.add_parser(name, help=summary) for name, summary in COMMANDS.items()}
+    if command == WORKFLOW_COMMAND:
+        parsers[command] = subparsers.add_parser(command)
+    if command in parsers:
+        module = importlib.import_module(f"kmerlight.cli.{command.replace('-', '_')}")
+        parsers[command].description = module.__doc__
+        parsers[command].formatter_class = argparse.RawDescriptionHelpFormatter
+        parsers[command].set_defaults(run=module.run)
+        module.add_arguments(parsers[command])
+    return parser
+
+
+def main(argv: Sequence[str]) -> int:
+    """Run one command line and return its exit status."""
+    arguments = build_parser(argv[0] if argv else None).parse_args(argv)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", KmerlightWarning)
+            warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
+            status = arguments.run(arguments) or 0
+        sys.stdout.flush()
+        return status
+    except KmerlightError as error:
+        _say(f"error: {error}")
+        return 2 if isinstance(error, UsageError) else 1
+    except MemoryError:
+        _say("error: out of memory. Allow more, or use fewer k values, --counters or --instances.")
+        return 1
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains as it exits
+        return 128 + signal.SIGPIPE
+    except OSError as error:
+        _say(f"error: {error.filename}: {error.strerror}." if error.filename else f"error: {error}.")
+        return 1
+    except KeyboardInterrupt:
+        _say("interrupted")
+        return 128 + signal.SIGINT
+
+
+def run() -> None:
+    """The entry point."""
+    # Our matrices are small: BLAS threads would only fight the threads that the user asked for.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    sys.exit(main(sys.argv[1:]))
+
+
+def _say(message: str) -> None:
+    print(f"kmerlight: {message}", file=sys.stderr)

@@ -1,0 +1,13 @@
+"""What Kmerlight raises and warns with."""
+
+
+class KmerlightError(Exception):
+    """Bad input. The message names the file, the place and the cure."""
+
+
+class UsageError(KmerlightError, ValueError):
+    """A setting that is out of range, or at odds with another."""
+
+
+class KmerlightWarning(UserWarning):
+    """Something the user should know, which does not stop the run."""

@@ -1,0 +1,1 @@
+"""Histogram to genome profile, and profiles to the best k."""

@@ -1,0 +1,60 @@
+"""What is read from histograms: a genome profile for each k, and the choice among them."""
+
+import dataclasses
+from dataclasses import dataclass
+from typing import Any, Literal, Self
+
+Status = Literal["ok", "unreliable", "no_fit"]
+
+
+@dataclass(frozen=True)
+class FittedCurves:
+    """The fitted model at some multiplicities, in parts that add up to it."""
+
+    multiplicities: list[int]
+    parts: dict[str, list[float]]  # by label: "errors" first, then the genomic peaks from left to right
+
+
+@dataclass(frozen=True)
+class GenomeProfile:
+    """What one histogram says of the genome. What is unknown is None."""
+
+    k: int
+    status: Status
+    reason: str  # plain sentences: what was seen, the rival reading, what to do
+    ploidy: int | None = None
+    genome_size: int | None = None  # of one haplotype
+    genome_size_low: int | None = None
+    genome_size_high: int | None = None
+    unique_length: int | None = None
+    repeat_length: int | None = None
+    heterozygosity: float | None = None  # a fraction
+    kmer_coverage: float | None = None  # of one haplotype
+    base_coverage: float | None = None  # of one haplotype
+    error_rate: float | None = None  # per base
+    kmer_error_rate: float | None = None  # the share of the reads' k-mers that hold an error
+    coverage_cutoff: int | None = None  # the lowest multiplicity to trust
+    genomic_kmers: int | None = None  # distinct
+    genomic_kmers_se: float | None = None
+    repeat_spectrum: dict[str, int] | None = None  # distinct genomic k-mers by copy number: "1", "2", ...
+    warnings: list[str] = dataclasses.field(default_factory=list)
+    curves: FittedCurves | None = None
+
+    @classmethod
+    def from_dict(cls, fields: dict[str, Any]) -> Self:
+        """The inverse of `dataclasses.asdict`."""
+        curves = fields.get("curves")
+        return cls(**{**fields, "curves": FittedCurves(**curves) if curves else None})
+
+
+@dataclass(frozen=True)
+class KChoice:
+    """The k to assemble with, and how far to trust it."""
+
+    status: Status
+    reason: str  # plain sentences: why this k, or why none
+    best_k: int | None = None
+    plateau: tuple[int, int] | None = None  # the lowest and highest k that the curve cannot tell apart
+    most_kmers_k: int | None = None  # the plain argmax of genomic k-mers, KmerGenie's pick
+    profile: GenomeProfile | None = None  # the fit that the sample's genome figures are quoted from
+    coverage_cutoff: int | None = None  # at best_k

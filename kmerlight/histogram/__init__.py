@@ -1,0 +1,1 @@
+"""The abundance histogram and its files."""

@@ -1,0 +1,1 @@
+"""Batches of bases to counters, and counters to a histogram."""

@@ -1,0 +1,1 @@
+"""The readable twin of Kmerlight: the paper's loops, one k-mer at a time."""
