@@ -1,0 +1,50 @@
+"""Results that an earlier job of the workflow left on disk."""
+
+import json
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any, TypeVar
+
+from kmerlight.errors import KmerlightError
+from kmerlight.genome.results import GenomeProfile
+from kmerlight.report.summary import SampleSummary
+
+Result = TypeVar("Result")
+
+
+def read_profile(path: Path) -> GenomeProfile:
+    """A k21.profile.json."""
+    return _read(path, GenomeProfile.from_dict)
+
+
+def read_summary(path: Path) -> SampleSummary:
+    """A choice.json."""
+    return _read(path, SampleSummary.from_dict)
+
+
+def read_audits(paths: Sequence[Path]) -> dict[str, Any]:
+    """The audits of a sample's files, joined into one that passes only if they all do."""
+    audits = [_read(path, _audit_fields) for path in paths]
+    return {
+        **audits[0],
+        "passed": all(audit["passed"] for audit in audits),
+        "engine": ", ".join(sorted({audit["engine"] for audit in audits})),
+        "k": sorted({k for audit in audits for k in audit["k"]}),
+        "inputs": [checked for audit in audits for checked in audit["inputs"]],
+    }
+
+
+def _audit_fields(fields: dict[str, Any]) -> dict[str, Any]:
+    return {name: fields[name] for name in ("passed", "engine", "version", "k", "inputs")} | fields
+
+
+def _read(path: Path, build: Callable[[Any], Result]) -> Result:
+    try:
+        return build(json.loads(path.read_bytes()))
+    except OSError as error:
+        raise KmerlightError(f"{path}: cannot be read ({error.strerror}). Run the workflow again.") from error
+    except (ValueError, KeyError, TypeError, AttributeError) as error:
+        raise KmerlightError(
+            f"{path}: is damaged, or from another version of Kmerlight ({error}). "
+            "Delete it and run the workflow again."
+        ) from error

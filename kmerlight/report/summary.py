@@ -1,0 +1,54 @@
+"""choice.json: all that the run's table and page need to know of one sample."""
+
+import dataclasses
+import json
+from dataclasses import dataclass
+from typing import Any, Self
+
+from kmerlight.genome.results import GenomeProfile, KChoice, Status
+
+
+@dataclass(frozen=True)
+class CurvePoint:
+    """One k on the curve of genomic k-mers against k."""
+
+    k: int
+    status: Status
+    genomic_kmers: int | None
+
+
+@dataclass(frozen=True)
+class SampleSummary:
+    """A sample's choice of k, with what it was made from."""
+
+    sample: str
+    choice: KChoice
+    curve: list[CurvePoint]
+    reads: int | None = None
+    bases: int | None = None
+    audit_passed: bool | None = None  # None where no audit was run
+
+    def to_json(self) -> str:
+        """One flat object: the sample's name, the fields of its choice, then the rest."""
+        fields = dataclasses.asdict(self)
+        choice = fields.pop("choice")
+        if choice["profile"]:
+            choice["profile"]["curves"] = None  # bulky, and kept with each k's own profile
+        return json.dumps({"sample": self.sample, **choice, **fields}, indent=2) + "\n"
+
+    @classmethod
+    def from_dict(cls, fields: dict[str, Any]) -> Self:
+        """The inverse of `to_json`, once parsed."""
+        choice = {field.name: fields[field.name] for field in dataclasses.fields(KChoice)}
+        if choice["profile"]:
+            choice["profile"] = GenomeProfile.from_dict(choice["profile"])
+        if choice["plateau"]:
+            choice["plateau"] = tuple(choice["plateau"])
+        return cls(
+            sample=fields["sample"],
+            choice=KChoice(**choice),
+            curve=[CurvePoint(**point) for point in fields["curve"]],
+            reads=fields["reads"],
+            bases=fields["bases"],
+            audit_passed=fields["audit_passed"],
+        )

@@ -1,0 +1,79 @@
+"""The plain tables: a sample's histograms.dat and a run's summary.tsv."""
+
+from collections.abc import Sequence
+
+from kmerlight.genome.results import GenomeProfile
+from kmerlight.report.summary import SampleSummary
+
+MISSING = "NA"
+PROFILE_COLUMNS = (
+    "genome_size",
+    "genome_size_low",
+    "genome_size_high",
+    "ploidy",
+    "heterozygosity",
+    "unique_length",
+    "repeat_length",
+    "base_coverage",
+    "kmer_coverage",
+    "error_rate",
+)
+SUMMARY_COLUMNS = (
+    "sample",
+    "status",
+    "best_k",
+    *PROFILE_COLUMNS,
+    "profile_k",
+    "coverage_cutoff",
+    "reads",
+    "bases",
+    "reason",
+)
+FORMULA_STARTS = ("=", "+", "-", "@")
+
+Cell = str | int | float | None
+
+
+def kmergenie_table(profiles: Sequence[GenomeProfile]) -> str:
+    """histograms.dat, in KmerGenie's columns."""
+    rows = [f"{p.k} {_cell(p.genomic_kmers)} {_cell(p.coverage_cutoff)}\n" for p in profiles]
+    return "k genomic.kmers cov.cutoff\n" + "".join(rows)
+
+
+def summary_row(summary: SampleSummary) -> dict[str, Cell]:
+    """A sample's value in each of SUMMARY_COLUMNS."""
+    choice, profile = summary.choice, summary.choice.profile
+    return {
+        "sample": summary.sample,
+        "status": choice.status,
+        "best_k": choice.best_k,
+        **{column: getattr(profile, column) if profile else None for column in PROFILE_COLUMNS},
+        "profile_k": profile.k if profile else None,
+        "coverage_cutoff": choice.coverage_cutoff,
+        "reads": summary.reads,
+        "bases": summary.bases,
+        "reason": " ".join(choice.reason.split()),
+    }
+
+
+def summary_table(summaries: Sequence[SampleSummary]) -> str:
+    """summary.tsv, a row a sample."""
+    rows = [[_cell(row[column]) for column in SUMMARY_COLUMNS] for row in map(summary_row, summaries)]
+    return "".join("\t".join(row) + "\n" for row in [SUMMARY_COLUMNS, *rows])
+
+
+def _cell(value: Cell) -> str:
+    if value is None:
+        return MISSING
+    if isinstance(value, str):
+        return _text_cell(value)
+    return f"{value:.6g}" if isinstance(value, float) else str(value)
+
+
+def _text_cell(text: str) -> str:
+    """Text as typed, unless a spreadsheet would run it or a TSV reader would split it."""
+    if text.lstrip().startswith(FORMULA_STARTS):
+        text = f"'{text}"
+    if text.startswith('"') or any(separator in text for separator in "\t\r\n"):
+        return '"' + text.replace('"', '""') + '"'
+    return text
