@@ -1,5 +1,6 @@
 """A histogram as the files k21.hist and k21.json."""
 
+import dataclasses
 import json
 from pathlib import Path
 
@@ -7,22 +8,36 @@ import numpy as np
 
 from kmerlight.histogram.histogram import Histogram
 
+SUMMARY_FIELDS = (
+    "k",
+    "total_kmers",
+    "distinct_kmers",
+    "distinct_kmers_se",
+    "sampling_rate",
+    "reads",
+    "bases",
+    "settings",
+)
+
+
+def as_written(histogram: Histogram) -> Histogram:
+    """The histogram with its figures rounded as the files hold them."""
+    return dataclasses.replace(
+        histogram,
+        counts=np.rint(histogram.counts),
+        standard_errors=np.round(histogram.standard_errors, 2),
+        distinct_kmers=round(histogram.distinct_kmers),
+        distinct_kmers_se=round(histogram.distinct_kmers_se, 2),
+        sampling_rate=float(f"{histogram.sampling_rate:.9g}"),
+    )
+
 
 def histogram_files(histogram: Histogram, folder: Path) -> dict[Path, str]:
     """The text of both files by path, ready for `write_files`."""
-    counts = np.rint(histogram.counts).astype(np.int64)
-    bins = zip(histogram.multiplicities.tolist(), counts.tolist(), strict=True)
-    summary = {
-        "k": histogram.k,
-        "total_kmers": histogram.total_kmers,
-        "distinct_kmers": round(histogram.distinct_kmers),
-        "distinct_kmers_se": round(histogram.distinct_kmers_se, 2),
-        "sampling_rate": float(f"{histogram.sampling_rate:.9g}"),
-        "reads": histogram.reads,
-        "bases": histogram.bases,
-        "settings": histogram.settings,
-        "standard_errors": np.round(histogram.standard_errors, 2).tolist(),  # one a line of the .hist
-    }
+    histogram = as_written(histogram)
+    bins = zip(histogram.multiplicities.tolist(), map(int, histogram.counts.tolist()), strict=True)
+    summary = {name: getattr(histogram, name) for name in SUMMARY_FIELDS}
+    summary["standard_errors"] = histogram.standard_errors.tolist()  # one a line of the .hist
     fields = ",\n".join(f"  {json.dumps(name)}: {json.dumps(value)}" for name, value in summary.items())
     return {
         folder / f"k{histogram.k}.hist": "".join(f"{i} {count}\n" for i, count in bins),

@@ -1,0 +1,56 @@
+"""The pure-Python reference as an engine: its counters, in the form that the others keep."""
+
+import os
+from collections.abc import Iterable, Iterator, Sequence
+
+import numpy as np
+from kmerlight_reference import sketch as reference
+from kmerlight_reference.reader import read_sequences
+
+from kmerlight.errors import KmerlightError
+from kmerlight.sketch.cells import DIRTY
+from kmerlight.sketch.settings import Settings
+from kmerlight.sketch.state import State
+from kmerlight.sketch.table import Level
+
+
+def reference_sketch(k: int | None, settings: Settings) -> reference.Sketch:
+    return reference.Sketch(k, settings.counters, settings.instances, settings.seed, settings.canonical)
+
+
+def reference_reads(
+    paths: Iterable[str | os.PathLike[str]], cram_reference: str | os.PathLike[str] | None
+) -> Iterator[str]:
+    """The reads, as the reference's own reader sees them."""
+    for path in map(os.fspath, paths):
+        try:
+            yield from read_sequences(path, None if cram_reference is None else os.fspath(cram_reference))
+        except (ValueError, OSError, EOFError) as error:
+            raise KmerlightError(str(error) if path in str(error) else f"{path}: {error}") from error
+
+
+def add_with_reference(states: Sequence[State], reads: Iterable[str | bytes]) -> None:
+    """Add the reads to each state."""
+    twins = [reference_sketch(state.k, state.settings) for state in states]
+    count = bases = 0
+    for read in reads:
+        count, bases = count + 1, bases + len(read)
+        for twin in twins:
+            twin.add_read(read if isinstance(read, str) else bytes(read).decode("latin-1"))
+    for state, twin in zip(states, twins, strict=True):
+        absorb_reference(state, twin)
+        state.reads += count
+        state.bases += bases
+
+
+def absorb_reference(state: State, twin: reference.Sketch) -> None:
+    """Add the reference's counters to ours."""
+    for table, instance in zip(state.tables, twin.instances, strict=True):
+        table.merge(min(instance.T), (_level(w, counters) for w, counters in instance.T.items()))
+    state.total_kmers += twin.N
+
+
+def _level(number: int, counters: dict[int, reference.Counter]) -> Level:
+    places = sorted(counters)
+    cells = [DIRTY if v < 0 else v << 32 | p for v, p in map(counters.__getitem__, places)]
+    return Level(number, np.array(places, np.int64), np.array(cells, np.uint64))

@@ -1,0 +1,197 @@
+"""The sketch file. docs/formats.md gives the layout; a released format must open for ever."""
+
+import contextlib
+import hashlib
+import json
+import os
+import stat
+import struct
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, BinaryIO
+
+import numpy as np
+
+from kmerlight.errors import KmerlightError
+from kmerlight.sketch.bank import allocate
+from kmerlight.sketch.cells import DIRTY, ONE
+from kmerlight.sketch.settings import MAX_K, Settings, whole_number
+from kmerlight.sketch.state import State
+from kmerlight.sketch.table import LEVELS, Level, capacity
+
+MAGIC = b"\x89KMERLIGHT\r\n\x1a\n"
+FORMAT_VERSION = 1
+PREAMBLE = struct.Struct("<II")  # format version, header length
+MAX_HEADER = 1 << 20
+# So many levels are stored as bitmaps, even when empty, so a file is never tiny beside the memory it needs.
+BITMAP_LEVELS = 8
+CHECKSUM_SIZE = hashlib.sha256().digest_size
+TOTALS = ("total_kmers", "reads", "bases")
+
+
+@dataclass(frozen=True)
+class Header:
+    k: int | None
+    settings: Settings
+    totals: dict[str, int]
+    occupied: list[list[int]]  # by instance: the occupied counters of each live level, up to level 64
+
+
+def encode(state: State) -> Iterator[bytes]:
+    """The file's bytes, in pieces."""
+    checksum = hashlib.sha256()
+    for piece in _pieces(state):
+        checksum.update(piece)
+        yield piece
+    yield checksum.digest()
+
+
+def is_sketch_file(path: str | os.PathLike[str]) -> bool:
+    """Whether this is a regular file that starts as a sketch does. A pipe is left unread."""
+    with contextlib.suppress(OSError):
+        if stat.S_ISREG(os.stat(path).st_mode):
+            with open(path, "rb") as file:
+                return file.read(len(MAGIC)) == MAGIC
+    return False
+
+
+def read_header(path: str | os.PathLike[str]) -> Header:
+    """The header alone. The checksum is not tested."""
+    with _opened(path) as file:
+        return _read_header(file)
+
+
+def load(path: str | os.PathLike[str]) -> State:
+    """The stored sketch. Nothing is allocated for it until the whole file has passed its checksum."""
+    with _opened(path) as file:
+        header = _read_header(file)
+        r = header.settings.counters
+        sizes = [[_index_size(r, n, count) for n, count in enumerate(row)] for row in header.occupied]
+        body = memoryview(file.read(sum(map(sum, sizes)) + 8 * sum(map(sum, header.occupied))))
+        file.finish()
+        state = State(header.k, header.settings, allocate(1, header.settings)[0])
+        for table, counts, index_sizes in zip(state.tables, header.occupied, sizes, strict=True):
+            table.raise_floor(LEVELS + 1 - len(counts))
+            for n, (count, index_size) in enumerate(zip(counts, index_sizes, strict=True)):
+                index, cells = body[:index_size], body[index_size : index_size + 8 * count]
+                body = body[index_size + 8 * count :]
+                table.absorb(_decode_level(table.floor + n, n < BITMAP_LEVELS, index, cells, r))
+        vars(state).update(header.totals)
+        return state
+
+
+def _pieces(state: State) -> Iterator[bytes]:
+    header = {
+        "k": state.k,
+        **vars(state.settings),
+        **{name: getattr(state, name) for name in TOTALS},
+        "occupied": [table.occupancy()[table.floor :].tolist() for table in state.tables],
+    }
+    text = json.dumps(header, separators=(",", ":")).encode()
+    yield MAGIC + PREAMBLE.pack(FORMAT_VERSION, len(text)) + text
+    for table in state.tables:
+        for n, level in enumerate(table.levels()):
+            if n < BITMAP_LEVELS:
+                bitmap = np.zeros(table.r, np.bool_)
+                bitmap[level.counters] = True
+                yield np.packbits(bitmap, bitorder="little").tobytes()
+            else:
+                yield level.counters.astype("<u4").tobytes()
+            yield level.cells.astype("<u8", copy=False).tobytes()
+
+
+def _index_size(r: int, n: int, count: int) -> int:
+    return (r + 7) // 8 if n < BITMAP_LEVELS else 4 * count
+
+
+def _decode_level(number: int, bitmap: bool, index: memoryview, stored: memoryview, r: int) -> Level:
+    if bitmap:
+        counters = np.flatnonzero(
+            np.unpackbits(np.frombuffer(index, np.uint8), bitorder="little").view(np.bool_)
+        )
+    else:
+        counters = np.frombuffer(index, "<u4").astype(np.int64)
+    cells = np.frombuffer(stored, "<u8").astype(np.uint64)
+    if (
+        len(counters) != len(cells)
+        or (np.diff(counters, append=r) <= 0).any()
+        or ((cells < ONE) & (cells != DIRTY)).any()
+    ):
+        raise _Damage(f"level {number} holds impossible counters")
+    return Level(number, counters, cells)
+
+
+class _Damage(Exception):
+    """What is wrong with a sketch file."""
+
+
+class _CheckedFile:
+    """Reads exact lengths, trusts none of them, and keeps the checksum of what it has read."""
+
+    def __init__(self, file: BinaryIO, name: str) -> None:
+        self.name = name
+        self._file = file
+        self._checksum = hashlib.sha256()
+        self._offset = 0
+
+    def read(self, size: int, may_be_short: bool = False) -> bytearray:
+        data = bytearray()
+        while len(data) < size and (piece := self._file.read(min(size - len(data), 1 << 20))):
+            data += piece
+        self._offset += len(data)
+        if len(data) < size and not may_be_short:
+            raise _Damage(f"it ends early, at byte {self._offset}")
+        self._checksum.update(data)
+        return data
+
+    def finish(self) -> None:
+        if self._checksum.digest() != self.read(CHECKSUM_SIZE):
+            raise _Damage("its checksum does not match")
+        if self._file.read(1):
+            raise _Damage(f"it goes on past its end, at byte {self._offset}")
+
+
+@contextlib.contextmanager
+def _opened(path: str | os.PathLike[str]) -> Iterator[_CheckedFile]:
+    try:
+        with open(path, "rb") as file:
+            yield _CheckedFile(file, os.fspath(path))
+    except OSError as error:
+        raise KmerlightError(f"{path}: cannot be read ({error.strerror}). Check the path.") from error
+    except _Damage as damage:
+        raise KmerlightError(
+            f"{path}: the sketch is corrupt: {damage}. Copy it again, or sketch the reads again."
+        ) from None
+
+
+def _read_header(file: _CheckedFile) -> Header:
+    if file.read(len(MAGIC), may_be_short=True) != MAGIC:
+        raise KmerlightError(f"{file.name}: not a Kmerlight sketch. Make one with `kmerlight sketch`.")
+    version, length = PREAMBLE.unpack(file.read(PREAMBLE.size))
+    if version > FORMAT_VERSION:
+        raise KmerlightError(
+            f"{file.name}: the sketch has format {version}, newer than the format {FORMAT_VERSION} that this "
+            "Kmerlight reads (or it is corrupt). Upgrade Kmerlight."
+        )
+    if version < 1 or length > MAX_HEADER:
+        raise _Damage("its first bytes are impossible")
+    try:
+        return _parse_header(json.loads(file.read(length)))
+    except (ValueError, TypeError, KeyError, RecursionError):
+        raise _Damage("its header cannot be read") from None
+
+
+def _parse_header(fields: Any) -> Header:
+    settings = Settings(*(fields[name] for name in ("counters", "instances", "seed", "canonical")))
+    most = capacity(settings.counters)
+    occupied = [[whole_number("occupied", count, 0, most) for count in row] for row in fields["occupied"]]
+    if len(occupied) != settings.instances or not all(
+        BITMAP_LEVELS <= len(row) <= LEVELS for row in occupied
+    ):
+        raise ValueError("levels")
+    return Header(
+        k=None if fields["k"] is None else whole_number("k", fields["k"], 1, MAX_K),
+        settings=settings,
+        totals={name: whole_number(name, fields[name], 0, 2**63 - 1) for name in TOTALS},
+        occupied=occupied,
+    )

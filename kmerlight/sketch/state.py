@@ -1,0 +1,62 @@
+"""Everything a sketch remembers."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from kmerlight.errors import KmerlightError
+from kmerlight.sketch.cells import Words
+from kmerlight.sketch.settings import Settings
+from kmerlight.sketch.table import Table
+
+
+class State:
+    """The counters of every instance for one k, and the exact totals beside them."""
+
+    def __init__(self, k: int | None, settings: Settings, windows: Words) -> None:
+        self.k = k
+        self.settings = settings
+        self.windows = windows  # (instances, WINDOW, r), all empty at first
+        self.tables = [Table(window) for window in windows]
+        self.total_kmers = 0
+        self.reads = 0
+        self.bases = 0
+
+    def mismatches(self, k: int | None, settings: Settings) -> str:
+        """What keeps a sketch with this k and these settings from merging with ours, or ''."""
+        mine, theirs = {"k": self.k, **vars(self.settings)}, {"k": k, **vars(settings)}
+        return ", ".join(
+            f"{name} {theirs[name]} (not {mine[name]})" for name in mine if mine[name] != theirs[name]
+        )
+
+    def merge(self, other: "State") -> None:
+        """Become the state of both streams."""
+        if mismatches := self.mismatches(other.k, other.settings):
+            raise KmerlightError(
+                f"cannot merge a sketch made with {mismatches}. Sketch all parts with the same settings."
+            )
+        for mine, theirs in zip(self.tables, other.tables, strict=True):
+            mine.merge(theirs.floor, theirs.levels())
+        self.total_kmers += other.total_kmers
+        self.reads += other.reads
+        self.bases += other.bases
+
+    def differences(self, other: "State") -> Iterator[str]:
+        """Every way in which the two differ, in words."""
+        if mismatches := self.mismatches(other.k, other.settings):
+            yield mismatches
+            return
+        for name in ("reads", "bases", "total_kmers"):
+            if getattr(self, name) != getattr(other, name):
+                yield f"{name} is {getattr(self, name)} against {getattr(other, name)}"
+        for number, (mine, theirs) in enumerate(zip(self.tables, other.tables, strict=True), 1):
+            if mine.floor != theirs.floor:
+                yield f"instance {number} starts at level {mine.floor} against {theirs.floor}"
+                continue
+            unequal = [
+                str(a.number)
+                for a, b in zip(mine.levels(), theirs.levels(), strict=True)
+                if not (np.array_equal(a.counters, b.counters) and np.array_equal(a.cells, b.cells))
+            ]
+            if unequal:
+                yield f"instance {number} has other counters on level {', '.join(unequal)}"

@@ -1,0 +1,55 @@
+"""Sets of sketch files: which belong together, and their merge."""
+
+import filecmp
+import os
+import warnings
+from collections.abc import Sequence
+
+from kmerlight.errors import KmerlightError, KmerlightWarning
+from kmerlight.sketch import sketch_file
+from kmerlight.sketch.state import State
+
+
+def group_by_k(paths: Sequence[str]) -> dict[int, list[str]]:
+    """The files of each k, in rising k."""
+    groups: dict[int, list[str]] = {}
+    for path in paths:
+        k = sketch_file.read_header(path).k
+        if k is None:
+            raise KmerlightError(
+                f"{path}: this sketch counts items, not k-mers. Use `Sketch.load` in Python."
+            )
+        groups.setdefault(k, []).append(path)
+    return dict(sorted(groups.items()))
+
+
+def merge_files(paths: Sequence[str]) -> State:
+    """The sketch of all the files' reads. At most two sketches are in memory at once."""
+    merged = sketch_file.load(paths[0])
+    seen = {merged.total_kmers: [paths[0]]}
+    for path in paths[1:]:
+        part = sketch_file.load(path)
+        if mismatches := merged.mismatches(part.k, part.settings):
+            raise KmerlightError(
+                f"{path}: made with {mismatches}, so it cannot be merged with {paths[0]}. "
+                "Sketch every part with the same k, seed and size."
+            )
+        for earlier in seen.setdefault(part.total_kmers, []):
+            _check_not_repeated(earlier, path, part)
+        seen[part.total_kmers].append(path)
+        merged.merge(part)
+        del part
+    return merged
+
+
+def _check_not_repeated(earlier: str, path: str, part: State) -> None:
+    if os.path.samefile(earlier, path):
+        raise KmerlightError(
+            f"{path}: given twice (also as {earlier}), which would double every count. List it once."
+        )
+    if part.total_kmers and filecmp.cmp(earlier, path, shallow=False):
+        warnings.warn(
+            f"{path} is an exact copy of {earlier}, so its k-mers are counted twice.",
+            KmerlightWarning,
+            stacklevel=1,
+        )

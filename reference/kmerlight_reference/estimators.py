@@ -1,0 +1,56 @@
+"""From counters to F0, the number of distinct k-mers, and f_i, the number that occur i times."""
+
+import math
+from collections import Counter
+from statistics import median
+
+from kmerlight_reference.sketch import Instance, Sketch
+
+
+def clean_counters(instance: Instance, w: int) -> Counter[int]:
+    """The paper's t_i for every i: how many counters of level w are clean and hold i."""
+    return Counter(v for v, _ in instance.T[w].values() if v > 0)
+
+
+def distinct_on_level(instance: Instance, w: int) -> float:
+    """The paper's N_w, from the share p0 of empty counters: p0 = (1 - 1/r)^N_w."""
+    p0 = instance.empty(w) / instance.r
+    return math.log(p0) / math.log(1 - 1 / instance.r)
+
+
+def paper(sketch: Sketch) -> tuple[float, dict[int, float]]:
+    """Algorithm 1, lines 14 to 28: one level for each figure, and the median over instances."""
+    r = sketch.instances[0].r
+
+    F0_estimates = []
+    for instance in sketch.instances:
+        w_star = min(instance.T, key=lambda w: abs(instance.empty(w) - r / 2))  # line 16
+        F0_estimates.append(2**w_star * distinct_on_level(instance, w_star))  # lines 17 and 18
+    F0 = median(F0_estimates)  # line 19
+
+    t = [{w: clean_counters(instance, w) for w in instance.T} for instance in sketch.instances]
+    f = {}
+    for i in sorted({i for levels in t for t_w in levels.values() for i in t_w}):
+        f_i_estimates = []
+        for levels in t:
+            w_star = max(levels, key=lambda w: levels[w][i])  # line 23
+            p0 = (1 - 1 / r) ** (F0 / 2**w_star)  # line 24
+            p_i = levels[w_star][i] / r  # line 25
+            f_i_estimates.append(2**w_star * (r - 1) * p_i / p0)  # line 26
+        f[i] = median(f_i_estimates)  # line 27
+    return F0, {i: f_i for i, f_i in f.items() if f_i > 0}
+
+
+def pooled(sketch: Sketch) -> tuple[float, dict[int, float]]:
+    """Every live level of every instance at once: what was seen, over the chance of seeing it."""
+    seen: Counter[int] = Counter()
+    distinct = chance_to_land = chance_to_land_alone = 0.0
+    for instance in sketch.instances:
+        r = instance.r
+        for w in instance.T:
+            p0 = instance.empty(w) / r
+            seen += clean_counters(instance, w)
+            distinct += distinct_on_level(instance, w)
+            chance_to_land += 2**-w
+            chance_to_land_alone += 2**-w * p0 * r / (r - 1)
+    return distinct / chance_to_land, {i: seen[i] / chance_to_land_alone for i in sorted(seen)}

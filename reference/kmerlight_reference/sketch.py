@@ -1,0 +1,91 @@
+"""The sketch: Update of Algorithm 1, then the retiring of levels and merging."""
+
+import math
+
+from kmerlight_reference.hashing import HashFunction, M, kmers, pack
+
+Counter = tuple[int, int]  # the paper's <v, p>: a count and a tag
+EMPTY = (0, 0)
+DIRTY = (-1, 0)
+MAX_COUNT = 2**32 - 1
+
+
+class Instance:
+    """M levels of r counters. T[w] holds the counters of level w that are not empty."""
+
+    def __init__(self, r: int, h: HashFunction) -> None:
+        self.r = r
+        self.h = h
+        self.T: dict[int, dict[int, Counter]] = {w: {} for w in range(1, M + 1)}
+
+    def update(self, w: int, key: bytes) -> None:
+        """Lines 6 to 12."""
+        if w not in self.T:  # retired
+            return
+        c, j = self.h.counter_and_tag(key, self.r)
+        v, p = self.T[w].get(c, EMPTY)
+        if v >= 0:
+            if v == 0:
+                self.T[w][c] = (1, j)
+            elif p != j:
+                self.T[w][c] = DIRTY
+            else:
+                self.T[w][c] = (min(v + 1, MAX_COUNT), p)
+        self.retire_if_crowded(w)
+
+    def empty(self, w: int) -> int:
+        """The paper's t_0: how many counters of level w are empty."""
+        return self.r - len(self.T[w])
+
+    def retire_if_crowded(self, w: int) -> None:
+        """Once fewer than e^-2 of a level's counters are empty, drop it and every level under it."""
+        if w < M and self.empty(w) < self.r * math.exp(-2):
+            self.T = {above: counters for above, counters in self.T.items() if above > w}
+
+    def merge(self, other: "Instance") -> None:
+        """Counters with one tag add; two tags make a dirty one; then levels retire again."""
+        self.T = {w: counters for w, counters in self.T.items() if w in other.T}
+        for w in list(self.T):
+            for c, (other_v, other_p) in other.T[w].items():
+                v, p = self.T[w].get(c, EMPTY)
+                if v == 0:
+                    self.T[w][c] = (other_v, other_p)
+                elif v < 0 or other_v < 0 or p != other_p:
+                    self.T[w][c] = DIRTY
+                else:
+                    self.T[w][c] = (min(v + other_v, MAX_COUNT), p)
+            self.retire_if_crowded(w)
+
+
+class Sketch:
+    """t instances with independent hash functions, and the exact total N of what they were given."""
+
+    def __init__(self, k: int | None, r: int, t: int = 1, seed: int = 0, canonical: bool = True) -> None:
+        self.k = k  # None for a stream of byte strings
+        self.canonical = canonical
+        self.settings = (k, r, t, seed, canonical)
+        self.instances = [Instance(r, HashFunction(seed, number, canonical)) for number in range(t)]
+        self.N = 0
+
+    def add_read(self, sequence: str) -> None:
+        """Update, for each k-mer of one read."""
+        if self.k is None:
+            raise ValueError("a sketch without k takes items, not reads")
+        for kmer in kmers(sequence, self.k, self.canonical):
+            self.N += 1
+            for instance in self.instances:
+                instance.update(instance.h.kmer_level(kmer), pack(kmer))
+
+    def add_item(self, item: bytes) -> None:
+        """Update, in the paper's general setting."""
+        self.N += 1
+        for instance in self.instances:
+            instance.update(instance.h.item_level(item), item)
+
+    def merge(self, other: "Sketch") -> None:
+        """Become the sketch of both streams."""
+        if self.settings != other.settings:
+            raise ValueError("only sketches with the same settings can be merged")
+        self.N += other.N
+        for mine, theirs in zip(self.instances, other.instances, strict=True):
+            mine.merge(theirs)
