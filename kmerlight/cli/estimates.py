@@ -1,0 +1,77 @@
+"""From the inputs of a command, reads or sketches or both, to a histogram for each k."""
+
+import argparse
+import warnings
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+from kmerlight.cli.options import given_settings
+from kmerlight.cli.passes import sketch_reads, warn_of_empty
+from kmerlight.errors import KmerlightError, KmerlightWarning, UsageError
+from kmerlight.histogram.histogram import Histogram
+from kmerlight.sketch.estimators import estimate
+from kmerlight.sketch.settings import Settings
+from kmerlight.sketch.sketch_file import is_sketch_file, read_header
+from kmerlight.sketch.state import State
+from kmerlight.sketch.stored import group_by_k, merge_files
+
+
+def estimate_inputs(
+    inputs: Sequence[str], ks: Sequence[int] | None, arguments: argparse.Namespace
+) -> list[Histogram]:
+    sketches = [path for path in inputs if is_sketch_file(path)]
+    reads = [path for path in inputs if path not in sketches]
+    stored, given = group_by_k(sketches), given_settings(arguments)
+    ks = ks or list(stored)
+    if not ks:
+        raise UsageError("give -k, such as -k 21. Only sketch files come with their own.")
+    settings = _settings_of_sketches(stored, ks, given) if stored else Settings(**given)
+    if arguments.estimator == "paper" and settings.instances < 3:
+        _warn("the paper's estimator needs several instances to tame rare bins. Add --instances 7.")
+
+    fresh = {state.k: state for state in sketch_reads(reads, ks, settings, arguments)} if reads else {}
+
+    def histogram_of(k: int) -> Histogram:
+        return estimate(_joined(stored[k], fresh.get(k)) if stored else fresh[k], arguments.estimator)
+
+    with ThreadPoolExecutor(1 if stored else arguments.threads) as pool:  # stored sketches load one by one
+        histograms = list(pool.map(histogram_of, ks))
+    warn_of_empty(histograms)
+    if len({histogram.reads for histogram in histograms}) > 1:
+        sizes = ", ".join(f"{histogram.reads} at k = {histogram.k}" for histogram in histograms)
+        _warn(f"the sketches do not hold the same reads for every k ({sizes}). Is one missing?")
+    return histograms
+
+
+def _joined(paths: Sequence[str], fresh: State | None) -> State:
+    state = merge_files(paths)
+    if fresh:
+        state.merge(fresh)
+    return state
+
+
+def _settings_of_sketches(stored: dict[int, list[str]], ks: Sequence[int], given: dict[str, Any]) -> Settings:
+    """The settings of the sketches, once they are seen to be what the command line asks for."""
+    for k, paths in stored.items():
+        if k not in ks:
+            raise KmerlightError(
+                f"{paths[0]}: made with k = {k}, which -k does not list. Add it, or drop the file."
+            )
+    if missing := [str(k) for k in ks if k not in stored]:
+        raise KmerlightError(
+            f"no sketch was given for k = {', '.join(missing)}. Add one, or drop it from -k."
+        )
+    for path, *_ in stored.values():
+        settings = read_header(path).settings
+        for name, value in given.items():
+            if getattr(settings, name) != value:
+                raise KmerlightError(
+                    f"{path}: made with {name} {getattr(settings, name)}, not {value}. "
+                    "Drop that option, or sketch the reads again with it."
+                )
+    return settings
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, KmerlightWarning, stacklevel=1)
