@@ -28,13 +28,15 @@ class GenomeProfile:
     genome_size_high: int | None = None
     unique_length: int | None = None
     repeat_length: int | None = None
-    heterozygosity: float | None = None  # a fraction
+    heterozygosity: float | None = None  # variant sites per base, for each haplotype after the first
+    variant_site_rate: float | None = None  # the share of sites where any haplotypes differ
     kmer_coverage: float | None = None  # of one haplotype
     base_coverage: float | None = None  # of one haplotype
     error_rate: float | None = None  # per base
     kmer_error_rate: float | None = None  # the share of the reads' k-mers that hold an error
     coverage_cutoff: int | None = None  # the lowest multiplicity to trust
-    genomic_kmers: int | None = None  # distinct
+    gaps_per_megabase: float | None = None  # places where coverage is expected to dip under the cut-off
+    genomic_kmers: int | None = None  # distinct, of one haplotype
     genomic_kmers_se: float | None = None
     repeat_spectrum: dict[str, int] | None = None  # distinct genomic k-mers by copy number: "1", "2", ...
     warnings: list[str] = dataclasses.field(default_factory=list)

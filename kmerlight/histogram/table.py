@@ -1,0 +1,129 @@
+"""The text of a histogram file, however a counter, an editor or a spreadsheet wrote it."""
+
+import io
+import re
+from dataclasses import dataclass, field
+
+LARGEST_NUMBER = 2**62
+LONGEST_LINE = 10_000
+MOST_TITLE_LINES = 100
+
+_NUMBER = re.compile(r"\+?[0-9]+(\.[0-9]*)?([eE][+-]?[0-9]{1,3})?")
+_GROUPED = re.compile(r"[0-9]{1,3}([,' \xa0\u202f\u2019])[0-9]{3}(\1[0-9]{3})*(\.0*)?")
+_DOT_GROUPED = re.compile(r"[1-9][0-9]{0,2}(\.[0-9]{3})+")
+_QUOTED_OR_BARE = re.compile(r'"([^"]*)"|([^,\s]+)')
+_FASTK_ROW = re.compile(r"(>=|<=)?\s*([0-9]+):\s+([0-9]+)\s+[0-9.]+%")
+_STATED_K = re.compile(r"(?:Number of|Histogram of unique) ([0-9]{1,4})-mers")  # meryl, FastK
+_TOTAL_LABELS = ("F1", "present")  # ntCard, meryl
+_EXPECTED = "A histogram has lines of `multiplicity count`, as `jellyfish histo` writes."
+
+
+class TableError(ValueError):
+    """What is wrong and where, for a message that starts with the file's name."""
+
+
+@dataclass
+class Table:
+    """The rows of a histogram file, and what its titles say."""
+
+    counts: dict[int, float] = field(default_factory=dict)
+    k: int | None = None
+    total_kmers: int | None = None
+
+
+def parse_table(text: str) -> Table:
+    """Rows of multiplicity and count, under any titles. Further columns are ignored."""
+    table = Table()
+    titles = 0
+    k_column = False  # ntCard's -o table has the columns k, f, n
+    for number, line in enumerate(io.StringIO(text, newline=None), 1):
+        line = line.strip(" \t\n\xa0\ufeff\x1a")
+        if not line or line[0] == "#":
+            continue
+        try:
+            if len(line) > LONGEST_LINE:
+                raise TableError(f"it is longer than {LONGEST_LINE:,} characters. {_EXPECTED}")
+            if not (cells := _cells(line)):
+                continue
+            if cells[0].lstrip("+-")[:1].isdigit() and (table.counts or not _is_title(cells)):
+                _add_row(table, cells, k_column)
+            elif cells[0] in (*_TOTAL_LABELS, "F0") and len(cells) > 1:
+                if cells[0] != "F0":
+                    table.total_kmers = int(_number(cells[1]))
+            elif table.counts or titles >= MOST_TITLE_LINES:
+                raise TableError(f"{line[:40]!r} is not a row of numbers. {_EXPECTED}")
+            else:
+                titles += 1
+                k_column = [cell.lower() for cell in cells] == ["k", "f", "n"]
+                _read_title(table, line, first=titles == 1)
+        except TableError as error:
+            raise TableError(f"line {number}: {error}") from None
+    if titles and not table.counts:
+        raise TableError(f"no line holds a row of numbers. {_EXPECTED}")
+    table.counts.pop(0, None)
+    return table
+
+
+def _cells(line: str) -> list[str]:
+    if line.isascii() and len(cells := line.split()) == 2 and cells[0].isdigit() and cells[1].isdigit():
+        return cells
+    if fastk := _FASTK_ROW.fullmatch(line):
+        return [] if fastk[1] == "<=" else [fastk[2], fastk[3]]  # "<=" pools all lower multiplicities
+    line = line.partition("#")[0]
+    if separator := next((mark for mark in "\t;|" if mark in line), None):
+        cells = line.split(separator)
+    elif '"' not in line and not re.search(r",\s|\s,", line) and len(line.split()) > 1:
+        cells = line.split()
+    else:
+        cells = [quoted or bare for quoted, bare in _QUOTED_OR_BARE.findall(line)]
+    return [cell for cell in (cell.strip(" \xa0\"'") for cell in cells) if cell]
+
+
+def _is_title(cells: list[str]) -> bool:
+    """Such as `21-mer counts`, or a date."""
+    return re.search(r"[A-DF-Za-df-z]|[0-9][-/][0-9]", cells[0]) is not None
+
+
+def _read_title(table: Table, line: str, first: bool) -> None:
+    if first and line[0] in "@>":
+        raise TableError("this looks like reads, not a histogram. Run `kmerlight histogram` on them first.")
+    if "-mer instances" in line:
+        raise TableError("this counts k-mer instances, not distinct k-mers. Run Histex without -k.")
+    if stated := _STATED_K.search(line):
+        table.k = int(stated[1]) or None
+
+
+def _add_row(table: Table, cells: list[str], k_column: bool) -> None:
+    if k_column:
+        k, cells = int(_number(cells[0])), cells[1:]
+        if table.k not in (None, k) or k == 0:
+            raise TableError(f"the table holds k = {table.k} and k = {k}. Keep the rows of one k.")
+        table.k = k
+    if len(cells) < 2:
+        raise TableError(f"the count is missing; the file may have been cut short. {_EXPECTED}")
+    multiplicity, count = _number(cells[0]), _number(cells[1])
+    if multiplicity != int(multiplicity):
+        raise TableError(f"the multiplicity {cells[0]} is not a whole number. {_EXPECTED}")
+    if multiplicity in table.counts:
+        raise TableError(
+            f"multiplicity {cells[0]} appears twice. Give one histogram, with the multiplicity in the first column."
+        )
+    table.counts[int(multiplicity)] = count
+
+
+def _number(cell: str) -> float:
+    if _DOT_GROUPED.fullmatch(cell) and not cell.endswith(".000") or cell.count(".") > 1:
+        raise TableError(
+            f"{cell[:40]!r} could be a decimal or hold thousands marks. Save plain whole numbers."
+        )
+    if _NUMBER.fullmatch(cell):
+        value = float(cell)
+    elif grouped := _GROUPED.fullmatch(cell):
+        value = float(cell.replace(grouped[1], ""))
+    elif re.fullmatch(r"[0-9]+,([0-9]{1,2}|[0-9]+[eE]\+?[0-9]{1,3})", cell):  # a decimal comma
+        value = float(cell.replace(",", "."))
+    else:
+        raise TableError(f"{cell[:40]!r} is not a count. {_EXPECTED}")
+    if value > LARGEST_NUMBER:
+        raise TableError(f"{cell[:40]!r} is too large for a count. {_EXPECTED}")
+    return value
