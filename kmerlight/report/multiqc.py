@@ -1,20 +1,94 @@
 """The run's table and plot as MultiQC custom content."""
 
+import html
 import json
+import zlib
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from kmerlight.report.summary import SampleSummary
-from kmerlight.report.tables import summary_row
+
+STATUS_COLOURS = {"pass": [{"s_eq": "ok"}], "warn": [{"s_eq": "unreliable"}], "fail": [{"s_eq": "no_fit"}]}
+COLUMNS: dict[str, dict[str, Any]] = {
+    "status": {"title": "Status", "scale": False, "cond_formatting_rules": STATUS_COLOURS},
+    "best_k": {"title": "Best k", "format": "{:.0f}"},
+    "coverage_cutoff": {"title": "Cut-off", "format": "{:.0f}"},
+    "genome_size": {"title": "Genome size", "format": "{:,.0f}", "suffix": " bp"},
+    "ploidy": {"title": "Ploidy", "format": "{:.0f}"},
+    "heterozygosity_percent": {"title": "Heterozygosity", "format": "{:.3f}", "suffix": "%"},
+    "base_coverage": {"title": "Coverage", "format": "{:,.1f}", "suffix": "x"},
+    "error_percent": {"title": "Errors per base", "format": "{:.3f}", "suffix": "%"},
+    "reason": {"title": "Reason for doubt", "scale": False},
+}
+TABLE = {
+    "section_name": "Best k and genome profile",
+    "description": "Size and coverage are those of one haplotype. A doubtful sample has its reason in "
+    "place of figures.",
+    "plot_type": "table",
+    "headers": COLUMNS,
+}
+PLOT = {
+    "section_name": "Genomic k-mers against k",
+    "description": "Distinct k-mers of the genome, without those made by errors. Only reliable fits are drawn.",
+    "plot_type": "linegraph",
+    "pconfig": {"xlab": "k", "ylab": "Distinct genomic k-mers", "style": "lines+markers"},
+}
 
 
 def multiqc_files(summaries: Sequence[SampleSummary], folder: Path) -> dict[Path, str]:
     """The text of both files by path."""
-    table = {
-        "id": "kmerlight_summary",
-        "plot_type": "table",
-        "data": {s.sample: summary_row(s) for s in summaries},
+    rows = {_as_text(summary.sample): _row(summary) for summary in summaries}
+    curves = {_as_text(summary.sample): curve for summary in summaries if (curve := _curve(summary))}
+    return {
+        folder / "kmerlight_summary_mqc.json": _section("kmerlight_summary", TABLE, rows),
+        folder / "kmerlight_genomic_kmers_mqc.json": _section("kmerlight_genomic_kmers", PLOT, curves),
     }
-    curves = {s.sample: {p.k: p.genomic_kmers for p in s.curve if p.status == "ok"} for s in summaries}
-    plot = {"id": "kmerlight_genomic_kmers", "plot_type": "linegraph", "data": curves}
-    return {folder / f"{section['id']}_mqc.json": json.dumps(section) + "\n" for section in (table, plot)}
+
+
+def _section(name: str, layout: dict[str, Any], samples: dict[str, Any]) -> str:
+    section = {
+        # Of two files with one id MultiQC keeps the last, so each run's id is its own.
+        "id": f"{name}_{zlib.crc32(json.dumps(samples).encode()):08x}",
+        "section_id": name,
+        "parent_id": "kmerlight",
+        "parent_name": "Kmerlight",
+        "parent_description": "Choice of k and genome profile, from k-mer abundance histograms.",
+        **layout,
+        "pconfig": {"id": name, "title": f"Kmerlight: {layout['section_name']}", **layout.get("pconfig", {})},
+        # Outside a list MultiQC would trim the names like file names, and merge `wt_trimmed` into `wt`.
+        "data": [samples] if samples else [],
+    }
+    return json.dumps(section) + "\n"
+
+
+def _row(summary: SampleSummary) -> dict[str, str | float]:
+    choice, profile = summary.choice, summary.choice.profile
+    if summary.status != "ok" or not profile:
+        return {"status": summary.status, "reason": _as_text(summary.reason)}
+    row: dict[str, str | float | None] = {
+        "status": summary.status,
+        "best_k": choice.best_k,
+        "coverage_cutoff": choice.coverage_cutoff,
+        "genome_size": profile.genome_size,
+        "ploidy": profile.ploidy,
+        "heterozygosity_percent": profile.heterozygosity and 100 * profile.heterozygosity,
+        "base_coverage": profile.base_coverage,
+        "error_percent": profile.error_rate and 100 * profile.error_rate,
+    }
+    return {column: value for column, value in row.items() if value is not None}
+
+
+def _curve(summary: SampleSummary) -> dict[int, int]:
+    if summary.audit_passed is False:
+        return {}
+    return {
+        point.k: point.genomic_kmers
+        for point in summary.curve
+        if point.status == "ok" and point.genomic_kmers
+    }
+
+
+def _as_text(text: str) -> str:
+    """MultiQC puts names and cells into its page as they come."""
+    return html.escape(text, quote=False)

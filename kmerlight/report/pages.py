@@ -1,16 +1,30 @@
 """Templates to self-contained pages."""
 
+import re
 from pathlib import Path
 
 import jinja2
+from markupsafe import Markup
 
+from kmerlight.report import wording
 from kmerlight.version import __version__
 
 TEMPLATES = Path(__file__).with_name("templates")
+# What neither HTML nor UTF-8 may hold: control characters, and the stand-ins for a file name's stray bytes.
+UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff]")
+FILTERS = (
+    wording.base_range,
+    wording.bases,
+    wording.counted,
+    wording.fold,
+    wording.k_values,
+    wording.percent,
+    wording.whole,
+)
 
 
 def render(template: str, **context: object) -> str:
-    """One page, with its styles and scripts inside it."""
+    """One page, with its styles and script inside it."""
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(TEMPLATES),
         autoescape=True,
@@ -19,4 +33,19 @@ def render(template: str, **context: object) -> str:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    return environment.get_template(template).render(version=__version__, **context)
+    environment.filters.update({function.__name__: function for function in FILTERS})
+    environment.globals.update(
+        version=__version__, inline=_inline, STATUS_LABELS=wording.STATUS_LABELS, PLOIDIES=wording.PLOIDIES
+    )
+    return UNPRINTABLE.sub("\N{REPLACEMENT CHARACTER}", environment.get_template(template).render(context))
+
+
+def library_versions() -> dict[str, str]:
+    """The versions of the libraries that the fits rest on, found without importing them."""
+    from importlib.metadata import version
+
+    return {name: version(name) for name in ("NumPy", "SciPy")}
+
+
+def _inline(name: str) -> Markup:
+    return Markup((TEMPLATES / name).read_text(encoding="utf-8"))

@@ -10,14 +10,17 @@ from kmerlight.report.pages import render
 from kmerlight.report.summary import SampleSummary
 from kmerlight.report.tables import summary_table
 
+MOST_REASONS = 500  # beyond these, a reason is left to the sample's own page, to keep this one small
+
 
 def run_files(samples: Mapping[Path, SampleSummary], folder: Path) -> dict[Path, str]:
     """The text of each file by path, from each sample's summary by its folder."""
     summaries = list(samples.values())
     rows = [(summary, _link(path / "report.html", folder)) for path, summary in samples.items()]
+    doubtful = [(summary, link) for summary, link in rows if summary.doubts]
     return {
         folder / "summary.tsv": summary_table(summaries),
-        folder / "report.html": render("run.html", rows=rows),
+        folder / "report.html": render("run.html", rows=rows, doubtful=doubtful, most_reasons=MOST_REASONS),
         **multiqc_files(summaries, folder),
     }
 

@@ -30,8 +30,20 @@ def read_audits(paths: Sequence[Path]) -> dict[str, Any]:
         "passed": all(audit["passed"] for audit in audits),
         "engine": ", ".join(sorted({audit["engine"] for audit in audits})),
         "k": sorted({k for audit in audits for k in audit["k"]}),
-        "inputs": [checked for audit in audits for checked in audit["inputs"]],
+        "inputs": _one_entry_a_file([checked for audit in audits for checked in audit["inputs"]]),
     }
+
+
+def _one_entry_a_file(entries: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """A file is audited once for each batch of k."""
+    joined: dict[str, dict[str, Any]] = {}
+    for entry in entries:
+        earlier = joined.get(entry["path"], entry | {"differences": []})
+        joined[entry["path"]] = earlier | {
+            "passed": earlier["passed"] and entry["passed"],
+            "differences": earlier["differences"] + entry["differences"],
+        }
+    return list(joined.values())
 
 
 def _audit_fields(fields: dict[str, Any]) -> dict[str, Any]:

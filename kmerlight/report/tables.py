@@ -45,14 +45,14 @@ def summary_row(summary: SampleSummary) -> dict[str, Cell]:
     choice, profile = summary.choice, summary.choice.profile
     return {
         "sample": summary.sample,
-        "status": choice.status,
+        "status": summary.status,
         "best_k": choice.best_k,
         **{column: getattr(profile, column) if profile else None for column in PROFILE_COLUMNS},
         "profile_k": profile.k if profile else None,
         "coverage_cutoff": choice.coverage_cutoff,
         "reads": summary.reads,
         "bases": summary.bases,
-        "reason": " ".join(choice.reason.split()),
+        "reason": summary.reason,
     }
 
 

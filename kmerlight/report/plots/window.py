@@ -1,0 +1,44 @@
+"""Which part of a histogram its linear plot shows: the peaks, fitted or not, rather than the errors."""
+
+import math
+
+import numpy as np
+
+from kmerlight.genome.results import GenomeProfile
+from kmerlight.histogram.histogram import Histogram
+from kmerlight.report.plots.binning import STEADY_SAMPLE, Bars
+
+VISIBLE_SHARE = 0.02  # of the tallest bar: what is lower does not widen the plot
+NARROWEST = 10
+
+
+def linear_window(histogram: Histogram, bars: Bars, profile: GenomeProfile) -> tuple[int, int]:
+    """The first multiplicity that sets the plot's height, and the last that it shows."""
+    sampled = bars.heights * np.diff(bars.starts) * histogram.sampling_rate
+    first = min(filter(None, [_valley(bars, sampled), _errors_end(profile)]), default=1)
+    heights = bars.heights * (bars.starts[1:] > first)
+    if np.any(heights * (sampled >= STEADY_SAMPLE)):
+        heights = heights * (sampled >= STEADY_SAMPLE)
+    last = 1.25 * bars.starts[1:][heights > VISIBLE_SHARE * heights.max()].max(initial=0)
+    if profile.status != "no_fit" and profile.kmer_coverage:
+        last = max(last, profile.kmer_coverage * ((profile.ploidy or 1) + 1.5))
+    return first, max(math.ceil(last), NARROWEST)
+
+
+def _valley(bars: Bars, sampled: np.ndarray) -> int | None:
+    """The lowest point left of the tallest peak. A peak rises further above it than noise would."""
+    noise = 3 / np.sqrt(np.maximum(sampled, STEADY_SAMPLE))
+    lowest_so_far = np.minimum.accumulate(bars.heights * (1 + noise))
+    rising = (sampled >= STEADY_SAMPLE) & (bars.heights * (1 - noise) > lowest_so_far)
+    if not rising.any():
+        return None
+    return int(bars.starts[np.argmin(bars.heights[: np.argmax(bars.heights * rising)])])
+
+
+def _errors_end(profile: GenomeProfile) -> int | None:
+    """The first multiplicity at which the fit has more genomic k-mers than errors."""
+    if profile.status == "no_fit" or not profile.curves:
+        return None
+    errors, *peaks = np.array(list(profile.curves.parts.values()))
+    genomic = np.flatnonzero(np.sum(peaks, axis=0) > errors)
+    return profile.curves.multiplicities[genomic[0]] if genomic.size else None
