@@ -1,0 +1,134 @@
+"""CRAM, as the stream of BAM that a decoder process makes of it.
+
+htslib runs in a process of its own because it takes its reference servers from the environment, explains its
+failures only on standard error, and may crash on a corrupt file. It then also runs beside the workers.
+"""
+
+import contextlib
+import os
+import re
+import select
+import subprocess
+import sys
+import tempfile
+import threading
+from pathlib import Path
+
+from kmerlight.reads.faults import COPY_AGAIN, Stopped, StreamFault
+from kmerlight.reads.streams import PATIENCE, Stream, widen_pipe
+
+_CHUNK = 256 << 10
+_END_CONTAINER = re.compile(rb"\xff\xff\xff\xff.\xe0EOF.{14,22}\x01\x00\x01\x00\x01\x00(.{4})?\Z", re.DOTALL)
+"""CRAM specification, section 9. Versions 2.1 and 3 differ in their checksums."""
+
+_DECODER = Path(__file__).with_name("cram_decoder.py")
+_SET_REFERENCE = "Set --cram-reference (in a sample sheet, cram_reference) to the FASTA it was made with"
+
+
+class CramStream(Stream):
+    def __init__(
+        self,
+        cram: Stream,
+        reference: str | None,
+        threads: int,
+        stop: threading.Event,
+        cleanup: contextlib.ExitStack,
+    ) -> None:
+        super().__init__()
+        self._cram = cram
+        self._stop = stop
+        self._needs_end = (2, 1) <= tuple(cram.peek(6)[4:]) < (4, 0)
+        self._unsent = memoryview(b"")
+        self._tail = b""
+        self._log = cleanup.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+        self._decoder = subprocess.Popen(
+            [sys.executable, "-P", _DECODER, reference or "", str(threads)],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=self._log,
+            bufsize=0,
+            env=_offline_environment(),
+        )
+        cleanup.callback(self._end_decoder)
+        assert self._decoder.stdin and self._decoder.stdout
+        self._input, self._output = self._decoder.stdin, self._decoder.stdout
+        self._poll = select.poll()
+        for pipe, event in ((self._input, select.POLLOUT), (self._output, select.POLLIN)):
+            os.set_blocking(pipe.fileno(), False)
+            widen_pipe(pipe.fileno())
+            self._poll.register(pipe, event)
+
+    def _read(self, view: memoryview) -> int:
+        while not self._stop.is_set():
+            ready = dict(self._poll.poll(PATIENCE * 1000))
+            if self._output.fileno() in ready:
+                size = os.readv(self._output.fileno(), [view])
+                if not size:
+                    self._check_outcome()
+                return size
+            if ready:
+                self._send()
+        raise Stopped
+
+    def _send(self) -> None:
+        self._unsent = self._unsent or self._take()
+        try:
+            if self._unsent:
+                self._unsent = self._unsent[os.write(self._input.fileno(), self._unsent) :]
+                return
+        except BlockingIOError:
+            return
+        except BrokenPipeError:  # the decoder has failed, and will say why
+            pass
+        self._poll.unregister(self._input)
+        self._input.close()
+
+    def _take(self) -> memoryview:
+        data = self._cram.read(_CHUNK)
+        self._tail = (self._tail + data[-64:])[-64:]
+        return memoryview(data)
+
+    def _check_outcome(self) -> None:
+        status = self._decoder.wait()
+        self._log.seek(0)
+        log = self._log.read(1 << 20).decode(errors="replace")
+        if verdict := re.search(r"^reference: (.*)", log, re.MULTILINE):
+            raise StreamFault(f"{verdict[1]}. {_SET_REFERENCE}")
+        if re.search(r"MD5 checksum reference mismatch", log):
+            raise StreamFault(f"the reference is not the one this CRAM was made with. {_SET_REFERENCE}")
+        if status and re.search(r"Unable to (fetch|load) reference|Failed to populate reference", log):
+            raise StreamFault(f"this CRAM needs a reference sequence that was not found. {_SET_REFERENCE}")
+        if status < 0:
+            raise StreamFault(
+                f"the CRAM decoder died of signal {-status}. If memory is not short: {COPY_AGAIN}"
+            )
+        if status:
+            reason = re.sub(r"^\[\w::\w+\] ", "", log.strip().partition("\n")[0])[:200]
+            raise StreamFault(f"the CRAM data is truncated or corrupt ({reason}). {COPY_AGAIN}")
+        if self._take():
+            raise StreamFault(f"other data follows the CRAM's end. {COPY_AGAIN}")
+        if self._needs_end and not _END_CONTAINER.search(self._tail):
+            raise StreamFault(f"the CRAM is truncated: its end-of-file container is missing. {COPY_AGAIN}")
+
+    def _end_decoder(self) -> None:
+        self._input.close()
+        self._output.close()
+        try:
+            self._decoder.wait(0.5)  # closed pipes end it, and let it remove its files
+        except subprocess.TimeoutExpired:
+            self._decoder.kill()
+            self._decoder.wait()
+
+
+def _offline_environment() -> dict[str, str]:
+    """The environment, without any way for htslib to reach a server."""
+    environment = {name: value for name, value in os.environ.items() if not name.lower().endswith("_proxy")}
+    # A URL in REF_PATH holds colons of its own, and may have a port.
+    folders = re.sub(r"(URL=|\|)*\w+:+//[^:/]*(:+\d+)?[^:]*", "", environment.get("REF_PATH", ""))
+    # Left empty, REF_PATH would mean a public server to htslib before 1.22.
+    environment["REF_PATH"] = ":".join(filter(None, folders.split(":"))) or os.devnull
+    if "://" in environment.get("REF_CACHE", ""):
+        del environment["REF_CACHE"]
+    # For a URL in the header's UR tags: libcurl gives up, before connecting, on a proxy of unknown kind.
+    environment["all_proxy"] = "offline://offline"
+    return environment

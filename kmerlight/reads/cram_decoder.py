@@ -1,0 +1,89 @@
+"""A program: CRAM on standard input, uncompressed BAM on standard output. Arguments: reference, threads.
+
+It imports nothing of Kmerlight's, so it starts quickly. A line `reference: ...` on standard error says what
+is wrong with the reference.
+"""
+
+import hashlib
+import os
+import signal
+import sys
+import tempfile
+from typing import Any
+
+import pysam
+
+_STRETCH = 1 << 22
+
+
+class BadReference(Exception):
+    pass
+
+
+def decode(reference: str, threads: int, folder: str) -> None:
+    cram = pysam.AlignmentFile("-", "rc", check_sq=False, threads=threads, format_options=["decode_md=0"])
+    contigs = _contigs(str(cram.header))
+    reference = reference or _local_reference(contigs)
+    fasta = None
+    if reference:
+        link, fasta = _open_reference(reference, folder)
+        cram.add_hts_options([f"reference={link}"])
+    unchecked = set(range(len(contigs)))
+    with pysam.AlignmentFile("-", "wbu", template=cram) as bam:
+        for record in cram:
+            if record.reference_id in unchecked and fasta is not None:
+                unchecked.remove(record.reference_id)
+                _check_contig(contigs[record.reference_id], fasta, reference)
+            bam.write(record)
+
+
+def _contigs(header: str) -> list[dict[str, str]]:
+    lines = (line.split("\t") for line in header.split("\n") if line.startswith("@SQ\t"))
+    return [{field[:2]: field[3:] for field in fields[1:]} for fields in lines]
+
+
+def _local_reference(contigs: list[dict[str, str]]) -> str:
+    """The file that the header names, if it is here."""
+    paths = dict.fromkeys(contig.get("UR", "").removeprefix("file:") for contig in contigs)
+    return next(filter(os.path.isfile, paths), "")
+
+
+def _open_reference(path: str, folder: str) -> tuple[str, Any]:
+    """Open it through a link in `folder`, so that a missing index is built there and not beside it."""
+    if not os.path.isfile(path):
+        raise BadReference(f"the reference {path} is not a file")
+    link = os.path.join(folder, "reference")
+    os.symlink(os.path.abspath(path), link)
+    indexes = [".fai"]
+    try:
+        with open(path, "rb") as file:
+            indexes += [".gzi"] * (file.read(2) == b"\x1f\x8b")
+        if all(os.access(path + suffix, os.R_OK) for suffix in indexes):
+            for suffix in indexes:
+                os.symlink(os.path.abspath(path + suffix), link + suffix)
+        return link, pysam.FastaFile(link)
+    except (OSError, ValueError):
+        raise BadReference(f"the reference {path} cannot be read as FASTA, plain or bgzipped") from None
+
+
+def _check_contig(contig: dict[str, str], fasta: Any, path: str) -> None:
+    """htslib does not check the reference of a slice that spans contigs, as in an unsorted file."""
+    name = contig["SN"]
+    if "M5" not in contig or name not in fasta:
+        return
+    digest = hashlib.md5(usedforsecurity=False)
+    for start in range(0, fasta.get_reference_length(name), _STRETCH):
+        digest.update(fasta.fetch(name, start, start + _STRETCH).upper().encode())
+    if digest.hexdigest() != contig["M5"].lower():
+        raise BadReference(f"{path} is the wrong reference for this CRAM: the checksum of {name} differs")
+
+
+if __name__ == "__main__":
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
+    try:
+        with tempfile.TemporaryDirectory(prefix="kmerlight-") as scratch:
+            decode(sys.argv[1], int(sys.argv[2]), scratch)
+    except BadReference as error:
+        sys.exit(f"reference: {error}")
+    except Exception as error:
+        sys.exit(str(error) or type(error).__name__)

@@ -1,0 +1,73 @@
+"""Telling a file's format from its first bytes."""
+
+import codecs
+import re
+from enum import Enum
+
+from kmerlight.reads.faults import Fault
+from kmerlight.reads.streams import Stream
+
+HEAD_SIZE = 1 << 16
+SKETCH_MAGIC = b"\x89KMERLIGHT\r\n\x1a\n"
+
+_SAM_HEADER = re.compile(
+    rb"@(?:(?:HD|SQ|RG|PG)\t[A-Za-z]\w:|CO\t)[^\r\n]*+\s*+(?:\Z|@|[^\r\n\t]*+\t\d)"  # then no FASTQ sequence
+)
+_SAM_RECORD = re.compile(rb"[^\r\n\t]++\t\d++\t[^\r\n\t]++\t\d++\t\d++\t")
+_ILLUMINA_HEADER = re.compile(rb"@[\w-]++:\d++:[\w-]++(?::\d++){4}(?::[A-Z+]++)? \d:[YN]:\d++:")
+
+_NOT_READS = (
+    (re.escape(SKETCH_MAGIC), "it is a Kmerlight sketch, not reads. Give it to `histogram` or `merge`"),
+    (
+        rb"(?i)<(!doctype|html|head|body|\?xml|error)",
+        "it is an HTML or XML page, not reads. Download it again",
+    ),
+    (rb"version https://git-lfs", "it is a Git LFS pointer, not reads. Run `git lfs pull`"),
+    (
+        rb"PK\x03\x04|7z\xbc\xaf|Rar!|(?s:.{257})ustar",
+        "it is an archive. Unpack it and give the files inside",
+    ),
+    (rb"NCBI\.sra", "it is an SRA archive. Convert it with `fasterq-dump`"),
+    (rb"\x89HDF|\x8bPOD", "it holds raw signal (FAST5 or POD5). Give base-called reads"),
+    (rb"(?s:#.*\n)?>.*\n[ACGT][0-3.]", "it is in colour space (SOLiD). Give reads in base space"),
+)
+
+
+class Format(Enum):
+    FASTA = "FASTA"
+    FASTQ = "FASTQ"
+    SAM = "SAM"
+    BAM = "BAM"
+    CRAM = "CRAM"
+
+
+def detect_format(stream: Stream) -> Format:
+    """The format of decompressed bytes. Text is left at its first record. An empty stream passes as FASTA."""
+    head = stream.peek(HEAD_SIZE)
+    if head.startswith(b"BAM\x01"):
+        return Format.BAM
+    if re.match(rb"CRAM[\x01-\x04]", head):
+        return Format.CRAM
+    if head.startswith(codecs.BOM_UTF8):
+        stream.read(len(codecs.BOM_UTF8))
+    while (head := stream.peek(HEAD_SIZE))[:1].isspace():
+        stream.read(len(head) - len(head.lstrip()))
+    if not head or head.startswith(b">"):
+        return Format.FASTA
+    if head.startswith(b"@"):
+        return Format.SAM if _SAM_HEADER.match(head) else Format.FASTQ
+    if _SAM_RECORD.match(head):
+        return Format.SAM
+    stream.check()
+    for pattern, reason in _NOT_READS:
+        if re.match(pattern, head):
+            raise Fault(reason)
+    start = ascii(head.splitlines()[0][:40].decode("latin-1"))
+    raise Fault(
+        f"it starts with {start}, which is not FASTQ, FASTA, SAM, BAM or CRAM. Check that it holds reads"
+    )
+
+
+def is_from_illumina_converter(stream: Stream) -> bool:
+    """Whether a FASTQ stream's first read is named as bcl2fastq names them."""
+    return bool(_ILLUMINA_HEADER.match(stream.peek(256)))

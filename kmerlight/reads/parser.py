@@ -1,0 +1,69 @@
+"""What the parsers of all formats have in common."""
+
+from collections.abc import Iterator
+from contextlib import AbstractContextManager
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kmerlight.reads.batch import Batch
+
+Bytes = NDArray[np.uint8]
+Turn = AbstractContextManager[None]
+"""Entered once for each block of a file, in the file's order."""
+
+PADDING = 64
+"""Spare bytes after a block and its codes, for vector loads and stores that run past the end."""
+
+
+class Workspace:
+    """One worker's buffers. They are used again for each block, so that no page is faulted twice."""
+
+    def __init__(self, block_size: int, overlap: int) -> None:
+        # Once glibc has freed one large array it keeps freed memory, which halves the numpy paths' time.
+        np.empty(8 * block_size, np.uint8)
+        self.block_size = block_size
+        self.raw = bytearray(block_size + PADDING)
+        self.data: Bytes = np.frombuffer(self.raw, np.uint8)
+        self.codes: Bytes = np.empty(overlap + block_size + PADDING, np.uint8)
+        self.spare: Bytes = np.empty(block_size + PADDING, np.uint8)
+
+    @property
+    def block(self) -> memoryview:
+        return memoryview(self.raw)[: self.block_size]
+
+
+class Parser:
+    """Turns one file's blocks into batches. Many workers use it at once, each with its own block."""
+
+    def __init__(self, overlap: int, max_reads: int | None) -> None:
+        self.overlap = overlap
+        self.reads_left = float("inf") if max_reads is None else max_reads
+        self.reads = 0
+
+    @property
+    def done(self) -> bool:
+        """Whether all the reads that were asked for have been parsed."""
+        return self.reads >= self.reads_left
+
+    @property
+    def record(self) -> int:
+        """The number of the record being parsed, from 1."""
+        raise NotImplementedError
+
+    def parse(self, space: Workspace, size: int, turn: Turn) -> Iterator[Batch]:
+        """The batches of the block in `space`. The parser's state is touched only inside `turn`."""
+        raise NotImplementedError
+
+    def finish(self) -> Iterator[Batch]:
+        """Whatever the end of the file completes."""
+        raise NotImplementedError
+
+
+def cut_batches(codes: bytes, reads: int, bases: int, overlap: int, size: int) -> Iterator[Batch]:
+    """Whole records, however long, as batches of at most `size` new codes. The first gets all the counts."""
+    array = np.frombuffer(codes, np.uint8)
+    for start in range(0, len(array), size):
+        repeated = min(start, overlap)
+        yield Batch(array[start - repeated : start + size].copy(), reads, bases, repeated)
+        reads = bases = 0
