@@ -14,10 +14,19 @@ export PATH := $(CURDIR)/$(BIN):$(PATH)
 	$(BIN)/pip install --quiet --editable '.[fast,$*]'
 	touch $@
 
+resources/demo/truth.tsv: workflow/examples/demo/simulate.py | .venv/installed
+	$(BIN)/python $< $(@D)
+
+demo: .venv/installed resources/demo/truth.tsv
+	$(BIN)/snakemake --cores all --quiet rules host reason --config samples=config/samples.tsv
+	@$(BIN)/python workflow/examples/demo/compare.py results resources/demo/truth.tsv
+
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/snakefmt --check Snakefile workflow
+	$(BIN)/snakemake --lint --config samples='{any_file: README.md}'
 
 test: lint
 	$(BIN)/pytest -n 2

@@ -1,0 +1,14 @@
+# Read when Snakemake runs in this checkout. README.md, beside this file, explains every key.
+
+# The demo's samples, which `make demo` generates. Put your own sheet here.
+samples: config/samples.tsv
+
+# Leave k out for a sweep from 21 to 121 by 10, then a second pass near the best k.
+# k: "21:121:10"
+one_pass: false
+
+# How many k share one pass over a file. Leave it out for all of them.
+# k_per_job: 4
+
+ploidy: auto
+engine: auto

@@ -1,0 +1,27 @@
+"""Which k values share a pass over a sample's reads."""
+
+from collections.abc import Iterable
+
+MAX_BATCH = 32  # about 2.3 GB of default sketches, and a name that fits a folder
+
+
+def batch_ks(batch: str) -> list[int]:
+    """The k values in a batch's name, such as 21_31_41."""
+    return [int(k) for k in batch.split("_")]
+
+
+class Batches:
+    """One sample's batches. Those of earlier runs stand, so that a new k leaves the others alone."""
+
+    def __init__(self, finished: Iterable[str], k_per_job: int | None) -> None:
+        self._batch_of = {k: batch for batch in sorted(finished) for k in batch_ks(batch)}
+        self._size = min(k_per_job or MAX_BATCH, MAX_BATCH)
+
+    def cover(self, ks: Iterable[int]) -> dict[int, str]:
+        """The batch of each k. Those that have none yet go into new batches, together."""
+        ks = sorted(set(ks))
+        new = [k for k in ks if k not in self._batch_of]
+        for start in range(0, len(new), self._size):
+            batch = new[start : start + self._size]
+            self._batch_of.update(dict.fromkeys(batch, "_".join(map(str, batch))))
+        return {k: self._batch_of[k] for k in ks}

@@ -1,0 +1,54 @@
+"""Users' names and paths in forms that Snakemake carries unchanged."""
+
+import hashlib
+import os
+import re
+from urllib.parse import quote
+
+from kmerlight.errors import KmerlightError
+
+MAX_NAME_BYTES = 200  # file systems allow 255, and logs add an ending
+
+# Snakemake fills in {wildcards} and <pathvars> wherever it meets them, and has no escape for either.
+_PLACEHOLDER = re.compile(r"\{\s*\w+\s*(?:,.*)?\}|<[a-z][a-z0-9_]*>")
+_PLAIN = re.compile(r"[A-Za-z0-9_][A-Za-z0-9_.-]*")
+
+
+def check_sample_name(name: str, place: str) -> None:
+    """Refuse a name that cannot be one folder inside the results."""
+    if name in (".", "..") or "/" in name or "\\" in name:
+        problem = "would lead out of its own folder in the results. Leave out slashes, and use more than dots"
+    elif re.search(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]", name):
+        problem = "holds a tab, a line break or another control character. Take that out"
+    elif len(os.fsencode(folder_name(name))) > MAX_NAME_BYTES:
+        problem = f"is too long for a folder. Keep it within {MAX_NAME_BYTES} bytes"
+    else:
+        return
+    raise KmerlightError(f"{place}: the sample name {name!r} {problem}.")
+
+
+def folder_name(name: str) -> str:
+    """The name itself, but with brackets percent-encoded where Snakemake would see a placeholder."""
+    return re.sub(r"[{}<>]", lambda bracket: quote(bracket[0]), name) if _PLACEHOLDER.search(name) else name
+
+
+def job_key(text: str) -> str:
+    """A stand-in for `text` in the wildcards of cluster jobs, which Snakemake passes through a shell."""
+    return text if _PLAIN.fullmatch(text) else _hashed(text, text)
+
+
+def file_key(path: str) -> str:
+    """The same for a file, which keeps its key wherever it stands in the sheet."""
+    return _hashed(os.path.basename(path), path)
+
+
+def _hashed(label: str, identity: str) -> str:
+    readable = re.sub(r"[^A-Za-z0-9_.]+", "_", label).lstrip(".")[:60]
+    return f"{readable or '_'}-{hashlib.sha256(os.fsencode(identity)).hexdigest()[:12]}"
+
+
+def can_be_input(path: str) -> bool:
+    """Whether `path` survives as a rule's input. A cluster job gets those as Python's repr, in a shell."""
+    shown = repr(path)
+    altered = shown[1:-1] != path or (shown[0] == '"' and re.search("[$`]", path))
+    return not (altered or path.startswith("-") or _PLACEHOLDER.search(path))

@@ -1,0 +1,29 @@
+# Each job's threads, memory and minutes. A second attempt gets twice the memory and time.
+
+from kmerlight.plan import resources as needs
+
+
+def sketch_threads(wildcards):
+    return needs.sketch_threads(needs.file_mb(file_of(wildcards).path), len(ks_of(wildcards)))
+
+
+def sketch_memory(wildcards, threads, attempt):
+    return attempt * needs.sketch_memory_mb(len(ks_of(wildcards)), CONFIG.settings, threads)
+
+
+def sketch_minutes(wildcards, attempt):
+    size_mb, k_count = needs.file_mb(file_of(wildcards).path), len(ks_of(wildcards))
+    return attempt * needs.sketch_minutes(size_mb, k_count, CONFIG.settings, CONFIG.engine)
+
+
+def fit_threads(wildcards):
+    return needs.fit_threads(len(ks_of(wildcards)), len(RUN.samples))
+
+
+def fit_memory(wildcards, threads, attempt):
+    return attempt * needs.fit_memory_mb(CONFIG.settings, threads)
+
+
+def fit_minutes(wildcards, attempt):
+    file_count = len(sample_of(wildcards).files)
+    return attempt * needs.fit_minutes(len(ks_of(wildcards)), file_count, CONFIG.settings)

@@ -1,0 +1,18 @@
+$schema: "https://json-schema.org/draft/2020-12/schema"
+description: A row of the sample sheet. config/README.md lists the other titles that these columns may have.
+type: object
+required: [sample, reads]
+properties:
+  sample:
+    description: The sample's name, as text. Rows with one name are counted together.
+    type: string
+    pattern: '^(?!\.\.?$)[^/\\]+$'
+  reads:
+    description: A FASTQ, FASTA, SAM, BAM or CRAM file, from the sheet's folder or the working directory.
+    type: string
+  ploidy:
+    description: In place of the config's.
+    enum: [auto, "1", "2", "3", "4", "5", "6", ""]
+  cram_reference:
+    description: The FASTA file that this row's CRAM was made with.
+    type: string
