@@ -21,3 +21,8 @@ def inline(function: Callable[..., Any]) -> Any:
     """A part of a kernel, compiled into each caller. It may not allocate."""
     # Without the runtime, numba does not count references to the arrays at every call.
     return numba.njit(forceinline=True, error_model="numpy", _nrt=False, no_cpython_wrapper=True)(function)
+
+
+def stage(function: Callable[..., Any]) -> Any:
+    """As `inline`, but a function of its own, so that a hot loop need not share the registers."""
+    return numba.njit(error_model="numpy", _nrt=False, no_cpython_wrapper=True)(function)

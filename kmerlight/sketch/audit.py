@@ -14,7 +14,7 @@ from kmerlight_reference import sketch as reference
 
 from kmerlight.reads.batch import BREAK, Batch
 from kmerlight.reads.files import scan_files
-from kmerlight.sketch.estimators import paper, pooled, tally
+from kmerlight.sketch.estimators import paper, pooled
 from kmerlight.sketch.feeding import Pass, PathLike, empty_states
 from kmerlight.sketch.reference_engine import add_with_reference, reference_reads, reference_sketch
 from kmerlight.sketch.settings import Settings
@@ -101,16 +101,15 @@ def counter_differences(state: State, twin: reference.Sketch) -> Iterator[str]:
 
 
 def _as_reference(level: Level) -> dict[int, reference.Counter]:
-    pairs = (divmod(cell, 2**32) for cell in level.cells.tolist())
     return {
-        c: (v, p) if v else reference.DIRTY for c, (v, p) in zip(level.counters.tolist(), pairs, strict=True)
+        c: reference.Counter(v=cell % 2**32, p=cell >> 33, dirty=bool(cell >> 32 & 1))
+        for c, cell in zip(level.counters.tolist(), level.cells.tolist(), strict=True)
     }
 
 
 def _estimate_differences(state: State, twin: reference.Sketch) -> Iterator[str]:
-    tallies = [tally(table) for table in state.tables]
     for ours, theirs in ((pooled, reference_estimators.pooled), (paper, reference_estimators.paper)):
-        histogram, (distinct, bins) = ours(tallies), theirs(twin)
+        histogram, (distinct, bins) = ours(state.tables), theirs(twin)
         if histogram.multiplicities.tolist() != list(bins) or not np.allclose(
             [histogram.distinct_kmers, *histogram.counts], [distinct, *bins.values()], rtol=1e-9, atol=0
         ):

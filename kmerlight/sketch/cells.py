@@ -1,4 +1,8 @@
-"""A counter in 64 bits, called a cell: the count above, the tag below."""
+"""A counter in 64 bits, called a cell. From the top: a 31-bit tag, the dirty flag, a 32-bit count.
+
+When a second tag arrives the cell turns dirty, as in the paper, but it goes on counting the k-mer with the
+highest tag. That k-mer is never displaced, so its count is exact, whatever the order.
+"""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -7,29 +11,28 @@ Words = NDArray[np.uint64]
 Indices = NDArray[np.int64]
 
 EMPTY = np.uint64(0)
-DIRTY = np.uint64(1)  # no count, yet not empty
-ONE = np.uint64(1 << 32)
-TAG = np.uint64(2**32 - 1)
-MAX_COUNT = 2**32 - 1
-SATURATED = np.uint64(MAX_COUNT << 32)
+ONE = np.uint64(1)
+COUNT = np.uint64(2**32 - 1)  # the mask, and the count at which a cell saturates
+DIRTY = np.uint64(2**32)
+TAG = ~(DIRTY | COUNT)
 
 
 def combine(places: Indices, cells: Words) -> tuple[Indices, Words]:
-    """Join the occupied cells that share a place: one tag adds, two make it dirty. Sorts by place."""
+    """Join the occupied cells that share a place, and sort by place."""
     if not len(places):
         return places, cells
     order = np.argsort(places)
     places, cells = places[order], cells[order]
     starts = np.flatnonzero(np.diff(places, prepend=-1))
-    counts, tags = cells >> 32, cells & TAG
-    clean = np.minimum.reduceat(tags, starts) == np.maximum.reduceat(tags, starts)
-    clean &= np.minimum.reduceat(counts, starts) > 0
-    totals = np.minimum(np.add.reduceat(counts, starts), MAX_COUNT)
-    return places[starts], np.where(clean, totals << 32 | tags[starts], DIRTY)
+    tags = np.maximum.reduceat(cells & TAG, starts)
+    kept = cells & TAG == np.repeat(tags, np.diff(starts, append=len(cells)))
+    counts = np.minimum(np.add.reduceat((cells & COUNT) * kept, starts), COUNT)
+    dirty = np.maximum.reduceat(cells & DIRTY | DIRTY * ~kept, starts)
+    return places[starts], tags | dirty | counts
 
 
 def add(mine: Words, theirs: Words) -> Words:
     """Join two rows of cells, place by place. Those of `theirs` are all occupied."""
-    clean = ((mine ^ theirs) & TAG == 0) & (mine >= ONE) & (theirs >= ONE)
-    totals = np.minimum((mine >> 32) + (theirs >> 32), MAX_COUNT)
-    return np.where(mine == EMPTY, theirs, np.where(clean, totals << 32 | mine & TAG, DIRTY))
+    summed = (mine | theirs) & ~COUNT | np.minimum((mine & COUNT) + (theirs & COUNT), COUNT)
+    contested = np.maximum(mine, theirs) | DIRTY * (mine != EMPTY)
+    return np.where((mine ^ theirs) & TAG == 0, summed, contested)

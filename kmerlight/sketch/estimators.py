@@ -1,7 +1,6 @@
 """From counters to a histogram, with the standard error of every figure.
 
-The variances treat the counters as independent, which is exact when the number of k-mers is Poisson, and then
-take out the variance of that number itself: the input is fixed, and only the hash functions are random.
+The input is fixed and only the hash functions are random: a standard error is the spread over seeds.
 """
 
 import dataclasses
@@ -14,7 +13,7 @@ from numpy.typing import NDArray
 
 from kmerlight.errors import UsageError
 from kmerlight.histogram.histogram import Histogram
-from kmerlight.sketch.cells import Indices
+from kmerlight.sketch.cells import COUNT, DIRTY, Indices
 from kmerlight.sketch.settings import ESTIMATORS
 from kmerlight.sketch.state import State
 from kmerlight.sketch.table import Table
@@ -29,7 +28,7 @@ class Tally:
     r: int
     shares: Floats  # (levels,), 2^-w for each live level
     empty: Floats  # (levels,), p0: the share of empty counters
-    counts: list[Indices]  # by level: the counts that its clean counters hold, rising
+    counts: list[Indices]  # by level: the counts that its counters hold, rising
     counters: list[Indices]  # by level: how many hold each of those
 
     @property
@@ -42,12 +41,12 @@ class Tally:
         """(levels,), of N_w about the number that really landed (Whang et al. 1990, linear counting)."""
         return self.r * (1 / self.empty - 1 + np.log(self.empty))
 
-    def clean(self, multiplicities: Indices) -> Floats:
-        """(levels, bins), the paper's t_i."""
-        clean = np.zeros((len(self.shares), len(multiplicities)))
-        for row, counts, counters in zip(clean, self.counts, self.counters, strict=True):
+    def holding(self, multiplicities: Indices) -> Floats:
+        """(levels, bins): how many counters hold each multiplicity."""
+        holding = np.zeros((len(self.shares), len(multiplicities)))
+        for row, counts, counters in zip(holding, self.counts, self.counters, strict=True):
             row[np.searchsorted(multiplicities, counts)] = counters
-        return clean
+        return holding
 
 
 def estimate(state: State, estimator: str) -> Histogram:
@@ -55,7 +54,7 @@ def estimate(state: State, estimator: str) -> Histogram:
     if estimator not in ESTIMATORS:
         raise UsageError(f"estimator must be one of {', '.join(ESTIMATORS)}, not {estimator!r}.")
     return dataclasses.replace(
-        (paper if estimator == "paper" else pooled)([tally(table) for table in state.tables]),
+        (paper if estimator == "paper" else pooled)(state.tables),
         k=state.k,
         total_kmers=state.total_kmers,
         reads=state.reads,
@@ -64,44 +63,48 @@ def estimate(state: State, estimator: str) -> Histogram:
     )
 
 
-def tally(table: Table) -> Tally:
+def _tally(table: Table, clean_only: bool) -> Tally:
     shares, empty, counts, counters = [], [], [], []
     for level in table.levels():
-        values, repeats = np.unique((level.cells >> 32).astype(np.uint32), return_counts=True)
+        cells = level.cells[level.cells & DIRTY == 0] if clean_only else level.cells
+        values, repeats = np.unique((cells & COUNT).astype(np.uint32), return_counts=True)
         shares.append(2.0**-level.number)
         empty.append(1 - len(level.cells) / table.r)
-        counts.append(values[values > 0].astype(np.int64))
-        counters.append(repeats[values > 0])
+        counts.append(values.astype(np.int64))
+        counters.append(repeats)
     return Tally(table.r, np.array(shares), np.array(empty), counts, counters)
 
 
-def pooled(tallies: Sequence[Tally]) -> Histogram:
-    """All live levels of all instances at once: what was seen, over the chance of seeing it."""
-    r, t = tallies[0].r, len(tallies)
+def pooled(tables: Sequence[Table]) -> Histogram:
+    """All live levels of all instances at once: their occupied counters are a fair sample of the k-mers."""
+    tallies = [_tally(table, clean_only=False) for table in tables]
     landing = np.array([each.shares.sum() for each in tallies])
     distinct = sum(each.distinct.sum() for each in tallies) / landing.sum()
     collisions = sum(each.collision_variance.sum() for each in tallies)
-    distinct_variance = (collisions + distinct * (landing * (1 - landing)).sum()) / landing.sum() ** 2
+    distinct_variance = max(collisions + distinct * (landing @ (1 - landing)), 0) / landing.sum() ** 2
 
     multiplicities = _multiplicities(tallies)
-    alone = np.array([each.shares @ each.empty * r / (r - 1) for each in tallies])
-    counts = sum(each.clean(multiplicities).sum(axis=0) for each in tallies) / alone.sum()
-    sampling = np.maximum(alone * (1 - alone), 0).sum()
-    crowding = sum(each.shares**2 @ each.empty / r for each in tallies)
+    samples = np.array([each.holding(multiplicities).sum(axis=0) for each in tallies])
+    sizes = samples.sum(axis=1)
+    size = max(sizes.sum(), 1)
+    shares = samples.sum(axis=0) / size
+    unseen = np.maximum(1 - sizes / max(distinct, 1), 0)  # each sample is drawn without replacement
+    share_variance = shares * (1 - shares) * (sizes @ unseen) / size**2
     return Histogram(
         k=None,
         multiplicities=multiplicities,
-        counts=counts,
-        standard_errors=np.sqrt(counts * sampling + counts**2 * crowding) / alone.sum(),
+        counts=distinct * shares,
+        standard_errors=np.sqrt(distinct**2 * share_variance + shares**2 * distinct_variance),
         distinct_kmers=float(distinct),
-        distinct_kmers_se=math.sqrt(max(distinct_variance, 0)),
-        sampling_rate=_sampling_rate(float(alone.mean()), t),
+        distinct_kmers_se=math.sqrt(distinct_variance),
+        sampling_rate=_sampling_rate(float(1 - unseen.mean()) if distinct else 1.0, len(tables)),
     )
 
 
-def paper(tallies: Sequence[Tally]) -> Histogram:
+def paper(tables: Sequence[Table]) -> Histogram:
     """Algorithm 1: one level for each figure, and the median over instances."""
-    r, t = tallies[0].r, len(tallies)
+    tallies = [_tally(table, clean_only=True) for table in tables]
+    r, t = tables[0].r, len(tables)
     estimates, variances = [], []
     for each in tallies:
         level = int(np.argmin(np.abs(np.rint(each.empty * r) - r / 2)))
@@ -114,7 +117,7 @@ def paper(tallies: Sequence[Tally]) -> Histogram:
     multiplicities = _multiplicities(tallies)
     by_instance, rates = [], []
     for each in tallies:
-        clean = each.clean(multiplicities)
+        clean = each.holding(multiplicities)
         alone = each.shares * (1 - 1 / r) ** (distinct * each.shares - 1)
         by_instance.append(clean.max(axis=0) / alone[clean.argmax(axis=0)])
         rates.append(alone.max())

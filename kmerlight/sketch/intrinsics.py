@@ -119,3 +119,15 @@ def append_lanes(_: Any, starts: Any, count: Any, lane_table: Any, lanes: Any, s
         return builder.add(filled, builder.ctpop(bits))
 
     return types.int64(starts, types.int64, lane_table, types.int64, types.int64), generate
+
+
+@intrinsic
+def choose(_: Any, condition: Any, yes: Any, no: Any) -> Any:
+    """`yes if condition else no`, never as a branch: for a condition that is a coin toss."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        chosen = builder.select(*arguments)
+        chosen.set_metadata("unpredictable", builder.module.add_metadata([]))
+        return chosen
+
+    return yes(types.boolean, yes, yes), generate

@@ -8,14 +8,15 @@ from numba import int64 as i64
 from numba import uint64 as u64
 from numpy.typing import NDArray
 
-from kmerlight.jit import inline, kernel
+from kmerlight.jit import inline, kernel, stage
 from kmerlight.reads.batch import BREAK
 from kmerlight.sketch.bank import LEVEL_SPAN
-from kmerlight.sketch.cells import DIRTY, EMPTY, ONE, SATURATED, TAG, Indices, Words
+from kmerlight.sketch.cells import COUNT, DIRTY, EMPTY, ONE, TAG, Indices, Words
 from kmerlight.sketch.hashing import COUNTER_BITS
 from kmerlight.sketch.intrinsics import (
     LANES,
     append_lanes,
+    choose,
     compare_and_swap,
     leading_zeros,
     live_lanes,
@@ -25,15 +26,15 @@ from kmerlight.sketch.intrinsics import (
     trailing_zeros,
 )
 from kmerlight.sketch.murmur import ADD1, ADD2, C1, C2, MIX1, MIX2
-from kmerlight.sketch.packing import LETTERS
 from kmerlight.sketch.settings import MAX_K
-from kmerlight.sketch.table import LEVELS, WINDOW
+from kmerlight.sketch.table import WINDOW
 
 Bytes = NDArray[np.uint8]
 Starts = NDArray[np.uint16]
 
 TILE = 2048
 ROOM = TILE + MAX_K + 65  # a tile, its overlap, and slack for whole-word reads
+ROW = ROOM // 2 + 16
 QUEUE = 256  # cells that are fetched ahead of their update
 BREAK_BITS = np.uint64(0x0101010101010101 * BREAK)
 LANE_TABLE = np.array(
@@ -65,11 +66,10 @@ def add_codes(
     """
     tile = np.empty(ROOM, np.uint8)
     quads = tile.view(np.uint32)
-    packed, complement = np.empty(ROOM // 4, np.uint8), np.empty(ROOM // 4, np.uint8)
+    packed = np.empty(4 * ROW, np.uint8)
     forward, reverse = np.empty(ROOM, np.uint64), np.empty(ROOM, np.uint64)
     runs, starts = np.empty(2 * ROOM, np.uint16), np.empty(ROOM, np.uint16)
     places, singles = np.empty(ROOM + QUEUE, np.int64), np.empty(ROOM + QUEUE, np.uint64)
-    rows = np.empty(ROOM + QUEUE, np.uint32)
     shortest, longest = ks[0], ks[len(ks) - 1]
     queued = spilled = i64(0)
 
@@ -81,7 +81,7 @@ def add_codes(
         edges = _find_runs(tile, size, shortest, runs)
         if not edges:
             continue
-        _pack(quads, packed, complement)
+        _pack(quads, packed)
         _prefix_sums(tile, size, letters, powers, forward, reverse)
 
         for i in range(len(ks)):
@@ -90,31 +90,18 @@ def add_codes(
             limit = ~u64(0) >> u64(floor - 1)
             windows, live = _find_live(runs, edges, repeated, k, limit, forward, reverse, starts)
             totals[i] += windows
-            for n in range(live):
-                start = i64(starts[u64(n)])
-                head, tail = u64(start), u64(start + k)
-                fingerprint = (forward[tail] - forward[head]) * (reverse[tail] - reverse[head])
-                level = min(leading_zeros(fingerprint) + 1, LEVELS)
-                h1, h2 = _hash_kmer(packed, complement, start, k, canonical, u64(seed))
-                counter = i64((h1 >> u64(64 - COUNTER_BITS)) * u64(r) >> u64(COUNTER_BITS))
-                if level < floor + WINDOW:
-                    row = table * WINDOW + (level & (WINDOW - 1))
-                    prefetch(cells, row * r + counter)
-                    places[u64(queued)], rows[u64(queued)] = row * r + counter, row
-                    singles[u64(queued)] = h2 & TAG | ONE
-                    queued += 1
-                else:
-                    spill_places[spilled] = (table * LEVEL_SPAN + level) * r + counter
-                    spill_cells[spilled] = h2 & TAG | ONE
-                    spilled += 1
+            queued, spilled = _place(
+                starts, live, k, canonical, seed, packed, forward, reverse, table, floor, r, cells,
+                places, singles, queued, spill_places, spill_cells, spilled,
+            )  # fmt: skip
             if queued >= QUEUE:
-                _update(cells, places, singles, rows, queued, filled)
-                queued = 0
-    _update(cells, places, singles, rows, queued, filled)
+                _update(cells, r, places, singles, queued, filled)
+                queued = i64(0)
+    _update(cells, r, places, singles, queued, filled)
     return done, spilled
 
 
-@inline
+@stage
 def _copy(codes: Bytes, start: int, size: int, tile: Bytes) -> None:
     for i in range(size):
         tile[u64(i)] = codes[u64(start + i)]
@@ -122,7 +109,7 @@ def _copy(codes: Bytes, start: int, size: int, tile: Bytes) -> None:
         tile[u64(i)] = BREAK
 
 
-@inline
+@stage
 def _find_runs(tile: Bytes, size: int, shortest: int, runs: Starts) -> int:
     """Note the start and stop of each unbroken run that could hold a k-mer. Returns twice their number."""
     edges = start = 0
@@ -138,16 +125,23 @@ def _find_runs(tile: Bytes, size: int, shortest: int, runs: Starts) -> int:
     return edges
 
 
-@inline
-def _pack(quads: NDArray[np.uint32], packed: Bytes, complement: Bytes) -> None:
-    """Four bases to a byte: in `packed` the first is highest, in `complement` it is lowest."""
-    for i in range(len(quads)):
+@stage
+def _pack(quads: NDArray[np.uint32], packed: Bytes) -> None:
+    """The tile and then its reverse complement, as in `PackedBases`: any word is 8 bytes of one row."""
+    for i in range(ROOM // 4):
         quad = np.uint32(quads[u64(i)] & 0x03030303)
         packed[u64(i)] = np.uint32(quad * np.uint32(0x40100401)) >> 24
-        complement[u64(i)] = ~(np.uint32(quad * np.uint32(0x01041040)) >> 24)
+    for i in range(ROOM // 4):
+        quad = np.uint32(quads[u64(ROOM // 4 - 1 - i)] & 0x03030303)
+        packed[u64(ROOM // 4 + i)] = ~(np.uint32(quad * np.uint32(0x01041040)) >> 24)
+    for i in range(ROOM // 2):
+        this, following = packed[u64(i)], packed[u64(i + 1)]
+        packed[u64(ROW + i)] = this << 2 | following >> 6
+        packed[u64(2 * ROW + i)] = this << 4 | following >> 4
+        packed[u64(3 * ROW + i)] = this << 6 | following >> 2
 
 
-@inline
+@stage
 def _prefix_sums(
     tile: Bytes, size: int, letters: Words, powers: Words, forward: Words, reverse: Words
 ) -> None:
@@ -159,7 +153,7 @@ def _prefix_sums(
         forward[u64(i + 1)], reverse[u64(i + 1)] = f, r
 
 
-@inline
+@stage
 def _find_live(
     runs: Starts,
     edges: int,
@@ -187,44 +181,90 @@ def _find_live(
     return windows, live
 
 
-@inline
-def _forward_word(packed: Bytes, start: int, length: int) -> int:
-    byte, skip = start >> 2, u64(2 * (start & 3))
-    word = swap_bytes(load_word(packed, byte)) << skip | u64(packed[u64(byte + 8)]) << skip >> u64(8)
-    return word >> u64(64 - 2 * length)
-
-
-@inline
-def _reverse_word(complement: Bytes, stop: int, length: int) -> int:
-    byte, skip = (stop - length) >> 2, u64(2 * ((stop - length) & 3))
-    word = load_word(complement, byte) >> skip | u64(complement[u64(byte + 8)]) << u64(56) << (u64(8) - skip)
-    return word & ~u64(0) >> u64(64 - 2 * length)
-
-
-@inline
-def _hash_kmer(
-    packed: Bytes, complement: Bytes, start: int, k: int, canonical: bool, seed: int
+@stage
+def _place(
+    starts: Starts,
+    live: int,
+    k: int,
+    canonical: bool,
+    seed: int,
+    packed: Bytes,
+    forward: Words,
+    reverse: Words,
+    table: int,
+    floor: int,
+    r: int,
+    cells: Words,
+    places: Indices,
+    singles: Words,
+    queued: int,
+    spill_places: Indices,
+    spill_cells: Words,
+    spilled: int,
 ) -> tuple[int, int]:
-    """MurmurHash3 x64-128 of the k-mer's words, taken from the strand that sorts first."""
-    h1 = h2 = seed
-    decided, flip = not canonical, False
-    words = (k + LETTERS - 1) // LETTERS
-    for n in range(words):
-        length = min(k - n * LETTERS, LETTERS)
-        mine = _forward_word(packed, start + n * LETTERS, length)
-        theirs = _reverse_word(complement, start + k - n * LETTERS, length)
-        flip |= (theirs < mine) & (not decided)
-        decided |= theirs != mine
-        word = mine ^ (mine ^ theirs) & u64(-i64(flip))  # a branch here would be wrong half the time
-        if n & 1:
-            h1 = (_rotate(h1, 27) + h2) * u64(5) + ADD1
-            h2 = (_rotate(h2 ^ _rotate(word * C2, 33) * C1, 31) + h1) * u64(5) + ADD2
+    """Hash the live k-mers, and queue or spill each one. Its cell is fetched while the next are hashed."""
+    for n in range(live):
+        start = i64(starts[u64(n)])
+        head, tail = u64(start), u64(start + k)
+        fingerprint = (forward[tail] - forward[head]) * (reverse[tail] - reverse[head])
+        level = leading_zeros(fingerprint | u64(1)) + 1
+        h1, h2 = _hash_kmer(packed, start, k, canonical, u64(seed))
+        counter = i64((h1 >> u64(64 - COUNTER_BITS)) * u64(r) >> u64(COUNTER_BITS))
+        if level < floor + WINDOW:
+            place = (table * WINDOW + (level & (WINDOW - 1))) * r + counter
+            prefetch(cells, place)
+            places[u64(queued)], singles[u64(queued)] = place, h2 & TAG | ONE
+            queued += 1
         else:
-            h1 ^= _rotate(word * C1, 31) * C2
-    h1, h2 = h1 ^ u64(8 * words), h2 ^ u64(8 * words)
+            spill_places[u64(spilled)] = (table * LEVEL_SPAN + level) * r + counter
+            spill_cells[u64(spilled)] = h2 & TAG | ONE
+            spilled += 1
+    return queued, spilled
+
+
+@inline
+def _byte_of(start: int) -> int:
+    return (start & 3) * ROW + (start >> 2)
+
+
+@inline
+def _word(packed: Bytes, byte: int) -> int:
+    return swap_bytes(load_word(packed, byte))
+
+
+@inline
+def _hash_kmer(packed: Bytes, start: int, k: int, canonical: bool, seed: int) -> tuple[int, int]:
+    """MurmurHash3 x64-128 of the k-mer's words, taken from the strand that sorts first."""
+    last = (k - 1) >> 5 << 3  # the byte at which the last word starts
+    unused = u64(-2 * k & 63)  # bits of the last word
+    mine = _byte_of(start)
+    theirs = _byte_of(2 * ROOM - k - start if canonical else start)
+    h1 = h2 = seed
+    if not last:
+        word = min(_word(packed, mine), _word(packed, theirs)) >> unused
+    else:
+        # Letters past the k-mer's end can only break a tie between equal k-mers.
+        tied = 0
+        while tied < last and _word(packed, mine + tied) == _word(packed, theirs + tied):
+            tied += 8
+        byte = choose(_word(packed, theirs + tied) < _word(packed, mine + tied), theirs, mine)
+        for block in range(byte, byte + last - 8, 16):
+            h1, h2 = _block(h1, h2, _word(packed, block), _word(packed, block + 8))
+        word = _word(packed, byte + last) >> unused
+        if last & 8:
+            h1, h2 = _block(h1, h2, _word(packed, byte + last - 8), word)
+            word = u64(0)  # no tail
+    h1 ^= _rotate(word * C1, 31) * C2
+    h1, h2 = h1 ^ u64(last + 8), h2 ^ u64(last + 8)
     h1 += h2
     h1, h2 = _finish(h1), _finish(h1 + h2)
     return h1 + h2, h1 + h2 + h2
+
+
+@inline
+def _block(h1: int, h2: int, first: int, second: int) -> tuple[int, int]:
+    h1 = (_rotate(h1 ^ _rotate(first * C1, 31) * C2, 27) + h2) * u64(5) + ADD1
+    return h1, (_rotate(h2 ^ _rotate(second * C2, 33) * C1, 31) + h1) * u64(5) + ADD2
 
 
 @inline
@@ -239,21 +279,24 @@ def _finish(h: int) -> int:
     return h ^ h >> u64(33)
 
 
-@inline
-def _update(
-    cells: Words, places: Indices, singles: Words, rows: NDArray[np.uint32], count: int, filled: Indices
-) -> None:
+@stage
+def _update(cells: Words, r: int, places: Indices, singles: Words, count: int, filled: Indices) -> None:
     """Algorithm 1, lines 8 to 12. Threads share the cells, so each is swapped atomically."""
+    claimed = 0
     for n in range(count):
         place, single = places[u64(n)], singles[u64(n)]
         cell = cells[u64(place)]
         while True:
-            vacant = u64(-i64(cell == EMPTY))
-            matches = u64(-i64(((cell ^ single) & TAG == 0) & (cell >= ONE)))
-            raised = cell + (ONE & u64(-i64(cell < SATURATED)))
-            new = single & vacant | raised & matches | DIRTY & ~(vacant | matches)
+            same = (cell ^ single) & TAG == 0
+            if same & (cell & COUNT == COUNT):
+                break
+            contested = choose(single > cell, single, cell) | choose(cell == EMPTY, EMPTY, DIRTY)
+            new = choose(same, cell + ONE, contested)
             found = compare_and_swap(cells, place, cell, new)
             if found == cell:
                 break
             cell = found
-        filled[rows[u64(n)]] += cell == EMPTY
+        places[u64(claimed)] = place
+        claimed += cell == EMPTY
+    for n in range(claimed):
+        filled[u64(places[u64(n)]) // u64(r)] += 1

@@ -5,7 +5,7 @@ import contextlib
 import numpy as np
 
 from kmerlight.sketch.bank import LEVEL_SPAN, Bank, Update
-from kmerlight.sketch.cells import DIRTY, EMPTY, MAX_COUNT, ONE, TAG, Indices, Words, add, combine
+from kmerlight.sketch.cells import COUNT, DIRTY, EMPTY, ONE, TAG, Indices, Words, add, combine
 from kmerlight.sketch.hashing import counters_of, levels_of
 from kmerlight.sketch.table import WINDOW
 
@@ -39,16 +39,15 @@ def update_table(
 def _count(cells: Words, places: Indices, singles: Words) -> Indices:
     """Add each single to its cell, and return the places that were empty. Places may repeat."""
     found = cells.take(places)
-    vacant = (found == EMPTY).nonzero()[0]
-    claimed = places[vacant]
-    if int(found.max(initial=0) >> 32) + len(places) >= MAX_COUNT:  # a count could overflow
+    tags = singles & TAG
+    higher = (tags >= found).nonzero()[0]  # than the cell's tag, or the cell is empty
+    taken, displaced = places[higher], found[higher] != EMPTY
+    if int(found.astype(np.uint32).max(initial=0)) + len(places) > COUNT:  # a count could overflow
         places, batch = combine(places, singles)
         cells[places] = add(cells[places], batch)
-        return claimed
-    cells[claimed] = singles[vacant]  # where several claim one cell, any may win: the rest then clash
-    found[vacant] = cells[claimed]
-    cells[claimed] = found[vacant] - ONE  # the winner is counted below, with the others
-    np.add.at(cells, places, ONE)
-    clashes = (found.astype(np.uint32) != singles.astype(np.uint32)) | (found == DIRTY)
-    cells[places.take(clashes.nonzero()[0])] = DIRTY
-    return claimed
+    else:
+        np.maximum.at(cells, taken, tags[higher] | DIRTY * displaced)  # with no count yet
+        kept = cells.take(places) & TAG == tags
+        np.add.at(cells, places, kept.astype(np.uint64))
+        cells[places.take((~kept).nonzero()[0])] |= DIRTY
+    return taken[~displaced]

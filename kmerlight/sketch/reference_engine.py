@@ -8,7 +8,6 @@ from kmerlight_reference import sketch as reference
 from kmerlight_reference.reader import read_sequences
 
 from kmerlight.errors import KmerlightError
-from kmerlight.sketch.cells import DIRTY
 from kmerlight.sketch.settings import Settings
 from kmerlight.sketch.state import State
 from kmerlight.sketch.table import Level
@@ -52,5 +51,5 @@ def absorb_reference(state: State, twin: reference.Sketch) -> None:
 
 def _level(number: int, counters: dict[int, reference.Counter]) -> Level:
     places = sorted(counters)
-    cells = [DIRTY if v < 0 else v << 32 | p for v, p in map(counters.__getitem__, places)]
+    cells = [p << 33 | dirty << 32 | v for v, p, dirty in map(counters.__getitem__, places)]
     return Level(number, np.array(places, np.int64), np.array(cells, np.uint64))

@@ -14,7 +14,7 @@ import numpy as np
 
 from kmerlight.errors import KmerlightError
 from kmerlight.sketch.bank import allocate
-from kmerlight.sketch.cells import DIRTY, ONE
+from kmerlight.sketch.cells import COUNT
 from kmerlight.sketch.settings import MAX_K, Settings, whole_number
 from kmerlight.sketch.state import State
 from kmerlight.sketch.table import LEVELS, Level, capacity
@@ -112,11 +112,7 @@ def _decode_level(number: int, bitmap: bool, index: memoryview, stored: memoryvi
     else:
         counters = np.frombuffer(index, "<u4").astype(np.int64)
     cells = np.frombuffer(stored, "<u8").astype(np.uint64)
-    if (
-        len(counters) != len(cells)
-        or (np.diff(counters, append=r) <= 0).any()
-        or ((cells < ONE) & (cells != DIRTY)).any()
-    ):
+    if len(counters) != len(cells) or (np.diff(counters, append=r) <= 0).any() or not (cells & COUNT).all():
         raise _Damage(f"level {number} holds impossible counters")
     return Level(number, counters, cells)
 

@@ -9,7 +9,7 @@ from kmerlight_reference.sketch import Instance, Sketch
 
 def clean_counters(instance: Instance, w: int) -> Counter[int]:
     """The paper's t_i for every i: how many counters of level w are clean and hold i."""
-    return Counter(v for v, _ in instance.T[w].values() if v > 0)
+    return Counter(v for v, _, dirty in instance.T[w].values() if not dirty)
 
 
 def distinct_on_level(instance: Instance, w: int) -> float:
@@ -42,15 +42,17 @@ def paper(sketch: Sketch) -> tuple[float, dict[int, float]]:
 
 
 def pooled(sketch: Sketch) -> tuple[float, dict[int, float]]:
-    """Every live level of every instance at once: what was seen, over the chance of seeing it."""
-    seen: Counter[int] = Counter()
-    distinct = chance_to_land = chance_to_land_alone = 0.0
+    """Every live level of every instance at once.
+
+    Each occupied counter holds the exact count of one k-mer, picked by the hash alone. Together they are a
+    fair sample of the distinct k-mers, so f_i is F0 times the share of them that hold i.
+    """
+    sample: Counter[int] = Counter()
+    landed = chance_to_land = 0.0
     for instance in sketch.instances:
-        r = instance.r
-        for w in instance.T:
-            p0 = instance.empty(w) / r
-            seen += clean_counters(instance, w)
-            distinct += distinct_on_level(instance, w)
+        for w, counters in instance.T.items():
+            sample.update(counter.v for counter in counters.values())
+            landed += distinct_on_level(instance, w)
             chance_to_land += 2**-w
-            chance_to_land_alone += 2**-w * p0 * r / (r - 1)
-    return distinct / chance_to_land, {i: seen[i] / chance_to_land_alone for i in sorted(seen)}
+    F0, size = landed / chance_to_land, sample.total()
+    return F0, {i: F0 * sample[i] / size for i in sorted(sample)}

@@ -61,9 +61,9 @@ class HashFunction:
         return level(mmh3.hash64(item, self.level_seed, signed=False)[0])
 
     def counter_and_tag(self, key: bytes, r: int) -> tuple[int, int]:
-        """Lines 6 and 7: the paper's c in 0..r-1 and j in 0..u-1, with u = 2^32."""
+        """Lines 6 and 7: the paper's c in 0..r-1 and j in 0..u-1, with u = 2^31."""
         h1, h2 = mmh3.hash64(key, self.counter_seed, signed=False)
-        return (h1 // 2**28) * r // 2**36, h2 % 2**32
+        return (h1 // 2**28) * r // 2**36, h2 // 2**33
 
 
 def level(z: int) -> int:

@@ -1,13 +1,22 @@
 """The sketch: Update of Algorithm 1, then the retiring of levels and merging."""
 
 import math
+from typing import NamedTuple
 
 from kmerlight_reference.hashing import HashFunction, M, kmers, pack
 
-Counter = tuple[int, int]  # the paper's <v, p>: a count and a tag
-EMPTY = (0, 0)
-DIRTY = (-1, 0)
 MAX_COUNT = 2**32 - 1
+
+
+class Counter(NamedTuple):
+    """The paper's <v, p>. Where the paper marks a collision with v = -1, we set a flag and keep a count."""
+
+    v: int  # how often the k-mer with tag p has come
+    p: int  # the highest tag that has come
+    dirty: bool  # whether any other tag has come
+
+
+EMPTY = Counter(0, 0, False)
 
 
 class Instance:
@@ -23,14 +32,13 @@ class Instance:
         if w not in self.T:  # retired
             return
         c, j = self.h.counter_and_tag(key, self.r)
-        v, p = self.T[w].get(c, EMPTY)
-        if v >= 0:
-            if v == 0:
-                self.T[w][c] = (1, j)
-            elif p != j:
-                self.T[w][c] = DIRTY
-            else:
-                self.T[w][c] = (min(v + 1, MAX_COUNT), p)
+        v, p, dirty = self.T[w].get(c, EMPTY)
+        if v == 0:  # line 10
+            self.T[w][c] = Counter(1, j, False)
+        elif p != j:  # line 11
+            self.T[w][c] = Counter(1, j, True) if j > p else Counter(v, p, True)
+        else:  # line 12
+            self.T[w][c] = Counter(min(v + 1, MAX_COUNT), p, dirty)
         self.retire_if_crowded(w)
 
     def empty(self, w: int) -> int:
@@ -46,14 +54,16 @@ class Instance:
         """Counters with one tag add; two tags make a dirty one; then levels retire again."""
         self.T = {w: counters for w, counters in self.T.items() if w in other.T}
         for w in list(self.T):
-            for c, (other_v, other_p) in other.T[w].items():
-                v, p = self.T[w].get(c, EMPTY)
-                if v == 0:
-                    self.T[w][c] = (other_v, other_p)
-                elif v < 0 or other_v < 0 or p != other_p:
-                    self.T[w][c] = DIRTY
+            for c, theirs in other.T[w].items():
+                mine = self.T[w].get(c, EMPTY)
+                if mine.v == 0:
+                    self.T[w][c] = theirs
+                elif mine.p != theirs.p:
+                    kept = mine if mine.p > theirs.p else theirs
+                    self.T[w][c] = Counter(kept.v, kept.p, True)
                 else:
-                    self.T[w][c] = (min(v + other_v, MAX_COUNT), p)
+                    v = min(mine.v + theirs.v, MAX_COUNT)
+                    self.T[w][c] = Counter(v, mine.p, mine.dirty or theirs.dirty)
             self.retire_if_crowded(w)
 
 
