@@ -1,10 +1,9 @@
 """Compiled twins of the functions in `bam_arrays`."""
 
 import numpy as np
-from numba.extending import register_jitable
 from numpy.typing import NDArray
 
-from kmerlight.jit import kernel
+from kmerlight.jit import inline, kernel
 from kmerlight.reads.bam_arrays import FIXED, PAIRS, REVERSE_PAIRS
 from kmerlight.reads.batch import BREAK
 from kmerlight.reads.parser import Bytes
@@ -13,20 +12,18 @@ from kmerlight.reads.sam import NOT_PRIMARY, REVERSE
 _FIXED_SIZE = FIXED.size
 _NAME_SIZE, _OPERATIONS, _FLAG, _BASES = 12, 16, 18, 20
 
-_helper = register_jitable(_nrt=False, forceinline=True)
 
-
-@_helper
+@inline
 def _uint16(data: Bytes, at: int) -> int:
     return np.int64(data[np.uint64(at)]) | np.int64(data[np.uint64(at + 1)]) << 8  # type: ignore[return-value]
 
 
-@_helper
+@inline
 def _uint32(data: Bytes, at: int) -> int:
     return _uint16(data, at) | _uint16(data, at + 2) << 16
 
 
-@_helper
+@inline
 def _sequence_start(data: Bytes, record: int) -> int:
     return record + _FIXED_SIZE + data[record + _NAME_SIZE] + 4 * _uint16(data, record + _OPERATIONS)
 

@@ -14,7 +14,7 @@ from kmerlight.reads.limits import MAX_LAYERS
 from kmerlight.reads.streams import Fill, Stream
 
 _CHUNK = 256 << 10
-_GZIP_ERRORS = (OSError, isal_zlib.error)
+_IsalError: Any = isal_zlib.error
 _BGZF_HEADER = re.compile(rb"\x1f\x8b\x08\x04.{6}\x06\x00BC\x02\x00(..)", re.DOTALL)
 _BGZF_HEADER_SIZE = 18
 _BGZF_BLOCK = 1 << 16
@@ -79,7 +79,7 @@ class GzipStream(Stream):
         except EOFError:
             self._truncated = True
             return self._reader.tell() - start or self._read(view)
-        except _GZIP_ERRORS as error:
+        except (OSError, _IsalError) as error:
             raise _corrupt("gzip", error) from None
 
 
@@ -129,8 +129,8 @@ class BgzfStream(Stream):
             end, size, self._last_size = block_end, size + block_size, block_size
         self._packed.unread(packed[end:])
         if not end:
-            if not packed.strip(b"\0"):  # padding, as tapes and some downloads leave
-                self._packed.read(len(packed))
+            if packed[0] == 0:  # padding, as tapes and some downloads leave
+                self._packed.read(len(packed) - len(packed.lstrip(b"\0")))
                 return lambda: 0
             self._rest = GzipStream(self._packed)
             return self._rest.claim(view)
@@ -202,7 +202,7 @@ def _inflate(members: memoryview, view: memoryview) -> int:
         size = reader.readinto(view)
         if size != len(view) or reader.read(1):  # reading on checks the last member's CRC
             raise EOFError("a block is not the size it states")
-    except (EOFError, *_GZIP_ERRORS) as error:
+    except (EOFError, OSError, _IsalError) as error:
         raise _corrupt("gzip", error) from None
     return size
 

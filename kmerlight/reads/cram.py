@@ -18,7 +18,7 @@ from kmerlight.reads.faults import COPY_AGAIN, Stopped, StreamFault
 from kmerlight.reads.streams import PATIENCE, Stream, widen_pipe
 
 _CHUNK = 256 << 10
-_END_CONTAINER = re.compile(rb"\xff\xff\xff\xff.\xe0EOF.{14,22}\x01\x00\x01\x00\x01\x00(.{4})?\Z", re.DOTALL)
+_END_CONTAINER = re.compile(rb"\xff\xff\xff\xff.\xe0EOF.{11,15}\x01\x00\x01\x00\x01\x00(.{4})?\Z", re.DOTALL)
 """CRAM specification, section 9. Versions 2.1 and 3 differ in their checksums."""
 
 _DECODER = Path(__file__).with_name("cram_decoder.py")
@@ -102,13 +102,12 @@ class CramStream(Stream):
             raise StreamFault(
                 f"the CRAM decoder died of signal {-status}. If memory is not short: {COPY_AGAIN}"
             )
-        if status:
-            reason = re.sub(r"^\[\w::\w+\] ", "", log.strip().partition("\n")[0])[:200]
-            raise StreamFault(f"the CRAM data is truncated or corrupt ({reason}). {COPY_AGAIN}")
-        if self._take():
-            raise StreamFault(f"other data follows the CRAM's end. {COPY_AGAIN}")
-        if self._needs_end and not _END_CONTAINER.search(self._tail):
+        all_sent = not self._take()
+        if all_sent and self._needs_end and not _END_CONTAINER.search(self._tail):
             raise StreamFault(f"the CRAM is truncated: its end-of-file container is missing. {COPY_AGAIN}")
+        if status or not all_sent:
+            reason = re.sub(r"^\[\w::\w+\] ", "", log.strip().partition("\n")[0])[:200]
+            raise StreamFault(f"the CRAM data is corrupt ({reason or 'data after its end'}). {COPY_AGAIN}")
 
     def _end_decoder(self) -> None:
         self._input.close()

@@ -3,9 +3,7 @@
 The bytes after a block are line feeds, which end every search.
 """
 
-from numba.extending import register_jitable
-
-from kmerlight.jit import kernel
+from kmerlight.jit import inline, kernel
 from kmerlight.reads.alphabet import CODE_ARRAY, REFUSED
 from kmerlight.reads.batch import BREAK
 from kmerlight.reads.parser import Bytes
@@ -13,11 +11,8 @@ from kmerlight.reads.simd import WIDTH, before_blank_or_control, before_line_end
 
 _LF, _CR, _TAB, _SPACE, _AT, _PLUS, _GREATER = b"\n\r\t @+>"
 
-# Without reference counts, passing an array to a helper costs nothing.
-_helper = register_jitable(_nrt=False, forceinline=True)
 
-
-@_helper
+@inline
 def _line_end(data: Bytes, position: int) -> int:
     while True:
         run = before_line_end(data, position)
@@ -26,7 +21,7 @@ def _line_end(data: Bytes, position: int) -> int:
         position += WIDTH
 
 
-@_helper
+@inline
 def _quality_end(data: Bytes, position: int) -> int:
     while True:
         run = before_blank_or_control(data, position)
@@ -35,7 +30,7 @@ def _quality_end(data: Bytes, position: int) -> int:
         position += WIDTH
 
 
-@_helper
+@inline
 def _next_line(data: Bytes, position: int, size: int) -> int:
     """Past the white space at `position`, or -1 unless a line ends in it."""
     if position < size and data[position] == _LF and data[position + 1] > _SPACE:
@@ -51,7 +46,7 @@ def _next_line(data: Bytes, position: int, size: int) -> int:
     return position if ended else -1
 
 
-@_helper
+@inline
 def _encode_letters(data: Bytes, position: int, codes: Bytes, count: int) -> int:
     """Write the codes of the letters from `position` on at codes[count], and return how many there are."""
     length = 0

@@ -40,7 +40,7 @@ def warn_of_copies(paths: Sequence[str], statuses: Sequence[os.stat_result]) -> 
         if path != STDIN and stat.S_ISREG(status.st_mode) and status.st_size:
             by_size[status.st_size].append(path)
     for group in by_size.values():
-        originals = defaultdict(list)
+        originals: dict[int, list[str]] = defaultdict(list)
         for path in group if len(group) > 1 else ():
             try:
                 with open(path, "rb") as file:

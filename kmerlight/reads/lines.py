@@ -88,11 +88,11 @@ class LineParser:
             codes.append(encode(piece))
             self._bases += len(piece)
         elif self.line is Line.QUALITY:
+            if piece[: self._bases - self._qualities].translate(None, _NOT_CONTROL):
+                raise Fault(f"its quality holds a control character. {COPY_AGAIN}")
             self._qualities += len(piece)
             if self._qualities > self._bases:
                 raise Fault(f"its quality is not the same length as its {self._bases:,} bases. {COPY_AGAIN}")
-            if piece.translate(None, _NOT_CONTROL):
-                raise Fault(f"its quality holds a control character. {COPY_AGAIN}")
         else:
             self._header_size += len(piece)
             if self._header_size > MAX_HEADER_LINE:

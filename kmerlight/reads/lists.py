@@ -17,7 +17,7 @@ def expand_lists(paths: Iterable[str | os.PathLike[str]]) -> list[str]:
     A list is a regular text file whose first entry is an existing path, or looks like a read file's name.
     """
     expanded = []
-    for path in map(os.fspath, paths):
+    for path in (os.fspath(given) for given in paths):
         expanded += _listed_files(path) if _is_list(path) else [path]
     return expanded
 

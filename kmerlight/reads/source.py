@@ -75,9 +75,8 @@ class Source:
             if kind is Format.CRAM:
                 from kmerlight.reads.cram import CramStream
 
-                self._stream = CramStream(
-                    self._stream, settings.cram_reference, settings.threads, self._stop, self._cleanup
-                )
+                reference, threads = settings.cram_reference, settings.threads
+                self._stream = unwrap(CramStream(self._stream, reference, threads, self._stop, self._cleanup))
             self._may_lack_end_block = kind is Format.FASTQ and is_from_illumina_converter(self._stream)
         except StreamFault as fault:
             raise KmerlightError(f"{self.name}: at or after record 1: {fault}") from None

@@ -1,0 +1,55 @@
+import os
+
+import pytest
+from kmerlight_reference.reader import read_sequences
+
+from kmerlight.errors import KmerlightError
+from tests.reads.support import exact, scanned
+
+
+@pytest.fixture(autouse=True)
+def no_reference_server(monkeypatch):
+    """Without this, samtools and older htslib ask a public server for a CRAM's reference."""
+    monkeypatch.setenv("REF_PATH", os.devnull)
+    monkeypatch.delenv("REF_CACHE", raising=False)
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write(data, name="reads"):
+        path = tmp_path / name
+        path.write_bytes(data)
+        return path
+
+    return write
+
+
+@pytest.fixture
+def assert_reads():
+    """Both block parsers and the reference's reader find exactly these reads."""
+
+    def check(path, reads, cram_reference=None):
+        expected = exact(reads)
+        assert exact(read_sequences(path, cram_reference)) == expected
+        assert scanned(path, cram_reference=cram_reference) == expected
+        assert scanned(path, cram_reference=cram_reference, compiled=True, threads=2) == expected
+
+    return check
+
+
+@pytest.fixture
+def assert_refused():
+    """All three refuse it, and the block parsers in the same one line, which names the file."""
+
+    def check(path, message, cram_reference=None):
+        with pytest.raises(ValueError, match=path.name):
+            list(read_sequences(path, cram_reference))
+        errors = set()
+        for options in ({}, {"compiled": True, "threads": 2}):
+            with pytest.raises(KmerlightError, match=message) as error:
+                scanned(path, cram_reference=cram_reference, **options)
+            errors.add(str(error.value))
+        (error,) = errors
+        assert error.startswith(f"{path}: ") and "\n" not in error
+
+    return check

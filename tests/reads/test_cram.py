@@ -1,0 +1,186 @@
+import gzip
+import http.server
+import os
+import random
+import subprocess
+import tempfile
+import threading
+
+import pysam
+import pytest
+
+from kmerlight.errors import KmerlightError
+from kmerlight.reads.files import scan_files
+from tests.reads.support import exact, random_reads, reverse_complement, scanned, write_alignments
+
+GENOME = dict(zip(["one", "two"], random_reads(2, 2000), strict=True))
+WRONG_GENOME = GENOME | {"two": random_reads(1, 2000, seed=1)[0]}
+OPTION = "--cram-reference"
+
+
+def write_fasta(path, genome):
+    path.parent.mkdir(exist_ok=True)
+    path.write_text("".join(f">{name}\n{bases}\n" for name, bases in genome.items()))
+    return path
+
+
+def make_cram(folder, *options, count=60, is_sorted=True, url=None):
+    """A CRAM and its reads. The reference it was made with is gone."""
+    rng = random.Random(0)
+    places = [(rng.choice(list(GENOME)), rng.randrange(1900), rng.choice([0, 16])) for _ in range(count)]
+    reads, lines = [], []
+    for name, start, flag in sorted(places) if is_sorted else places:
+        bases = GENOME[name][start : start + 40] + "T"
+        reads.append(reverse_complement(bases) if flag else bases)
+        lines.append(f"read\t{flag}\t{name}\t{start + 1}\t60\t41M\t*\t0\t0\t{bases}\t{'I' * 41}")
+    header = "".join(f"@SQ\tSN:{name}\tLN:2000\n" for name in GENOME)
+    reference = write_fasta(folder / "made" / "genome.fa", GENOME)
+    path = write_alignments(
+        folder / "reads.cram",
+        "wc",
+        header,
+        lines,
+        reference_filename=str(reference),
+        format_options=list(options),
+    )
+    for file in reference.parent.iterdir():
+        file.unlink()
+    if url:
+        with pysam.AlignmentFile(path) as cram:
+            (folder / "header.sam").write_text(str(cram.header).replace(str(reference), url))
+        pysam.samtools.reheader("--in-place", "--no-PG", str(folder / "header.sam"), str(path))
+    return path, reads
+
+
+@pytest.fixture
+def reference(tmp_path):
+    return write_fasta(tmp_path / "given" / "genome.fa", GENOME)
+
+
+def test_an_external_reference_is_used_and_nothing_is_written_beside_it(tmp_path, reference, assert_reads):
+    assert_reads(*make_cram(tmp_path), reference)
+    assert list(reference.parent.iterdir()) == [reference]
+
+
+@pytest.mark.parametrize(
+    "options",
+    [["embed_ref=1"], ["no_ref=1"], ["no_ref=1", "version=2.1"], ["no_ref=1", "version=3.1"]],
+    ids=str,
+)
+def test_a_self_contained_cram_needs_no_reference(options, tmp_path, assert_reads):
+    assert_reads(*make_cram(tmp_path, *options))
+
+
+def test_the_local_reference_that_the_header_names_is_found(tmp_path, assert_reads):
+    path, reads = make_cram(tmp_path)
+    write_fasta(tmp_path / "made" / "genome.fa", GENOME)
+    assert_reads(path, reads)
+
+
+def test_a_bgzipped_reference_and_a_gzipped_cram_are_read(tmp_path, reference, write, assert_reads):
+    path, reads = make_cram(tmp_path)
+    pysam.tabix_compress(str(reference), f"{reference}.gz")
+    assert_reads(write(gzip.compress(path.read_bytes())), reads, f"{reference}.gz")
+
+
+def test_an_absent_reference_is_refused(tmp_path, assert_refused):
+    assert_refused(make_cram(tmp_path)[0], f"needs a reference.*{OPTION}")
+
+
+@pytest.mark.parametrize("is_sorted", [True, False], ids=["sorted", "slices span contigs"])
+def test_the_wrong_reference_is_refused(is_sorted, tmp_path, assert_refused):
+    path, _ = make_cram(tmp_path, f"multi_seq_per_slice={int(not is_sorted)}", is_sorted=is_sorted)
+    assert_refused(
+        path, f"(wrong reference|not the one).*{OPTION}", write_fasta(tmp_path / "wrong.fa", WRONG_GENOME)
+    )
+
+
+def test_a_reference_with_other_contigs_is_refused(tmp_path, assert_refused):
+    other = write_fasta(tmp_path / "other.fa", {"three": "ACGT"})
+    assert_refused(make_cram(tmp_path)[0], OPTION, other)
+
+
+@pytest.mark.parametrize("content", [None, b"not FASTA\n", gzip.compress(b">one\nACGT\n")])
+def test_an_unreadable_reference_is_named(content, tmp_path, write, assert_refused):
+    path = tmp_path / "genome.fa" if content is None else write(content, "genome.fa")
+    assert_refused(make_cram(tmp_path)[0], f"the reference {path} .*{OPTION}", path)
+
+
+@pytest.mark.parametrize("lost", [38, 10, 120])
+def test_a_truncated_cram_is_refused(lost, tmp_path, write, assert_refused):
+    path, _ = make_cram(tmp_path, "no_ref=1")
+    assert_refused(write(path.read_bytes()[:-lost]), r"at or after record \d+: .*truncated")
+
+
+def test_a_corrupt_cram_is_refused(tmp_path, write, assert_refused):
+    data = bytearray(make_cram(tmp_path, "no_ref=1")[0].read_bytes())
+    data[-200] ^= 1
+    assert_refused(write(data), "corrupt")
+
+
+@pytest.fixture
+def server():
+    """The address of a reference server on this machine, and the requests it gets."""
+    requests = []
+
+    class Handler(http.server.BaseHTTPRequestHandler):
+        def do_GET(self):
+            requests.append(self.path)
+            self.send_error(404)
+
+    with http.server.HTTPServer(("127.0.0.1", 0), Handler) as listener:
+        threading.Thread(target=listener.serve_forever, args=[0.01], daemon=True).start()
+        yield f"http://127.0.0.1:{listener.server_port}", requests
+        listener.shutdown()
+
+
+@pytest.mark.parametrize("route", ["REF_PATH", "UR"])
+def test_no_server_is_asked_for_the_reference(route, server, tmp_path, monkeypatch, assert_refused):
+    url, requests = server
+    monkeypatch.setenv("no_proxy", "*")
+    monkeypatch.setenv("REF_PATH", f"{tmp_path}/%s:{url}/md5/%s")
+    path, _ = make_cram(tmp_path, url=f"{url}/genome.fa" if route == "UR" else None)
+    requests.clear()
+    assert_refused(path, OPTION)
+    assert requests == []
+    # Left to itself, htslib does ask.
+    with pytest.raises(OSError):
+        list(pysam.AlignmentFile(path))
+    assert requests
+
+
+def test_a_local_folder_in_ref_path_is_searched(server, tmp_path, monkeypatch, assert_reads):
+    path, reads = make_cram(tmp_path)
+    with pysam.AlignmentFile(path) as cram:
+        for contig in cram.header["SQ"]:
+            (tmp_path / contig["M5"]).write_text(GENOME[contig["SN"]])
+    monkeypatch.setenv("REF_PATH", f"{server[0]}/%s:{tmp_path}/%s")
+    assert_reads(path, reads)
+
+
+@pytest.mark.parametrize("max_reads", [None, 3], ids=["a worker fails", "enough reads"])
+def test_a_scan_that_ends_early_leaves_no_decoder_and_no_files(max_reads, tmp_path, reference, monkeypatch):
+    path, reads = make_cram(tmp_path, count=30_000)
+    decoders, start = [], subprocess.Popen
+    monkeypatch.setattr(subprocess, "Popen", lambda *a, **k: decoders.append(start(*a, **k)) or decoders[-1])
+    scratch = tempfile.mkdtemp(dir=tmp_path)
+    monkeypatch.setenv("TMPDIR", scratch)
+    options = {"cram_reference": reference, "block_size": 1000}
+    if max_reads:
+        assert scanned(path, max_reads=max_reads, **options) == exact(reads[:max_reads])
+    else:
+        with pytest.raises(ZeroDivisionError):
+            scan_files([path], lambda batch: 1 / 0, overlap=0, **options)
+    assert [decoder.returncode is not None for decoder in decoders] == [True]
+    assert os.listdir(scratch) == []
+
+
+def test_a_decoder_that_dies_is_an_error(tmp_path, reference, monkeypatch):
+    path, _ = make_cram(tmp_path, count=30_000)
+    decoders, start = [], subprocess.Popen
+    monkeypatch.setattr(subprocess, "Popen", lambda *a, **k: decoders.append(start(*a, **k)) or decoders[-1])
+    monkeypatch.setenv("TMPDIR", str(tmp_path))
+    with pytest.raises(KmerlightError, match="died of signal 9"):
+        scan_files(
+            [path], lambda batch: decoders[0].kill(), overlap=0, cram_reference=reference, block_size=1000
+        )
