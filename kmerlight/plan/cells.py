@@ -62,10 +62,9 @@ def _marked_encoding(content: bytes) -> str | None:
 
 
 def _decode_western(content: bytes) -> str:
-    try:
-        return content.decode("cp1252")
-    except UnicodeDecodeError:  # Windows leaves five bytes unused
-        return content.decode("latin-1")
+    """Windows' Latin-1 for each byte that is not UTF-8: rows may have been added in another editor."""
+    stray = {0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)}
+    return content.decode("utf-8", errors="surrogateescape").translate(stray)
 
 
 def split_rows(text: str, delimiter: str, first_line: int = 1) -> Iterator[tuple[int, list[str]]]:

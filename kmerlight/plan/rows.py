@@ -1,5 +1,6 @@
 """What a row of samples says, under whichever names its columns go by."""
 
+import contextlib
 import difflib
 import re
 import warnings
@@ -33,7 +34,9 @@ class Row:
 
 def parse_ploidy(text: str, place: str) -> str:
     """The ploidy as the command line takes it."""
-    ploidy = _PLOIDY_WORDS.get(text.lower(), re.sub(r"(?<=\d)[.,]0+$", "", text.lower()))
+    ploidy = _PLOIDY_WORDS.get(text.lower(), text.lower())
+    with contextlib.suppress(ValueError):  # as spreadsheets format numbers: 2.0, 2,0 or 2E+00
+        ploidy = f"{float(ploidy.replace(',', '.')):g}"
     if ploidy not in PLOIDIES:
         raise KmerlightError(
             f"{place}: the ploidy is {text!r}. Write auto, or a number from 1 to {PLOIDIES[-1]}."

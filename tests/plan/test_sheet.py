@@ -43,7 +43,7 @@ SAVED_OTHERWISE = {
     "a commented header": "#" + CLEAN,
     "a title": "Sample reads of run 7\t\t\nby the lab, in May\n" + CLEAN,
     "empty columns": CLEAN.replace("\n", "\t\t\n"),
-    "row numbers": ",sample,reads,ploidy\n0,zoé,a_1.fq,2.0\n1,zoé,a_2.fq,2.0\n2,001,b.bam,NA\n",
+    "row numbers": ",sample,reads,ploidy\n0,zoé,a_1.fq,2.0\n1,zoé,a_2.fq,2E+00\n2,001,b.bam,NA\n",
     "all quoted": '"sample", "reads", "ploidy"\n"zoé", "a_1.fq", "2"\n"zoé" ,"a_2.fq",2\n"001","b.bam",""\n',
     "lined up with tabs": "sample\treads\tploidy\nzoé\t\ta_1.fq\t2\nzoé\ta_2.fq\t\t2\n001\tb.bam\n",
     "two sheets joined": CLEAN.replace("001", "\ufeffsample\treads\tploidy\n001"),
@@ -63,6 +63,8 @@ def test_a_sheet_reads_alike_however_it_was_saved(sheet):
 def test_latin_1_is_read_and_the_guess_is_stated():
     with pytest.warns(KmerlightWarning, match="row 2.*Latin-1"):
         assert parsed(CLEAN.encode("latin-1")) == ROWS
+    with pytest.warns(KmerlightWarning, match="row 5.*Latin-1"):
+        assert parsed(CLEAN.encode() + b"zo\xe9\tc.fq\n") == [*ROWS, ("zoé", "c.fq", None)]
 
 
 @pytest.mark.parametrize("name", ["001", "NA", "1e5", "nan", "TRUE", "2-Mar", "=1+1", "-a", "5'", '12" pot'])

@@ -1,0 +1,53 @@
+"""The demo as a new user meets it, and on a cluster."""
+
+import csv
+import sys
+
+import pytest
+
+from tests.workflow.project import CHECKOUT, Project
+
+pytestmark = pytest.mark.slow
+
+
+@pytest.fixture(scope="module")
+def demo(tmp_path_factory):
+    """A clone after `make demo`, and what that printed."""
+    clone = Project(tmp_path_factory.mktemp("clone")).clone()
+    return clone, clone.run("make", "demo", f"PYTHON={sys.executable}").said
+
+
+def test_the_demo_prints_each_sample_s_best_k_and_true_size(demo):
+    clone, said = demo
+    with open(clone / "resources/demo/truth.tsv", newline="") as table:
+        truth = list(csv.DictReader(table, delimiter="\t"))
+    last_lines = [line.split() for line in said.splitlines()[-6:]]
+    for row, true in zip(clone.summary(), truth, strict=True):
+        assert int(row["genome_size"]) == pytest.approx(int(true["genome_size"]), rel=0.02)
+        assert [true["sample"], "ok", row["best_k"], row["genome_size"], true["genome_size"]] in last_lines
+    assert last_lines[-1] == ["Report:", str(clone / "results/report.html")]
+
+
+def test_after_the_demo_the_shipped_config_has_nothing_to_do(demo):
+    clone, _ = demo
+    assert "Nothing to be done" in clone.run(".venv/bin/snakemake", "--cores", "16").said
+    assert clone.run("git", "status", "--short").said == ""
+
+
+def test_a_cluster_gives_the_demo_s_histograms(demo, project):
+    clone, _ = demo
+    (project / "resources").symlink_to(clone / "resources")
+    (project / "my.tsv").write_text((CHECKOUT / "config/samples.tsv").read_text())
+    cluster = ["--executor", "cluster-generic", "--cluster-generic-submit-cmd", "sh", "--jobs", "2"]
+    outcome = project.workflow(options=[*cluster, "--seconds-between-status-checks", "1"])
+    assert outcome.said.count("Submitted job") == outcome.jobs["sketch"] + outcome.jobs["fit"]
+
+    def histograms(run):
+        return {
+            path.relative_to(run.folder): path.read_text()
+            for path in run.folder.glob("results/samples/*/*.hist")
+        }
+
+    assert len(histograms(clone)) > 33
+    assert histograms(project) == histograms(clone)
+    assert project.summary() == clone.summary()

@@ -1,0 +1,90 @@
+"""The workflow inside a larger one."""
+
+import json
+import shutil
+
+import pytest
+
+from tests.workflow.project import CHECKOUT
+
+PARENT = """
+import kmerlight
+
+INSTALLED = kmerlight.snakefile()
+LIGHT = {"engine": "numpy", "counters": 65536, "ploidy": 1}
+
+rule all:
+    input: "assembly/a.txt", "other/results/summary.tsv"
+
+module kmerlight:
+    snakefile: INSTALLED
+    config: {"samples": {"a": "trimmed/a.fq"}, "adapters": "the parent's own key", **LIGHT}
+    pathvars: results="kmers", logs="kmers/logs"
+
+use rule * from kmerlight as kmerlight_*
+
+module checkout:
+    snakefile: config["checkout"]
+    config: {"samples": "my.tsv", "k": 25, "seed": 9, **LIGHT}
+    prefix: "other"
+
+use rule * from checkout as checkout_*
+
+rule trim:
+    input: "{sample}.fq"
+    output: temp("trimmed/{sample}.fq")
+    shell: "cut -c 1-90 {input} > {output}"
+
+rule assemble:
+    input: rules.kmerlight_choose_k.output.best_k
+    output: "assembly/{sample}.txt"
+    shell: "echo k=$(cat {input}) > {output}"
+"""
+
+
+@pytest.fixture
+def parent(project):
+    project.write_reads("a.fq", seed=1, coverage=40)
+    project.write_sheet([("raw", "a.fq")])
+    return project
+
+
+def test_a_parent_imports_the_workflow_twice_and_uses_the_best_k_of_reads_that_it_makes(parent):
+    (parent / "Snakefile").write_text(PARENT)
+    config = ["--config", f"checkout={CHECKOUT / 'Snakefile'}"]
+    jobs = parent.snakemake(*config).jobs
+
+    # The temporary reads outlast the second pass, and are made only once.
+    assert (jobs["trim"], jobs["kmerlight_sketch"], jobs["checkout_sketch"]) == (1, 2, 1)
+    assert not (parent / "trimmed/a.fq").exists()
+    best_k = int((parent / "kmers/samples/a/best_k.txt").read_text())
+    assert (parent / "assembly/a.txt").read_text() == f"k={best_k}\n"
+
+    trimmed = json.loads((parent / "kmers/samples/a/k21.json").read_text())
+    raw = json.loads((parent / "other/results/samples/raw/k25.json").read_text())
+    assert (trimmed["total_kmers"], trimmed["settings"]["seed"]) == (8000 * (90 - 20), 0)
+    assert (raw["total_kmers"], raw["settings"]["seed"]) == (8000 * (100 - 24), 9)
+    assert (parent / "kmers/logs/choose_k/a.log").exists()
+    assert not (parent / "results").exists() and not (parent / "logs").exists()
+    assert parent.snakemake(*config).jobs == {}
+
+
+def test_reads_that_no_rule_makes_are_refused_with_their_entry(parent):
+    (parent / "Snakefile").write_text(PARENT.replace('"trimmed/a.fq"', '"trimed/a.fq"'))
+    outcome = parent.snakemake("--config", f"checkout={CHECKOUT / 'Snakefile'}", check=False)
+    assert (outcome.status, outcome.jobs) == (1, {})
+    assert "sample 'a': there is no file trimed/a.fq" in outcome.said
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not all(map(shutil.which, ["seqkit", "minia"])), reason="needs seqkit and minia")
+def test_the_example_trims_chooses_k_and_assembles(parent):
+    example = CHECKOUT / "workflow/examples/assembly"
+    for mate in (1, 2):
+        parent.write_reads(f"resources/demo/bacterium_{mate}.fastq.gz", seed=mate, coverage=25)
+    parent.snakemake("-s", example / "Snakefile", "--configfile", example / "config.yaml")
+
+    contigs = (parent / "results/assembly/bacterium.contigs.fa").read_text().splitlines()[1::2]
+    assert sum(map(len, contigs)) == pytest.approx(20_000, rel=0.05)
+    assert max(map(len, contigs)) > 5_000
+    assert [row["status"] for row in parent.summary("results/kmers/raw")] == ["ok"]

@@ -1,0 +1,91 @@
+"""What the workflow decides before any job starts, and how it fails."""
+
+import os
+import re
+import shutil
+
+import pytest
+
+from kmerlight import snakefile
+from tests.workflow.project import BIN, CHECKOUT, LIGHT
+
+
+@pytest.fixture
+def one_sample(project):
+    project.write_reads("a.fq", seed=1, coverage=1)
+    project.write_sheet([("a", "a.fq")])
+    return project
+
+
+def test_the_command_prints_the_workflow_s_path(project):
+    assert project.run(BIN / "kmerlight", "snakefile").said == f"{CHECKOUT / 'workflow/Snakefile'}\n"
+
+
+def test_every_job_has_a_log_memory_and_run_time(one_sample):
+    plan = one_sample.workflow("k_per_job=4", options=["--dry-run"])
+    assert plan.jobs == {"sketch": 3, "fit": 3, "histogram": 11, "refine": 1, "choose_k": 1, "summary": 1}
+    for job in re.findall(
+        r"^(?:local)?(?:rule|checkpoint) (?!all)\w+:\n((?: .*\n)+)", plan.said, re.MULTILINE
+    ):
+        assert all(word in job for word in ("log: logs/", "mem_mb=", "runtime="))
+
+
+def test_one_pass_leaves_out_the_second(one_sample):
+    plan = one_sample.workflow("one_pass=true", options=["--dry-run"])
+    assert plan.jobs == {"sketch": 1, "fit": 1, "histogram": 11, "choose_k": 1, "summary": 1}
+
+
+def test_a_mistake_in_the_sheet_stops_the_run_before_any_job(one_sample):
+    one_sample.write_sheet([("a", "a.fq"), ("b", "gone.fq")])
+    outcome = one_sample.workflow(check=False)
+    assert outcome.status == 1
+    assert "my.tsv, row 3: there is no file gone.fq" in outcome.said
+    assert "Traceback" not in outcome.said
+    assert not (one_sample / "results").exists()
+
+
+def test_the_shipped_config_is_not_used_outside_the_checkout(project):
+    shutil.copytree(CHECKOUT / "config", project / "config")
+    outcome = project.snakemake("-s", CHECKOUT / "Snakefile", check=False)
+    assert "config key `samples` is not set" in outcome.said
+
+
+def test_a_checkout_without_the_demo_s_samples_says_how_to_make_them(project):
+    for name in ("config", "workflow"):
+        shutil.copytree(CHECKOUT / name, project / name)
+    assert "Run `make demo`" in project.snakemake(check=False).said
+
+
+def test_a_failed_audit_fails_the_run_and_leaves_no_histogram(one_sample):
+    command = one_sample / "bin/kmerlight"
+    command.parent.mkdir()
+    command.write_text(f'#!/bin/sh\n"{BIN}/kmerlight" "$@" && [ "$1" != audit ]\n')
+    command.chmod(0o755)
+    one_sample.environment["PATH"] = f"{command.parent}{os.pathsep}{one_sample.environment['PATH']}"
+    outcome = one_sample.workflow(*LIGHT, "ks=21", options=["--keep-going"], check=False)
+    assert (outcome.status, outcome.jobs) == (1, {"sketch": 1})
+    assert not [*one_sample.folder.rglob("*.hist"), *one_sample.folder.rglob("*.sketch")]
+
+
+def test_a_failed_run_ends_with_the_job_s_own_message(one_sample):
+    (one_sample / "a.fq").write_text((one_sample / "a.fq").read_text()[:-150])
+    outcome = one_sample.workflow(*LIGHT, "ks=21", check=False)
+    assert outcome.status == 1
+    assert any("kmerlight: error: a.fq" in line for line in outcome.said.splitlines()[-8:])
+
+
+@pytest.mark.slow
+def test_a_thousand_samples_are_planned(project):
+    rows = [(f"s{i}", f"s{i}_{mate}.fq") for i in range(1000) for mate in (1, 2)]
+    for _, name in rows:
+        (project / name).touch()
+    project.write_sheet(rows)
+    jobs = project.snakemake("-s", snakefile(), "--dry-run", "--config", "samples=my.tsv").jobs
+    assert jobs == {
+        "sketch": 2000,
+        "fit": 1000,
+        "histogram": 11_000,
+        "refine": 1000,
+        "choose_k": 1000,
+        "summary": 1,
+    }

@@ -1,0 +1,89 @@
+"""A change redoes what depends on it, and no more."""
+
+import shutil
+
+import pytest
+
+from tests.workflow.project import BIN, LIGHT
+
+
+def start(project, *config):
+    for seed, name in enumerate(["a1.fq", "a2.fq", "b.fq"]):
+        project.write_reads(name, seed, coverage=30)
+    project.write_sheet([("a", "a1.fq")])
+    return project.workflow(*LIGHT, *config)
+
+
+def test_adding_a_k_a_lane_or_a_sample_redoes_only_what_depends_on_it(project):
+    assert start(project, "ks=21,31").sketched == [("a1.fq", "21_31")]
+    histograms = project.stamps("results/samples/a/k[23]1.*")
+
+    new_k = project.workflow(*LIGHT, "ks=21,25,31")
+    assert new_k.sketched == [("a1.fq", "25")]
+    assert new_k.jobs == {"sketch": 1, "fit": 1, "histogram": 1, "choose_k": 1, "summary": 1}
+    assert project.stamps("results/samples/a/k[23]1.*") == histograms
+
+    project.write_sheet([("b", "b.fq"), ("a", "a1.fq")])
+    new_sample = project.workflow(*LIGHT, "ks=21,25,31", options=["--dry-run"])
+    assert new_sample.sketched == [("b.fq", "21_25_31")]
+    assert new_sample.jobs == {"sketch": 1, "fit": 1, "histogram": 3, "choose_k": 1, "summary": 1}
+
+    project.write_sheet([("a", "a2.fq"), ("a", "a1.fq")])
+    assert project.workflow(*LIGHT, "ks=21,25,31").sketched == [("a2.fq", "21_31"), ("a2.fq", "25")]
+    assert (project / "results/samples/a/k25.hist").read_text() == project.histogram(25, "a1.fq", "a2.fq")
+
+
+@pytest.mark.slow
+def test_other_changes_redo_what_they_must(project):
+    start(project, "ks=21,31")
+    config = [*LIGHT, "ks=21,31"]
+
+    def planned(*changes):
+        return project.workflow(*config, *changes, options=["--dry-run"]).jobs
+
+    assert planned("k_per_job=1") == {}
+    assert planned("ks=21") == {"choose_k": 1, "summary": 1}
+    for refit in ("ploidy=2", "estimator=paper"):
+        assert planned(refit) == {"fit": 1, "histogram": 2, "choose_k": 1, "summary": 1}
+    assert planned("seed=1")["sketch"] == 1
+
+    (project / "results/samples/a/k21.hist").unlink()
+    assert project.workflow(*config).jobs == {"histogram": 1, "choose_k": 1, "summary": 1}
+
+    # Sketches may be deleted for their space. They come back when they are needed.
+    for sketches in project.folder.glob("results/work/*/*/sketches"):
+        shutil.rmtree(sketches)
+    assert planned() == {}
+    project.write_sheet([("a", "a1.fq"), ("a", "a2.fq")])
+    assert project.workflow(*config).sketched == [("a1.fq", "21_31"), ("a2.fq", "21_31")]
+
+    project.write_sheet([("a", "a2.fq")])
+    assert project.workflow(*config).sketched == []
+    assert (project / "results/samples/a/k21.hist").read_text() == project.histogram(21, "a2.fq")
+
+
+def assert_agrees_with_choose_k(project, *reads):
+    shutil.rmtree(project / "direct", ignore_errors=True)
+    project.run(BIN / "kmerlight", "choose-k", *reads, "--counters=65536", "--ploidy=1", "-o", "direct")
+    histograms = [path.name for path in project.folder.glob("direct/k*.hist")]
+    assert len(histograms) > 11
+    for name in ("histograms.dat", "best_k.txt", *histograms):
+        assert (project / "results/samples/a" / name).read_text() == (project / "direct" / name).read_text()
+
+
+@pytest.mark.slow
+def test_both_passes_agree_with_choose_k_also_after_a_lane_is_added(project):
+    first = start(project)
+    assert first.jobs["sketch"] == 2
+    assert_agrees_with_choose_k(project, "a1.fq")
+    assert project.workflow(*LIGHT).jobs == {}
+
+    project.write_sheet([("a", "a1.fq"), ("a", "a2.fq")])
+    assert not set(project.workflow(*LIGHT).sketched) & set(first.sketched)
+    assert_agrees_with_choose_k(project, "a1.fq", "a2.fq")
+    assert project.workflow(*LIGHT).jobs == {}
+
+    project.write_sheet([("a", "a1.fq"), ("a", "a2.fq"), ("b", "b.fq")])
+    before = project.stamps("results/samples/a/*")
+    assert {file for file, _ in project.workflow(*LIGHT).sketched} == {"b.fq"}
+    assert project.stamps("results/samples/a/*") == before

@@ -1,0 +1,94 @@
+"""One run on awkward names and paths, looked at from several sides."""
+
+import json
+import zipfile
+
+import pytest
+
+from tests.workflow.project import LIGHT, Project
+
+AWKWARD = "-a 'b' \"c\" $(touch oops) é=1,2"
+BRACED = "{sample}<b>"
+ROWS = [(AWKWARD, 'my reads/it\'s "1".fq'), (AWKWARD, "-{lane} $2.fq"), (BRACED, "few.fq")]
+CONFIG = (*LIGHT, "ks=21,31")
+
+
+def write_awkward_samples(project):
+    project.write_reads(ROWS[0][1], seed=1)
+    project.write_reads(ROWS[1][1], seed=2)
+    project.write_reads(ROWS[2][1], seed=3, coverage=0.2)
+    project.write_sheet(ROWS)
+
+
+@pytest.fixture(scope="module")
+def finished(tmp_path_factory):
+    project = Project(tmp_path_factory.mktemp("a project"))
+    write_awkward_samples(project)
+    jobs = project.workflow(*CONFIG).jobs
+    assert jobs == {"sketch": 3, "fit": 2, "histogram": 4, "choose_k": 2, "summary": 1}
+    return project
+
+
+def test_every_output_is_written_under_the_sample_s_own_name(finished):
+    promised = {
+        "k21.hist",
+        "k21.json",
+        "k31.hist",
+        "histograms.dat",
+        "best_k.txt",
+        "report.html",
+        "audit.json",
+    }
+    for name in (AWKWARD, BRACED):
+        assert promised <= {path.name for path in (finished / "results/samples" / name).iterdir()}
+        assert json.loads((finished / "results/samples" / name / "choice.json").read_text())["sample"] == name
+    assert (finished / "results/report.html").exists()
+    assert not list(finished.folder.rglob("oops"))
+
+
+def test_lanes_sketched_apart_give_the_histogram_of_one_pass(finished):
+    merged = (finished / "results/samples" / AWKWARD / "k31.hist").read_text()
+    assert merged == finished.histogram(31, ROWS[0][1], ROWS[1][1])
+
+
+def test_a_sample_that_cannot_be_fitted_does_not_stop_the_others(finished):
+    fitted, too_few = finished.summary()
+    assert fitted["status"] == "ok"
+    assert int(fitted["genome_size"]) == pytest.approx(20_000, rel=0.03)
+    assert (too_few["status"], too_few["best_k"]) == ("no_fit", "NA")
+    assert (finished / "results/samples" / BRACED / "best_k.txt").read_text() == "NA\n"
+
+
+def test_each_input_is_audited(finished):
+    audit = json.loads((finished / "results/samples" / AWKWARD / "audit.json").read_text())
+    assert audit["passed"]
+    assert sorted(entry["path"] for entry in audit["inputs"]) == sorted([ROWS[0][1], ROWS[1][1]])
+
+
+def test_a_second_run_has_nothing_to_do(finished):
+    assert "Nothing to be done" in finished.workflow(*CONFIG).said
+
+
+def test_snakemake_s_own_report_holds_the_pages(finished):
+    finished.workflow(*CONFIG, options=["--report", "all.zip"])
+    names = zipfile.ZipFile(finished / "all.zip").namelist()
+    assert sum(name.endswith("report.html") and "/data/" in name for name in names) == 3
+    assert any(name.endswith("summary.tsv") for name in names)
+
+
+@pytest.mark.slow
+def test_awkward_names_and_paths_survive_a_cluster(finished, project):
+    write_awkward_samples(project)
+    cluster = ["--executor", "cluster-generic", "--cluster-generic-submit-cmd", "sh", "--jobs", "2"]
+    project.workflow(*CONFIG, options=[*cluster, "--seconds-between-status-checks", "1"])
+    assert project.summary() == finished.summary()
+
+
+@pytest.mark.slow
+def test_a_change_to_a_file_that_snakemake_cannot_name_is_noticed(project):
+    project.write_reads("{lane}.fq", seed=1)
+    project.write_sheet([("a", "{lane}.fq")])
+    project.workflow(*LIGHT, "ks=21")
+    project.write_reads("{lane}.fq", seed=2)
+    project.workflow(*LIGHT, "ks=21")
+    assert (project / "results/samples/a/k21.hist").read_text() == project.histogram(21, "{lane}.fq")
