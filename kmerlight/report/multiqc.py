@@ -30,7 +30,7 @@ TABLE = {
 }
 PLOT = {
     "section_name": "Genomic k-mers against k",
-    "description": "Distinct k-mers of the genome, without those made by errors. Only reliable fits are drawn.",
+    "description": "Distinct k-mers of one haplotype, errors left out. Only reliable fits are drawn.",
     "plot_type": "linegraph",
     "pconfig": {"xlab": "k", "ylab": "Distinct genomic k-mers", "style": "lines+markers"},
 }
@@ -64,10 +64,10 @@ def _section(name: str, layout: dict[str, Any], samples: dict[str, Any]) -> str:
 
 def _row(summary: SampleSummary) -> dict[str, str | float]:
     choice, profile = summary.choice, summary.choice.profile
-    if summary.status != "ok" or not profile:
-        return {"status": summary.status, "reason": _as_text(summary.reason)}
+    if choice.status != "ok" or not profile:
+        return {"status": choice.status, "reason": _as_text(choice.reason)}
     row: dict[str, str | float | None] = {
-        "status": summary.status,
+        "status": choice.status,
         "best_k": choice.best_k,
         "coverage_cutoff": choice.coverage_cutoff,
         "genome_size": profile.genome_size,
@@ -80,8 +80,6 @@ def _row(summary: SampleSummary) -> dict[str, str | float]:
 
 
 def _curve(summary: SampleSummary) -> dict[int, int]:
-    if summary.audit_passed is False:
-        return {}
     return {
         point.k: point.genomic_kmers
         for point in summary.curve

@@ -19,6 +19,7 @@ FILTERS = (
     wording.fold,
     wording.k_values,
     wording.percent,
+    wording.rate,
     wording.whole,
 )
 

@@ -17,7 +17,7 @@ def run_files(samples: Mapping[Path, SampleSummary], folder: Path) -> dict[Path,
     """The text of each file by path, from each sample's summary by its folder."""
     summaries = list(samples.values())
     rows = [(summary, _link(path / "report.html", folder)) for path, summary in samples.items()]
-    doubtful = [(summary, link) for summary, link in rows if summary.doubts]
+    doubtful = [(summary, link) for summary, link in rows if summary.choice.status != "ok"]
     return {
         folder / "summary.tsv": summary_table(summaries),
         folder / "report.html": render("run.html", rows=rows, doubtful=doubtful, most_reasons=MOST_REASONS),

@@ -7,8 +7,6 @@ from typing import Any, Self
 
 from kmerlight.genome.results import GenomeProfile, KChoice, Status
 
-AUDIT_FAILED = "The audit failed: the engine and the reference counted differently, so trust no figure here."
-
 
 @dataclass(frozen=True)
 class CurvePoint:
@@ -28,28 +26,6 @@ class SampleSummary:
     curve: list[CurvePoint]
     reads: int | None = None
     bases: int | None = None
-    audit_passed: bool | None = None  # None where no audit was run
-
-    @property
-    def status(self) -> Status:
-        """`ok` only if every figure of the sample is to be trusted."""
-        return "unreliable" if self.choice.status == "ok" and self.doubts else self.choice.status
-
-    @property
-    def doubts(self) -> list[str]:
-        """Why the sample's figures are not to be trusted, if they are not."""
-        choice, profile = self.choice, self.choice.profile
-        doubts = [AUDIT_FAILED] if self.audit_passed is False else []
-        if choice.status != "ok":
-            doubts.append(choice.reason)
-        if profile and profile.status != "ok" and not any(profile.reason in doubt for doubt in doubts):
-            doubts.append(f"At k = {profile.k}: {profile.reason}")
-        return doubts
-
-    @property
-    def reason(self) -> str:
-        """The doubts, or else why this k was chosen."""
-        return " ".join(" ".join(self.doubts or [self.choice.reason]).split())
 
     def to_json(self) -> str:
         """One flat object: the sample's name, the fields of its choice, then the rest."""
@@ -73,5 +49,4 @@ class SampleSummary:
             curve=[CurvePoint(**point) for point in fields["curve"]],
             reads=fields["reads"],
             bases=fields["bases"],
-            audit_passed=fields["audit_passed"],
         )

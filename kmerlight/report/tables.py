@@ -28,6 +28,7 @@ SUMMARY_COLUMNS = (
     "reads",
     "bases",
     "reason",
+    "warnings",
 )
 FORMULA_STARTS = ("=", "+", "-", "@")
 
@@ -45,14 +46,15 @@ def summary_row(summary: SampleSummary) -> dict[str, Cell]:
     choice, profile = summary.choice, summary.choice.profile
     return {
         "sample": summary.sample,
-        "status": summary.status,
+        "status": choice.status,
         "best_k": choice.best_k,
         **{column: getattr(profile, column) if profile else None for column in PROFILE_COLUMNS},
         "profile_k": profile.k if profile else None,
         "coverage_cutoff": choice.coverage_cutoff,
         "reads": summary.reads,
         "bases": summary.bases,
-        "reason": summary.reason,
+        "reason": " ".join(choice.reason.split()),
+        "warnings": " ".join(profile.warnings) if profile and profile.warnings else None,
     }
 
 

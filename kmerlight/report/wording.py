@@ -45,6 +45,11 @@ def percent(fraction: float) -> str:
     return f"{value:.3f}%" if 0 < value < 0.1 else f"{significant(value)}%"
 
 
+def rate(value: float) -> str:
+    """An expected number of events, which is known only roughly."""
+    return significant(value, 2) if value >= 0.1 else "<0.1"
+
+
 def fold(coverage: float) -> str:
     """Coverage, with the times sign."""
     return f"{significant(coverage)}\N{MULTIPLICATION SIGN}"

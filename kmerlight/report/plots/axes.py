@@ -27,7 +27,6 @@ class Axis:
 
 def linear_axis(title: str, low: float, high: float, *, most_ticks: int = 6) -> Axis:
     """An axis with ticks at round whole numbers. Large numbers move their unit into the title."""
-    high = max(high, low + 1)
     rough_step = max((high - low) / most_ticks, 1)
     magnitude = 10 ** math.floor(math.log10(rough_step))
     step = next(factor * magnitude for factor in (1, 2, 5, 10) if factor * magnitude >= rough_step)
@@ -47,7 +46,7 @@ def log_axis(title: str, low: float, high: float) -> Axis:
 
 
 def _power_of_ten(power: int) -> str:
-    if power in (0, 1):
+    if 0 <= power <= 2:
         return str(10**power)
     return Markup('10<tspan dy="-5" font-size="11">{}</tspan>').format(
         str(power).replace("-", "\N{MINUS SIGN}")

@@ -38,9 +38,9 @@ def log_bars(histogram: Histogram) -> Bars:
     starts = np.unique(np.append(np.geomspace(1, end, MOST_BARS * 3 // 2)[:-1].astype(np.int64), end))
     sampled = (_totals(histogram, starts) * histogram.sampling_rate).tolist()
     kept, held = [1], 0.0
-    for stop, sample in zip(starts[1:].tolist(), sampled, strict=True):
+    for stop, sample, next_sample in zip(starts[1:].tolist(), sampled, [*sampled[1:], 0], strict=True):
         held += sample
-        if held >= STEADY_SAMPLE or stop >= WIDEST_BAR * kept[-1] or stop == end:
+        if max(held, next_sample) >= STEADY_SAMPLE or stop >= WIDEST_BAR * kept[-1] or stop == end:
             kept.append(stop)
             held = 0.0
     return _bars(histogram, np.array(kept))

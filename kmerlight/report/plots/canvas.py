@@ -17,7 +17,7 @@ DASHED = "5 3"
 # A journal's single column. On a phone it shrinks little, so its text stays legible.
 WIDTH, LEFT, RIGHT, TOP, BOTTOM = 440, 68, 424, 32, 252
 FONT_SIZE = 14
-LETTER_WIDTH = 0.52 * FONT_SIZE  # ample for Arial's mean
+LETTER_WIDTHS = dict.fromkeys(" ,-fijlrt", 0.3) | dict.fromkeys("mw", 0.8)  # Arial's, in ems; others are 0.56
 LEGEND_TOP, LEGEND_ROW = BOTTOM + 64, 19
 
 # Outlines about the pen's position.
@@ -129,14 +129,14 @@ class Canvas:
 
     def _legend_marks(self) -> tuple[str, int]:
         """The legend, wrapped into rows under the plot, and the height of the whole picture."""
-        marks, margin = [], 26
+        marks, margin = [], 20
         x, y = float(margin), LEGEND_TOP
         for label, (key, style) in self._legend.items():
-            width = 23 + LETTER_WIDTH * len(label)
-            if x + width > WIDTH and x > margin:
+            width = 23 + FONT_SIZE * sum(LETTER_WIDTHS.get(letter, 0.56) for letter in label)
+            if x + width > WIDTH - 6 and x > margin:
                 x, y = margin, y + LEGEND_ROW
             marks += [_path(f"M{pixels(x + 9)} {y - 5}{key}", style), _text(x + 23, y, label)]
-            x += width + 8
+            x += width + 14
         return "".join(marks), y + 9 if marks else BOTTOM + 49
 
 

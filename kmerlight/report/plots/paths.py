@@ -1,6 +1,8 @@
 """Points to short SVG path data. Points are in pixels, from left to right."""
 
+import functools
 import math
+import re
 from collections.abc import Sequence
 from itertools import pairwise
 
@@ -54,14 +56,27 @@ def area_path(points: Sequence[Point], top: float, bottom: float) -> str:
 
 def steps_path(edges: Sequence[float], heights: Sequence[float], bottom: float) -> str:
     """The outline of bars that stand side by side. There is one edge more than there are heights."""
-    steps = "".join(f"V{pixels(y)}H{pixels(x)}" for y, x in zip(heights, edges[1:], strict=True))
-    return f"M{pixels(edges[0])} {pixels(bottom)}{steps}V{pixels(bottom)}z"
+    steps = zip(_moves([bottom, *heights]), _moves(edges), strict=True)
+    outline = "".join(f"v{rise}h{run}" if rise != "0" else f"h{run}" for rise, run in steps)
+    return f"M{pixels(edges[0])} {pixels(bottom)}{outline}V{pixels(bottom)}z"
 
 
 def pixels(value: float) -> str:
     """A coordinate, to a tenth of a pixel."""
-    return f"{value:.1f}".removesuffix(".0")
+    return _tenths(round(10 * value))
 
 
 def _polyline(points: Sequence[Point]) -> str:
-    return "M" + " ".join(f"{pixels(x)} {pixels(y)}" for x, y in points)
+    xs, ys = zip(*points, strict=True)
+    moves = " ".join(f"{run} {rise}" for run, rise in zip(_moves(xs), _moves(ys), strict=True))
+    return f"M{pixels(xs[0])} {pixels(ys[0])}l{moves}".replace(" -", "-")
+
+
+def _moves(values: Sequence[float]) -> list[str]:
+    """From each coordinate to the next, which is shorter. Rounding comes first, so it does not add up."""
+    return [_tenths(end - start) for start, end in pairwise(round(10 * value) for value in values)]
+
+
+@functools.cache
+def _tenths(tenths: int) -> str:
+    return re.sub(r"^(-?)0\.", r"\1.", f"{tenths / 10:g}")

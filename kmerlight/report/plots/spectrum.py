@@ -11,19 +11,20 @@ from kmerlight.report.plots import canvas
 from kmerlight.report.plots.axes import Axis, linear_axis, log_axis
 from kmerlight.report.plots.binning import Bars, even_bars, log_bars
 from kmerlight.report.plots.canvas import Canvas, stroke
+from kmerlight.report.plots.curves import filled_in, visible_stretch, without_noise
 from kmerlight.report.plots.window import linear_window
 from kmerlight.report.wording import FIT_CAUTIONS
 
-X_TITLE, Y_TITLE = "Multiplicity (times seen in the reads)", "Distinct k-mers"
-PEAK_COLOURS = (
-    canvas.BLUE,
-    canvas.GREEN,
-    canvas.PURPLE,
-    canvas.ORANGE,
-    canvas.SKY,
-    canvas.YELLOW,
-    canvas.GREY,
-)
+X_TITLE, Y_TITLE = "Multiplicity in the reads", "Distinct k-mers"
+# A part keeps its colour whatever the ploidy. Peaks of some haplotypes only take the others in turn.
+PART_COLOURS = {
+    "errors": canvas.VERMILION,
+    "single-copy": canvas.BLUE,
+    "homozygous": canvas.BLUE,
+    "repeats": canvas.PURPLE,
+}
+OTHER_COLOURS = (canvas.GREEN, canvas.ORANGE, canvas.SKY, canvas.YELLOW, canvas.GREY)
+FAINTEST = 0.002  # of the linear plot's height: half a pixel
 
 
 def spectrum_plots(histogram: Histogram, profile: GenomeProfile) -> list[Markup]:
@@ -38,8 +39,8 @@ def _linear_plot(histogram: Histogram, log_binned: Bars, profile: GenomeProfile)
     first, last = linear_window(histogram, log_binned, profile)
     bars = even_bars(histogram, last)
     tallest = bars.heights[bars.starts[:-1] >= first].max(initial=0) or bars.heights.max()
-    x = linear_axis(X_TITLE, 0, bars.edges[-1])
-    return _plot(x, linear_axis(Y_TITLE, 0, 1.15 * tallest), bars, profile)
+    x = linear_axis(X_TITLE, 0, bars.edges[-1], most_ticks=7)
+    return _plot(x, linear_axis(Y_TITLE, 0, 1.12 * tallest), bars, profile)
 
 
 def _log_plot(bars: Bars, profile: GenomeProfile) -> Markup:
@@ -61,14 +62,23 @@ def _plot(x: Axis, y: Axis, bars: Bars, profile: GenomeProfile) -> Markup:
 
 
 def _draw_fit(plot: Canvas, curves: FittedCurves, dashes: str) -> None:
-    multiplicities = [i for i in curves.multiplicities if i <= plot.x.high]
-    colours = [canvas.VERMILION, *(colour for colour, _ in zip(cycle(PEAK_COLOURS), curves.parts))]
-    for (label, counts), colour in zip(curves.parts.items(), colours, strict=False):
-        if plot.y.share(max(counts[: len(multiplicities)], default=0)) > 0.005:
-            points = list(zip(multiplicities, counts, strict=False))
-            if plot.x.log or dashes:
-                plot.line(points, stroke(colour, 2, dashes), label)
-            else:
-                plot.area(points, {"fill": colour, "fill-opacity": 0.55}, label)
-    total = map(sum, zip(*curves.parts.values(), strict=True))
-    plot.line(zip(multiplicities, total, strict=False), stroke(canvas.INK, 1.2, dashes), "whole model")
+    """Sure parts are filled in where that stays legible. Unreliable ones are only dashed."""
+    known = np.array(curves.multiplicities, dtype=float)
+    parts = without_noise(np.array(list(curves.parts.values()), dtype=float))
+    if plot.x.log:
+        known, parts = known[known <= plot.x.high], parts[:, known <= plot.x.high]
+    else:
+        known, parts = filled_in(known, parts, plot.x.high)
+    floor = plot.y.low if plot.y.log else FAINTEST * plot.y.high
+    other_colours = cycle(OTHER_COLOURS)
+    for label, counts in zip(curves.parts, parts, strict=True):
+        colour = PART_COLOURS.get(label) or next(other_colours)
+        points = visible_stretch(known, counts, floor)
+        if plot.x.log or dashes:
+            plot.line(points, stroke(colour, 2, dashes), label)
+        elif points:
+            bar_edge = (points[0][0] - 0.5, points[0][1])
+            plot.area([bar_edge, *points], {"fill": colour, "fill-opacity": 0.55}, label)
+    plot.line(
+        visible_stretch(known, parts.sum(axis=0), floor), stroke(canvas.INK, 1.1, dashes), "whole model"
+    )

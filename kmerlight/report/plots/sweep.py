@@ -60,7 +60,7 @@ def _in_scale(values: dict[int, float], profiles: Sequence[GenomeProfile]) -> li
 def _canvas(title: str, y: Axis, profiles: Sequence[GenomeProfile], choice: KChoice) -> Canvas:
     low, high = profiles[0].k, profiles[-1].k
     padding = max(0.04 * (high - low), 2)
-    x = linear_axis("k", max(low - padding, 0), high + padding)
+    x = linear_axis("k", max(low - padding, 0), high + padding, most_ticks=7)
     return Canvas(title, x, y, CHOICE_CAUTIONS[choice.status])
 
 

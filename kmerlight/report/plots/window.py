@@ -3,12 +3,14 @@
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
 from kmerlight.genome.results import GenomeProfile
 from kmerlight.histogram.histogram import Histogram
 from kmerlight.report.plots.binning import STEADY_SAMPLE, Bars
 
 VISIBLE_SHARE = 0.02  # of the tallest bar: what is lower does not widen the plot
+SMALLEST_PEAK = 0.05  # of the reads' k-mers: less is a bump in the tail of repeats
 NARROWEST = 10
 
 
@@ -25,12 +27,14 @@ def linear_window(histogram: Histogram, bars: Bars, profile: GenomeProfile) -> t
     return first, max(math.ceil(last), NARROWEST)
 
 
-def _valley(bars: Bars, sampled: np.ndarray) -> int | None:
+def _valley(bars: Bars, sampled: NDArray[np.float64]) -> int | None:
     """The lowest point left of the tallest peak. A peak rises further above it than noise would."""
     noise = 3 / np.sqrt(np.maximum(sampled, STEADY_SAMPLE))
     lowest_so_far = np.minimum.accumulate(bars.heights * (1 + noise))
     rising = (sampled >= STEADY_SAMPLE) & (bars.heights * (1 - noise) > lowest_so_far)
-    if not rising.any():
+    rising[-1] = False  # other counters pile all the higher multiplicities into their last bin
+    instances = sampled * bars.starts[:-1]
+    if instances[rising].sum() <= SMALLEST_PEAK * instances.sum():
         return None
     return int(bars.starts[np.argmin(bars.heights[: np.argmax(bars.heights * rising)])])
 

@@ -1,0 +1,39 @@
+import pytest
+
+from kmerlight.outputs import write_files
+from kmerlight.report.profile import profile_page
+from kmerlight.report.run import run_files
+from kmerlight.report.stored import read_summary
+from tests.report import chromium, made_up
+
+
+@pytest.fixture(scope="session")
+def results(tmp_path_factory):
+    """A run's results folder, with samples of each status and of awkward names, and a profile's page."""
+    folder = tmp_path_factory.mktemp("results")
+    samples = {
+        "s10": {
+            "genome_size": 900_000,
+            "changes": {"warnings": ["A plasmid?"]},
+            "audit": made_up.audit(path="/a/very/long/path" * 9 + ".fq"),
+        },
+        "s9": {"genome_size": 1_200_000_000, "ploidy": 6, "ks": range(21, 122, 10)},
+        "unsure": {"status": "unreliable", "genome_size": 30_000_000, "ploidy": 2},
+        "soil_" + "x" * 80: {"status": "no_fit"},
+        **{name: {"ks": [21]} for name in made_up.AWKWARD_NAMES},
+    }
+    folders = [
+        made_up.write_sample(folder / "samples" / name, name, **sample) for name, sample in samples.items()
+    ]
+    write_files(run_files({path: read_summary(path / "choice.json") for path in folders}, folder))
+    write_files({folder / "profile.html": profile_page("k21.hist", *made_up.fitted(ploidy=2))})
+    return folder
+
+
+@pytest.fixture(scope="session")
+def browser(tmp_path_factory):
+
+    if not (chromium.BROWSER and chromium.DRIVER):
+        pytest.skip("needs chromium and chromedriver on PATH (Debian: chromium, chromium-driver)")
+    with chromium.start(tmp_path_factory.mktemp("chromium")) as browser:
+        yield browser

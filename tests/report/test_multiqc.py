@@ -1,0 +1,58 @@
+import json
+import shutil
+import subprocess
+
+import pytest
+
+from kmerlight.outputs import write_files
+from kmerlight.report.run import run_files
+from kmerlight.report.stored import read_summary
+from tests.report import chromium, made_up
+
+MULTIQC = shutil.which("multiqc")
+needs_multiqc = pytest.mark.skipif(not MULTIQC, reason="needs multiqc on PATH")
+
+
+def run_multiqc(output, *arguments):
+    offline = ["--no-version-check", "--no-megaqc-upload", "--no-ai"]
+    subprocess.run([MULTIQC, *offline, "--outdir", output, *arguments], check=True, cwd=output)
+    return json.loads((output / "multiqc_data/multiqc_data.json").read_text())["report_saved_raw_data"]
+
+
+def run_of_one(folder, name, status):
+    sample = made_up.write_sample(folder / name, name, status)
+    write_files(run_files({sample: read_summary(sample / "choice.json")}, folder))
+    return folder
+
+
+def test_doubtful_samples_get_a_reason_and_neither_figures_nor_a_curve(results):
+    (rows,) = json.loads((results / "kmerlight_summary_mqc.json").read_text())["data"]
+    (curves,) = json.loads((results / "kmerlight_genomic_kmers_mqc.json").read_text())["data"]
+    assert rows["unsure"] == {"status": "unreliable", "reason": "The genome could be twice as large."}
+    assert "unsure" not in curves
+    assert (rows["s10"]["best_k"], rows["s10"]["genome_size"]) == (31, 900_000)
+    assert curves["s10"] == {"21": 902_100, "31": 903_100, "41": 904_100}
+
+
+@pytest.mark.slow
+@needs_multiqc
+def test_multiqc_shows_the_table_and_plot_with_names_as_typed(browser, results, tmp_path):
+    data = run_multiqc(tmp_path, "--strict", results)
+    assert data["multiqc_kmerlight_summary"]["s10"]["genome_size"] == 900_000
+    assert list(data["multiqc_kmerlight_genomic_kmers"]["s10"].values()) == [902_100, 903_100, 904_100]
+    chromium.visit(browser, tmp_path / "multiqc_report.html")
+    names = browser.execute_script(
+        "return [...document.querySelectorAll('.th-sample-name')].map(e => e.textContent)"
+    )
+    assert set(made_up.AWKWARD_NAMES) <= set(names)
+
+
+@pytest.mark.slow
+@needs_multiqc
+def test_multiqc_keeps_both_of_two_runs_though_one_has_no_fit(tmp_path):
+    runs = [run_of_one(tmp_path / "first", "ecoli", "ok"), run_of_one(tmp_path / "second", "soil", "no_fit")]
+    tables = [table for name, table in run_multiqc(tmp_path, *runs).items() if "summary" in name]
+    assert {name: row["status"] for table in tables for name, row in table.items()} == {
+        "ecoli": "ok",
+        "soil": "no_fit",
+    }

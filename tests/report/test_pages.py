@@ -1,0 +1,172 @@
+import dataclasses
+import html
+import re
+
+import pytest
+
+from kmerlight.report.profile import profile_page
+from kmerlight.report.run import run_files
+from kmerlight.report.sample import sample_files
+from kmerlight.report.stored import read_summary
+from tests.report import made_up
+
+FIVE_MB = 5_000_000
+
+
+def words(page, section=None):
+    """The text of a page or of one of its sections, without the plots."""
+    page = re.search(rf'<section id="{section}".*?</section>' if section else "<main>.*</main>", page, re.S)[
+        0
+    ]
+    page = re.sub(r"</(dt|dd|td|th)>", " ", re.sub("<svg.*?</svg>", "", page))
+    return " ".join(html.unescape(re.sub("<[^>]*>", "", page)).split())
+
+
+def sample_page(folder, **sample):
+    return (made_up.write_sample(folder, **sample) / "report.html").read_text(encoding="utf-8")
+
+
+def test_sample_page_leads_with_the_answer(tmp_path):
+    assert words(sample_page(tmp_path), "answer") == (
+        "Reliable Assemble with k = 31 and a coverage cut-off of 5; the genome is about 4.64 Mb "
+        "(4.59 to 4.69 Mb). Coverage supports this k."
+    )
+
+
+def test_unreliable_sample_gives_its_reason_and_no_figure_as_sure(tmp_path):
+    page = sample_page(tmp_path, status="unreliable", ploidy=2)
+    answer = words(page, "answer")
+    assert answer.startswith("Unreliable These are guesses")
+    assert answer.count("The genome could be twice as large.") == 1
+    rest = words(page).replace(answer, "")
+    for figure in ("4.64 Mb", "1.04%", "30.0\N{MULTIPLICATION SIGN}", "46,400"):
+        assert rest.count(figure) == rest.count(f"{figure}?") > 0
+    assert "marked as unreliable" in words(page, "methods")
+
+
+def test_a_sure_k_with_an_unreliable_genome_is_shown_as_unreliable(tmp_path):
+    histogram, profile = made_up.fitted(status="unreliable")
+    files = sample_files("a", tmp_path, [histogram], [profile], made_up.chosen([profile], "ok"), None)
+    answer = words(files[tmp_path / "report.html"], "answer")
+    assert answer.startswith("Unreliable")
+    assert profile.reason in answer
+
+
+def test_unfitted_sample_keeps_its_histograms_and_says_why(tmp_path):
+    page = sample_page(tmp_path, status="no_fit")
+    assert words(page, "answer") == (
+        "No fit No k can be recommended, and these reads give no genome size. No k could be fitted."
+    )
+    assert re.findall('data-name="(.*?)"', page) == [
+        f"k{k}-{axes}" for k in (21, 31, 41) for axes in ("linear", "log")
+    ]
+
+
+def test_empty_histogram_is_said_to_be_empty(tmp_path):
+    histogram, profile = made_up.empty()
+    files = sample_files("none", tmp_path, [histogram], [profile], made_up.chosen([profile], "no_fit"), None)
+    for page in (files[tmp_path / "report.html"], profile_page("none", histogram, profile)):
+        assert "there are no 21-mers to plot" in words(page, "histograms")
+
+
+def test_failed_audit_is_at_the_top_and_its_differences_are_listed(tmp_path):
+    page = sample_page(tmp_path, audit=made_up.audit(passed=False, path="<lane>.fq"))
+    assert words(page, "answer").startswith("Unreliable")
+    assert "The audit failed" in words(page, "answer")
+    assert "Reliable" not in words(page)
+    assert "<lane>.fq 200 30,000 differed: k = 21: 3 counters differ" in words(page, "audit")
+
+
+@pytest.mark.parametrize(
+    ("audit", "text"), [(made_up.audit(), "Audit Passed"), (None, "Audit No audit was run")]
+)
+def test_audit_is_called_passed_only_if_it_ran(tmp_path, audit, text):
+    assert words(sample_page(tmp_path, audit=audit), "audit").startswith(text)
+
+
+def test_methods_name_the_versions_and_settings(tmp_path):
+    import scipy
+
+    from kmerlight.version import __version__
+
+    methods = words(sample_page(tmp_path), "methods")
+    facts = [
+        f"Kmerlight {__version__}",
+        f"SciPy {scipy.__version__}",
+        "k = 21, 31 and 41",
+        "1,000,000 reads (150 Mb)",
+    ]
+    for fact in [
+        *facts,
+        "1,048,576 counters",
+        "seed 7",
+        "pooled",
+        "haploid model at k = 21",
+        "arXiv:1609.05626",
+    ]:
+        assert fact in methods
+
+
+def test_warnings_stand_beside_the_answer(tmp_path):
+    page = sample_page(tmp_path, changes={"warnings": ["The last bin is capped."]})
+    assert "Warning. The last bin is capped." in words(page, "answer")
+
+
+@pytest.mark.parametrize(
+    ("status", "lead"),
+    [
+        (
+            "ok",
+            "Reliable The genome is about 4.64 Mb (4.59 to 4.69 Mb) and diploid, with 1.04% heterozygosity.",
+        ),
+        ("unreliable", "Unreliable The data do not settle the genome's size"),
+        ("no_fit", "No fit This histogram gives no genome size."),
+    ],
+)
+def test_profile_page_leads_with_the_genome_and_the_reason(status, lead):
+    histogram, profile = made_up.fitted(status=status, ploidy=2)
+    answer = words(profile_page("k21.hist", histogram, profile), "answer")
+    assert answer.startswith(lead)
+    assert answer.endswith(profile.reason)
+
+
+def test_a_peers_histogram_is_not_said_to_be_sketched():
+    histogram, profile = made_up.fitted()
+    methods = words(
+        profile_page("jellyfish.histo", dataclasses.replace(histogram, settings={}), profile), "methods"
+    )
+    assert "was analysed with Kmerlight" in methods
+    assert "sketch" not in methods
+
+
+def test_stray_bytes_in_a_file_name_leave_a_valid_page():
+    page = profile_page("caf\udce9\x07.hist", *made_up.fitted())
+    assert "<h1>caf\ufffd\ufffd.hist</h1>" in page.encode().decode()
+
+
+def test_files_depend_on_neither_the_folder_nor_the_order_of_k(tmp_path):
+    histograms, profiles = zip(*map(made_up.fitted, (21, 31, 41)), strict=True)
+    choice = made_up.chosen(profiles)
+    first = sample_files("a", tmp_path / "one", histograms, profiles, choice, None)
+    second = sample_files("a", tmp_path / "two", histograms[::-1], profiles[::-1], choice, None)
+    assert list(first.values()) == list(second.values())
+
+
+@pytest.mark.slow
+def test_page_of_255_hexaploid_fits_is_under_five_megabytes(tmp_path):
+    wordy = {"reason": "A long reason. " * 60, "warnings": ["A warning. " * 25] * 3}
+    page = sample_page(tmp_path, ks=range(1, 256), ploidy=6, coverage=60, status="unreliable", changes=wordy)
+    assert page.count("<svg") == 2 * 255 + 3
+    assert len(page.encode()) < FIVE_MB
+
+
+def test_page_of_5000_doubtful_samples_is_under_five_megabytes(tmp_path):
+    changes = {"reason": "A long reason. " * 60}
+    summary = read_summary(
+        made_up.write_sample(tmp_path, status="unreliable", ploidy=2, changes=changes) / "choice.json"
+    )
+    names = [f"2024_field_trial_plot_{number}" for number in range(5000)]
+    samples = {tmp_path / "samples" / name: dataclasses.replace(summary, sample=name) for name in names}
+    page = run_files(samples, tmp_path)[tmp_path / "report.html"]
+    assert page.count('<tr class="unreliable">') == 5000
+    assert len(page.encode()) < FIVE_MB
