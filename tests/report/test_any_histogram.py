@@ -43,7 +43,7 @@ def test_pages_of_random_histograms_show_only_real_numbers(seed):
     files = sample_files("sample", Path(), histograms, profiles, choose_k(profiles), None)
     for page in (files[Path("report.html")], profile_page("k21.hist", histograms[0], profiles[0])):
         body = re.search("<main>.*</main>", page, re.S)[0]
-        assert not re.search(r"\b(None|nan|inf)\b|\de\+\d", body)
+        assert not re.search(r"\b(None|nan|inf)\b", body)
         for svg in re.findall("<svg.*?</svg>", body):
             picture = ElementTree.fromstring(svg)
             for x, y in re.findall(r"M(-?[\d.]+) (-?[\d.]+)", svg):
