@@ -71,10 +71,10 @@ def decode_records(data: Bytes, offsets: NDArray[np.int32], codes: Bytes) -> tup
         ends = np.cumsum(lengths)
         packed[ends - lengths] = 0xFF
         packed[(ends - 1)[bases[chosen] % 2 == 1]] |= 0x0F
-        pairs.take(packed[::step], out=codes[count : count + 2 * len(packed)].view(np.uint16), mode="wrap")
-        count += 2 * len(packed)
         codes[count : count + 2] = BREAK
         count += 2
+        pairs.take(packed[::step], out=codes[count : count + 2 * len(packed)].view(np.uint16), mode="wrap")
+        count += 2 * len(packed)
     return count, int(bases.sum())
 
 

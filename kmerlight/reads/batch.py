@@ -13,8 +13,8 @@ BREAK = 4
 class Batch:
     """A stretch of the input, with A, C, G, T as 0, 1, 2, 3.
 
-    A record too long for one batch goes on in the next, which starts by repeating `overlap` codes.
-    K-mers that lie wholly inside those were counted with the earlier batch.
+    A BREAK stands before each record. A record too long for one batch goes on in the next, which starts by
+    repeating `overlap` codes. K-mers that lie wholly inside those were counted with the earlier batch.
     """
 
     codes: NDArray[np.uint8]  # (n,), contiguous and writable

@@ -14,12 +14,9 @@ import tempfile
 import threading
 from pathlib import Path
 
+from kmerlight.reads.cram_containers import Containers
 from kmerlight.reads.faults import COPY_AGAIN, Stopped, StreamFault
 from kmerlight.reads.streams import PATIENCE, Stream, widen_pipe
-
-_CHUNK = 256 << 10
-_END_CONTAINER = re.compile(rb"\xff\xff\xff\xff.\xe0EOF.{11,15}\x01\x00\x01\x00\x01\x00(.{4})?\Z", re.DOTALL)
-"""CRAM specification, section 9. Versions 2.1 and 3 differ in their checksums."""
 
 _DECODER = Path(__file__).with_name("cram_decoder.py")
 _SET_REFERENCE = "Set --cram-reference (in a sample sheet, cram_reference) to the FASTA it was made with"
@@ -35,11 +32,10 @@ class CramStream(Stream):
         cleanup: contextlib.ExitStack,
     ) -> None:
         super().__init__()
-        self._cram = cram
+        self._containers = Containers(cram)
+        self._chunks = self._containers.chunks()
         self._stop = stop
-        self._needs_end = (2, 1) <= tuple(cram.peek(6)[4:]) < (4, 0)
         self._unsent = memoryview(b"")
-        self._tail = b""
         self._log = cleanup.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
         self._decoder = subprocess.Popen(
             [sys.executable, "-P", _DECODER, reference or "", str(threads)],
@@ -63,6 +59,9 @@ class CramStream(Stream):
             ready = dict(self._poll.poll(PATIENCE * 1000))
             if self._output.fileno() in ready:
                 size = os.readv(self._output.fileno(), [view])
+                # htslib checks each slice against the reference, unless the slice spans contigs.
+                if self._containers.any_spans_contigs:
+                    self._refuse_reference("mismatch")
                 if not size:
                     self._check_outcome()
                 return size
@@ -71,7 +70,7 @@ class CramStream(Stream):
         raise Stopped
 
     def _send(self) -> None:
-        self._unsent = self._unsent or self._take()
+        self._unsent = self._unsent or memoryview(next(self._chunks, b""))
         try:
             if self._unsent:
                 self._unsent = self._unsent[os.write(self._input.fileno(), self._unsent) :]
@@ -83,31 +82,34 @@ class CramStream(Stream):
         self._poll.unregister(self._input)
         self._input.close()
 
-    def _take(self) -> memoryview:
-        data = self._cram.read(_CHUNK)
-        self._tail = (self._tail + data[-64:])[-64:]
-        return memoryview(data)
+    def _messages(self) -> str:
+        return os.pread(self._log.fileno(), os.fstat(self._log.fileno()).st_size, 0).decode(errors="replace")
+
+    def _refuse_reference(self, label: str) -> None:
+        if verdict := re.search(f"^{label}: (.*)\n", self._messages(), re.MULTILINE):
+            raise StreamFault(f"{verdict[1]}. {_SET_REFERENCE}")
 
     def _check_outcome(self) -> None:
         status = self._decoder.wait()
-        self._log.seek(0)
-        log = self._log.read(1 << 20).decode(errors="replace")
-        if verdict := re.search(r"^reference: (.*)", log, re.MULTILINE):
-            raise StreamFault(f"{verdict[1]}. {_SET_REFERENCE}")
-        if re.search(r"MD5 checksum reference mismatch", log):
-            raise StreamFault(f"the reference is not the one this CRAM was made with. {_SET_REFERENCE}")
-        if status and re.search(r"Unable to (fetch|load) reference|Failed to populate reference", log):
+        log = self._messages()
+        self._refuse_reference("unreadable")
+        if "MD5 checksum reference mismatch" in log:
+            self._refuse_reference("mismatch")
+            raise StreamFault(f"this is the wrong reference for this CRAM. {_SET_REFERENCE}")
+        if status and re.search(r"Unable to fetch reference|Failed to (load|populate) reference", log):
             raise StreamFault(f"this CRAM needs a reference sequence that was not found. {_SET_REFERENCE}")
         if status < 0:
             raise StreamFault(
                 f"the CRAM decoder died of signal {-status}. If memory is not short: {COPY_AGAIN}"
             )
-        all_sent = not self._take()
-        if all_sent and self._needs_end and not _END_CONTAINER.search(self._tail):
+        all_sent = next(self._chunks, None) is None
+        if self._containers.truncated:
             raise StreamFault(f"the CRAM is truncated: its end-of-file container is missing. {COPY_AGAIN}")
+        error = re.search(r"^(?:\[E::(?!cram_index_load)\w+\]|failed:) (.{1,200})", log, re.MULTILINE)
         if status or not all_sent:
-            reason = re.sub(r"^\[\w::\w+\] ", "", log.strip().partition("\n")[0])[:200]
-            raise StreamFault(f"the CRAM data is corrupt ({reason or 'data after its end'}). {COPY_AGAIN}")
+            raise StreamFault(
+                f"the CRAM data is corrupt ({error[1] if error else 'at its end'}). {COPY_AGAIN}"
+            )
 
     def _end_decoder(self) -> None:
         self._input.close()

@@ -1,7 +1,7 @@
 """A program: CRAM on standard input, uncompressed BAM on standard output. Arguments: reference, threads.
 
-It imports nothing of Kmerlight's, so it starts quickly. A line `reference: ...` on standard error says what
-is wrong with the reference.
+It imports nothing of Kmerlight's, so it starts quickly. Its own lines on standard error start with
+`unreadable:` or `mismatch:`, about the reference, or with `failed:`.
 """
 
 import hashlib
@@ -16,7 +16,7 @@ import pysam
 _STRETCH = 1 << 22
 
 
-class BadReference(Exception):
+class UnreadableReference(Exception):
     pass
 
 
@@ -51,7 +51,7 @@ def _local_reference(contigs: list[dict[str, str]]) -> str:
 def _open_reference(path: str, folder: str) -> tuple[str, Any]:
     """Open it through a link in `folder`, so that a missing index is built there and not beside it."""
     if not os.path.isfile(path):
-        raise BadReference(f"the reference {path} is not a file")
+        raise UnreadableReference(f"the reference {path} is not a file")
     link = os.path.join(folder, "reference")
     os.symlink(os.path.abspath(path), link)
     indexes = [".fai"]
@@ -63,11 +63,13 @@ def _open_reference(path: str, folder: str) -> tuple[str, Any]:
                 os.symlink(os.path.abspath(path + suffix), link + suffix)
         return link, pysam.FastaFile(link)
     except (OSError, ValueError):
-        raise BadReference(f"the reference {path} cannot be read as FASTA, plain or bgzipped") from None
+        raise UnreadableReference(
+            f"the reference {path} cannot be read as FASTA, plain or bgzipped"
+        ) from None
 
 
 def _check_contig(contig: dict[str, str], fasta: Any, path: str) -> None:
-    """htslib does not check the reference of a slice that spans contigs, as in an unsorted file."""
+    """Report a contig that differs, and go on: the stretches that the reads use may still be right."""
     name = contig["SN"]
     if "M5" not in contig or name not in fasta:
         return
@@ -75,15 +77,16 @@ def _check_contig(contig: dict[str, str], fasta: Any, path: str) -> None:
     for start in range(0, fasta.get_reference_length(name), _STRETCH):
         digest.update(fasta.fetch(name, start, start + _STRETCH).upper().encode())
     if digest.hexdigest() != contig["M5"].lower():
-        raise BadReference(f"{path} is the wrong reference for this CRAM: the checksum of {name} differs")
+        message = f"mismatch: {path} is the wrong reference for this CRAM: the checksum of {name} differs"
+        print(message, file=sys.stderr, flush=True)
 
 
 if __name__ == "__main__":
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit("failed: terminated"))
     try:
         with tempfile.TemporaryDirectory(prefix="kmerlight-") as scratch:
             decode(sys.argv[1], int(sys.argv[2]), scratch)
-    except BadReference as error:
-        sys.exit(f"reference: {error}")
+    except UnreadableReference as error:
+        sys.exit(f"unreadable: {error}")
     except Exception as error:
-        sys.exit(str(error) or type(error).__name__)
+        sys.exit(f"failed: {error!r}")

@@ -22,6 +22,7 @@ BLANKS = " \t\v\f"
 NOT_A_NUCLEOTIDE = re.compile(r"[^ACGTUNRYSWKMBDHVX.\-*=]", re.IGNORECASE | re.ASCII)
 COMPLEMENT = str.maketrans("ACGTURYKMBDHVacgturykmbdhv", "TGCAAYRMKVHDBtgcaayrmkvhdb")
 REVERSE, SECONDARY, SUPPLEMENTARY = 0x10, 0x100, 0x800
+MANY_CONTIGS = 2**32 - 2
 
 Path = str | os.PathLike[str]
 
@@ -175,24 +176,53 @@ def read_with_htslib(source: "str | Bytes", cram_reference: Path | None) -> Iter
         contigs = file.header.to_dict().get("SQ", []) if file.is_cram else []
         named = (contig.get("UR", "").removeprefix("file:") for contig in contigs)
         reference = cram_reference or next(filter(os.path.isfile, named), None)
+        spans_contigs = file.is_cram and MANY_CONTIGS in container_contigs(source)
         checksums = {}
         if file.is_cram and reference:
             link = os.path.join(folder, "reference")  # so that its index is written here
             os.symlink(os.path.abspath(reference), link)
             fasta = stack.enter_context(pysam.FastaFile(link))
             file.add_hts_options([f"reference={link}"])
-            checksums = {c["SN"]: c["M5"].lower() for c in contigs if "M5" in c and c["SN"] in fasta}
+            if spans_contigs:  # htslib checks the reference of every other slice
+                checksums = {c["SN"]: c["M5"].lower() for c in contigs if "M5" in c and c["SN"] in fasta}
         for record in file.fetch(until_eof=True):
             if checksums and (expected := checksums.pop(record.reference_name, None)):
                 bases = fasta.fetch(record.reference_name).upper().encode()
                 if hashlib.md5(bases, usedforsecurity=False).hexdigest() != expected:
                     raise ValueError("the wrong reference: set --cram-reference")
             yield from as_sequenced(record.flag, record.query_sequence or "")
-        if file.is_cram and file.version >= (2, 1):
-            with open(source, "rb") as cram:
-                cram.seek(-38, os.SEEK_END)
-                if b"\xe0EOF" not in cram.read():
-                    raise ValueError("the end-of-file container is missing")
+
+
+def container_contigs(path: str) -> list[int]:
+    """The contig of each container of a CRAM that is complete (CRAM specification, sections 7 and 9)."""
+
+    def number(longest: int = 5) -> int:
+        """ITF-8, and the length of LTF-8: as many bytes follow the first as it has leading ones."""
+        first = cram.read(1)
+        if not first:
+            raise ValueError("the CRAM is truncated")
+        data = first + cram.read(min(f"{first[0]:08b}0".index("0"), longest - 1))
+        if len(data) == 5:
+            return int.from_bytes(data[:4]) % 2**28 * 16 + data[4] % 16
+        return int.from_bytes(data) % 128 ** len(data)
+
+    contigs, start = [], 0
+    with open(path, "rb") as cram:
+        version = tuple(cram.read(26)[4:6])
+        while length := cram.read(4):
+            contig, start, *_ = [number(n) for n in (5, 5, 5, 5, 9 if version >= (3,) else 5, 9, 5)]
+            for _ in range(number()):
+                number()
+            end = cram.tell() + int.from_bytes(length, "little") + 4 * (version >= (3,))
+            if version < (3,):  # htslib may state less than the container's first block takes
+                cram.read(2)
+                _, block_size, _ = number(), number(), number()
+                end = max(end, cram.tell() + block_size)
+            cram.seek(end)
+            contigs.append(contig)
+        if cram.tell() != os.path.getsize(path) or (version >= (2, 1) and start != int.from_bytes(b"EOF")):
+            raise ValueError("the CRAM is truncated")
+    return contigs
 
 
 def close_quietly(file: Any) -> None:

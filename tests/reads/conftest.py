@@ -1,4 +1,5 @@
 import os
+import re
 
 import pytest
 from kmerlight_reference.reader import read_sequences
@@ -48,7 +49,7 @@ def assert_refused():
         for options in ({}, {"compiled": True, "threads": 2}):
             with pytest.raises(KmerlightError, match=message) as error:
                 scanned(path, cram_reference=cram_reference, **options)
-            errors.add(str(error.value))
+            errors.add(re.sub(r"at or after record \d+", "", str(error.value)))
         (error,) = errors
         assert error.startswith(f"{path}: ") and "\n" not in error
 

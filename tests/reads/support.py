@@ -82,9 +82,7 @@ def scanned_stretches(path, **options):
     """For large files: the counts of reads and bases, and every run of A, C, G and T."""
     with warnings.catch_warnings(action="ignore"):
         batches = batches_of(path, **options)
-    text = "".join(
-        letters_of(batch)[batch.overlap :] if batch.overlap else "N" + letters_of(batch) for batch in batches
-    )
+    text = "".join(letters_of(batch)[batch.overlap :] for batch in batches)
     return sum(batch.reads for batch in batches), sum(batch.bases for batch in batches), _stretches(text)
 
 

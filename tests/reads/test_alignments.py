@@ -77,6 +77,12 @@ def test_long_and_short_reads_straddle_blocks(compiled, tmp_path):
     assert scanned_stretches(path, compiled=compiled, block_size=70_000) == exact_stretches(reads)
 
 
+@pytest.mark.parametrize("compiled", [False, True])
+def test_batches_of_reverse_reads_start_a_new_record(compiled, tmp_path):
+    path = write_alignments(tmp_path / "reads.bam", "wb", HEADER, RECORDS[1:2] * 20)
+    assert scanned_stretches(path, compiled=compiled, block_size=200) == exact_stretches(READS[1:2] * 20)
+
+
 def test_a_bam_with_only_a_header_is_empty(tmp_path):
     with pytest.warns(KmerlightWarning, match="holds no reads"):
         assert scanned(write_unaligned_bam(tmp_path / "reads.bam", [])).reads == 0

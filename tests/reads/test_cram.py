@@ -91,8 +91,15 @@ def test_an_absent_reference_is_refused(tmp_path, assert_refused):
 def test_the_wrong_reference_is_refused(is_sorted, tmp_path, assert_refused):
     path, _ = make_cram(tmp_path, f"multi_seq_per_slice={int(not is_sorted)}", is_sorted=is_sorted)
     assert_refused(
-        path, f"(wrong reference|not the one).*{OPTION}", write_fasta(tmp_path / "wrong.fa", WRONG_GENOME)
+        path,
+        f"is the wrong reference.*{OPTION}",
+        write_fasta(tmp_path / "wrong.fa", WRONG_GENOME),
     )
+
+
+def test_a_reference_that_differs_only_beyond_the_reads_will_do(tmp_path, assert_reads):
+    longer = write_fasta(tmp_path / "longer.fa", {name: bases + "NNNN" for name, bases in GENOME.items()})
+    assert_reads(*make_cram(tmp_path, "multi_seq_per_slice=0"), longer)
 
 
 def test_a_reference_with_other_contigs_is_refused(tmp_path, assert_refused):
