@@ -50,7 +50,7 @@ def run(arguments: argparse.Namespace) -> None:
             )
         audits.append(dataclasses.replace(audit, path=path))
         verdict = "agrees with" if audit.passed else "DIFFERS from"
-        print(f"{path}: {engine} {verdict} the reference on {audit.reads} reads, {audit.bases} bases")
+        print(f"{path}: {engine} {verdict} the reference ({audit.reads} reads, {audit.bases} bases sketched)")
         for difference in audit.differences:
             print(f"  {difference}")
 

@@ -10,6 +10,7 @@ from kmerlight.cli.options import given_settings
 from kmerlight.cli.passes import sketch_reads, warn_of_empty
 from kmerlight.errors import KmerlightError, KmerlightWarning, UsageError
 from kmerlight.histogram.histogram import Histogram
+from kmerlight.reads.inputs import check_inputs
 from kmerlight.sketch.estimators import estimate
 from kmerlight.sketch.settings import Settings
 from kmerlight.sketch.sketch_file import is_sketch_file, read_header
@@ -25,6 +26,7 @@ def estimate_inputs(
     stored, given = group_by_k(sketches), given_settings(arguments)
     ks = ks or list(stored)
     if not ks:
+        check_inputs(reads)  # a mistyped sketch is the likelier mistake
         raise UsageError("give -k, such as -k 21. Only sketch files come with their own.")
     settings = _settings_of_sketches(stored, ks, given) if stored else Settings(**given)
     if arguments.estimator == "paper" and settings.instances < 3:

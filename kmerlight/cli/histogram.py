@@ -8,6 +8,7 @@ writes and GenomeScope reads) and DIR/k21.json (totals and standard errors).
 """
 
 import argparse
+from pathlib import Path
 
 from kmerlight.cli import options
 from kmerlight.outputs import check_folder, write_files
@@ -27,7 +28,7 @@ def run(arguments: argparse.Namespace) -> None:
     from kmerlight.reads.lists import expand_lists
 
     check_folder(arguments.output)
-    files = {}
+    files: dict[Path, str] = {}
     for histogram in estimate_inputs(expand_lists(arguments.inputs), arguments.ks, arguments):
         files |= histogram_files(histogram, arguments.output)
     write_files(files)

@@ -48,14 +48,8 @@ def build_parser(command: str | None) -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str]) -> int:
     """Run one command line and return its exit status."""
-    arguments = build_parser(argv[0] if argv else None).parse_args(argv)
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("always", KmerlightWarning)
-            warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
-            status = arguments.run(arguments) or 0
-        sys.stdout.flush()
-        return status
+        return _dispatch(argv)
     except KmerlightError as error:
         _say(f"error: {error}")
         return 2 if isinstance(error, UsageError) else 1
@@ -78,6 +72,17 @@ def run() -> None:
     # Our matrices are small: BLAS threads would only fight the threads that the user asked for.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     sys.exit(main(sys.argv[1:]))
+
+
+def _dispatch(argv: Sequence[str]) -> int:
+    try:
+        arguments = build_parser(argv[0] if argv else None).parse_args(argv)
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", KmerlightWarning)  # once each, though a second pass repeats it
+            warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
+            return arguments.run(arguments) or 0
+    finally:
+        sys.stdout.flush()  # while a closed pipe can still be caught
 
 
 def _say(message: str) -> None:

@@ -2,6 +2,7 @@
 
 import argparse
 import functools
+from pathlib import Path
 
 from kmerlight.cli import options
 from kmerlight.outputs import write_files
@@ -21,7 +22,7 @@ def run(arguments: argparse.Namespace) -> None:
     from kmerlight.sketch.stored import group_by_k
 
     fit = functools.partial(fit_sketches, estimator=arguments.estimator, ploidy=options.ploidy_of(arguments))
-    files = {}
+    files: dict[Path, str] = {}
     for result in map_in_processes(fit, list(group_by_k(arguments.sketches).values()), arguments.threads):
         files |= result.files(arguments.output)
     write_files(files)

@@ -4,7 +4,9 @@ The two share no code: the reference has its own reader, hashing, counters and e
 """
 
 import dataclasses
-import math
+import itertools
+import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -12,8 +14,9 @@ import numpy as np
 from kmerlight_reference import estimators as reference_estimators
 from kmerlight_reference import sketch as reference
 
-from kmerlight.reads.batch import BREAK, Batch
+from kmerlight.reads.batch import Batch
 from kmerlight.reads.files import scan_files
+from kmerlight.reads.sequences import batch_sequences
 from kmerlight.sketch.estimators import paper, pooled
 from kmerlight.sketch.feeding import Pass, PathLike, empty_states
 from kmerlight.sketch.reference_engine import add_with_reference, reference_reads, reference_sketch
@@ -21,17 +24,19 @@ from kmerlight.sketch.settings import Settings
 from kmerlight.sketch.state import State
 from kmerlight.sketch.table import Level
 
-DEFAULT_WORK = 30_000  # bases times k values times instances: about a second of the reference
+DEFAULT_READS = 5_000
+DEFAULT_READ_BASES = 500_000  # reading is quick, so more is read than is sketched
+DEFAULT_WORK = 30_000  # bases sketched, times k values, times instances: under a second of the reference
 FEWEST_BASES = 1_500
 SMALL_SKETCH = 32  # counters: few enough that even a short sample collides and retires levels
-MOST_READS = 100_000  # by default, in case they are all empty
+BATCH_SIZE = 1_000  # small, so that even a short sample spans batches
 
 
 @dataclass(frozen=True)
 class InputAudit:
     path: str
-    reads: int
-    bases: int
+    reads: int  # that both readers read
+    bases: int  # that both sketched
     passed: bool
     differences: list[str]
 
@@ -44,38 +49,67 @@ def audit_input(
     cram_reference: PathLike | None = None,
     reads: int | None = None,
 ) -> InputAudit:
-    """Compare the first `reads` reads, or by default as many bases as the reference does in a moment."""
-    budget = math.inf if reads else max(DEFAULT_WORK // (len(ks) * settings.instances), FEWEST_BASES)
+    """Compare the first `reads` reads whole, or by default as much as the reference does in a moment."""
     sample: list[str] = []
     bases = 0
-    for read in reference_reads([path], cram_reference):
-        sample.append(read if bases + len(read) <= budget else read[: int(budget) - bases])
+    for read in itertools.islice(reference_reads(path, cram_reference), reads or DEFAULT_READS):
+        sample.append(read)
         bases += len(read)
-        if bases >= budget or len(sample) == (reads or MOST_READS):
+        if not reads and bases >= DEFAULT_READ_BASES:
             break
+    differences = list(_reading_differences(path, sample, max(ks), engine, cram_reference))
+    count = len(sample)
+    if not reads:
+        sample = list(_first_bases(sample, max(DEFAULT_WORK // (len(ks) * settings.instances), FEWEST_BASES)))
+    differences += _sketch_differences(sample, ks, settings, engine)
+    return InputAudit(str(path), count, sum(map(len, sample)), not differences, differences)
 
-    letters = sum(read.count(letter) for read in sample for letter in "ACGTUacgtu")
-    batches = _FirstLetters(letters if bases > budget else math.inf)
+
+def _first_bases(reads: Sequence[str], bases: int) -> Iterator[str]:
+    for read in reads:
+        if bases > 0:
+            yield read[:bases]
+        bases -= len(read)
+
+
+def _reading_differences(
+    path: PathLike, sample: Sequence[str], k: int, engine: str, cram_reference: PathLike | None
+) -> Iterator[str]:
+    """Both readers must find the same unbroken runs of A, C, G and T, in any order."""
+    pieces: list[bytes] = []
+    totals = np.zeros(2, np.int64)
+
+    def keep(batch: Batch) -> None:
+        pieces.append(batch.codes[batch.overlap :].tobytes())
+        totals[:] += batch.reads, batch.bases
+
     scan_files(
         [path],
-        batches.add,
-        overlap=max(ks) - 1,
+        keep,
+        overlap=k - 1,
         compiled=engine == "numba",
         cram_reference=cram_reference,
         max_reads=max(len(sample), 1),
     )
-    differences = []
-    if (batches.reads, batches.bases) != (len(sample), bases):
-        differences.append(
-            f"read {batches.bases} bases in {batches.reads} reads, the reference {bases} in {len(sample)}"
-        )
-    for counters in sorted({settings.counters, SMALL_SKETCH}):
-        states, windows = empty_states(ks, dataclasses.replace(settings, counters=counters))
+    reads, bases = len(sample), sum(map(len, sample))
+    if totals.tolist() != [reads, bases]:
+        yield f"read {totals[1]} bases in {totals[0]} reads, the reference {bases} in {reads}"
+    runs = re.findall("[ACGT]+", b"".join(pieces).translate(b"ACGT".ljust(256, b"N")).decode())
+    if Counter(runs) != Counter(re.findall("[ACGT]+", " ".join(sample).upper().replace("U", "T"))):
+        yield "read other letters than the reference"
+
+
+def _sketch_differences(
+    sample: Sequence[str], ks: Sequence[int], settings: Settings, engine: str
+) -> Iterator[str]:
+    # One k is enough to try the full size, which for all would take as much memory as the real pass.
+    for counters, some_ks in {settings.counters: [min(ks)], SMALL_SKETCH: ks}.items():
+        states, windows = empty_states(some_ks, dataclasses.replace(settings, counters=counters))
         if engine == "reference":  # the engine of that name: the reference, stored in our tables
             add_with_reference(states, sample)
         else:
             feeder = Pass(states, windows, engine)
-            for batch in batches.kept:
+            for batch in batch_sequences(sample, overlap=feeder.overlap, batch_size=BATCH_SIZE):
                 feeder.add(batch)
             feeder.finish()
         for state in states:
@@ -85,8 +119,7 @@ def audit_input(
             found = list(counter_differences(state, twin))
             if counters == SMALL_SKETCH and not found:
                 found += _estimate_differences(state, twin)
-            differences += [f"k = {state.k}, {counters} counters: {difference}" for difference in found]
-    return InputAudit(str(path), len(sample), sum(map(len, sample)), not differences, differences)
+            yield from (f"k = {state.k}, {counters} counters: {difference}" for difference in found)
 
 
 def counter_differences(state: State, twin: reference.Sketch) -> Iterator[str]:
@@ -114,21 +147,3 @@ def _estimate_differences(state: State, twin: reference.Sketch) -> Iterator[str]
             [histogram.distinct_kmers, *histogram.counts], [distinct, *bins.values()], rtol=1e-9, atol=0
         ):
             yield f"the {ours.__name__} estimate differs from the reference's"
-
-
-class _FirstLetters:
-    """Keeps batches up to so many A, C, G and T, since one read can be a whole chromosome."""
-
-    def __init__(self, letters: float) -> None:
-        self.kept: list[Batch] = []
-        self.reads = self.bases = 0
-        self._wanted = letters
-
-    def add(self, batch: Batch) -> None:
-        self.reads += int(batch.reads)
-        self.bases += int(batch.bases)
-        if self._wanted > 0:
-            letters = batch.overlap + np.flatnonzero(batch.codes[batch.overlap :] != BREAK)
-            stop = letters[int(self._wanted) - 1] + 1 if len(letters) >= self._wanted else None
-            self.kept.append(dataclasses.replace(batch, codes=batch.codes[:stop].copy()))
-            self._wanted -= len(letters)

@@ -24,10 +24,10 @@ def combine(places: Indices, cells: Words) -> tuple[Indices, Words]:
     order = np.argsort(places)
     places, cells = places[order], cells[order]
     starts = np.flatnonzero(np.diff(places, prepend=-1))
-    tags = np.maximum.reduceat(cells & TAG, starts)
+    tags: Words = np.maximum.reduceat(cells & TAG, starts)
     kept = cells & TAG == np.repeat(tags, np.diff(starts, append=len(cells)))
-    counts = np.minimum(np.add.reduceat((cells & COUNT) * kept, starts), COUNT)
-    dirty = np.maximum.reduceat(cells & DIRTY | DIRTY * ~kept, starts)
+    counts: Words = np.minimum(np.add.reduceat((cells & COUNT) * kept, starts), COUNT)
+    dirty: Words = np.maximum.reduceat(cells & DIRTY | DIRTY * ~kept, starts)
     return places[starts], tags | dirty | counts
 
 

@@ -78,10 +78,16 @@ def _tally(table: Table, clean_only: bool) -> Tally:
 def pooled(tables: Sequence[Table]) -> Histogram:
     """All live levels of all instances at once: their occupied counters are a fair sample of the k-mers."""
     tallies = [_tally(table, clean_only=False) for table in tables]
-    landing = np.array([each.shares.sum() for each in tallies])
-    distinct = sum(each.distinct.sum() for each in tallies) / landing.sum()
-    collisions = sum(each.collision_variance.sum() for each in tallies)
-    distinct_variance = max(collisions + distinct * (landing @ (1 - landing)), 0) / landing.sum() ** 2
+    landed = chance = collisions = scatter = 0.0
+    for each in tallies:
+        # A level on the brink is live only if chance left it emptier, so its weight fades before it retires.
+        weights = 1 - (np.log(each.empty) / 2) ** 2
+        landed += weights @ each.distinct
+        chance += weights @ each.shares
+        collisions += weights**2 @ each.collision_variance
+        scatter += weights**2 @ each.shares - (weights @ each.shares) ** 2
+    distinct = landed / chance
+    distinct_variance = max(collisions + distinct * scatter, 0) / chance**2
 
     multiplicities = _multiplicities(tallies)
     samples = np.array([each.holding(multiplicities).sum(axis=0) for each in tallies])
@@ -120,15 +126,16 @@ def paper(tables: Sequence[Table]) -> Histogram:
         clean = each.holding(multiplicities)
         alone = each.shares * (1 - 1 / r) ** (distinct * each.shares - 1)
         by_instance.append(clean.max(axis=0) / alone[clean.argmax(axis=0)])
-        rates.append(alone.max())
+        rates.append(np.sort(alone)[-2:])
     counts = np.median(by_instance, axis=0)
     multiplicities, counts = multiplicities[counts > 0], counts[counts > 0]
 
-    rate = float(np.mean(rates))  # of the level that most bins pick
+    runner_up, rate = np.mean(rates, axis=0).tolist()  # of the two levels that most bins pick from
     share = float(tallies[0].shares[np.argmax(tallies[0].shares * tallies[0].empty)])
     # Both the count of clean counters and p0, which comes from the estimate of F0, are noisy.
     sampling = np.maximum(counts * (1 / rate - 1) + counts**2 * share / r * (2 - distinct * share / r), 0)
     variance = sampling / _median_worth(t) + (counts * share / r) ** 2 * distinct_variance
+    variance += _lean(counts, rate, runner_up) ** 2 * (1 - 1 / _median_worth(t))
     return Histogram(
         k=None,
         multiplicities=multiplicities,
@@ -138,6 +145,14 @@ def paper(tables: Sequence[Table]) -> Histogram:
         distinct_kmers_se=math.sqrt(distinct_variance),
         sampling_rate=_sampling_rate(rate, _median_worth(t)),
     )
+
+
+def _lean(counts: Floats, rate: float, runner_up: float) -> Floats:
+    """How far too high the fuller of two levels reads, on average. No median takes this away."""
+    spread = np.sqrt(counts * (rate + runner_up))
+    gap = counts * (rate - runner_up) / spread
+    beyond = np.array([math.erfc(z / math.sqrt(2)) / 2 for z in gap.tolist()])
+    return spread * (np.exp(-(gap**2) / 2) / math.sqrt(2 * math.pi) - gap * beyond) / rate
 
 
 def _multiplicities(tallies: Sequence[Tally]) -> Indices:

@@ -99,9 +99,9 @@ def feed_files(
     threads = whole_number("threads", threads, 1, MAX_THREADS)
     states, windows = empty_states(ks, settings)
     if engine == "reference":
-        from kmerlight.sketch.reference_engine import add_with_reference, reference_reads
+        from kmerlight.sketch.reference_engine import add_files_with_reference
 
-        add_with_reference(states, reference_reads(paths, cram_reference))
+        add_files_with_reference(states, paths, cram_reference)
         return states
     from kmerlight.reads.files import scan_files
 

@@ -34,7 +34,7 @@ def load_word(_: Any, array: Any, index: Any) -> Any:
     """The 8 bytes from `array[index]` on, the first one lowest."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.load(_pointer(context, builder, array, *arguments, I64, 8), align=1)
+        return builder.load(_pointer(context, builder, array, arguments[0], arguments[1], I64, 8), align=1)
 
     return types.uint64(array, types.int64), generate
 
@@ -65,7 +65,7 @@ def prefetch(_: Any, array: Any, index: Any) -> Any:
     """Start fetching `array[index]` into the cache, for writing."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        address = _pointer(context, builder, array, *arguments, I8, 1)
+        address = _pointer(context, builder, array, arguments[0], arguments[1], I8, 1)
         kind = ir.FunctionType(ir.VoidType(), [address.type, I32, I32, I32])
         function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
         builder.call(function, [address, I32(1), I32(3), I32(1)])
@@ -79,7 +79,7 @@ def compare_and_swap(_: Any, array: Any, index: Any, expected: Any, new: Any) ->
     """Atomically store `new` if `array[index]` is `expected`. Returns what was there."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        address = _pointer(context, builder, array, *arguments[:2], I64, 1)
+        address = _pointer(context, builder, array, arguments[0], arguments[1], I64, 1)
         return builder.extract_value(builder.cmpxchg(address, *arguments[2:], "monotonic", "monotonic"), 0)
 
     return types.uint64(array, types.int64, types.uint64, types.uint64), generate

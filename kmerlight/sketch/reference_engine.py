@@ -1,13 +1,15 @@
 """The pure-Python reference as an engine: its counters, in the form that the others keep."""
 
 import os
+import warnings
 from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 from kmerlight_reference import sketch as reference
 from kmerlight_reference.reader import read_sequences
 
-from kmerlight.errors import KmerlightError
+from kmerlight.errors import KmerlightError, KmerlightWarning
+from kmerlight.reads.inputs import check_inputs
 from kmerlight.sketch.settings import Settings
 from kmerlight.sketch.state import State
 from kmerlight.sketch.table import Level
@@ -18,14 +20,28 @@ def reference_sketch(k: int | None, settings: Settings) -> reference.Sketch:
 
 
 def reference_reads(
-    paths: Iterable[str | os.PathLike[str]], cram_reference: str | os.PathLike[str] | None
+    path: str | os.PathLike[str], cram_reference: str | os.PathLike[str] | None
 ) -> Iterator[str]:
     """The reads, as the reference's own reader sees them."""
-    for path in map(os.fspath, paths):
-        try:
-            yield from read_sequences(path, None if cram_reference is None else os.fspath(cram_reference))
-        except (ValueError, OSError, EOFError) as error:
-            raise KmerlightError(str(error) if path in str(error) else f"{path}: {error}") from error
+    name = os.fspath(path)
+    check_inputs([name])
+    try:
+        yield from read_sequences(name, None if cram_reference is None else os.fspath(cram_reference))
+    except (ValueError, OSError, EOFError) as error:
+        raise KmerlightError(str(error) if name in str(error) else f"{name}: {error}") from error
+
+
+def add_files_with_reference(
+    states: Sequence[State],
+    paths: Sequence[str | os.PathLike[str]],
+    cram_reference: str | os.PathLike[str] | None,
+) -> None:
+    check_inputs([os.fspath(path) for path in paths])
+    for path in paths:
+        before = states[0].reads
+        add_with_reference(states, reference_reads(path, cram_reference))
+        if states[0].reads == before:
+            warnings.warn(f"{path} holds no reads", KmerlightWarning, stacklevel=1)
 
 
 def add_with_reference(states: Sequence[State], reads: Iterable[str | bytes]) -> None:

@@ -46,13 +46,18 @@ def pooled(sketch: Sketch) -> tuple[float, dict[int, float]]:
 
     Each occupied counter holds the exact count of one k-mer, picked by the hash alone. Together they are a
     fair sample of the distinct k-mers, so f_i is F0 times the share of them that hold i.
+
+    For F0, a level's weight fades to nothing as it nears retirement. Otherwise a level on the brink would
+    count only when chance had left it emptier, and F0 would lean low.
     """
     sample: Counter[int] = Counter()
     landed = chance_to_land = 0.0
     for instance in sketch.instances:
         for w, counters in instance.T.items():
             sample.update(counter.v for counter in counters.values())
-            landed += distinct_on_level(instance, w)
-            chance_to_land += 2**-w
+            p0 = instance.empty(w) / instance.r
+            weight = 1 - (math.log(p0) / 2) ** 2
+            landed += weight * distinct_on_level(instance, w)
+            chance_to_land += weight * 2**-w
     F0, size = landed / chance_to_land, sample.total()
     return F0, {i: F0 * sample[i] / size for i in sorted(sample)}
