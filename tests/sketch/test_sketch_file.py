@@ -1,0 +1,101 @@
+import hashlib
+import json
+import struct
+import tracemalloc
+from pathlib import Path
+
+import pytest
+
+from kmerlight import KmerlightError, Sketch
+from kmerlight.sketch.sketch_file import MAGIC
+
+STORED = Path(__file__).parent / "formats"
+START = len(MAGIC) + 8
+
+
+def stored_example(engine="auto"):
+    """What each file in formats/ holds. Its bases come from SHA-256, which no Python will change."""
+    digests = b"".join(hashlib.sha256(b"%d" % n).digest() for n in range(100))
+    bases = "".join("ACGT"[byte % 4] for byte in digests)
+    sketch = Sketch(37, counters=100, instances=2, seed=7, engine=engine)
+    sketch.add_reads([bases, bases[:1500], bases[:400], "ACGT"])
+    return sketch
+
+
+def resealed(data, body=None, **changes):
+    """The file with other header fields or another body, and a checksum that fits them."""
+    (length,) = struct.unpack_from("<I", data, START - 4)
+    header = json.dumps(json.loads(data[START : START + length]) | changes).encode()
+    old_body = data[START + length : -32]
+    data = (
+        data[: START - 4] + struct.pack("<I", len(header)) + header + (body(old_body) if body else old_body)
+    )
+    return data + hashlib.sha256(data).digest()
+
+
+@pytest.fixture
+def good():
+    return (STORED / "1.sketch").read_bytes()
+
+
+def refusal(tmp_path, data):
+    (tmp_path / "bad.sketch").write_bytes(data)
+    with pytest.raises(KmerlightError, match=r"bad\.sketch") as caught:
+        Sketch.load(tmp_path / "bad.sketch")
+    return str(caught.value)
+
+
+def test_format_1_still_opens_and_holds_what_the_reference_makes_today():
+    assert Sketch.load(STORED / "1.sketch") == stored_example("reference")
+
+
+def test_the_same_sketch_is_always_the_same_bytes(tmp_path, good):
+    stored_example().save(tmp_path / "again.sketch")
+    assert (tmp_path / "again.sketch").read_bytes() == good
+
+
+@pytest.mark.parametrize("k", [None, 255])
+def test_an_empty_sketch_survives_saving(tmp_path, k):
+    Sketch(k, counters=17).save(tmp_path / "empty.sketch")
+    assert Sketch.load(tmp_path / "empty.sketch") == Sketch(k, counters=17)
+
+
+def test_any_flipped_bit_or_lost_tail_is_noticed(tmp_path, good):
+    for place in [*range(START + 40), *range(START, len(good), 23), len(good) - 1]:
+        refusal(tmp_path, good[:place] + bytes([good[place] ^ 1 << place % 8]) + good[place + 1 :])
+        refusal(tmp_path, good[:place])
+
+
+def test_two_sketches_joined_with_cat_are_refused(tmp_path, good):
+    assert "past its end" in refusal(tmp_path, good + good)
+
+
+def test_a_newer_format_asks_for_an_upgrade(tmp_path, good):
+    assert "Upgrade" in refusal(tmp_path, MAGIC + struct.pack("<I", 2) + good[len(MAGIC) + 4 :])
+
+
+def test_a_header_that_claims_gigabytes_allocates_none(tmp_path, good):
+    tracemalloc.start()
+    message = refusal(tmp_path, resealed(good, counters=2**28, occupied=[[2**27] * 64] * 2))
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert "ends early" in message
+    assert peak < 5_000_000
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"k": 256},
+        {"k": "37"},
+        {"instances": 3},
+        {"counters": 97},
+        {"total_kmers": -1},
+        {"occupied": [[0], [0]]},
+        {"occupied": None},
+        {"body": lambda body: bytes(len(body))},
+        {"body": lambda body: body[:13] + bytes(8) + body[21:]},
+    ],
+)
+def test_impossible_contents_are_refused_even_with_a_good_checksum(tmp_path, good, changes):
+    assert "corrupt" in refusal(tmp_path, resealed(good, **changes))
