@@ -82,10 +82,10 @@ def pooled(tables: Sequence[Table]) -> Histogram:
     for each in tallies:
         # A level on the brink is live only if chance left it emptier, so its weight fades before it retires.
         weights = 1 - (np.log(each.empty) / 2) ** 2
-        landed += weights @ each.distinct
-        chance += weights @ each.shares
-        collisions += weights**2 @ each.collision_variance
-        scatter += weights**2 @ each.shares - (weights @ each.shares) ** 2
+        landed += float(weights @ each.distinct)
+        chance += float(weights @ each.shares)
+        collisions += float(weights**2 @ each.collision_variance)
+        scatter += float(weights**2 @ each.shares - (weights @ each.shares) ** 2)
     distinct = landed / chance
     distinct_variance = max(collisions + distinct * scatter, 0) / chance**2
 
