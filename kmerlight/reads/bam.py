@@ -15,7 +15,8 @@ from kmerlight.reads.batch import Batch
 from kmerlight.reads.faults import COPY_AGAIN, Fault
 from kmerlight.reads.limits import MAX_ALIGNMENT_RECORD
 from kmerlight.reads.parser import Parser, Turn, Workspace, cut_batches
-from kmerlight.reads.sam import NOT_PRIMARY, REVERSE, too_long
+from kmerlight.reads.sam import too_long
+from kmerlight.reads.sam_arrays import NOT_PRIMARY, REVERSE
 
 MAGIC = b"BAM\x01"
 _HEX_TO_CODES = bytes.maketrans(b"0123456789abcdef", BAM_LETTERS.translate(CODES))
@@ -45,7 +46,7 @@ class BamParser(Parser):
             start, straddler = self._complete_held(block, self._pass_header(block))
             reads = 0
             if start < size and not self.done:
-                wanted = int(min(self.reads_left - self.reads, size))
+                wanted = int(min(self.max_reads - self.reads, size))
                 stop, records, reads = self._find_records(space.data, start, size, offsets, wanted)
                 self._records += records
                 self.reads += reads

@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 
 from kmerlight.reads.alphabet import BAM_LETTERS, CODES
 from kmerlight.reads.batch import BREAK
-from kmerlight.reads.fastx_arrays import take_runs
 from kmerlight.reads.parser import Bytes
-from kmerlight.reads.sam import NOT_PRIMARY, REVERSE
+from kmerlight.reads.runs import take_runs
+from kmerlight.reads.sam_arrays import NOT_PRIMARY, REVERSE
 
 FIXED = struct.Struct("<I8xB3xHHI12x")
 """A record's fixed part: block_size, l_read_name, n_cigar_op, flag and l_seq."""

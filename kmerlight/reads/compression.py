@@ -7,6 +7,7 @@ import sys
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from isal import isal_zlib
 
 from kmerlight.reads.faults import COPY_AGAIN, Fault, StreamFault
@@ -91,6 +92,7 @@ class BgzfStream(Stream):
         self._packed = packed
         self._rest: GzipStream | None = None  # from the first member that is not a whole BGZF block
         self._last_size = 0
+        self._ratio = 0.25  # of packed to unpacked size, so that little more is read than one claim takes
 
     @property
     def lacks_end_block(self) -> bool:
@@ -115,7 +117,8 @@ class BgzfStream(Stream):
             return self._rest.claim(view)
         if len(view) < _BGZF_BLOCK:
             return super()._claim(view)
-        packed = self._packed.read(max(len(view) // 2, _BGZF_BLOCK))
+        packed = np.empty(int(len(view) * self._ratio) + _BGZF_BLOCK, np.uint8).data
+        packed = packed[: self._packed.readinto(packed)]
         if not packed:
             return None
         end = size = 0
@@ -127,14 +130,15 @@ class BgzfStream(Stream):
             if size + block_size > len(view):
                 break
             end, size, self._last_size = block_end, size + block_size, block_size
-        self._packed.unread(packed[end:])
+        self._packed.unread(bytes(packed[end:]))
         if not end:
             if packed[0] == 0:  # padding, as tapes and some downloads leave
-                self._packed.read(len(packed) - len(packed.lstrip(b"\0")))
+                self._packed.read(len(packed) - len(bytes(packed).lstrip(b"\0")))
                 return lambda: 0
             self._rest = GzipStream(self._packed)
             return self._rest.claim(view)
-        return lambda: _inflate(memoryview(packed)[:end], view[:size])
+        self._ratio = min(end / max(size, 1), 1.0)
+        return lambda: _inflate(packed[:end], view[:size])
 
 
 class FramedStream(Stream):

@@ -30,7 +30,7 @@ def decode(reference: str, threads: int, folder: str) -> None:
         cram.add_hts_options([f"reference={link}"])
     unchecked = set(range(len(contigs)))
     with pysam.AlignmentFile("-", "wbu", template=cram) as bam:
-        for record in cram:
+        for record in cram.fetch(until_eof=True):
             if record.reference_id in unchecked and fasta is not None:
                 unchecked.remove(record.reference_id)
                 _check_contig(contigs[record.reference_id], fasta, reference)

@@ -12,8 +12,8 @@ import numpy as np
 
 from kmerlight.reads.alphabet import BREAK_BYTE
 from kmerlight.reads.batch import Batch
-from kmerlight.reads.lines import LINE_ENDS, Line, LineParser
-from kmerlight.reads.parser import Bytes, Parser, Turn, Workspace
+from kmerlight.reads.lines import Line, LineParser
+from kmerlight.reads.parser import PADDING, Bytes, Parser, Turn, Workspace
 
 FastPath = Callable[[Bytes, int, int, Bytes, Bytes], tuple[int, int, int]]
 """(data, start, size, codes, spare) -> (where it stopped, codes written, records begun)."""
@@ -22,7 +22,7 @@ FastPath = Callable[[Bytes, int, int, Bytes, Bytes], tuple[int, int, int]]
 class FastxParser(Parser):
     def __init__(self, fastq: bool, overlap: int, max_reads: int | None, compiled: bool) -> None:
         super().__init__(overlap, max_reads)
-        self._lines = LineParser(fastq, self.reads_left)
+        self._lines = LineParser(fastq, self.max_reads)
         self._fast_path = _fast_path(fastq, compiled)
         self._carried = b""  # the last codes of the record that the last block ended in
 
@@ -39,7 +39,7 @@ class FastxParser(Parser):
         start = _guess_record(space.raw, size) if lines.fastq else _guess_line(space.raw, size)
         # No text gives more codes than it has bytes, so those before the guess will fit in front.
         middle = self.overlap + start
-        space.data[size:][:64] = LINE_ENDS[-1]
+        space.data[size : size + PADDING] = ord("\n")
         stop, count, reads = self._fast_path(space.data, start, size, space.codes[middle:], space.spare)
 
         with turn:

@@ -3,16 +3,18 @@
 This parser defines what is accepted and words every refusal. The fast paths only save it work.
 """
 
+import io
 from enum import Enum, auto
+
+import numpy as np
 
 from kmerlight.reads.alphabet import BREAK_BYTE, encode
 from kmerlight.reads.faults import COPY_AGAIN, Fault
 from kmerlight.reads.limits import MAX_HEADER_LINE
 
-BLANKS = b" \t\v\f"
+BLANKS = b" ", b"\t", b"\v", b"\f"
 """Ignored wherever they stand, as are empty lines. So CRLF needs no care: it is CR and an empty line."""
 
-LINE_ENDS = b"\r\n"
 _NOT_CONTROL = bytes(range(33, 256))
 
 
@@ -43,18 +45,19 @@ class LineParser:
 
     def feed(self, text: bytes) -> bytes:
         codes: list[bytes] = []
-        if any(blank in text for blank in BLANKS):
-            text = text.translate(None, BLANKS)
-        for number, piece in enumerate(text.split()):
-            if number or text[0] in LINE_ENDS:
+        # All of these search with memchr, which keeps a long read's share of the serial work small.
+        text = text.replace(b"\r", b"\n")
+        for blank in BLANKS:
+            text = text.replace(blank, b"")
+        for line in io.BytesIO(text):
+            if piece := line.removesuffix(b"\n"):
+                if self.line is None and not self.done:
+                    self._start_line(piece[:1], codes)
+                if self.done:
+                    break
+                self._extend_line(piece, codes)
+            if self.line is not None and len(piece) < len(line):
                 self._end_line()
-            if self.line is None and not self.done:
-                self._start_line(piece[:1], codes)
-            if self.done:
-                break
-            self._extend_line(piece, codes)
-        if text and text[-1] in LINE_ENDS:
-            self._end_line()
         return b"".join(codes)
 
     def finish(self) -> None:
@@ -88,7 +91,7 @@ class LineParser:
             codes.append(encode(piece))
             self._bases += len(piece)
         elif self.line is Line.QUALITY:
-            if piece[: self._bases - self._qualities].translate(None, _NOT_CONTROL):
+            if _has_control(piece[: self._bases - self._qualities]):
                 raise Fault(f"its quality holds a control character. {COPY_AGAIN}")
             self._qualities += len(piece)
             if self._qualities > self._bases:
@@ -109,3 +112,9 @@ class LineParser:
             self.expected = Line.HEADER if complete else Line.QUALITY
             self.done = complete and self.reads >= self.max_reads
         self.line = None
+
+
+def _has_control(text: bytes) -> bool:
+    if len(text) < 4096:
+        return bool(text.translate(None, _NOT_CONTROL))
+    return bool(np.frombuffer(text, np.uint8).min() < _NOT_CONTROL[0])

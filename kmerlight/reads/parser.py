@@ -38,13 +38,13 @@ class Parser:
 
     def __init__(self, overlap: int, max_reads: int | None) -> None:
         self.overlap = overlap
-        self.reads_left = float("inf") if max_reads is None else max_reads
+        self.max_reads = float("inf") if max_reads is None else max_reads
         self.reads = 0
 
     @property
     def done(self) -> bool:
         """Whether all the reads that were asked for have been parsed."""
-        return self.reads >= self.reads_left
+        return self.reads >= self.max_reads
 
     @property
     def record(self) -> int:

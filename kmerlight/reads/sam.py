@@ -7,10 +7,7 @@ from kmerlight.reads.batch import Batch
 from kmerlight.reads.faults import COPY_AGAIN, Fault
 from kmerlight.reads.limits import MAX_ALIGNMENT_RECORD
 from kmerlight.reads.parser import Parser, Turn, Workspace, cut_batches
-
-REVERSE = 0x10
-NOT_PRIMARY = 0x100 | 0x800
-"""The flags of secondary and supplementary records, which repeat a read."""
+from kmerlight.reads.sam_arrays import FLAG_DIGITS, NOT_PRIMARY, REVERSE, read_records
 
 
 def too_long() -> Fault:
@@ -32,18 +29,28 @@ class SamParser(Parser):
         return self._records + 1
 
     def parse(self, space: Workspace, size: int, turn: Turn) -> Iterator[Batch]:
+        block = space.block
         end = max(space.raw.rfind(b"\n", 0, size), space.raw.rfind(b"\r", 0, size)) + 1
-        lines = bytes(space.block[:end]).splitlines()
+        start = space.raw.find(b"\n", 0, end) + 1
+        fast = read_records(space.data[start:end], space.codes, space.spare)
         with turn:
             self._batch_size = space.block_size
+            lines = bytes(block[: start if fast else end]).splitlines()
+            if fast and self.reads + len(lines) + fast[2] >= self.max_reads:
+                fast, lines = None, bytes(block[:end]).splitlines()
             if lines:
                 lines[0] = b"".join((self._partial_line, lines[0]))
                 self._partial_line.clear()
             batches = self._read(lines)
-            self._partial_line += space.block[end:size]
+            count, records, reads = fast or (0, 0, 0)
+            self._records += records
+            self.reads += reads
+            self._partial_line += block[end:size]
             if len(self._partial_line) > MAX_ALIGNMENT_RECORD and not self.done:
                 raise too_long()
-        return batches
+        yield from batches
+        if reads:
+            yield Batch(space.codes[:count], reads, count - reads)
 
     def finish(self) -> Iterator[Batch]:
         return self._read([bytes(self._partial_line)])
@@ -59,8 +66,8 @@ class SamParser(Parser):
             if len(fields) < 11:
                 raise Fault(f"it has {len(fields)} of SAM's 11 tab-separated fields. {COPY_AGAIN}")
             flag, letters, quality = fields[1], fields[9], fields[10].rstrip()
-            if not (flag.isdigit() and len(flag) <= 5):
-                raise Fault(f"its FLAG is not a number below 100000. {COPY_AGAIN}")
+            if not (flag.isdigit() and len(flag) <= FLAG_DIGITS):
+                raise Fault(f"its FLAG is not a 16-bit number. {COPY_AGAIN}")
             codes = b"" if letters == b"*" else encode(letters)
             if len(quality) != len(codes) and quality != b"*":
                 raise Fault(f"its quality is not the same length as its {len(codes):,} bases. {COPY_AGAIN}")

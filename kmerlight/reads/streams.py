@@ -35,7 +35,10 @@ class Stream:
 
     def claim(self, view: memoryview) -> Fill | None:
         """Reserve the next block for `view`, leaving to its fill what need not be done in order."""
-        return Stream._claim(self, view) if self._ahead or self._fault else self._claim(view)
+        if self._ahead:
+            return Stream._claim(self, view[: len(self._ahead)])
+        self.check()
+        return self._claim(view)
 
     def readinto(self, view: memoryview) -> int:
         """Fill `view`, or as much of it as there are bytes for."""

@@ -3,11 +3,13 @@
 import gzip
 import struct
 
+import numpy as np
 import pysam
 import pytest
 
 from kmerlight.errors import KmerlightError, KmerlightWarning
 from kmerlight.reads import sam
+from kmerlight.reads.sam_arrays import read_records
 from tests.reads.support import (
     BGZF_END,
     bgzf,
@@ -59,6 +61,12 @@ def test_the_reads_are_those_of_samtools_fastq(bam, tmp_path):
 )
 def test_sam_gives_the_same_reads(text, write, assert_reads):
     assert_reads(write(text), READS)
+
+
+def test_the_fast_path_takes_ordinary_sam_whole():
+    text = np.frombuffer(LINES, np.uint8)
+    count = sum(map(len, READS)) + len(READS)
+    assert read_records(text, np.empty_like(text), np.empty_like(text)) == (count, len(RECORDS), len(READS))
 
 
 def test_a_bam_gzipped_once_more_is_read(bam, write, assert_reads):

@@ -3,13 +3,16 @@ import gzip
 import lzma
 import struct
 import sys
+import threading
 
 import pytest
 from kmerlight_reference.reader import read_sequences
 
 from kmerlight.errors import KmerlightWarning
+from kmerlight.reads import compression
 from tests.reads.support import (
     BGZF_END,
+    batches_of,
     bgzf,
     exact,
     fasta,
@@ -66,6 +69,20 @@ def test_threads_share_a_compressed_file_of_many_blocks(pack, compiled, write):
     reads = random_reads(1000, 100)
     path = write(pack(fastq(reads).replace(b"read", b"read" * 150)))
     assert scanned(path, threads=4, compiled=compiled, block_size=150_000) == exact(reads)
+
+
+def test_bgzip_blocks_are_inflated_at_the_same_time(write, monkeypatch):
+    pair, inflate, waited = threading.Barrier(2, timeout=60), compression._inflate, set()
+
+    def inflate_in_company(members, view):
+        if len(view) > 2**16 and threading.get_ident() not in waited:
+            waited.add(threading.get_ident())
+            pair.wait()
+        return inflate(members, view)
+
+    monkeypatch.setattr(compression, "_inflate", inflate_in_company)
+    batches = batches_of(write(bgzf(TEXT * 500)), threads=2, block_size=200_000)
+    assert len(waited) == 2 and sum(batch.reads for batch in batches) == 500 * len(READS)
 
 
 @each_packer

@@ -11,7 +11,14 @@ import pytest
 
 from kmerlight.errors import KmerlightError
 from kmerlight.reads.files import scan_files
-from tests.reads.support import exact, random_reads, reverse_complement, scanned, write_alignments
+from tests.reads.support import (
+    exact,
+    random_reads,
+    reverse_complement,
+    scanned,
+    unaligned_sam,
+    write_alignments,
+)
 
 GENOME = dict(zip(["one", "two"], random_reads(2, 2000), strict=True))
 WRONG_GENOME = GENOME | {"two": random_reads(1, 2000, seed=1)[0]}
@@ -69,6 +76,12 @@ def test_an_external_reference_is_used_and_nothing_is_written_beside_it(tmp_path
 )
 def test_a_self_contained_cram_needs_no_reference(options, tmp_path, assert_reads):
     assert_reads(*make_cram(tmp_path, *options))
+
+
+def test_an_unaligned_cram_needs_no_contigs(tmp_path, assert_reads):
+    reads = random_reads(5)
+    lines = unaligned_sam(reads).decode().splitlines()
+    assert_reads(write_alignments(tmp_path / "reads.cram", "wc", "@HD\tVN:1.6\n", lines), reads)
 
 
 def test_the_local_reference_that_the_header_names_is_found(tmp_path, assert_reads):

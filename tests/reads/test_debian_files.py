@@ -42,7 +42,7 @@ def samtools(*arguments, data):
 def reads_by_samtools(path):
     data = gzip.decompress(path.read_bytes()) if path.suffix == ".gz" else path.read_bytes()
     reference = ["--reference", str(reference_of(path))] if reference_of(path) else []
-    records = (line.split(b"\t") for line in samtools("view", *reference, data=data).splitlines())
+    records = (line.split(b"\t") for line in samtools("view", "--no-PG", *reference, data=data).splitlines())
     # `samtools fasta` keeps one of several adjacent records with one name, so each gets a name of its own.
     renamed = (b"%d\t%s\t*\t0\t0\t*\t*\t0\t0\t%s\t*\n" % (n, r[1], r[9]) for n, r in enumerate(records))
     return samtools("fasta", data=b"@HD\tVN:1.6\n" + b"".join(renamed)).decode().splitlines()[1::2]

@@ -97,6 +97,7 @@ GOOD = fastq(READS)
         (GOOD + b"@d\nACGT\n+\nIII\n" + GOOD, "record 4: its quality is not the same length"),
         (GOOD + b"@d\nACGT\n+\nIII \n" + GOOD, "record 4: its quality is not the same length"),
         (GOOD + b"@d\nACGT\n+\nII\0I\n" + GOOD, "record 4: its quality holds a control character"),
+        (GOOD + fastq(["A" * 5000]).replace(b"I\n", b"\0\n"), "record 4: its quality holds a control"),
         (GOOD + b"@d\nACGT\n" + GOOD, "record 4: the sequence holds '@'"),
         (GOOD + b"ACGT\n+\nIIII\n" + GOOD, "record 4: it does not start with @"),
         (GOOD + fasta(READS), "record 4: it does not start with @"),
