@@ -84,7 +84,8 @@ def _shortfall(profile: GenomeProfile, top: GenomeProfile) -> float:
 def _tolerated_gaps(profile: GenomeProfile, top: GenomeProfile) -> float:
     """Each repeat longer than k adds one k-mer to the curve for each step in k, and breaks a contig. Where the
     curve still climbs, repeats are that common, and some gaps are worth trading for fewer of them."""
-    repeats_per_megabase = 1e6 * _shortfall(profile, top) / max(top.k - profile.k, 1)
+    climb = max(_shortfall(profile, top) - 4 * PLATEAU_TOLERANCE, 0) if profile.k < top.k else 0
+    repeats_per_megabase = 1e6 * climb / max(top.k - profile.k, 10)
     return max(TOLERATED_GAPS_PER_MEGABASE, 0.1 * repeats_per_megabase)
 
 

@@ -1,20 +1,22 @@
 """Reasons not to trust a profile, in plain words: what was seen, the rival reading, and what to do."""
 
-import math
-
 import numpy as np
 
-from kmerlight.genome.figures import Detail, error_shares
+from kmerlight.genome.analysis import SMALLEST_CONTAMINANT, Analysis
 from kmerlight.genome.mixture import Fit
-from kmerlight.genome.readings import heterozygosity
-from kmerlight.genome.spectrum import Bump, Spectrum
+from kmerlight.genome.spectrum import Spectrum
 
-WIDEST_INTERVAL = 0.10  # on either side of the size
-MOST_UNEXPLAINED = 0.05  # of the genome's k-mer instances
-LEAST_SINGLE_COPY = 0.2  # of the genome's length
+# Shares of the genome size.
+WIDEST_INTERVAL = 0.10  # on either side
+MOST_UNEXPLAINED = 0.05
+MOST_HIDDEN = 0.10
+LEAST_SINGLE_COPY = 0.2
+MOST_SHOULDER = 0.2
+
 MOST_UNEVENNESS = 0.35**2
-LEAST_DEPTH = 4.0
-SMALLEST_CONTAMINANT = 20_000  # distinct k-mers; under this a peak is a repeat, a plasmid or a spike-in
+LEAST_DEPTH = 4.0  # k-mer coverage, of all haplotypes together
+LEAST_FRAGMENTS = 2.5  # the same, without duplicates
+MOST_DOUBTS = 2  # more are the same trouble seen again
 
 
 def bases(length: float) -> str:
@@ -31,7 +33,7 @@ def describe(fit: Fit, size: float, k: int) -> str:
     kind = ("haploid", "diploid", "triploid", "tetraploid", "pentaploid", "hexaploid")[fit.ploidy - 1]
     traits = []
     if fit.ploidy > 1:
-        traits.append(f"{heterozygosity(fit, k):.2%} heterozygosity")
+        traits.append(f"{fit.heterozygosity(k):.2%} heterozygosity")
     if (doubled := 2 * fit.loci[1] / size) >= 0.15:
         traits.append(f"{doubled:.0%} of its length in two copies")
     return f"a {kind} genome of {bases(size)}" + (f" with {' and '.join(traits)}" if traits else "")
@@ -62,73 +64,159 @@ def why_no_peak(spectrum: Spectrum) -> str:
     )
 
 
-def rival_doubt(best: str, rival: str, ploidy_given: bool) -> str:
+def find_doubts(analysis: Analysis) -> list[str]:
+    """Why the best reading may be wrong; nothing if it stands."""
+    checks = (
+        _one_strand,
+        _low_cap,
+        _misfit,
+        _second_peak,
+        _broad_peak,
+        _few_single_copies,
+        _thin_coverage,
+        _rival,
+    )
+    doubts = [doubt for check in checks if (doubt := check(analysis))]
+    if (
+        not doubts
+        and max(analysis.high - analysis.size, analysis.size - analysis.low - _stray_length(analysis))
+        > WIDEST_INTERVAL * analysis.size
+    ):
+        doubts.append(_wide_interval(analysis))
+    return doubts[:MOST_DOUBTS]
+
+
+def model_fails(analysis: Analysis) -> bool:
+    """Whether the reads may be something else than one genome at a measurable depth."""
+    return any(
+        check(analysis) for check in (_one_strand, _misfit, _broad_peak, _few_single_copies, _thin_coverage)
+    )
+
+
+def _one_strand(analysis: Analysis) -> str | None:
+    if analysis.spectrum.canonical:
+        return None
+    return (
+        "The two strands of a k-mer were counted apart, which doubles the size unless all reads are of one strand. "
+        "Count canonical k-mers."
+    )
+
+
+def _low_cap(analysis: Analysis) -> str | None:
+    cap = analysis.spectrum.cap
+    if not cap or (cap > 1.6 * analysis.binned.peak and analysis.hidden < MOST_HIDDEN * analysis.size):
+        return None
+    return (
+        f"The histogram is capped at multiplicity {cap:,}, which hides further peaks or much of the repeats: the "
+        f"genome may be well over {bases(analysis.size)}. Count again with a higher cap."
+    )
+
+
+def _misfit(analysis: Analysis) -> str | None:
+    fit, centres, observed = analysis.detail.fit, analysis.detail.centres, analysis.detail.observed
+    gap = observed - fit.errors - fit.genomic
+    noise = np.sqrt(np.maximum(observed, fit.genomic) * analysis.spectrum.noise)
+    # Next to the axis the errors' terms fit loosely, and none of it counts towards the size.
+    judged = (centres > 0.05 * analysis.binned.peak) & (centres < 2.5 * fit.depth)
+    missed = np.maximum(abs(gap) - 1.5 * noise, 0) * centres * judged
+    share = float(missed.sum()) / fit.depth / analysis.size
+    if share <= MOST_UNEXPLAINED:
+        return None
+    return (
+        f"One genome's peaks leave {share / (1 + share):.0%} of the k-mers unexplained, most of all near multiplicity "
+        f"{centres[np.argmax(missed * (gap > 0))]:,.0f}. That suggests a contaminant or a mixture of "
+        f"genomes{_or_other_ploidy(analysis)}. Screen the reads for other organisms and run again."
+    )
+
+
+def _second_peak(analysis: Analysis) -> str | None:
+    if not analysis.stray:
+        return None
+    bump, length = analysis.stray
+    if (
+        length
+        < (0.07 if bump.distinct >= max(SMALLEST_CONTAMINANT, 0.01 * analysis.size) else 0.25) * analysis.size
+    ):
+        return None
+    return (
+        f"A second peak of {bump.distinct:,.0f} k-mers stands near multiplicity {bump.position:,.0f}, and was counted "
+        "as repeats. If it is a contaminant, an organelle or a plasmid, the genome is about "
+        f"{bases(max(analysis.size - length, 1))} and not {bases(analysis.size)}. Screen the reads for other "
+        "organisms and run again."
+    )
+
+
+def _broad_peak(analysis: Analysis) -> str | None:
+    fit, sequencing = analysis.fit, analysis.fit.sequencing
+    # Duplication beyond what libraries have is the fit's way of widening a peak.
+    variance = (
+        sequencing.unevenness
+        + sequencing.imbalance / fit.ploidy
+        + max(sequencing.duplication - 3, 0) / fit.depth
+    )
+    if variance <= MOST_UNEVENNESS and fit.shoulder_loci <= MOST_SHOULDER * fit.loci[0]:
+        return None
+    return (
+        "The peak is too broad or lopsided for one evenly read genome. A metagenome, a transcriptome, a contaminant "
+        f"at a similar depth or amplified DNA looks like this{_or_other_ploidy(analysis)}, and has no one coverage to "
+        "take a size from. Screen the reads for other organisms, or use a whole-genome library."
+    )
+
+
+def _few_single_copies(analysis: Analysis) -> str | None:
+    share = analysis.fit.loci[0] / analysis.size
+    if share >= LEAST_SINGLE_COPY:
+        return None
+    return (
+        f"Only {share:.0%} of the genome would be single-copy. The rest may be repeats, but also other organisms or "
+        f"transcripts at higher coverage{_or_other_ploidy(analysis)}. Check what the abundant k-mers are."
+    )
+
+
+def _thin_coverage(analysis: Analysis) -> str | None:
+    fit = analysis.fit
+    if fit.depth >= max(LEAST_DEPTH, LEAST_FRAGMENTS * (1 + fit.sequencing.duplication)):
+        return None
+    return (
+        f"The peak lies at a k-mer coverage of only {fit.depth:.1f}, where errors, duplicated reads or a few "
+        "assemblies given as reads can all mimic it. Try a smaller k, or sequence more."
+    )
+
+
+def _rival(analysis: Analysis) -> str | None:
+    k = analysis.spectrum.k
+    rival = next(
+        ((fit, size) for fit, size in analysis.rivals if not 0.8 < size / analysis.size < 1.25), None
+    )
+    if not rival:
+        return None
     cure = (
-        "Compare both with a related species, flow cytometry or an assembly."
-        if ploidy_given
+        "Compare both with flow cytometry, a related species or an assembly."
+        if analysis.given_ploidy or rival[0].ploidy == analysis.fit.ploidy
         else "Give the ploidy if you know it."
     )
-    return f"The peaks fit {best}, but about as well {rival}. The histogram cannot decide. {cure}"
-
-
-def fit_doubts(spectrum: Spectrum, detail: Detail, size: float, ploidy_given: bool) -> list[str]:
-    """What is wrong with the best reading itself."""
-    fit, doubts = detail.fit, []
-    other_ploidy = ", or another ploidy than the one given" if ploidy_given else ""
-    share, position = unexplained(spectrum, detail)
-    if share > MOST_UNEXPLAINED:
-        doubts.append(
-            f"One genome's peaks leave {share:.0%} of the k-mers unexplained, most of all near multiplicity "
-            f"{position:.0f}. That suggests a contaminant or a mixture of genomes{other_ploidy}. Screen the reads "
-            "for other organisms and run again."
-        )
-    if fit.sequencing.unevenness > MOST_UNEVENNESS:
-        doubts.append(
-            f"The peak is very broad: depth varies by {math.sqrt(fit.sequencing.unevenness):.0%} along the genome. "
-            "A metagenome, a transcriptome or amplified DNA looks like this, and has no one coverage to take a "
-            "size from. Use a whole-genome library of one organism."
-        )
-    if fit.loci[0] < LEAST_SINGLE_COPY * size:
-        doubts.append(
-            f"Only {fit.loci[0] / size:.0%} of the genome would be single-copy. The rest may be repeats, but also "
-            f"other organisms or transcripts at higher coverage{other_ploidy}. Check what the abundant k-mers are."
-        )
-    if fit.depth / (1 + fit.sequencing.duplication) < LEAST_DEPTH * 0.6 or fit.depth < LEAST_DEPTH:
-        doubts.append(
-            f"The peak lies at a k-mer coverage of only {fit.depth:.1f}, where errors, duplicated reads and a few "
-            "assemblies given as reads can all mimic it. Try a smaller k, or sequence more."
-        )
-    return doubts
-
-
-def wide_interval_doubt(low: float, high: float, overlap: float) -> str:
-    cause = (
-        "The genome's k-mers overlap the errors, and peaks of different shapes share them out differently. Try a "
-        "smaller k, or sequence more."
-        if overlap > 0.01
-        else "The peaks are too noisy or too blurred to place. Give the ploidy, more reads, or a larger sketch."
+    return (
+        f"The peaks fit {describe(analysis.fit, analysis.size, k)}, but about as well {describe(*rival, k)}. The "
+        f"histogram cannot decide. {cure}"
     )
-    return f"The size could be anywhere from {bases(low)} to {bases(high)}. {cause}"
 
 
-def unexplained(spectrum: Spectrum, detail: Detail) -> tuple[float, float]:
-    """The share of instances around the single-copy peaks that the fit misses, beyond noise, and where."""
-    fit, centres, observed = detail.fit, detail.centres, detail.observed
-    gap = observed - fit.errors - fit.genomic
-    noise = np.sqrt(np.maximum(observed, fit.genomic) * spectrum.noise)
-    missed = np.maximum(abs(gap) - 1.5 * noise, 0) * centres * (centres < 1.5 * fit.depth)
-    genomic = float(
-        ((1 - error_shares(fit, observed, centres)) * observed) @ (centres * (centres < 2.5 * fit.depth))
-    )
-    return float(missed.sum()) / max(genomic, 1), float(centres[np.argmax(missed * (gap > 0))])
+def _wide_interval(analysis: Analysis) -> str:
+    if analysis.hidden > 0.05 * analysis.size:
+        cause = "The histogram's cap hides part of the repeats. Count again with a higher cap."
+    elif analysis.tally.overlap > 0.005:
+        cause = (
+            "The genome's k-mers overlap the errors, and peaks of different shapes share them out differently. Try a "
+            "smaller k, or sequence more."
+        )
+    else:
+        cause = "The peaks are too noisy or too blurred to place. More reads or a larger sketch would help."
+    return f"The size could be anywhere from {bases(analysis.low)} to {bases(analysis.high)}. {cause}"
 
 
-def foreign_peak(bumps: list[Bump], fit: Fit, size: float) -> tuple[Bump, float] | None:
-    """The largest peak above the single-copy ones that ordinary repeats do not give, and its share of the size."""
-    strays = []
-    for bump in bumps:
-        copies, share = bump.position / fit.depth, bump.instances / fit.depth / size
-        on_a_copy_number = abs(copies - round(copies)) < 0.06 + 0.5 / fit.depth * copies and copies < 8.5
-        if copies > 1.2 and share > (0.07 if not on_a_copy_number else 0.25 if copies > 2.5 else 1):
-            strays.append((bump, share))
-    return max(strays, key=lambda stray: stray[1], default=None)
+def _stray_length(analysis: Analysis) -> float:
+    return analysis.stray[1] if analysis.stray else 0.0
+
+
+def _or_other_ploidy(analysis: Analysis) -> str:
+    return ", or another ploidy than the one given" if analysis.given_ploidy else ""

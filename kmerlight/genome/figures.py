@@ -42,7 +42,7 @@ class Detail:
         return self.binned.observed[: len(self.fit.errors)]
 
 
-def tally(spectrum: Spectrum, binned: Binned, fit: Fit) -> Tally:
+def tally_kmers(spectrum: Spectrum, binned: Binned, fit: Fit) -> Tally:
     """Whatever is not an error is genome, so repeats of any copy number count without being fitted."""
     bins = len(fit.errors)
     instances, centres = spectrum.summed(binned.edges, 1)[:bins], binned.centres[:bins]
@@ -84,8 +84,7 @@ def refit_in_detail(spectrum: Spectrum, peak: float, fit: Fit) -> Detail:
 def copy_numbers(spectrum: Spectrum, detail: Detail) -> dict[str, int]:
     """The paper's |G_m|, as far as the histogram reaches. A peak between two copy numbers is split."""
     fit = detail.fit
-    halfway = fit.peak_kmers[fit.ploidy * len(fit.loci) :]
-    loci = fit.loci + (np.append(halfway, 0) + np.append(0, halfway)) / 2
+    loci = fit.loci + (np.append(fit.halfway_kmers, 0) + np.append(0, fit.halfway_kmers)) / 2
     reach = max(int((spectrum.cap or math.inf) / fit.depth - 0.5), 1) if spectrum.cap else REPORTED_COPIES
     return {str(m + 1): round(n) for m, n in enumerate(loci[: min(reach, REPORTED_COPIES)].tolist())}
 
@@ -95,7 +94,7 @@ def haplotype_kmers(spectrum: Spectrum, binned: Binned, fit: Fit) -> float:
     bins = len(fit.errors)
     observed = binned.observed[:bins]
     genomic = spectrum.counts.sum() - error_shares(fit, observed, binned.centres[:bins]) @ observed
-    loci = fit.loci.sum() + fit.peak_kmers[fit.ploidy * len(fit.loci) :].sum()
+    loci = fit.loci.sum() + fit.halfway_kmers.sum()
     return float(genomic * loci / max(fit.peak_kmers.sum(), 1))
 
 
@@ -114,7 +113,7 @@ def gaps_per_megabase(spectrum: Spectrum, fit: Fit, cutoff: int, error_rate: flo
     """How often coverage dips under the cut-off in every haplotype at once (Lander and Waterman)."""
     kmers_per_read = max((spectrum.read_length or USUAL_READ_LENGTH) - spectrum.k + 1, 1)
     shapes = PeakShapes(np.array([cutoff, cutoff + 1.0]), fit.sequencing.coverage, fit.ploidy, 1)
-    at_cutoff = max(float(shapes.at(fit.sequencing)[-1, 0]), 0.0)
+    at_cutoff = max(float(shapes.at(fit.sequencing)[fit.ploidy - 1, 0]), 0.0)
     # From exactly the cut-off, one of that many reads ends or meets an error.
     return 1e6 * at_cutoff * cutoff * (1 / kmers_per_read + error_rate)
 
@@ -123,12 +122,13 @@ def fitted_curves(detail: Detail) -> FittedCurves:
     fit = detail.fit
     widths = np.diff(detail.binned.edges)[: len(fit.errors)]
     peaks = np.maximum(fit.peak_kmers[:, None] * fit.peak_shapes, 0)
+    shoulder = peaks[fit.ploidy * len(fit.loci)]
     parts = {"errors": fit.errors}
     for haplotypes in range(1, fit.ploidy):
         label = "heterozygous" if fit.ploidy == 2 else f"in {haplotypes} of {fit.ploidy} haplotypes"
         parts[label] = peaks[haplotypes - 1]
-    parts["single-copy" if fit.ploidy == 1 else "homozygous"] = peaks[fit.ploidy - 1]
-    parts["repeats"] = peaks[fit.ploidy :].sum(axis=0)
+    parts["single-copy" if fit.ploidy == 1 else "homozygous"] = peaks[fit.ploidy - 1] + shoulder
+    parts["repeats"] = np.maximum(peaks[fit.ploidy :].sum(axis=0) - shoulder, 0)
     return FittedCurves(
         [int(centre) for centre in detail.centres],
         {label: [float(f"{n:.4g}") for n in np.round(part / widths, 2)] for label, part in parts.items()},
@@ -136,6 +136,6 @@ def fitted_curves(detail: Detail) -> FittedCurves:
 
 
 def _peak_kmers_at(fit: Fit, edges: Floats) -> Floats:
-    """Shape (ploidy, bins): the single-copy peaks over other bins."""
+    """Shape (ploidy + 1, bins): the single-copy peaks and the shoulder over other bins."""
     shapes = PeakShapes(edges, fit.sequencing.coverage, fit.ploidy, 1).at(fit.sequencing)
-    return fit.peak_kmers[: fit.ploidy, None] * np.maximum(shapes, 0)
+    return np.append(fit.peak_kmers[: fit.ploidy], fit.shoulder_loci)[:, None] * np.maximum(shapes, 0)

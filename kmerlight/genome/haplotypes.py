@@ -9,14 +9,17 @@ import numpy as np
 from kmerlight.genome.spectrum import Floats
 
 
+@functools.lru_cache(maxsize=256)
 def locus_kmers(ploidy: int, copies: int, varied: float) -> Floats:
     """Shape (copies, ploidy * copies): for a locus of 1, 2, ... copies, the distinct k-mers in each peak.
 
     In every haplotype but the first, each copy's k-mer holds a variant of its own with chance `varied`.
     """
     ways, variants, unchanged, singles = _binomial_terms(ploidy, copies)
-    kmers = ways * varied**variants * (1 - varied) ** unchanged
-    kmers[:, 0] += singles * varied
+    # Repeats with every further copy varied would pass for single-copy loci of another heterozygosity.
+    share = np.array([varied] + [min(varied, 0.65)] * (copies - 1))[:, None]
+    kmers = ways * share**variants * (1 - share) ** unchanged
+    kmers[:, 0] += singles * share[:, 0]
     return kmers
 
 

@@ -4,16 +4,12 @@ import math
 
 from kmerlight.errors import UsageError
 from kmerlight.genome import doubts, figures, paper
+from kmerlight.genome.analysis import Analysis, analyse
+from kmerlight.genome.caveats import find_caveats
 from kmerlight.genome.haplotypes import rate_per_base
-from kmerlight.genome.readings import (
-    PLOIDY_SURPRISE,
-    RIVAL_MARGIN,
-    heterozygosity,
-    nearby_fits,
-    rank_readings,
-)
+from kmerlight.genome.readings import PLOIDY_SURPRISE
 from kmerlight.genome.results import GenomeProfile
-from kmerlight.genome.spectrum import find_bumps, main_bump, prepare
+from kmerlight.genome.spectrum import find_bumps, prepare
 from kmerlight.histogram.histogram import Histogram
 
 
@@ -30,34 +26,39 @@ def profile_genome(
         raise UsageError("A genome profile needs the k-mer length, and this histogram has none: give k.")
     if ploidy is not None and ploidy not in PLOIDY_SURPRISE:
         raise UsageError(f"The ploidy must be 1 to 6, not {ploidy}.")
-    read_length = read_length or histogram.read_length
     if not (histogram.counts > 0).any():
         return GenomeProfile(
-            k, "no_fit", f"There are no {k}-mers. If the reads are shorter than k, use a smaller k."
+            k,
+            "no_fit",
+            f"The histogram is empty: no read holds {k} bases of A, C, G, T in a row. Use a smaller k.",
         )
-    spectrum = prepare(histogram, k, read_length)
+    spectrum = prepare(histogram, k, read_length or histogram.read_length)
     bumps = find_bumps(spectrum)
-    if not bumps:
+    analysis = analyse(spectrum, bumps, ploidy) if bumps else None
+    if analysis is None:
         return GenomeProfile(k, "no_fit", doubts.why_no_peak(spectrum))
-    peak = main_bump(bumps, k).position
-    best, *others = rank_readings(spectrum, peak, ploidy)
-    fit, binned = best.fit, best.mixture.binned
-    tally = figures.tally(spectrum, binned, fit)
-    size = tally.genome_size
-    detail = figures.refit_in_detail(spectrum, peak, fit)
-    rivals = [r.fit for r in others if r.surprise < best.surprise + RIVAL_MARGIN]
-    sizes = [size] + [figures.tally(spectrum, binned, f).genome_size for f in nearby_fits(best) + rivals]
-    margin = math.hypot(0.01, 2 * tally.noise, tally.overlap)
-    low, high = min(sizes) / (1 + margin), max(sizes) * (1 + margin)
-    found = doubts.fit_doubts(spectrum, detail, size, ploidy is not None)
-    if max(high / size - 1, 1 - low / size) > doubts.WIDEST_INTERVAL:
-        found.append(doubts.wide_interval_doubt(low, high, tally.overlap))
+    return _profile(analysis)
+
+
+def _profile(analysis: Analysis) -> GenomeProfile:
+    spectrum, fit, tally, size = analysis.spectrum, analysis.fit, analysis.tally, analysis.size
+    k, coverage = spectrum.k, fit.sequencing.coverage
     kmer_error_rate = tally.erroneous / spectrum.total_kmers
     error_rate = rate_per_base(kmer_error_rate, k)
+    errors_known = spectrum.lowest == 1 or spectrum.total_is_exact
+    base_coverage = None
+    if errors_known and spectrum.read_length and spectrum.read_length >= k:
+        base_coverage = paper.base_coverage(coverage / (1 - kmer_error_rate), spectrum.read_length, k)
     cutoff = figures.coverage_cutoff(spectrum, fit)
-    genomic = figures.haplotype_kmers(spectrum, binned, fit)
-    coverage = fit.sequencing.coverage
-    known_length = read_length is not None and read_length >= k
+    genomic_kmers = figures.haplotype_kmers(spectrum, analysis.binned, fit)
+    sampling_variance = genomic_kmers * (spectrum.sampling_unit - 1)
+    unique_length = round(min(analysis.detail.fit.loci[0], size))
+    found = doubts.find_doubts(analysis)
+    low, high = analysis.low, analysis.high
+    if doubts.model_fails(
+        analysis
+    ):  # the interval was found within the model, and says nothing of its failing
+        low, high = min(low, size / 2), max(high, size * 1.5)
     return GenomeProfile(
         k=k,
         status="unreliable" if found else "ok",
@@ -66,21 +67,23 @@ def profile_genome(
         genome_size=round(size),
         genome_size_low=round(low),
         genome_size_high=round(high),
-        unique_length=round(min(detail.fit.loci[0], size)),
-        repeat_length=round(size) - round(min(detail.fit.loci[0], size)),
-        heterozygosity=heterozygosity(fit, k),
-        kmer_coverage=coverage,
-        base_coverage=paper.base_coverage(coverage / (1 - kmer_error_rate), read_length, k)
-        if known_length
-        else None,
-        error_rate=error_rate,
-        kmer_error_rate=kmer_error_rate,
+        unique_length=unique_length,
+        repeat_length=round(size) - unique_length,
+        heterozygosity=_rounded(fit.heterozygosity(k)),
+        variant_site_rate=_rounded(1 - (1 - fit.heterozygosity(k)) ** (fit.ploidy - 1)),
+        kmer_coverage=_rounded(coverage),
+        base_coverage=_rounded(base_coverage) if base_coverage else None,
+        error_rate=_rounded(error_rate) if errors_known else None,
+        kmer_error_rate=_rounded(kmer_error_rate) if errors_known else None,
         coverage_cutoff=cutoff,
-        gaps_per_megabase=figures.gaps_per_megabase(spectrum, fit, cutoff, error_rate),
-        genomic_kmers=round(genomic),
-        genomic_kmers_se=math.sqrt(
-            genomic * (spectrum.sampling_unit - 1) + (genomic * tally.overlap / 2) ** 2
-        ),
-        repeat_spectrum=figures.copy_numbers(spectrum, detail),
-        curves=figures.fitted_curves(detail),
+        gaps_per_megabase=round(figures.gaps_per_megabase(spectrum, fit, cutoff, error_rate), 3),
+        genomic_kmers=round(genomic_kmers),
+        genomic_kmers_se=_rounded(math.sqrt(sampling_variance + (genomic_kmers * tally.overlap / 10) ** 2)),
+        repeat_spectrum=figures.copy_numbers(spectrum, analysis.detail),
+        warnings=find_caveats(analysis),
+        curves=figures.fitted_curves(analysis.detail),
     )
+
+
+def _rounded(value: float) -> float:
+    return float(f"{value:.5g}")

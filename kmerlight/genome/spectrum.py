@@ -1,5 +1,6 @@
 """What can be seen in a histogram before any model is fitted: its noise, its limits and its main peak."""
 
+import functools
 import math
 from dataclasses import dataclass
 
@@ -26,6 +27,7 @@ class Spectrum:
     sampling_unit: float  # how many distinct k-mers each sampled one stands for: 1 in exact counts
     run_length: float  # neighbouring k-mers share their reads, and so enter a bin about this many at a time
     read_length: float | None
+    canonical: bool
     lowest: int  # the first multiplicity that was counted: KMC leaves out 1 unless told otherwise
     cap: int | None  # the multiplicity from which counts were pooled or dropped
     pooled: float  # distinct k-mers in the last bin, where that holds all the higher ones
@@ -36,9 +38,13 @@ class Spectrum:
         return self.sampling_unit + self.run_length
 
     def summed(self, edges: Floats, power: int = 0) -> Floats:
-        """The sum of i**power * f_i over edges[b] <= i < edges[b + 1], for each b."""
-        bins = np.searchsorted(edges, self.multiplicities, side="right")
-        return np.bincount(bins, self.counts * self.multiplicities**power, len(edges) + 1)[1:-1].astype(float)
+        """The sum of i**power * f_i over edges[b] <= i < edges[b + 1], for each b. The power is 0 or 1."""
+        totals = self._running_totals[power, np.searchsorted(self.multiplicities, edges)]
+        return totals[1:] - totals[:-1]
+
+    @functools.cached_property
+    def _running_totals(self) -> Floats:
+        return np.pad(np.cumsum([self.counts, self.counts * self.multiplicities], axis=1), ((0, 0), (1, 0)))
 
 
 @dataclass(frozen=True)
@@ -67,6 +73,7 @@ def prepare(histogram: Histogram, k: int, read_length: float | None) -> Spectrum
         sampling_unit=unit,
         run_length=0.35 * max((read_length or USUAL_READ_LENGTH) - k, 60),
         read_length=read_length,
+        canonical=bool(histogram.settings.get("canonical", True)),
         lowest=int(multiplicities[0]) if starts_high else 1,
         cap=cap,
         pooled=pooled,
