@@ -65,26 +65,28 @@ def _section(name: str, layout: dict[str, Any], samples: dict[str, Any]) -> str:
 def _row(summary: SampleSummary) -> dict[str, str | float]:
     choice, profile = summary.choice, summary.choice.profile
     if choice.status != "ok" or not profile:
-        return {"status": choice.status, "reason": _as_text(choice.reason)}
+        # MultiQC takes every comma in a cell for a thousands separator, and hides it.
+        return {"status": choice.status, "reason": _as_text(choice.reason).replace(",", "&#44;")}
     row: dict[str, str | float | None] = {
         "status": choice.status,
         "best_k": choice.best_k,
         "coverage_cutoff": choice.coverage_cutoff,
         "genome_size": profile.genome_size,
         "ploidy": profile.ploidy,
-        "heterozygosity_percent": profile.heterozygosity and 100 * profile.heterozygosity,
+        "heterozygosity_percent": _percent(profile.heterozygosity) if profile.ploidy != 1 else None,
         "base_coverage": profile.base_coverage,
-        "error_percent": profile.error_rate and 100 * profile.error_rate,
+        "error_percent": _percent(profile.error_rate),
     }
     return {column: value for column, value in row.items() if value is not None}
 
 
-def _curve(summary: SampleSummary) -> dict[int, int]:
-    return {
-        point.k: point.genomic_kmers
-        for point in summary.curve
-        if point.status == "ok" and point.genomic_kmers
-    }
+def _percent(fraction: float | None) -> float | None:
+    return None if fraction is None else 100 * fraction
+
+
+def _curve(summary: SampleSummary) -> list[tuple[int, int]]:
+    """Pairs, because as JSON keys the k would be text, and MultiQC would put 101 before 21."""
+    return [(p.k, p.genomic_kmers) for p in summary.curve if p.status == "ok" and p.genomic_kmers]
 
 
 def _as_text(text: str) -> str:

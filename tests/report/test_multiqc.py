@@ -16,7 +16,7 @@ needs_multiqc = pytest.mark.skipif(not MULTIQC, reason="needs multiqc on PATH")
 def run_multiqc(output, *arguments):
     offline = ["--no-version-check", "--no-megaqc-upload", "--no-ai"]
     subprocess.run([MULTIQC, *offline, "--outdir", output, *arguments], check=True, cwd=output)
-    return json.loads((output / "multiqc_data/multiqc_data.json").read_text())["report_saved_raw_data"]
+    return json.loads((output / "multiqc_data/multiqc_data.json").read_text())
 
 
 def run_of_one(folder, name, status):
@@ -31,15 +31,17 @@ def test_doubtful_samples_get_a_reason_and_neither_figures_nor_a_curve(results):
     assert rows["unsure"] == {"status": "unreliable", "reason": "The genome could be twice as large."}
     assert "unsure" not in curves
     assert (rows["s10"]["best_k"], rows["s10"]["genome_size"]) == (31, 900_000)
-    assert curves["s10"] == {"21": 902_100, "31": 903_100, "41": 904_100}
+    assert curves["s10"] == [[21, 902_100], [31, 903_100], [41, 904_100]]
 
 
 @pytest.mark.slow
 @needs_multiqc
 def test_multiqc_shows_the_table_and_plot_with_names_as_typed(browser, results, tmp_path):
     data = run_multiqc(tmp_path, "--strict", results)
-    assert data["multiqc_kmerlight_summary"]["s10"]["genome_size"] == 900_000
-    assert list(data["multiqc_kmerlight_genomic_kmers"]["s10"].values()) == [902_100, 903_100, 904_100]
+    assert data["report_saved_raw_data"]["multiqc_kmerlight_summary"]["s10"]["genome_size"] == 900_000
+    (plot,) = (plot for name, plot in data["report_plot_data"].items() if "genomic_kmers" in name)
+    lines = {line["name"]: line["pairs"] for line in plot["datasets"][0]["lines"]}
+    assert lines["s9"] == [[k, 1_200_000_000 + 100 * k] for k in range(21, 122, 10)]
     chromium.visit(browser, tmp_path / "multiqc_report.html")
     names = browser.execute_script(
         "return [...document.querySelectorAll('.th-sample-name')].map(e => e.textContent)"
@@ -51,7 +53,11 @@ def test_multiqc_shows_the_table_and_plot_with_names_as_typed(browser, results, 
 @needs_multiqc
 def test_multiqc_keeps_both_of_two_runs_though_one_has_no_fit(tmp_path):
     runs = [run_of_one(tmp_path / "first", "ecoli", "ok"), run_of_one(tmp_path / "second", "soil", "no_fit")]
-    tables = [table for name, table in run_multiqc(tmp_path, *runs).items() if "summary" in name]
+    tables = [
+        table
+        for name, table in run_multiqc(tmp_path, *runs)["report_saved_raw_data"].items()
+        if "summary" in name
+    ]
     assert {name: row["status"] for table in tables for name, row in table.items()} == {
         "ecoli": "ok",
         "soil": "no_fit",
