@@ -86,21 +86,55 @@ def compare_and_swap(_: Any, array: Any, index: Any, expected: Any, new: Any) ->
 
 
 @intrinsic
+def sum_lanes(_: Any, codes: Any, start: Any, letters: Any, powers: Any, sums: Any, total: Any) -> Any:
+    """Go on with a prefix sum of `letters[codes[i]] * powers[i]` for LANES bases, into `sums[i + 1]`.
+
+    `letters` is a tuple of four. `total` is the sum so far, and the new one is returned.
+    """
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        bases, first, values, factors, out, carried = arguments
+        small, vector = ir.VectorType(I8, LANES), ir.VectorType(I32, LANES)
+        zeros = ir.Constant(vector, None)
+        code = builder.zext(
+            builder.load(_pointer(context, builder, codes, bases, first, small, LANES), align=1), vector
+        )
+        odd, high = (
+            builder.icmp_signed("<", builder.shl(code, _splat(builder, I32(n))), zeros) for n in (31, 30)
+        )
+        a, c, g, t = (_splat(builder, value) for value in cgutils.unpack_tuple(builder, values))
+        value = builder.select(high, builder.select(odd, t, g), builder.select(odd, c, a))
+        running = builder.mul(
+            value, builder.load(_pointer(context, builder, powers, factors, first, vector, LANES), align=4)
+        )
+        for step in (1, 2, 4):  # the upper half of each block of 2 * step lanes gains the lower half's sum
+            sources = [lane // step * step - 1 if lane & step else LANES for lane in range(LANES)]
+            running = builder.add(
+                running, builder.shuffle_vector(running, zeros, ir.Constant(vector, sources))
+            )
+        target = _pointer(context, builder, sums, out, builder.add(first, I64(1)), vector, LANES)
+        builder.store(builder.add(running, _splat(builder, carried)), target, align=4)
+        return builder.add(carried, builder.extract_element(running, I32(LANES - 1)))
+
+    return types.uint32(codes, types.int64, letters, powers, sums, types.uint32), generate
+
+
+@intrinsic
 def live_lanes(_: Any, forward: Any, reverse: Any, start: Any, k: Any, limit: Any) -> Any:
     """A bit for each of the LANES windows from `start` on: set where its fingerprint is at most `limit`."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         *sums, head, length, highest = arguments
-        vector = ir.VectorType(I64, LANES)
+        vector = ir.VectorType(I32, LANES)
 
         def load(array: Any, index: Any) -> Any:
-            return builder.load(_pointer(context, builder, forward, array, index, vector, LANES), align=8)
+            return builder.load(_pointer(context, builder, forward, array, index, vector, LANES), align=4)
 
         spans = [builder.sub(load(array, builder.add(head, length)), load(array, head)) for array in sums]
         live = builder.icmp_unsigned("<=", builder.mul(*spans), _splat(builder, highest))
         return builder.zext(builder.bitcast(live, I8), I64)
 
-    return types.int64(forward, reverse, types.int64, types.int64, types.uint64), generate
+    return types.int64(forward, reverse, types.int64, types.int64, types.uint32), generate
 
 
 @intrinsic

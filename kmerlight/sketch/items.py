@@ -24,7 +24,7 @@ def feed_items(state: State, items: Iterable[str | bytes]) -> None:
             with bank.writing() as update:
                 for instance in range(settings.instances):
                     constants = hash_constants(settings.seed, instance, settings.canonical)
-                    fingerprints, _ = _hashes(keys, constants.level_seed)
+                    fingerprints = _hashes(keys, constants.level_seed)[0].astype(np.uint32)
                     live = fingerprints <= live_limit(int(bank.floors[instance]))
                     h1, h2 = _hashes(itertools.compress(keys, live.tolist()), constants.counter_seed)
                     update_table(bank, instance, contextlib.nullcontext(), fingerprints[live], h1, h2, update)

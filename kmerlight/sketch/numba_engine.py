@@ -8,7 +8,8 @@ from kmerlight.reads.batch import Batch
 from kmerlight.sketch.bank import Bank
 from kmerlight.sketch.cells import Indices
 from kmerlight.sketch.hashing import hash_constants
-from kmerlight.sketch.kernels import ROOM, TILE, add_codes
+from kmerlight.sketch.kernels import add_codes
+from kmerlight.sketch.kernels_scan import ROOM, TILE
 from kmerlight.sketch.settings import Settings
 
 
@@ -28,8 +29,7 @@ class NumbaEngine:
     def add(self, batch: Batch) -> Indices:
         """Count the batch's k-mers, and return how many there were for each k."""
         bank = self.bank
-        spill_places = np.empty(4 * TILE * len(self.ks), np.int64)
-        spill_cells = np.empty(len(spill_places), np.uint64)
+        spills = np.empty((4 * TILE * len(self.ks), 2), np.uint64)
         for tables, constants, powers in self.instances:
             totals = np.zeros(len(self.ks), np.int64)
             done = int(batch.overlap)
@@ -49,9 +49,10 @@ class NumbaEngine:
                         bank.r,
                         totals,
                         update.filled.reshape(-1),
-                        spill_places,
-                        spill_cells,
+                        spills,
                     )
                     if spilled:
-                        update.spills.append((spill_places[:spilled].copy(), spill_cells[:spilled].copy()))
+                        update.spills.append(
+                            (spills[:spilled, 0].astype(np.int64), spills[:spilled, 1].copy())
+                        )
         return totals

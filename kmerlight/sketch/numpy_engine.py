@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from kmerlight.reads.batch import BREAK, Batch
 from kmerlight.sketch.bank import Bank
-from kmerlight.sketch.cells import Indices, Words
-from kmerlight.sketch.hashing import hash_constants, live_limit
+from kmerlight.sketch.cells import Indices
+from kmerlight.sketch.hashing import Prints, hash_constants, live_limit
 from kmerlight.sketch.murmur import murmur3
 from kmerlight.sketch.numpy_update import update_table
 from kmerlight.sketch.packing import PackedBases
@@ -54,23 +54,23 @@ class NumpyEngine:
 
     def _live_kmers(
         self, codes: NDArray[np.uint8], overlap: int, instance: int, tables: range, totals: Indices
-    ) -> Iterator[tuple[int, Indices, Words]]:
+    ) -> Iterator[tuple[int, Indices, Prints]]:
         """Groups of k-mers on live levels: the index of their k, their starts and their fingerprints."""
         letters, powers = self.constants[instance].letters, self.powers[instance]
         limits = [live_limit(int(self.bank.floors[table])) for table in tables]
-        waiting: list[list[tuple[Indices, Words]]] = [[] for _ in self.ks]
-        sums = np.zeros((2, min(len(codes), TILE + max(self.ks)) + 1), np.uint64)
+        waiting: list[list[tuple[Indices, Prints]]] = [[] for _ in self.ks]
+        sums = np.zeros((2, min(len(codes), TILE + max(self.ks)) + 1), np.uint32)
         scratch = np.empty_like(sums)
         breaks = np.zeros(sums.shape[1], np.uint8)  # may wrap: a window has fewer than 256 letters
         end = overlap
         for tile, repeated in _pieces(codes, overlap, TILE, max(self.ks)):
             size, origin = len(tile), end - repeated
             end = origin + size
-            indices = tile.astype(np.intp)
+            indices = (tile & 3).astype(np.intp)
             for strand in range(2):
                 terms = letters[strand].take(indices, out=scratch[0, :size], mode="wrap")
                 terms *= powers[strand, :size]
-                np.cumsum(terms, out=sums[strand, 1 : size + 1])
+                np.cumsum(terms, dtype=np.uint32, out=sums[strand, 1 : size + 1])
             np.cumsum((tile == BREAK).view(np.uint8), dtype=np.uint8, out=breaks[1 : size + 1])
 
             for i, k in enumerate(self.ks):

@@ -6,7 +6,7 @@ import numpy as np
 
 from kmerlight.sketch.bank import LEVEL_SPAN, Bank, Update
 from kmerlight.sketch.cells import COUNT, DIRTY, EMPTY, ONE, TAG, Indices, Words, add, combine
-from kmerlight.sketch.hashing import counters_of, levels_of
+from kmerlight.sketch.hashing import Prints, counters_of, levels_of
 from kmerlight.sketch.table import WINDOW
 
 
@@ -14,19 +14,18 @@ def update_table(
     bank: Bank,
     table: int,
     lock: contextlib.AbstractContextManager[object],
-    fingerprints: Words,
+    fingerprints: Prints,
     h1: Words,
     h2: Words,
     update: Update,
 ) -> None:
-    """Count k-mers, all on live levels, in one table of the bank."""
+    """Count k-mers whose fingerprints are within the live limit, in one table of the bank."""
     r, floor = bank.r, int(bank.floors[table])
-    levels, counters, singles = levels_of(fingerprints), counters_of(h1, r), h2 & TAG | ONE
-    above = levels >= floor + WINDOW
-    if above.any():
-        upper = above.nonzero()[0]
+    levels, counters, singles = levels_of(fingerprints, h2), counters_of(h1, r), h2 & TAG | ONE
+    within = (levels - floor).view(np.uint64) < WINDOW
+    if not within.all():
+        upper = (levels >= floor + WINDOW).nonzero()[0]
         update.spills.append(((table * LEVEL_SPAN + levels[upper]) * r + counters[upper], singles[upper]))
-        within = ~above
         levels, counters, singles = levels[within], counters[within], singles[within]
     places = (levels & (WINDOW - 1)) * r + counters
     with lock:

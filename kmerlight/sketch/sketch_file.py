@@ -34,7 +34,7 @@ class Header:
     k: int | None
     settings: Settings
     totals: dict[str, int]
-    occupied: list[list[int]]  # by instance: the occupied counters of each live level, up to level 64
+    occupied: list[list[int]]  # by instance: the occupied counters of each live level, up to the last
 
 
 def encode(state: State) -> Iterator[bytes]:

@@ -1,4 +1,4 @@
-"""One instance of the sketch: 64 levels of r counters, in the memory of eight.
+"""One instance of the sketch: 48 levels of r counters, in the memory of eight.
 
 Each level holds half as many k-mers as the one under it. So the lowest live levels are kept whole, in a
 window that moves up as levels retire, and the few counters above it are kept in a sorted list.
@@ -12,7 +12,7 @@ import numpy as np
 
 from kmerlight.sketch.cells import EMPTY, Indices, Words, add, combine
 
-LEVELS = 64
+LEVELS = 48
 WINDOW = 8
 
 

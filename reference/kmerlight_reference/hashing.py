@@ -4,8 +4,7 @@ from collections.abc import Iterator
 
 import mmh3
 
-M = 64  # levels
-WORD = 2**64
+M = 48  # levels
 COMPLEMENT = {"A": "T", "C": "G", "G": "C", "T": "A"}
 DIGITS = str.maketrans("ACGT", "0123")
 
@@ -30,42 +29,42 @@ def pack(kmer: str) -> bytes:
 
 
 class HashFunction:
-    """The paper's h, for one instance. It comes in two stages: one for the level, one for the rest."""
+    """The paper's h, for one instance. It comes in two stages: a fingerprint, then MurmurHash3."""
 
     def __init__(self, seed: int, instance: int, canonical: bool) -> None:
         def draw(name: str) -> int:
-            """A random 64-bit number, fixed by the seed, the instance and the name."""
-            return mmh3.hash64(f"{seed}/{instance}/{name}", signed=False)[0]
+            """A random 32-bit number, fixed by the seed, the instance and the name."""
+            return mmh3.hash64(f"{seed}/{instance}/{name}", signed=False)[0] % 2**32
 
         base = draw("base") // 8 * 8 + 5  # odd, so it has an inverse; 5 mod 8, so its powers repeat late
-        forward = {letter: draw(letter) for letter in "ACGT"}
+        # The four letters' values differ in their lowest two bits, so that a difference is never very even.
+        forward = {letter: draw(letter) // 4 * 4 + n for n, letter in enumerate("ACGT")}
         if canonical:
             reverse = {letter: forward[COMPLEMENT[letter]] for letter in "ACGT"}
         else:
-            reverse = {letter: draw(letter.lower()) for letter in "ACGT"}
+            reverse = {letter: draw(letter.lower()) // 4 * 4 + n for n, letter in enumerate("ACGT")}
         # What each letter adds to F and to R when it stands at position j.
-        self.F_terms = [{x: forward[x] * pow(base, j, WORD) for x in "ACGT"} for j in range(255)]
-        self.R_terms = [{x: reverse[x] * pow(base, -j, WORD) for x in "ACGT"} for j in range(255)]
+        self.F_terms = [{x: forward[x] * pow(base, j, 2**32) for x in "ACGT"} for j in range(255)]
+        self.R_terms = [{x: reverse[x] * pow(base, -j, 2**32) for x in "ACGT"} for j in range(255)]
         # MurmurHash3 is weak when its seed equals the key's length, so these are 2^31 or more.
         self.counter_seed = draw("counter") % 2**31 + 2**31
         self.level_seed = draw("level") % 2**31 + 2**31
 
-    def kmer_level(self, kmer: str) -> int:
-        """Line 4, from the fingerprint F * R, which is the same on both strands."""
+    def kmer_fingerprint(self, kmer: str) -> int:
+        """The first stage: F * R, which is the same on both strands, and cheap for the engines."""
         F = sum([self.F_terms[j][letter] for j, letter in enumerate(kmer)])
         R = sum([self.R_terms[j][letter] for j, letter in enumerate(kmer)])
-        return level(F * R % WORD)
+        return F * R % 2**32
 
-    def item_level(self, item: bytes) -> int:
-        """Line 4, for any byte string."""
-        return level(mmh3.hash64(item, self.level_seed, signed=False)[0])
+    def item_fingerprint(self, item: bytes) -> int:
+        """The first stage, for any byte string."""
+        return mmh3.hash64(item, self.level_seed, signed=False)[0] % 2**32
 
-    def counter_and_tag(self, key: bytes, r: int) -> tuple[int, int]:
-        """Lines 6 and 7: the paper's c in 0..r-1 and j in 0..u-1, with u = 2^31."""
+    def place(self, fingerprint: int, key: bytes, r: int) -> tuple[int, int, int]:
+        """The paper's level w, counter c in 0..r-1, and tag j in 0..u-1, with u = 2^31."""
         h1, h2 = mmh3.hash64(key, self.counter_seed, signed=False)
-        return (h1 // 2**28) * r // 2**36, h2 // 2**33
-
-
-def level(z: int) -> int:
-    """One more than the leading zeros of the 64-bit z: level w has the chance 2^-w."""
-    return min(1 + 64 - z.bit_length(), M)
+        z = fingerprint // 2**16 * 2**32 + h2 % 2**32  # line 3: 16 bits of the first stage, 32 of the second
+        w = min(1 + M - z.bit_length(), M)  # line 4, with leading zeros: level w has the chance 2^-w
+        c = h1 // 2**28 * r // 2**36  # line 6
+        j = h2 // 2**33  # line 7
+        return w, c, j

@@ -27,11 +27,10 @@ class Instance:
         self.h = h
         self.T: dict[int, dict[int, Counter]] = {w: {} for w in range(1, M + 1)}
 
-    def update(self, w: int, key: bytes) -> None:
-        """Lines 6 to 12."""
+    def update(self, w: int, c: int, j: int) -> None:
+        """Lines 8 to 12."""
         if w not in self.T:  # retired
             return
-        c, j = self.h.counter_and_tag(key, self.r)
         v, p, dirty = self.T[w].get(c, EMPTY)
         if v == 0:  # line 10
             self.T[w][c] = Counter(1, j, False)
@@ -84,13 +83,15 @@ class Sketch:
         for kmer in kmers(sequence, self.k, self.canonical):
             self.N += 1
             for instance in self.instances:
-                instance.update(instance.h.kmer_level(kmer), pack(kmer))
+                h = instance.h
+                instance.update(*h.place(h.kmer_fingerprint(kmer), pack(kmer), instance.r))
 
     def add_item(self, item: bytes) -> None:
         """Update, in the paper's general setting."""
         self.N += 1
         for instance in self.instances:
-            instance.update(instance.h.item_level(item), item)
+            h = instance.h
+            instance.update(*h.place(h.item_fingerprint(item), item, instance.r))
 
     def merge(self, other: "Sketch") -> None:
         """Become the sketch of both streams."""

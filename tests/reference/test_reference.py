@@ -33,7 +33,6 @@ def test_the_exact_histogram_of_a_small_case():
 
 def test_a_second_tag_dirties_a_counter_and_the_higher_tag_keeps_counting():
     (instance,) = Sketch(None, r=16).instances
-    instance.h.counter_and_tag = lambda key, r: (0, key[0])
     for tag, expected in [
         (5, (1, 5, False)),
         (5, (2, 5, False)),
@@ -42,17 +41,16 @@ def test_a_second_tag_dirties_a_counter_and_the_higher_tag_keeps_counting():
         (5, (1, 9, True)),
         (9, (2, 9, True)),
     ]:
-        instance.update(1, bytes([tag]))
+        instance.update(1, 0, tag)
         assert instance.T[1] == {0: expected}
 
 
 def test_a_crowded_level_retires_with_all_under_it():
     (instance,) = Sketch(None, r=100).instances
-    instance.h.counter_and_tag = lambda key, r: (key[0], 0)
     for c in range(86):
-        instance.update(3, bytes([c]))
+        instance.update(3, c, 0)
     assert min(instance.T) == 1  # 14 of 100 are empty, and e^-2 is 13.5%
-    instance.update(3, bytes([86]))
+    instance.update(3, 86, 0)
     assert min(instance.T) == 4
 
 

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from kmerlight_reference.hashing import HashFunction, pack
 
 from kmerlight import Sketch
 from kmerlight.reads.sequences import batch_sequences
@@ -116,11 +117,41 @@ def test_many_threads_fighting_over_few_counters_lose_no_count(engine):
 @pytest.mark.parametrize("engine", ENGINES)
 def test_a_repeat_on_a_level_above_the_window_is_counted_whole(engine):
     def level(seed):
-        return reference_sketch(5, Settings(seed=seed)).instances[0].h.kmer_level("AAAAA")
+        h = HashFunction(seed, 0, canonical=True)
+        return h.place(h.kmer_fingerprint("AAAAA"), pack("AAAAA"), 64)[0]
 
     sketch = Sketch(5, counters=64, seed=next(seed for seed in range(5000) if level(seed) > 8), engine=engine)
     sketch.add_reads("A" * 300_004)
     assert sketch.histogram().multiplicities.tolist() == [300_000]
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_levels_past_the_fingerprints_bits_give_the_references_counters(engine):
+    bases, small = random_bases(1_500_000, 6), Settings(counters=16)
+    twin = reference_sketch(21, small)
+    (instance,) = twin.instances
+    # The reference is too slow for all of it, so it gets the rare windows whose fingerprint's top is zero.
+    codes = np.frombuffer(bases.translate(str.maketrans("ACGT", "\0\1\2\3")).encode(), np.uint8)
+    F, R = (
+        sum(
+            np.array([terms[j][x] % 2**32 for x in "ACGT"], np.uint32)[codes[j : j - 20 or None]]
+            for j in range(21)
+        )
+        for terms in (instance.h.F_terms, instance.h.R_terms)
+    )
+    instance.T = {w: {} for w in instance.T if w >= 18}
+    for start in np.flatnonzero(F * R < 2**16):
+        twin.add_read(bases[start : start + 21])
+
+    (state,), windows = empty_states([21], small)
+    state.tables[0].raise_floor(18)
+    feeder = Pass([state], windows, engine)
+    for batch in batch_sequences([bases], overlap=20):
+        feeder.add(batch)
+    feeder.finish()
+    assert 0 < state.tables[0].occupancy().sum() < twin.N
+    twin.N = len(bases) - 20
+    assert list(counter_differences(state, twin)) == []
 
 
 @pytest.mark.parametrize("engine", [*ENGINES, "reference"])

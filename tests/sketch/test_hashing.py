@@ -20,8 +20,10 @@ def test_the_array_hash_is_mmh3_for_every_key_length(words, seed):
 
 
 def test_the_level_is_one_more_than_the_leading_zeros_at_every_power_of_two():
-    edges = sorted({min(max(2**bits + step, 0), 2**64 - 1) for bits in range(65) for step in (-1, 0, 1)})
-    assert levels_of(np.array(edges, np.uint64)).tolist() == [min(65 - z.bit_length(), 64) for z in edges]
+    edges = sorted({min(2**bits + step, 2**48 - 1) for bits in range(49) for step in (-1, 0, 1)})
+    fingerprints = np.array([z >> 32 << 16 | 0xFFFF for z in edges], np.uint32)
+    hashes = np.array([z % 2**32 | 0xFFFF << 32 for z in edges], np.uint64)
+    assert levels_of(fingerprints, hashes).tolist() == [min(49 - z.bit_length(), 48) for z in edges]
 
 
 @pytest.mark.parametrize("k", [31, 128, 255])

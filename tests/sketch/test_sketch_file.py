@@ -76,7 +76,7 @@ def test_a_newer_format_asks_for_an_upgrade(tmp_path, good):
 
 def test_a_header_that_claims_gigabytes_allocates_none(tmp_path, good):
     tracemalloc.start()
-    message = refusal(tmp_path, resealed(good, counters=2**28, occupied=[[2**27] * 64] * 2))
+    message = refusal(tmp_path, resealed(good, counters=2**28, occupied=[[2**27] * 48] * 2))
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert "ends early" in message
