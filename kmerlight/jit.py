@@ -1,6 +1,9 @@
 """How every compiled kernel is built. Importing this imports numba."""
 
+import functools
+import zlib
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import numba
@@ -11,6 +14,8 @@ def kernel(function: Callable[..., Any]) -> Any:
 
     Call a kernel with one signature only: numba's cache index is not safe when jobs race to add several.
     """
+    # numba watches only the kernel's own file. Its parts lie in the files beside it, so they go in its name.
+    function.__qualname__ += f"_{_folder_checksum(Path(function.__code__.co_filename).parent):08x}"
     try:
         return numba.njit(nogil=True, cache=True, error_model="numpy")(function)
     except RuntimeError:  # numba found no folder to cache in
@@ -26,3 +31,8 @@ def inline(function: Callable[..., Any]) -> Any:
 def stage(function: Callable[..., Any]) -> Any:
     """As `inline`, but a function of its own, so that a hot loop need not share the registers."""
     return numba.njit(error_model="numpy", _nrt=False, no_cpython_wrapper=True)(function)
+
+
+@functools.cache
+def _folder_checksum(folder: Path) -> int:
+    return zlib.crc32(b"".join(path.read_bytes() for path in sorted(folder.glob("*.py"))))

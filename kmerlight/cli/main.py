@@ -1,6 +1,7 @@
 """The `kmerlight` command: finds the subcommand, runs it, and turns failures into messages."""
 
 import argparse
+import gc
 import importlib
 import os
 import signal
@@ -71,7 +72,11 @@ def run() -> None:
     """The entry point."""
     # Our matrices are small: BLAS threads would only fight the threads that the user asked for.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    sys.exit(main(sys.argv[1:]))
+    # Imports make many objects and no garbage: collecting it, at the start and at the end, is wasted time.
+    gc.set_threshold(100_000)
+    status = main(sys.argv[1:])
+    gc.freeze()
+    sys.exit(status)
 
 
 def _dispatch(argv: Sequence[str]) -> int:

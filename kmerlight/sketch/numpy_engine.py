@@ -16,14 +16,16 @@ from kmerlight.sketch.packing import PackedBases
 from kmerlight.sketch.settings import Settings
 
 STRETCH = 1 << 20  # bases that are packed at once
-TILE = 1 << 16  # bases whose prefix sums are held at once: they should stay in cache
-GROUP = 1 << 15  # live k-mers that are hashed at once
+TILE = 1 << 18  # bases scanned at once: few enough for the cache, enough that threads seldom need the GIL
+GROUP = 1 << 16  # live k-mers that are hashed at once
 
 
 class NumpyEngine:
     """Adds batches to a bank whose table `i * instances + instance` is for `ks[i]`."""
 
     def __init__(self, bank: Bank, ks: Sequence[int], settings: Settings) -> None:
+        # Once glibc has seen a block this large freed, it stops handing each temporary back to the system.
+        np.empty(30 << 20, np.uint8)
         self.bank = bank
         self.ks = ks
         self.canonical = settings.canonical
@@ -61,7 +63,6 @@ class NumpyEngine:
         waiting: list[list[tuple[Indices, Prints]]] = [[] for _ in self.ks]
         sums = np.zeros((2, min(len(codes), TILE + max(self.ks)) + 1), np.uint32)
         scratch = np.empty_like(sums)
-        breaks = np.zeros(sums.shape[1], np.uint8)  # may wrap: a window has fewer than 256 letters
         end = overlap
         for tile, repeated in _pieces(codes, overlap, TILE, max(self.ks)):
             size, origin = len(tile), end - repeated
@@ -71,7 +72,7 @@ class NumpyEngine:
                 terms = letters[strand].take(indices, out=scratch[0, :size], mode="wrap")
                 terms *= powers[strand, :size]
                 np.cumsum(terms, dtype=np.uint32, out=sums[strand, 1 : size + 1])
-            np.cumsum((tile == BREAK).view(np.uint8), dtype=np.uint8, out=breaks[1 : size + 1])
+            breaks = _breaks_before(tile)
 
             for i, k in enumerate(self.ks):
                 first, stop = max(repeated - k + 1, 0), size - k + 1
@@ -82,13 +83,30 @@ class NumpyEngine:
                     wanted = breaks[tails] == breaks[heads]
                     totals[i] += np.count_nonzero(wanted)
                     wanted &= fingerprints <= limits[i]
-                    live = wanted.nonzero()[0]
+                    live = _sparse_nonzero(wanted)
                     waiting[i].append((live + (origin + first), fingerprints.take(live)))
                 count = sum(len(starts) for starts, _ in waiting[i])
                 if count >= GROUP or (count and end == len(codes)):
                     starts, prints = (np.concatenate(column) for column in zip(*waiting[i], strict=True))
                     waiting[i] = []
                     yield i, starts, prints
+
+
+def _breaks_before(codes: NDArray[np.uint8]) -> NDArray[np.uint8]:
+    """(n + 1,): the breaks before each position, modulo 256, which is more than any window holds."""
+    places = _sparse_nonzero(codes == BREAK)
+    lengths = np.diff(np.concatenate(([-1], places, [len(codes)])))
+    return np.repeat(np.arange(len(lengths)).astype(np.uint8), lengths)
+
+
+def _sparse_nonzero(flags: NDArray[np.bool_]) -> Indices:
+    """As `flatnonzero`, but twice as fast where few are set: it first skips whole words of eight."""
+    whole = len(flags) // 8 * 8
+    words = flags[:whole].view(np.uint64)
+    busy = (words != 0).nonzero()[0]
+    found = words.take(busy).view(np.bool_).nonzero()[0]
+    found = busy.take(found >> 3) << 3 | found & 7
+    return np.concatenate((found, whole + flags[whole:].nonzero()[0]))
 
 
 def _pieces(

@@ -38,15 +38,22 @@ def update_table(
 def _count(cells: Words, places: Indices, singles: Words) -> Indices:
     """Add each single to its cell, and return the places that were empty. Places may repeat."""
     found = cells.take(places)
-    tags = singles & TAG
-    higher = (tags >= found).nonzero()[0]  # than the cell's tag, or the cell is empty
-    taken, displaced = places[higher], found[higher] != EMPTY
+    wins = singles & TAG >= found  # the cell is empty, or its tag is lower
+    winners = wins.nonzero()[0]
+    taken, displaced = places.take(winners), found.take(winners) != EMPTY
     if int(found.astype(np.uint32).max(initial=0)) + len(places) > COUNT:  # a count could overflow
         places, batch = combine(places, singles)
         cells[places] = add(cells[places], batch)
-    else:
-        np.maximum.at(cells, taken, tags[higher] | DIRTY * displaced)  # with no count yet
-        kept = cells.take(places) & TAG == tags
-        np.add.at(cells, places, kept.astype(np.uint64))
-        cells[places.take((~kept).nonzero()[0])] |= DIRTY
+        return taken[~displaced]
+
+    # Order does not matter, so first come the k-mers that leave their cell's tag as it is.
+    same = found ^ singles <= ~TAG
+    np.add.at(cells, places, (same & ~wins).astype(np.uint64))
+    cells[places.take((~(same | wins) & (found & DIRTY == 0)).nonzero()[0])] |= DIRTY
+
+    tags = singles.take(winners) & TAG
+    np.maximum.at(cells, taken, tags | DIRTY * displaced)  # with no count yet
+    kept = cells.take(taken) & TAG == tags
+    np.add.at(cells, taken, kept.astype(np.uint64))
+    cells[taken[~kept]] |= DIRTY
     return taken[~displaced]
