@@ -8,7 +8,6 @@ from kmerlight.reads.bam_arrays import FIXED, PAIRS, REVERSE_PAIRS
 from kmerlight.reads.batch import BREAK
 from kmerlight.reads.parser import Bytes
 from kmerlight.reads.sam_arrays import NOT_PRIMARY, REVERSE
-from kmerlight.reads.simd import prefetch
 
 _FIXED_SIZE = FIXED.size
 _NAME_SIZE, _OPERATIONS, _FLAG, _BASES = 12, 16, 18, 20
@@ -35,8 +34,6 @@ def find_records(
 ) -> tuple[int, int, int]:
     records = reads = 0
     while start + _FIXED_SIZE <= size and reads < wanted:
-        for ahead in range(4096, 4096 + 320, 64):  # each record's place depends on a load from the last
-            prefetch(data, start + ahead)
         end = start + 4 + _uint32(data, start)
         bases = _uint32(data, start + _BASES)
         quality_end = _sequence_start(data, start) + (bases + 1) // 2 + bases

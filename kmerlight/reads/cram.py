@@ -37,8 +37,10 @@ class CramStream(Stream):
         self._stop = stop
         self._unsent = memoryview(b"")
         self._log = cleanup.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+        # The decoder removes it too, so it goes even if one of the two processes is killed.
+        folder = cleanup.enter_context(tempfile.TemporaryDirectory(prefix="kmerlight-"))
         self._decoder = subprocess.Popen(
-            [sys.executable, "-P", _DECODER, reference or "", str(threads)],
+            [sys.executable, "-P", _DECODER, reference or "", str(threads), folder],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._log,
@@ -106,19 +108,16 @@ class CramStream(Stream):
         if self._containers.truncated:
             raise StreamFault(f"the CRAM is truncated: its end-of-file container is missing. {COPY_AGAIN}")
         error = re.search(r"^(?:\[E::(?!cram_index_load)\w+\]|failed:) (.{1,200})", log, re.MULTILINE)
-        if status or not all_sent:
-            raise StreamFault(
-                f"the CRAM data is corrupt ({error[1] if error else 'at its end'}). {COPY_AGAIN}"
-            )
+        # With threads, htslib takes a corrupt container for the end of the file and reports success.
+        if status or not all_sent or f"records: {self._containers.records}" not in log.splitlines():
+            reason = error[1] if error else "records are missing"
+            raise StreamFault(f"the CRAM data is corrupt ({reason}). {COPY_AGAIN}")
 
     def _end_decoder(self) -> None:
+        self._decoder.kill()
+        self._decoder.wait()
         self._input.close()
         self._output.close()
-        try:
-            self._decoder.wait(0.5)  # closed pipes end it, and let it remove its files
-        except subprocess.TimeoutExpired:
-            self._decoder.kill()
-            self._decoder.wait()
 
 
 def _offline_environment() -> dict[str, str]:
@@ -131,5 +130,5 @@ def _offline_environment() -> dict[str, str]:
     if "://" in environment.get("REF_CACHE", ""):
         del environment["REF_CACHE"]
     # For a URL in the header's UR tags: libcurl gives up, before connecting, on a proxy of unknown kind.
-    environment["all_proxy"] = "offline://offline"
+    environment["ALL_PROXY"] = "offline://offline"
     return environment

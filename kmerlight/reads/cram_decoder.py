@@ -1,14 +1,15 @@
-"""A program: CRAM on standard input, uncompressed BAM on standard output. Arguments: reference, threads.
+"""A program: CRAM on standard input, uncompressed BAM on standard output.
 
+Its arguments are the reference, the number of threads and a scratch folder.
 It imports nothing of Kmerlight's, so it starts quickly. Its own lines on standard error start with
-`unreadable:` or `mismatch:`, about the reference, or with `failed:`.
+`unreadable:` or `mismatch:`, about the reference, with `failed:`, or at the end with `records:`.
 """
 
 import hashlib
 import os
+import shutil
 import signal
 import sys
-import tempfile
 from typing import Any
 
 import pysam
@@ -28,13 +29,15 @@ def decode(reference: str, threads: int, folder: str) -> None:
     if reference:
         link, fasta = _open_reference(reference, folder)
         cram.add_hts_options([f"reference={link}"])
-    unchecked = set(range(len(contigs)))
+    unchecked, records = set(range(len(contigs))), 0
     with pysam.AlignmentFile("-", "wbu", template=cram) as bam:
         for record in cram.fetch(until_eof=True):
             if record.reference_id in unchecked and fasta is not None:
                 unchecked.remove(record.reference_id)
                 _check_contig(contigs[record.reference_id], fasta, reference)
             bam.write(record)
+            records += 1
+    print(f"records: {records}", file=sys.stderr)
 
 
 def _contigs(header: str) -> list[dict[str, str]]:
@@ -84,9 +87,10 @@ def _check_contig(contig: dict[str, str], fasta: Any, path: str) -> None:
 if __name__ == "__main__":
     signal.signal(signal.SIGTERM, lambda *_: sys.exit("failed: terminated"))
     try:
-        with tempfile.TemporaryDirectory(prefix="kmerlight-") as scratch:
-            decode(sys.argv[1], int(sys.argv[2]), scratch)
+        decode(sys.argv[1], int(sys.argv[2]), sys.argv[3])
     except UnreadableReference as error:
         sys.exit(f"unreadable: {error}")
     except Exception as error:
         sys.exit(f"failed: {error!r}")
+    finally:
+        shutil.rmtree(sys.argv[3], ignore_errors=True)

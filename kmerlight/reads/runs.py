@@ -4,7 +4,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from kmerlight.reads.alphabet import CODE_ARRAY, REFUSED
+from kmerlight.reads.alphabet import CODES, REFUSED
 from kmerlight.reads.batch import BREAK
 from kmerlight.reads.parser import Bytes
 
@@ -57,6 +57,6 @@ def _encode(letters: Bytes, codes: Bytes, spare: Bytes) -> bool:
     codes &= 3
     if not other.any():
         return True
-    looked_up = CODE_ARRAY.take(letters[other])
-    codes[other] = looked_up
-    return bool(looked_up.max() != REFUSED)
+    looked_up = letters[other].tobytes().translate(CODES)
+    codes[other] = np.frombuffer(looked_up, np.uint8)
+    return REFUSED not in looked_up

@@ -75,18 +75,3 @@ def encode_common(typing_context: Any, data: Any, index: Any, codes: Any, count:
         return _first(builder, builder.not_(builder.or_(is_base, is_n)))
 
     return types.int64(data, types.int64, codes, types.int64), generate
-
-
-@intrinsic
-def prefetch(typing_context: Any, data: Any, index: Any) -> Any:
-    """Start loading data[index] into the cache. An index past the end does no harm."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        pointer = builder.gep(context.make_array(data)(context, builder, arguments[0]).data, [arguments[1]])
-        number = ir.IntType(32)
-        kind = ir.FunctionType(ir.VoidType(), [pointer.type, number, number, number])
-        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-        builder.call(function, [pointer, number(0), number(3), number(1)])  # to read, keep near, as data
-        return context.get_dummy_value()
-
-    return types.void(data, types.int64), generate

@@ -33,9 +33,13 @@ class Workers:
             for _ in range(count):
                 done = threading.Event()
                 arguments = make_space, consume, done
-                threading.Thread(
-                    target=self._work, args=arguments, name="kmerlight-reader", daemon=True
-                ).start()
+                thread = threading.Thread(None, self._work, "kmerlight-reader", arguments, daemon=True)
+                try:
+                    thread.start()
+                except RuntimeError:  # under a cap on memory or processes, fewer will do
+                    if finished:
+                        break
+                    raise MemoryError("no thread could be started") from None
                 finished.append(done)
             # Not Thread.join, which takes a thread for ended once Ctrl-C has interrupted the wait for it.
             for done in finished:

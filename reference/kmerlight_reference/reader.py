@@ -15,7 +15,6 @@ import tempfile
 import zlib
 from collections.abc import Callable, Iterator
 from typing import Any
-from unittest import mock
 
 MAX_HEADER_LINE = 64 * 2**20
 BLANKS = " \t\v\f"
@@ -230,13 +229,22 @@ def close_quietly(file: Any) -> None:
         file.close()
 
 
-def offline() -> Any:
+@contextlib.contextmanager
+def offline() -> Iterator[None]:
     """An environment in which htslib looks for references in local folders only."""
-    settings = {name: value for name, value in os.environ.items() if not name.lower().endswith("_proxy")}
-    folders = re.sub(r"(URL=|\|)*\w+:+//[^:/]*(:+\d+)?[^:]*", "", settings.get("REF_PATH", ""))
-    settings["REF_PATH"] = folders.strip(":") or os.devnull
-    settings["all_proxy"] = "offline://offline"  # libcurl refuses every URL rather than use this
-    return mock.patch.dict(os.environ, settings, clear=True)
+    before = dict(os.environ)
+    for name in before:
+        if name.lower().endswith("_proxy"):
+            del os.environ[name]
+    folders = re.sub(r"(URL=|\|)*\w+:+//[^:/]*(:+\d+)?[^:]*", "", before.get("REF_PATH", ""))
+    os.environ["REF_PATH"] = folders.strip(":") or os.devnull
+    os.environ["ALL_PROXY"] = "offline://offline"  # libcurl refuses every URL rather than use this
+    try:
+        yield
+    finally:
+        os.environ.pop("REF_PATH", None)
+        os.environ.pop("ALL_PROXY", None)
+        os.environ.update(before)
 
 
 # Compression
@@ -303,7 +311,9 @@ def frames(stored: Bytes, new_decompressor: Callable[[], Any]) -> Iterator[bytes
                     break
                 frame = new_decompressor()
             try:
-                yield frame.decompress(data)
+                yield frame.decompress(data, 2**20)
+                while not (frame.eof or frame.needs_input):
+                    yield frame.decompress(b"", 2**20)
             except Exception as error:  # each library has its own kind
                 raise ValueError(f"corrupt compressed data: {error}") from None
             data = frame.unused_data if frame.eof else b""

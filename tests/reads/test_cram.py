@@ -1,16 +1,21 @@
+import contextlib
 import gzip
 import http.server
 import os
 import random
 import subprocess
+import sys
 import tempfile
 import threading
 
 import pysam
 import pytest
+from kmerlight_reference.reader import read_sequences
 
 from kmerlight.errors import KmerlightError
+from kmerlight.reads.cram_containers import Containers
 from kmerlight.reads.files import scan_files
+from kmerlight.reads.streams import FileStream
 from tests.reads.support import (
     exact,
     random_reads,
@@ -138,6 +143,17 @@ def test_a_corrupt_cram_is_refused(tmp_path, write, assert_refused):
     assert_refused(write(data), "corrupt")
 
 
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_corrupt_container_is_not_taken_for_the_end(threads, tmp_path, write):
+    path, _ = make_cram(tmp_path, "no_ref=1", "seqs_per_slice=20")
+    with path.open("rb") as file:
+        chunks = list(Containers(FileStream(file.fileno(), lambda size: None)).chunks())
+    data = bytearray(path.read_bytes())
+    data[-len(chunks[-1]) - len(chunks[-2]) + 4] ^= 1  # the contig of the last container of reads
+    with pytest.raises(KmerlightError, match="CRAM data is corrupt"):
+        scanned(write(data), threads=threads)
+
+
 @pytest.fixture
 def server():
     """The address of a reference server on this machine, and the requests it gets."""
@@ -184,7 +200,7 @@ def test_a_scan_that_ends_early_leaves_no_decoder_and_no_files(max_reads, tmp_pa
     decoders, start = [], subprocess.Popen
     monkeypatch.setattr(subprocess, "Popen", lambda *a, **k: decoders.append(start(*a, **k)) or decoders[-1])
     scratch = tempfile.mkdtemp(dir=tmp_path)
-    monkeypatch.setenv("TMPDIR", scratch)
+    monkeypatch.setattr(tempfile, "tempdir", scratch)
     options = {"cram_reference": reference, "block_size": 1000}
     if max_reads:
         assert scanned(path, max_reads=max_reads, **options) == exact(reads[:max_reads])
@@ -199,8 +215,38 @@ def test_a_decoder_that_dies_is_an_error(tmp_path, reference, monkeypatch):
     path, _ = make_cram(tmp_path, count=30_000)
     decoders, start = [], subprocess.Popen
     monkeypatch.setattr(subprocess, "Popen", lambda *a, **k: decoders.append(start(*a, **k)) or decoders[-1])
-    monkeypatch.setenv("TMPDIR", str(tmp_path))
     with pytest.raises(KmerlightError, match="died of signal 9"):
         scan_files(
             [path], lambda batch: decoders[0].kill(), overlap=0, cram_reference=reference, block_size=1000
         )
+
+
+def test_the_decoder_ends_and_tidies_up_when_its_parent_is_killed(tmp_path, reference):
+    path, _ = make_cram(tmp_path, count=30_000)
+    scratch = tempfile.mkdtemp(dir=tmp_path)
+    # The decoder is given one end of a pipe, which closes only when it has exited.
+    code = """import functools, os, subprocess, sys
+from kmerlight.reads.files import scan_files
+subprocess.Popen = functools.partial(subprocess.Popen, pass_fds=[os.dup(1)])
+scan_files(sys.argv[1:2], lambda _: os.kill(os.getpid(), 9), overlap=0, threads=2,
+           cram_reference=sys.argv[2])"""
+    command, environment = [sys.executable, "-c", code, path, reference], os.environ | {"TMPDIR": scratch}
+    assert subprocess.run(command, env=environment, stdout=subprocess.PIPE, timeout=60).returncode == -9
+    assert os.listdir(scratch) == []
+
+
+@pytest.mark.slow
+def test_a_damaged_cram_is_refused_unless_its_reads_are_whole(tmp_path, reference, write):
+    path, reads = make_cram(tmp_path, "seqs_per_slice=20", count=200)
+    refusals = 0
+    for seed in range(150):
+        rng = random.Random(seed)
+        data = bytearray(path.read_bytes())
+        data[rng.randrange(len(data))] ^= 1 << rng.randrange(8)
+        try:
+            assert scanned(write(data), cram_reference=reference, threads=1 + seed % 2) == exact(reads), seed
+        except KmerlightError:
+            refusals += 1
+        with contextlib.suppress(ValueError):
+            assert list(read_sequences(write(data), reference)) == reads, seed
+    assert refusals > 75

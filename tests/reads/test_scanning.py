@@ -76,6 +76,18 @@ def test_all_threads_work_on_one_file_at_once(pack, write):
     assert len(seen) == 4
 
 
+def test_fewer_threads_do_the_work_when_no_more_can_start(write, monkeypatch):
+    start, allowed = threading.Thread.start, iter([True, False])
+
+    def start_if_allowed(thread):
+        if not next(allowed):
+            raise RuntimeError("can't start new thread")
+        start(thread)
+
+    monkeypatch.setattr(threading.Thread, "start", start_if_allowed)
+    assert scanned(write(TEXT), threads=8, block_size=200) == exact(READS)
+
+
 def test_more_files_than_may_be_open_are_read(write):
     before, most = len(os.listdir("/dev/fd")), []
     paths = [write(fasta([read]), f"lane{number}") for number, read in enumerate(READS)]
