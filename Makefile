@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo test test-slow lint bench
+.PHONY: demo test test-slow lint bench bench-scale bench-accuracy
 
 .venv/installed: pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Kmerlight needs Python 3.11 or later: run make PYTHON=/path/to/python3.11")'
@@ -26,10 +26,20 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/snakefmt --check Snakefile workflow
-	$(BIN)/snakemake --lint --config samples='{any_file: README.md}'
+	$(BIN)/snakemake --lint
 
 test: lint
 	$(BIN)/pytest -n 2
+
+bench: .venv/installed
+	$(BIN)/python -m benchmarks.sketch.peers $(BENCH_FLAGS)
+
+bench-scale: .venv/installed
+	$(BIN)/python -m benchmarks.sketch.serial_share
+	$(BIN)/python -m benchmarks.sketch.scale
+
+bench-accuracy: .venv/installed-bench
+	$(BIN)/python -m benchmarks.sketch.accuracy
 
 test-slow: .venv/installed-dev
 	$(BIN)/pytest -m slow

@@ -1,6 +1,6 @@
 """Which k values share a pass over a sample's reads."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 MAX_BATCH = 32  # about 2.3 GB of default sketches, and a name that fits a folder
 
@@ -25,3 +25,12 @@ class Batches:
             batch = new[start : start + self._size]
             self._batch_of.update(dict.fromkeys(batch, "_".join(map(str, batch))))
         return {k: self._batch_of[k] for k in ks}
+
+
+def largest_shared_batch(ks: Sequence[int], samples: Sequence[Batches]) -> list[int]:
+    """The most of `ks` that share a batch in every sample."""
+    covers = [batches.cover(ks) for batches in samples]
+    groups: dict[tuple[str, ...], list[int]] = {}
+    for k in ks:
+        groups.setdefault(tuple(cover[k] for cover in covers), []).append(k)
+    return max(groups.values(), key=len)

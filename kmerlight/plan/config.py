@@ -10,7 +10,7 @@ from kmerlight.cli.options import parse_ks
 from kmerlight.errors import KmerlightError, UsageError
 from kmerlight.genome.choice import DEFAULT_KS
 from kmerlight.plan.rows import closest, parse_ploidy
-from kmerlight.sketch.settings import ENGINES, ESTIMATORS, MAX_K, Settings, whole_number
+from kmerlight.sketch.settings import ENGINES, ESTIMATORS, Settings, whole_number
 
 # Snakemake refuses one-letter keys after --config, so `ks` stands in for `k` there.
 KEYS = (
@@ -26,6 +26,7 @@ KEYS = (
     "counters",
     "instances",
 )
+MAX_K_PER_JOB = 10_000  # far past any list of k, as a large number is how people write "all"
 _SNAKEMAKE_KEYS = ("pathvars", "__use_yte__")
 _OTHER_NAMES = {
     "kmer": "k",
@@ -65,7 +66,9 @@ def parse_config(config: Mapping[Any, Any], shared: bool = False) -> Config:
     try:
         settings = Settings(**numbers)
         k_per_job = (
-            whole_number("k_per_job", _number(given["k_per_job"]), 1, MAX_K) if "k_per_job" in given else None
+            whole_number("k_per_job", _number(given["k_per_job"]), 1, MAX_K_PER_JOB)
+            if "k_per_job" in given
+            else None
         )
     except UsageError as error:
         raise KmerlightError(f"config key {error}") from None

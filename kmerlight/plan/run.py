@@ -19,16 +19,16 @@ class Run:
     samples: list[Sample]
 
 
-def plan_run(raw_config: Mapping[Any, Any], standalone: bool = True) -> Run:
-    """Check the config and the samples. Unless `standalone`, other rules may have yet to make the reads."""
-    config = parse_config(raw_config, shared=not standalone)
+def plan_run(raw_config: Mapping[Any, Any], *, shared: bool = False, files_exist: bool = True) -> Run:
+    """Check the config and the samples. A larger workflow shares its config, and may yet make the files."""
+    config = parse_config(raw_config, shared)
     if isinstance(config.samples, str):
         sheet = os.path.expanduser(config.samples)
         rows, folder = read_sheet(sheet), _folder_of(sheet)
     else:
         rows, folder = inline_rows(config.samples), ""
     samples = gather_samples(rows, folder, config.ploidy)
-    if standalone:
+    if files_exist:
         for file in (file for sample in samples for file in sample.files.values()):
             for path in file.paths:
                 check_readable(path, file.place)

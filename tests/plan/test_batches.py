@@ -1,4 +1,4 @@
-from kmerlight.plan.batches import MAX_BATCH, Batches, batch_ks
+from kmerlight.plan.batches import MAX_BATCH, Batches, batch_ks, largest_shared_batch
 
 
 def test_one_pass_serves_all_k():
@@ -23,3 +23,8 @@ def test_every_k_at_once_still_gives_names_that_fit_a_folder():
     names = set(Batches([], 255).cover(range(1, 256)).values())
     assert sorted(k for name in names for k in batch_ks(name)) == list(range(1, 256))
     assert all(len(batch_ks(name)) <= MAX_BATCH and len(name) < 200 for name in names)
+
+
+def test_the_shared_batch_is_whole_in_every_sample():
+    samples = [Batches(["21_31_41"], None), Batches(["21"], None), Batches([], None)]
+    assert largest_shared_batch([21, 31, 41, 51], samples) == [31, 41]

@@ -143,4 +143,4 @@ def test_a_mistake_in_the_config_s_samples_names_the_entry(samples, message):
 
 
 def test_a_module_may_name_reads_that_do_not_exist_yet():
-    assert paths(plan_run({"samples": {"x": "./later.fq"}}, standalone=False).samples) == {"x": ["later.fq"]}
+    assert paths(plan_run({"samples": {"x": "./later.fq"}}, files_exist=False).samples) == {"x": ["later.fq"]}

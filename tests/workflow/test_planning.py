@@ -23,7 +23,15 @@ def test_the_command_prints_the_workflow_s_path(project):
 
 def test_every_job_has_a_log_memory_and_run_time(one_sample):
     plan = one_sample.workflow("k_per_job=4", options=["--dry-run"])
-    assert plan.jobs == {"sketch": 3, "fit": 3, "histogram": 11, "refine": 1, "choose_k": 1, "summary": 1}
+    assert plan.jobs == {
+        "sketch": 3,
+        "fit": 3,
+        "publish": 1,
+        "publish_k": 7,
+        "refine": 1,
+        "choose_k": 1,
+        "summary": 1,
+    }
     for job in re.findall(
         r"^(?:local)?(?:rule|checkpoint) (?!all)\w+:\n((?: .*\n)+)", plan.said, re.MULTILINE
     ):
@@ -32,7 +40,7 @@ def test_every_job_has_a_log_memory_and_run_time(one_sample):
 
 def test_one_pass_leaves_out_the_second(one_sample):
     plan = one_sample.workflow("one_pass=true", options=["--dry-run"])
-    assert plan.jobs == {"sketch": 1, "fit": 1, "histogram": 11, "choose_k": 1, "summary": 1}
+    assert plan.jobs == {"sketch": 1, "fit": 1, "publish": 1, "choose_k": 1, "summary": 1}
 
 
 def test_a_mistake_in_the_sheet_stops_the_run_before_any_job(one_sample):
@@ -84,7 +92,7 @@ def test_a_thousand_samples_are_planned(project):
     assert jobs == {
         "sketch": 2000,
         "fit": 1000,
-        "histogram": 11_000,
+        "publish": 1000,
         "refine": 1000,
         "choose_k": 1000,
         "summary": 1,

@@ -20,13 +20,20 @@ def test_adding_a_k_a_lane_or_a_sample_redoes_only_what_depends_on_it(project):
 
     new_k = project.workflow(*LIGHT, "ks=21,25,31")
     assert new_k.sketched == [("a1.fq", "25")]
-    assert new_k.jobs == {"sketch": 1, "fit": 1, "histogram": 1, "choose_k": 1, "summary": 1}
+    assert new_k.jobs == {"sketch": 1, "fit": 1, "publish_k": 1, "choose_k": 1, "summary": 1}
     assert project.stamps("results/samples/a/k[23]1.*") == histograms
 
     project.write_sheet([("b", "b.fq"), ("a", "a1.fq")])
     new_sample = project.workflow(*LIGHT, "ks=21,25,31", options=["--dry-run"])
     assert new_sample.sketched == [("b.fq", "21_25_31")]
-    assert new_sample.jobs == {"sketch": 1, "fit": 1, "histogram": 3, "choose_k": 1, "summary": 1}
+    assert new_sample.jobs == {
+        "sketch": 1,
+        "fit": 1,
+        "publish": 1,
+        "publish_k": 1,
+        "choose_k": 1,
+        "summary": 1,
+    }
 
     project.write_sheet([("a", "a2.fq"), ("a", "a1.fq")])
     assert project.workflow(*LIGHT, "ks=21,25,31").sketched == [("a2.fq", "21_31"), ("a2.fq", "25")]
@@ -42,13 +49,16 @@ def test_other_changes_redo_what_they_must(project):
         return project.workflow(*config, *changes, options=["--dry-run"]).jobs
 
     assert planned("k_per_job=1") == {}
+    # The larger new batch takes over the job that publishes several k, which must not disturb the old.
+    new_ks = {"sketch": 1, "fit": 1, "publish": 1, "choose_k": 1, "summary": 1}
+    assert planned("ks=21,31,41,51,61") == new_ks
     assert planned("ks=21") == {"choose_k": 1, "summary": 1}
     for refit in ("ploidy=2", "estimator=paper"):
-        assert planned(refit) == {"fit": 1, "histogram": 2, "choose_k": 1, "summary": 1}
+        assert planned(refit) == {"fit": 1, "publish": 1, "choose_k": 1, "summary": 1}
     assert planned("seed=1")["sketch"] == 1
 
     (project / "results/samples/a/k21.hist").unlink()
-    assert project.workflow(*config).jobs == {"histogram": 1, "choose_k": 1, "summary": 1}
+    assert project.workflow(*config).jobs == {"publish": 1, "choose_k": 1, "summary": 1}
 
     # Sketches may be deleted for their space. They come back when they are needed.
     for sketches in project.folder.glob("results/work/*/*/sketches"):

@@ -25,7 +25,7 @@ def finished(tmp_path_factory):
     project = Project(tmp_path_factory.mktemp("a project"))
     write_awkward_samples(project)
     jobs = project.workflow(*CONFIG).jobs
-    assert jobs == {"sketch": 3, "fit": 2, "histogram": 4, "choose_k": 2, "summary": 1}
+    assert jobs == {"sketch": 3, "fit": 2, "publish": 2, "choose_k": 2, "summary": 1}
     return project
 
 

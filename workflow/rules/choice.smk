@@ -1,9 +1,9 @@
 checkpoint refine:
     """List the k values of a sample's second pass, near the best of the first."""
     input:
-        profiles=lambda w: k_files(sample_of(w), CONFIG.ks, ["profile.json"]),
+        profiles=k_files(SAMPLE, CONFIG.ks, ["profile.json"]),
     output:
-        ks="<results>/work/.second_pass/{sample}.txt",
+        ks=SECOND_PASS,
     log:
         "<logs>/refine/{sample}.log",
     localrule: True
@@ -21,9 +21,7 @@ checkpoint refine:
 rule choose_k:
     """Choose a sample's k, and write its page."""
     input:
-        first_pass=lambda w: k_files(sample_of(w), CONFIG.ks),
-        second_pass=second_pass_files,
-        audits=lambda w: audits(sample_of(w), all_ks(w)),
+        unpack(choice_inputs),
     output:
         best_k=f"{SAMPLE}/best_k.txt",
         choice=f"{SAMPLE}/choice.json",
@@ -49,9 +47,10 @@ rule choose_k:
         folder=lambda w, output: os.path.dirname(output.page),
         name=lambda w: sample_of(w).name,
         ks=lambda w: ",".join(map(str, all_ks(w))),
+        audits=lambda w, input: input.get("audits"),
     shell:
         logged("""
-            kmerlight step sample --name={params.name:q} --audit {input.audits:q}
+            kmerlight step sample --name={params.name:q} --audit {params.audits:q}
             -k {params.ks} -- {params.folder:q} &&
             cd -- {params.folder:q}/.. &&
             if [ ! -e ./{params.name:q} ]; then ln -s -- {wildcards.sample:q} {params.name:q}; fi

@@ -9,9 +9,10 @@ from snakemake.exceptions import WorkflowError
 from snakemake.logging import logger
 
 from kmerlight import KmerlightError
-from kmerlight.plan.batches import Batches, batch_ks
+from kmerlight.plan.batches import Batches, batch_ks, largest_shared_batch
 from kmerlight.plan.names import can_be_input
 from kmerlight.plan.samples import check_readable
+from kmerlight.sketch.settings import MAX_K
 
 CONFIG = RUN.config
 SAMPLE_BY_FOLDER = {sample.folder: sample for sample in RUN.samples}
@@ -25,8 +26,8 @@ BATCH = "<results>/work/{key}/k{batch}"
 SKETCHES = f"{BATCH}/sketches/{{file}}"
 AUDIT = f"{BATCH}/audits/{{file}}.json"
 FITS = f"{BATCH}/fits"
-K_ENDINGS = ("hist", "json", "profile.json")
-SAMPLE_FILES = ("histograms.dat", "best_k.txt", "choice.json", "audit.json", "report.html")
+SECOND_PASS = "<results>/work/.second_pass/{sample}.txt"
+SAMPLE_FILES = ("histograms.dat", "best_k.txt", "audit.json", "report.html")
 RUN_FILES = {
     "table": "<results>/summary.tsv",
     "page": "<results>/report.html",
@@ -40,7 +41,6 @@ wildcard_constraints:
     key=r"[\w.-]+",
     file=r"[\w.-]+",
     batch=r"\d+(?:_\d+)*",
-    k=r"[1-9]\d*",
 
 
 def logged(command):
@@ -143,53 +143,44 @@ def sketch_files(wildcards, input):
     return [f"{folder}/k{k}.sketch" for folder in input for k in ks_of(wildcards)]
 
 
-def fits_with_k(wildcards):
-    key, k = sample_of(wildcards).key, int(wildcards.k)
-    return FITS.format(key=key, batch=batches(key).cover([k])[k])
+def fits_with_k(sample, k):
+    return FITS.format(key=sample.key, batch=batches(sample.key).cover([k])[k])
+
+
+def k_files(folder, ks, endings=("hist", "json", "profile.json")):
+    return [f"{folder}/k{k}.{ending}" for k in ks for ending in endings]
 
 
 # The choice of k
 
 
-def k_files(sample, ks, endings=K_ENDINGS):
-    folder = SAMPLE.format(sample=sample.folder)
-    return [f"{folder}/k{k}.{ending}" for k in ks for ending in endings]
-
-
-def audits(sample, ks):
-    own_batches = sorted(set(batches(sample.key).cover(ks).values()))
-    return [
-        AUDIT.format(key=sample.key, batch=batch, file=file)
-        for batch in own_batches
-        for file in sorted(sample.files)
-    ]
-
-
-def second_pass_ks(wildcards):
-    if not CONFIG.second_pass:
-        return []
-    with open(checkpoints.refine.get(sample=wildcards.sample).output.ks) as listed:
-        ks = [int(k) for k in listed]
-    batches(sample_of(wildcards).key).cover(ks)
-    return ks
-
-
-def second_pass_files(wildcards):
-    if not CONFIG.second_pass:
-        return []
-    listed = checkpoints.refine.get(sample=wildcards.sample).output.ks
-    return [listed, *k_files(sample_of(wildcards), second_pass_ks(wildcards))]
-
-
 def all_ks(wildcards):
-    return sorted([*CONFIG.ks, *second_pass_ks(wildcards)])
+    """The sample's k values, of both passes."""
+    ks = list(CONFIG.ks)
+    if CONFIG.second_pass:
+        with open(checkpoints.refine.get(sample=wildcards.sample).output.ks) as listed:
+            ks += map(int, listed)
+    return sorted(ks)
 
 
-def sample_results(wildcards):
+def choice_inputs(wildcards):
+    sample, ks = sample_of(wildcards), all_ks(wildcards)
+    # This also puts the second pass's k into one batch, before each is asked for alone.
+    own_batches = sorted(set(batches(sample.key).cover(ks).values()))
+    return {
+        "second_pass": [SECOND_PASS] if CONFIG.second_pass else [],
+        "histograms": k_files(SAMPLE, ks),
+        "audits": [
+            AUDIT.format(key=sample.key, batch=batch, file=file)
+            for batch in own_batches
+            for file in sorted(sample.files)
+        ],
+    }
+
+
+def sample_results():
     """Snakemake makes a deleted file again only if a target names it."""
-    return [
-        path
-        for sample in RUN.samples
-        for path in k_files(sample, CONFIG.ks, ("hist", "json"))
-        + [f"{SAMPLE.format(sample=sample.folder)}/{name}" for name in SAMPLE_FILES]
-    ]
+    for sample in RUN.samples:
+        folder = SAMPLE.format(sample=sample.folder)
+        yield from k_files(folder, CONFIG.ks, ["hist"])
+        yield from (f"{folder}/{name}" for name in SAMPLE_FILES)

@@ -51,16 +51,24 @@ rule fit:
             """)
 
 
-rule histogram:
-    """Put one k's histogram and fit in the sample's folder."""
+# Snakemake takes milliseconds to plan a job, so most k are published together. Both rules have the same input
+# and command, and so a k can pass from one to the other without a rerun.
+TOGETHER = largest_shared_batch(CONFIG.ks, [batches(sample.key) for sample in RUN.samples])
+PUBLISH = logged("""
+    for file in {output:q}; do
+        cp -- {input.fits:q}/"${{file##*/}}" "$file.part" && mv -- "$file.part" "$file" || exit 1;
+    done
+    """)
+
+
+rule publish:
+    """Put histograms and their fits in the sample's folder."""
     input:
-        fits=fits_with_k,
+        fits=lambda w: fits_with_k(sample_of(w), TOGETHER[0]),
     output:
-        hist=f"{SAMPLE}/k{{k}}.hist",
-        json=f"{SAMPLE}/k{{k}}.json",
-        profile=f"{SAMPLE}/k{{k}}.profile.json",
+        k_files(SAMPLE, TOGETHER),
     log:
-        "<logs>/histogram/{sample}/k{k}.log",
+        "<logs>/publish/{sample}/batch.log",
     localrule: True
     conda:
         ENVIRONMENT
@@ -69,8 +77,25 @@ rule histogram:
         mem_mb=50,
         runtime=5,
     shell:
-        logged("""
-            for file in {output:q}; do
-                cp -- {input.fits:q}/"${{file##*/}}" "$file.part" && mv -- "$file.part" "$file" || exit 1;
-            done
-            """)
+        PUBLISH
+
+
+rule publish_k:
+    """The same for any other k."""
+    input:
+        fits=lambda w: fits_with_k(sample_of(w), int(w.k)),
+    output:
+        k_files(SAMPLE, ["{k}"]),
+    log:
+        "<logs>/publish/{sample}/k{k}.log",
+    wildcard_constraints:
+        k="|".join(str(k) for k in range(1, MAX_K + 1) if k not in TOGETHER),
+    localrule: True
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=50,
+        runtime=5,
+    shell:
+        PUBLISH

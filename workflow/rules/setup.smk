@@ -36,10 +36,12 @@ if IN_CHECKOUT and os.path.exists("config/config.yaml"):
 from kmerlight import KmerlightError
 from kmerlight.plan.run import plan_run
 
+# A module looks for its files later, once the rules that may make them are known.
+NEEDS_FILES = STANDALONE and "--lint" not in sys.argv
 with warnings.catch_warnings(record=True) as caught:
     warnings.simplefilter("always")
     try:
-        RUN, mistake = plan_run(config, STANDALONE), None
+        RUN, mistake = plan_run(config, shared=not STANDALONE, files_exist=NEEDS_FILES), None
     except KmerlightError as error:
         mistake = str(error)
 for warning in caught:

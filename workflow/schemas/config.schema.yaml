@@ -23,7 +23,7 @@ properties:
     description: How many k share one pass over a file. Without it, all of them, up to 32.
     type: integer
     minimum: 1
-    maximum: 255
+    maximum: 10000
   ploidy:
     description: For samples whose rows give none.
     enum: [auto, 1, 2, 3, 4, 5, 6]
