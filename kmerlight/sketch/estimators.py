@@ -20,6 +20,8 @@ from kmerlight.sketch.table import Table
 
 Floats = NDArray[np.float64]
 
+MOST_LOAD = 50  # k-mers a counter, far past any live level: keeps p0 above zero where instances disagree
+
 
 @dataclass(frozen=True)
 class Tally:
@@ -124,7 +126,8 @@ def paper(tables: Sequence[Table]) -> Histogram:
     by_instance, rates = [], []
     for each in tallies:
         clean = each.holding(multiplicities)
-        alone = each.shares * (1 - 1 / r) ** (distinct * each.shares - 1)
+        landed = np.minimum(distinct * each.shares, MOST_LOAD * r)
+        alone = each.shares * (1 - 1 / r) ** (landed - 1)
         by_instance.append(clean.max(axis=0) / alone[clean.argmax(axis=0)])
         rates.append(np.sort(alone)[-2:])
     counts = np.median(by_instance, axis=0)

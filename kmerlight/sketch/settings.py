@@ -13,6 +13,7 @@ MAX_COUNTERS = 2**28
 MAX_INSTANCES = 99
 MAX_SEED = 2**64 - 1
 MAX_THREADS = 1024
+COUNTERS_PER_LAMBDA = 24  # at epsilon = 1: see `size_for`
 ENGINES = ("auto", "numba", "numpy", "reference")
 ESTIMATORS = ("pooled", "paper")
 
@@ -57,7 +58,7 @@ def size_for(epsilon: float, delta: float, lambda_: float) -> tuple[int, int]:
     """
     if not (0 < epsilon < 1 and 0 < delta < 1 and 1 <= lambda_ < math.inf):
         raise UsageError("epsilon and delta must lie between 0 and 1, and lambda must be at least 1.")
-    counters = 24 * lambda_ / epsilon / epsilon
+    counters = COUNTERS_PER_LAMBDA * lambda_ / epsilon / epsilon
     instances = next(
         t for t in itertools.count(1, 2) if t > MAX_INSTANCES or _median_misses(t) <= delta / (lambda_ + 1)
     )

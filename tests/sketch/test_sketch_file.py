@@ -4,10 +4,12 @@ import struct
 import tracemalloc
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from kmerlight import KmerlightError, Sketch
 from kmerlight.sketch.sketch_file import MAGIC
+from kmerlight.sketch.table import Level
 
 STORED = Path(__file__).parent / "formats"
 START = len(MAGIC) + 8
@@ -64,6 +66,15 @@ def test_any_flipped_bit_or_lost_tail_is_noticed(tmp_path, good):
     for place in [*range(START + 40), *range(START, len(good), 23), len(good) - 1]:
         refusal(tmp_path, good[:place] + bytes([good[place] ^ 1 << place % 8]) + good[place + 1 :])
         refusal(tmp_path, good[:place])
+
+
+@pytest.mark.filterwarnings("error")
+def test_instances_that_disagree_wildly_still_give_finite_estimates():
+    sketch = stored_example()
+    table = sketch._state.tables[0]
+    table.raise_floor(35)
+    table.absorb(Level(35, np.arange(50), np.ones(50, np.uint64)))
+    assert np.isfinite(sketch.histogram("paper").standard_errors).all()
 
 
 def test_two_sketches_joined_with_cat_are_refused(tmp_path, good):

@@ -1,0 +1,1 @@
+"""The sketch's speed, memory and accuracy, beside ntCard and KMC. docs/benchmarks.md gives the method."""

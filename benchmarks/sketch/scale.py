@@ -1,0 +1,57 @@
+"""Ten times the standard workload, and a human-sized one, both through a pipe."""
+
+import itertools
+import json
+import shlex
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from benchmarks.sketch import workload
+from benchmarks.sketch.processes import KMERLIGHT, Cost, print_head, print_row, timed
+
+RECORDS, RECORD_BASES = 4400, 1_000_000
+RANDOM_FASTA = f"""
+import sys, numpy
+rng, letters = numpy.random.default_rng(1), b"ACGT" * 64
+for _ in range({RECORDS}):
+    sys.stdout.buffer.write(b">r\\n" + rng.bytes({RECORD_BASES}).translate(letters) + b"\\n")
+"""
+
+
+def piped(source: list[str], k: int) -> tuple[Cost, dict[str, Any]]:
+    """One thread sketches while the source has the other core."""
+    with tempfile.TemporaryDirectory() as out, subprocess.Popen(source, stdout=subprocess.PIPE) as writer:
+        cost = timed([*KMERLIGHT, "histogram", "-", "-k", k, "-t", 1, "-o", out], stdin=writer.stdout)
+        return cost, json.loads(Path(out, f"k{k}.json").read_text())
+
+
+def main() -> None:
+    print_head("input", "wall s", "CPU s", "peak MB", "total k-mers", "distinct k-mers", "error of F0")
+
+    def row(name: str, cost: Cost, result: dict[str, Any], total: int, distinct: int) -> None:
+        counted = f"{result['total_kmers']:,}, {'exact' if result['total_kmers'] == total else 'WRONG'}"
+        error = f"{result['distinct_kmers'] / distinct - 1:+.2%}"
+        print_row(name, *cost.cells(), counted, f"{result['distinct_kmers']:,}", error)
+
+    # Swapping letters makes another genome with the same histogram. Hardly any 63-mers are in two of them.
+    exact, reads = workload.exact_histogram(63), shlex.quote(str(workload.fastq()))
+    total, distinct = sum(i * count for i, count in exact.items()), sum(exact.values())
+    for copies in (1, 10):
+        swaps = itertools.islice(itertools.permutations("ACGT"), copies)
+        script = "; ".join(f"tr ACGT {''.join(swap)} < {reads}" for swap in swaps)
+        row(
+            f"{copies} x standard, k = 63",
+            *piped(["sh", "-c", script], 63),
+            copies * total,
+            copies * distinct,
+        )
+
+    total = RECORDS * (RECORD_BASES - 30)  # all distinct but about four, by the birthday bound
+    row("4.4 Gb at random, k = 31", *piped([sys.executable, "-c", RANDOM_FASTA], 31), total, total)
+
+
+if __name__ == "__main__":
+    main()
