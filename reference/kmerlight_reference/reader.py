@@ -33,11 +33,11 @@ def read_sequences(path: Path, cram_reference: Path | None = None) -> Iterator[s
         with open(0 if path == "-" else path, "rb", closefd=path != "-") as file:
             for sequence in read_any(file, cram_reference):
                 if letter := NOT_A_NUCLEOTIDE.search(sequence):
-                    raise ValueError(f"{letter[0]!r} is not a nucleotide")
+                    raise ValueError(f"{letter[0]!r} is no nucleotide: is this protein or colour space?")
                 yield sequence
                 count += 1
     except (ValueError, OSError, EOFError, zlib.error) as error:
-        raise ValueError(f"{path}: read {count + 1}: {error}") from None
+        raise ValueError(f"{path}: at or after record {count + 1}: {error}") from None
 
 
 def read_any(file: Any, cram_reference: Path | None) -> Iterator[str]:
@@ -172,6 +172,8 @@ def read_with_htslib(source: "str | Bytes", cram_reference: Path | None) -> Iter
         stack.enter_context(offline())
         file = pysam.AlignmentFile(os.path.abspath(source), check_sq=False)
         stack.callback(close_quietly, file)
+        if file.is_cram:
+            stack.enter_context(blaming_the_reference())
         contigs = file.header.to_dict().get("SQ", []) if file.is_cram else []
         named = (contig.get("UR", "").removeprefix("file:") for contig in contigs)
         reference = cram_reference or next(filter(os.path.isfile, named), None)
@@ -222,6 +224,16 @@ def container_contigs(path: str) -> list[int]:
         if cram.tell() != os.path.getsize(path) or (version >= (2, 1) and start != int.from_bytes(b"EOF")):
             raise ValueError("the CRAM is truncated")
     return contigs
+
+
+@contextlib.contextmanager
+def blaming_the_reference() -> Iterator[None]:
+    try:
+        yield
+    except OSError:  # pysam does not say which it is
+        raise ValueError(
+            "its reference is absent or wrong (set --cram-reference), or it is corrupt"
+        ) from None
 
 
 def close_quietly(file: Any) -> None:

@@ -102,7 +102,10 @@ def test_a_bgzipped_reference_and_a_gzipped_cram_are_read(tmp_path, reference, w
 
 
 def test_an_absent_reference_is_refused(tmp_path, assert_refused):
-    assert_refused(make_cram(tmp_path)[0], f"needs a reference.*{OPTION}")
+    path, _ = make_cram(tmp_path)
+    assert_refused(path, f"needs a reference.*{OPTION}")
+    with pytest.raises(ValueError, match=OPTION):
+        next(read_sequences(path))
 
 
 @pytest.mark.parametrize("is_sorted", [True, False], ids=["sorted", "slices span contigs"])
