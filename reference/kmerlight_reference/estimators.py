@@ -19,25 +19,25 @@ def distinct_on_level(instance: Instance, w: int) -> float:
 
 
 def paper(sketch: Sketch) -> tuple[float, dict[int, float]]:
-    """Algorithm 1, lines 14 to 28: one level for each figure, and the median over instances."""
+    """Algorithm 1, lines 13 to 27: one level for each figure, and the median over instances."""
     r = sketch.instances[0].r
 
     F0_estimates = []
     for instance in sketch.instances:
-        w_star = min(instance.T, key=lambda w: abs(instance.empty(w) - r / 2))  # line 16
-        F0_estimates.append(2**w_star * distinct_on_level(instance, w_star))  # lines 17 and 18
-    F0 = median(F0_estimates)  # line 19
+        w_star = min(instance.T, key=lambda w: abs(instance.empty(w) - r / 2))  # line 15
+        F0_estimates.append(2**w_star * distinct_on_level(instance, w_star))  # lines 16 and 17
+    F0 = median(F0_estimates)  # line 18
 
     t = [{w: clean_counters(instance, w) for w in instance.T} for instance in sketch.instances]
     f = {}
     for i in sorted({i for levels in t for t_w in levels.values() for i in t_w}):
         f_i_estimates = []
         for levels in t:
-            w_star = max(levels, key=lambda w: levels[w][i])  # line 23
-            p0 = (1 - 1 / r) ** (F0 / 2**w_star)  # line 24
-            p_i = levels[w_star][i] / r  # line 25
-            f_i_estimates.append(2**w_star * (r - 1) * p_i / p0)  # line 26
-        f[i] = median(f_i_estimates)  # line 27
+            w_star = max(levels, key=lambda w: levels[w][i])  # line 22
+            p0 = (1 - 1 / r) ** (F0 / 2**w_star)  # line 23
+            p_i = levels[w_star][i] / r  # line 24
+            f_i_estimates.append(2**w_star * (r - 1) * p_i / p0)  # line 25
+        f[i] = median(f_i_estimates)  # line 26
     return F0, {i: f_i for i, f_i in f.items() if f_i > 0}
 
 
