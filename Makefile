@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo test test-slow lint bench bench-scale bench-accuracy
+.PHONY: bench-genome bench-assembly demo test test-slow lint bench bench-scale bench-accuracy
 
 .venv/installed: pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Kmerlight needs Python 3.11 or later: run make PYTHON=/path/to/python3.11")'
@@ -40,6 +40,16 @@ bench-scale: .venv/installed
 
 bench-accuracy: .venv/installed-bench
 	$(BIN)/python -m benchmarks.sketch.accuracy
+
+SPECTRA ?= ../shared/data
+bench-genome: .venv/installed
+	$(BIN)/python -m benchmarks.genome.grid
+	$(BIN)/python -m benchmarks.genome.spectra $(SPECTRA)
+	$(BIN)/python -m benchmarks.genome.repeats
+
+bench-assembly: .venv/installed
+	$(BIN)/python -m benchmarks.genome.assembly
+	$(BIN)/python -m benchmarks.genome.stability
 
 test-slow: .venv/installed-dev
 	$(BIN)/pytest -m slow
