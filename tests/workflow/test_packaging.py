@@ -77,7 +77,7 @@ def test_the_wheel_holds_the_workflow_the_templates_and_the_reference(clone, whe
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("version", "source", "extra"),
-    [("3.11", "git", ""), ("3.12", "wheel", ""), ("3.12", "git", "[fast]"), ("3.13", "wheel", "[fast]")],
+    [("3.11", "wheel", ""), ("3.12", "git", "[fast]"), ("3.13", "wheel", "[fast]"), ("3.13", "git", "")],
 )
 def test_the_workflow_runs_from_a_fresh_install(project, clone, wheel, version, source, extra):
     project.run(find_python(version), "-m", "venv", "venv")

@@ -18,5 +18,5 @@ dependencies:
   - pysam >=0.22
   - python-isal >=1.7,<2
   - scipy >=1.13
-  - snakemake-minimal >=9.17
+  - snakemake-minimal >=9.17.1
   - tqdm >=4.66
