@@ -24,9 +24,6 @@ def ng50(reads: ReadSet, profile: GenomeProfile) -> int:
             options = f"-kmer-size {profile.k} -abundance-min {profile.coverage_cutoff} -out assembly"
             for_speed = "-nb-cores 1 -max-memory 4000 -minimizer-size 8 -nb-glue-partitions 20 -verbose 0"
             command = [
-                "nice",
-                "-n",
-                "19",
                 "minia",
                 "-in",
                 str(reads.folder / "reads.fq"),

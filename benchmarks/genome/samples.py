@@ -35,6 +35,20 @@ class Sample:
         """Nothing is wrong with the library. Errors, repeats and a sketch's noise are ordinary."""
         return not (self.duplicates or self.unevenness or self.contaminant_size)
 
+    @property
+    def contaminant_in_disguise(self) -> bool:
+        """It has no peak of its own, so the histogram is that of a larger or more heterozygous genome: it
+        lies within two standard deviations of the homozygous peak, or within a tenth of half or twice its
+        depth."""
+        depth = (
+            self.ploidy * self.coverage * (1 - (self.k - 1) / READ_LENGTH) * (1 - self.error_rate) ** self.k
+        )
+        spread = math.sqrt((1 + self.duplicates) / (1 - self.duplicates) / depth + self.unevenness**2)
+        ratio = self.contaminant_depth
+        return bool(ratio) and (
+            abs(ratio - 1) < 2 * spread or abs(ratio - 0.5) < 0.05 or abs(ratio - 2) < 0.2
+        )
+
 
 def grid(seed: int, count: int) -> list[Sample]:
     """Every fifth sample is counted from simulated reads."""

@@ -128,7 +128,7 @@ def _spectrum_by_locus(sample: Sample, random: np.random.Generator) -> Integers:
         kmers.append(np.where(varied, index * sample.size + np.arange(sample.size), parent))
     coverage = sample.coverage * (READ_LENGTH - sample.k + 1) / READ_LENGTH
     depths = np.tile(coverage * _lognormal(sample.unevenness, sample.size, random), sample.ploidy)
-    means = np.bincount(np.concatenate(kmers), depths)
+    means = np.bincount(np.concatenate(kmers), depths).astype(float)
     foreign = np.full(
         int(sample.contaminant_size * sample.size), sample.contaminant_depth * sample.ploidy * coverage
     )

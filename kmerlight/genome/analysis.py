@@ -6,10 +6,12 @@ from dataclasses import dataclass
 from kmerlight.genome.figures import Detail, Tally, refit_in_detail, tally_kmers
 from kmerlight.genome.mixture import Binned, Fit
 from kmerlight.genome.peaks import SHOULDER_DEPTH
-from kmerlight.genome.readings import RIVAL_MARGIN, nearby_fits, rank_readings
+from kmerlight.genome.readings import nearby_fits, rank_readings, rival_margin
 from kmerlight.genome.spectrum import Bump, Spectrum, main_bump
 
 LEAST_MARGIN = 0.01  # for what no histogram shows: the ends of chromosomes, adapters, sequence never read
+MOST_COVERAGE = 1e6
+LEAST_PEAK_SHARE = 0.04  # of all k-mer instances; the repeats of an assembly make smaller peaks
 SMALLEST_CONTAMINANT = 20_000  # distinct k-mers; a peak with fewer is a repeat, a plasmid or a spike-in
 
 
@@ -19,6 +21,7 @@ class Analysis:
 
     spectrum: Spectrum
     given_ploidy: int | None
+    bumps: list[Bump]
     binned: Binned
     fit: Fit
     detail: Detail
@@ -36,7 +39,10 @@ class Analysis:
 
 def analyse(spectrum: Spectrum, bumps: list[Bump], ploidy: int | None) -> Analysis | None:
     """None where the fit finds no genome under the peak."""
-    peak = main_bump(bumps, spectrum.k).position
+    main = main_bump(bumps, spectrum.k)
+    if main.position > MOST_COVERAGE or main.instances < LEAST_PEAK_SHARE * spectrum.total_kmers:
+        return None
+    peak = main.position
     readings = rank_readings(spectrum, peak, ploidy)
     if not readings:
         return None
@@ -45,7 +51,7 @@ def analyse(spectrum: Spectrum, bumps: list[Bump], ploidy: int | None) -> Analys
     rivals = [
         (reading.fit, tally_kmers(spectrum, binned, reading.fit).genome_size)
         for reading in readings[1:]
-        if reading.surprise < best.surprise + RIVAL_MARGIN
+        if reading.surprise < best.surprise + rival_margin(peak)
     ]
     sizes = [tally.genome_size, *(size for _, size in rivals)]
     sizes += [tally_kmers(spectrum, binned, fit).genome_size for fit in nearby_fits(best)]
@@ -57,6 +63,7 @@ def analyse(spectrum: Spectrum, bumps: list[Bump], ploidy: int | None) -> Analys
     return Analysis(
         spectrum=spectrum,
         given_ploidy=ploidy,
+        bumps=bumps,
         binned=binned,
         fit=best.fit,
         detail=refit_in_detail(spectrum, peak, best.fit),

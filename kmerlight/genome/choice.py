@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from kmerlight.genome.results import GenomeProfile, KChoice, Status
 
 DEFAULT_KS = tuple(range(21, 122, 10))
+LARGEST_REFINED_K = 127  # the most that common assemblers are built for
 # Contigs hold at one coverage gap in 100 kb, and collapse at one in 20 kb.
 TOLERATED_GAPS_PER_MEGABASE = 10.0
 PLATEAU_TOLERANCE = 0.005  # how far two fits of one genome differ in genomic k-mers, without any noise
@@ -22,7 +23,7 @@ def choose_k(profiles: Sequence[GenomeProfile]) -> KChoice:
         return KChoice("no_fit", f"No k could be fitted. At k = {profiles[0].k}: {profiles[0].reason}")
     quoted = _quoted_profile(fitted)
     agreeing = [p for p in fitted if _agree(p, quoted)]
-    usable = [p for p in agreeing if p.status == "ok"] or agreeing
+    usable = [p for p in agreeing if p.status == "ok" or quoted.status != "ok"]
     top = max(usable, key=_kmers)
     level = [p for p in usable if _shortfall(p, top) <= PLATEAU_TOLERANCE]
     plateau = level[0].k, level[-1].k
@@ -35,32 +36,37 @@ def choose_k(profiles: Sequence[GenomeProfile]) -> KChoice:
     sentences = [_why(best, plateau, bool(supported), largest_tried=profiles[-1].k, only=len(usable) == 1)]
     if best.k % 2 == 0:
         sentences.append(
-            "No odd k could be used; most assemblers want one, so that no k-mer is its own reverse complement."
+            "No odd k could be used; most assemblers want one, so that no k-mer is its own reverse "
+            "complement."
         )
     status: Status = quoted.status
     if status != "ok":
-        sentences.append(f"No fit is reliable. At k = {quoted.k}: {quoted.reason}")
+        sentences.append(f"The fit is not reliable. At k = {quoted.k}: {quoted.reason}")
     if dissent := [p for p in fitted if not _agree(p, quoted) and p.status == "ok"]:
         sentences.append(
-            f"The fits at k = {', '.join(str(p.k) for p in dissent)} give another genome size than k = {quoted.k} "
-            "and were left out."
+            f"The fits at k = {', '.join(str(p.k) for p in dissent)} give another genome size than k = "
+            f"{quoted.k} and were left out. Giving the ploidy may reconcile them."
         )
     return KChoice(status, " ".join(sentences), best.k, plateau, top.k, quoted, best.coverage_cutoff)
 
 
 def refine_ks(profiles: Sequence[GenomeProfile]) -> list[int]:
-    """Odd k for a second pass, between the best k and the next one tried, where coverage gives out."""
-    best = choose_k(profiles).best_k
-    if best is None:
+    """A few odd k for a second pass, just above the best k: coverage gives out somewhere before the next."""
+    choice, tried = choose_k(profiles), {profile.k for profile in profiles}
+    if choice.best_k is None:
         return []
-    above = min((p.k for p in profiles if p.k > best), default=best)
+    best = choice.best_k
+    above = min((k for k in tried if k > best), default=min(best + 8, LARGEST_REFINED_K + 1))
     between = [k for k in range(best + 1, above) if k % 2]
-    return between[:: math.ceil(len(between) / 4)] if between else []
+    below = [best - 1 - best % 2] if best == min(tried) and best > 17 else []
+    return below + between[:: max(math.ceil(len(between) / 4), 1)]
 
 
 def _quoted_profile(fitted: list[GenomeProfile]) -> GenomeProfile:
-    """The shortest k from 21 up has the most coverage, and keeps the homozygous peak in sight."""
-    return min(fitted, key=lambda p: (p.status != "ok", abs(p.k - 21) * (4 if p.k < 21 else 1)))
+    """The fit nearest k = 21, which has the most coverage and keeps the homozygous peak in sight. Its doubts
+    stand even where a longer k has none: there a heterozygous diploid passes for a haploid of twice the
+    size."""
+    return min(fitted, key=lambda p: abs(p.k - 21) * (4 if p.k < 21 else 1))
 
 
 def _agree(one: GenomeProfile, other: GenomeProfile) -> bool:
@@ -82,8 +88,8 @@ def _shortfall(profile: GenomeProfile, top: GenomeProfile) -> float:
 
 
 def _tolerated_gaps(profile: GenomeProfile, top: GenomeProfile) -> float:
-    """Each repeat longer than k adds one k-mer to the curve for each step in k, and breaks a contig. Where the
-    curve still climbs, repeats are that common, and some gaps are worth trading for fewer of them."""
+    """Each repeat longer than k adds one k-mer to the curve for each step in k, and breaks a contig. Where
+    the curve still climbs, repeats are that common, and some gaps are worth trading for fewer of them."""
     climb = max(_shortfall(profile, top) - 4 * PLATEAU_TOLERANCE, 0) if profile.k < top.k else 0
     repeats_per_megabase = 1e6 * climb / max(top.k - profile.k, 10)
     return max(TOLERATED_GAPS_PER_MEGABASE, 0.1 * repeats_per_megabase)
@@ -104,13 +110,13 @@ def _why(
     peak = f"at k = {plateau[0]}" if plateau[0] == plateau[1] else f"from k = {plateau[0]} to {plateau[1]}"
     if best.k < plateau[0]:
         return (
-            f"Genomic k-mers are most {peak}, but coverage is too thin there. k = {best.k} is the largest that "
-            f"coverage supports, with {gaps}."
+            f"Genomic k-mers are most {peak}, but coverage is too thin there. k = {best.k} is the largest "
+            f"that coverage supports, with {gaps}."
         )
     further = (
         " It is also the largest k tried, so a larger one may do better." if best.k == largest_tried else ""
     )
     return (
-        f"Genomic k-mers are at their highest, as far as can be told, {peak}. A longer k resolves more repeats, and "
-        f"k = {best.k} is the largest there that coverage supports, with {gaps}.{further}"
+        f"Genomic k-mers are at their highest, as far as can be told, {peak}. A longer k resolves more "
+        f"repeats, and k = {best.k} is the largest there that coverage supports, with {gaps}.{further}"
     )

@@ -93,8 +93,8 @@ class Fit:
     def heterozygosity(self, k: int) -> float:
         """Variant sites per base, for each haplotype after the first.
 
-        Nothing says whether the shoulder's k-mers are poorly read or hold variants. They are shared between the
-        peaks on its two sides, as a model without a shoulder (GenomeScope's) shares them.
+        Nothing says whether the shoulder's k-mers are poorly read or hold variants. They are shared between
+        the peaks on its two sides, as a model without a shoulder (GenomeScope's) shares them.
         """
         return self._variant_rate(self.unvaried - (1 - SHOULDER_DEPTH) * self.shoulder_loci / self.loci[0], k)
 

@@ -16,9 +16,10 @@ SHOULDER_DEPTH = 0.75
 class Sequencing:
     """How often a k-mer is read.
 
-    A locus draws its depth from an inverse Gaussian, each haplotype there a factor from a gamma, its fragments
-    from a Poisson, and each fragment is read a Poisson number of times. Imbalance alone gives GenomeScope's
-    negative binomial; duplication alone, a compound Poisson (Neyman's type A); none, the paper's Poisson.
+    A locus draws its depth from an inverse Gaussian, each haplotype there a factor from a gamma, its
+    fragments from a Poisson, and each fragment is read a Poisson number of times. Imbalance alone gives
+    GenomeScope's negative binomial; duplication alone, a compound Poisson (Neyman's type A); none, the
+    paper's Poisson.
     """
 
     coverage: float  # the mean multiplicity of a k-mer that one haplotype holds once: the paper's lambda'

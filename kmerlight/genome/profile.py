@@ -7,9 +7,10 @@ from kmerlight.genome import doubts, figures, paper
 from kmerlight.genome.analysis import Analysis, analyse
 from kmerlight.genome.caveats import find_caveats
 from kmerlight.genome.haplotypes import rate_per_base
-from kmerlight.genome.readings import PLOIDY_SURPRISE
+from kmerlight.genome.phrases import describe
 from kmerlight.genome.results import GenomeProfile
 from kmerlight.genome.spectrum import find_bumps, prepare
+from kmerlight.genome.surprise import PLOIDY_SURPRISE
 from kmerlight.histogram.histogram import Histogram
 
 
@@ -18,8 +19,8 @@ def profile_genome(
 ) -> GenomeProfile:
     """Read genome size, heterozygosity, coverage and errors from a histogram, and say how far to trust them.
 
-    With `ploidy` None it is inferred. `read_length` is needed only for base coverage, and a sketched histogram
-    knows its own. Odd data give the status `unreliable` or `no_fit`, never an exception.
+    With `ploidy` None it is inferred. `read_length` is needed only for base coverage, and a sketched
+    histogram knows its own. Odd data give the status `unreliable` or `no_fit`, never an exception.
     """
     k = histogram.k
     if k is None:
@@ -58,11 +59,11 @@ def _profile(analysis: Analysis) -> GenomeProfile:
     if doubts.model_fails(
         analysis
     ):  # the interval was found within the model, and says nothing of its failing
-        low, high = min(low, size / 2), max(high, size * 1.5)
+        low, high = min(low, size / 2), max(high, size * 2)
     return GenomeProfile(
         k=k,
         status="unreliable" if found else "ok",
-        reason=" ".join(found) or f"The peaks fit {doubts.describe(fit, size, k)}.",
+        reason=" ".join(found) or f"The peaks fit {describe(fit, size, k)}.",
         ploidy=fit.ploidy,
         genome_size=round(size),
         genome_size_low=round(low),

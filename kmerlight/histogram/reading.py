@@ -34,7 +34,7 @@ def read_histogram(path: str | os.PathLike[str], k: int | None = None) -> Histog
     name = "standard input" if os.fspath(path) == "-" else os.fspath(path)
     try:
         content = _content(path)
-        table = _fastk_table(content) or parse_table(_decode(content))
+        table = _fastk_table(content) or parse_table(_decode(content), k)
     except TableError as error:
         raise KmerlightError(f"{name}: {error}") from None
     except (EOFError, zlib.error, gzip.BadGzipFile) as error:
@@ -133,8 +133,9 @@ def _with_summary(histogram: Histogram, path: Path) -> Histogram:
         return _checked_summary(histogram, summary)
     except (ValueError, TypeError, KeyError, OverflowError):
         warnings.warn(
-            f"{summary_path} is damaged or belongs to another histogram than {path.name}, and was ignored. Without "
-            "it the genome size is less precise: run `kmerlight histogram` again to get a matching pair.",
+            f"{summary_path} is damaged or belongs to another histogram than {path.name}, and was ignored. "
+            "Without it the genome size is less precise: run `kmerlight histogram` again to get a matching "
+            "pair.",
             KmerlightWarning,
             stacklevel=3,
         )

@@ -1,7 +1,9 @@
 """The text of a histogram file, however a counter, an editor or a spreadsheet wrote it."""
 
 import io
+import itertools
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 LARGEST_NUMBER = 2**62
@@ -9,11 +11,13 @@ LONGEST_LINE = 10_000
 MOST_TITLE_LINES = 100
 
 _NUMBER = re.compile(r"\+?[0-9]+(\.[0-9]*)?([eE][+-]?[0-9]{1,3})?")
+_DECIMAL_COMMA = re.compile(r"[0-9]+,([0-9]{1,2}|[0-9]+[eE]\+?[0-9]{1,3})")
 _GROUPED = re.compile(r"[0-9]{1,3}([,' \xa0\u202f\u2019])[0-9]{3}(\1[0-9]{3})*(\.0*)?")
-_DOT_GROUPED = re.compile(r"[1-9][0-9]{0,2}(\.[0-9]{3})+")
+_DOT_GROUPED = re.compile(r"[1-9][0-9]{0,2}(\.[0-9]{3})+(,0*)?")
 _QUOTED_OR_BARE = re.compile(r'"([^"]*)"|([^,\s]+)')
 _FASTK_ROW = re.compile(r"(>=|<=)?\s*([0-9]+):\s+([0-9]+)\s+[0-9.]+%")
 _STATED_K = re.compile(r"(?:Number of|Histogram of unique) ([0-9]{1,4})-mers")  # meryl, FastK
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])")
 _TOTAL_LABELS = ("F1", "present")  # ntCard, meryl
 _EXPECTED = "A histogram has lines of `multiplicity count`, as `jellyfish histo` writes."
 
@@ -31,35 +35,45 @@ class Table:
     total_kmers: int | None = None
 
 
-def parse_table(text: str) -> Table:
-    """Rows of multiplicity and count, under any titles. Further columns are ignored."""
+def parse_table(text: str, k: int | None = None) -> Table:
+    """Rows of multiplicity and count, under any titles. `k` picks from a table of several k."""
     table = Table()
-    titles = 0
-    k_column = False  # ntCard's -o table has the columns k, f, n
+    header: list[str] = []
+    titles = rows = 0
     for number, line in enumerate(io.StringIO(text, newline=None), 1):
         line = line.strip(" \t\n\xa0\ufeff\x1a")
-        if not line or line[0] == "#":
+        if not line or (line[0] == "#" and not _SPREADSHEET_ERROR.match(line)):
             continue
         try:
+            if line[0] == "#":
+                raise TableError(f"{line[:40]!r} starts with a spreadsheet's error, not a multiplicity.")
             if len(line) > LONGEST_LINE:
                 raise TableError(f"it is longer than {LONGEST_LINE:,} characters. {_EXPECTED}")
             if not (cells := _cells(line)):
                 continue
-            if cells[0].lstrip("+-")[:1].isdigit() and (table.counts or not _is_title(cells)):
-                _add_row(table, cells, k_column)
+            if cells[0].lstrip("+-")[:1].isdigit() and (rows or not _is_title(cells)):
+                if not rows and cells[0] == "2" and re.search(r"[\s,;][0-9]+$", " ".join(header)):
+                    raise TableError(f"the row above does not start with multiplicity 1. {_EXPECTED}")
+                rows += 1
+                if header == ["k", "f", "n"]:  # ntCard's -o
+                    _add_row_of_k(table, cells, k)
+                else:  # R and pandas put row names first, in a column without a heading
+                    _add_row(table, cells[1:] if (len(header), len(cells)) == (2, 3) else cells)
             elif cells[0] in (*_TOTAL_LABELS, "F0") and len(cells) > 1:
                 if cells[0] != "F0":
                     table.total_kmers = int(_number(cells[1]))
-            elif table.counts or titles >= MOST_TITLE_LINES:
+            elif rows or titles >= MOST_TITLE_LINES:
                 raise TableError(f"{line[:40]!r} is not a row of numbers. {_EXPECTED}")
             else:
                 titles += 1
-                k_column = [cell.lower() for cell in cells] == ["k", "f", "n"]
+                header = [cell.lower() for cell in cells]
                 _read_title(table, line, first=titles == 1)
         except TableError as error:
             raise TableError(f"line {number}: {error}") from None
     if titles and not table.counts:
-        raise TableError(f"no line holds a row of numbers. {_EXPECTED}")
+        raise TableError(f"no line holds a row of numbers{f' for k = {k}' if rows else ''}. {_EXPECTED}")
+    if len(table.counts) >= 10 and _rising(list(table.counts.values())) and _zigzag(list(table.counts)):
+        raise TableError(f"the counts seem to be in the first column: swap the columns. {_EXPECTED}")
     table.counts.pop(0, None)
     return table
 
@@ -69,7 +83,7 @@ def _cells(line: str) -> list[str]:
         return cells
     if fastk := _FASTK_ROW.fullmatch(line):
         return [] if fastk[1] == "<=" else [fastk[2], fastk[3]]  # "<=" pools all lower multiplicities
-    line = line.partition("#")[0]
+    line = line.partition("#")[0].strip()
     if separator := next((mark for mark in "\t;|" if mark in line), None):
         cells = line.split(separator)
     elif '"' not in line and not re.search(r",\s|\s,", line) and len(line.split()) > 1:
@@ -77,6 +91,14 @@ def _cells(line: str) -> list[str]:
     else:
         cells = [quoted or bare for quoted, bare in _QUOTED_OR_BARE.findall(line)]
     return [cell for cell in (cell.strip(" \xa0\"'") for cell in cells) if cell]
+
+
+def _rising(values: Sequence[float]) -> bool:
+    return all(one < other for one, other in itertools.pairwise(values))
+
+
+def _zigzag(values: Sequence[float]) -> bool:
+    return not _rising(values) and not _rising(values[::-1])
 
 
 def _is_title(cells: list[str]) -> bool:
@@ -93,34 +115,41 @@ def _read_title(table: Table, line: str, first: bool) -> None:
         table.k = int(stated[1]) or None
 
 
-def _add_row(table: Table, cells: list[str], k_column: bool) -> None:
-    if k_column:
-        k, cells = int(_number(cells[0])), cells[1:]
+def _add_row_of_k(table: Table, cells: list[str], wanted: int | None) -> None:
+    k = int(_number(cells[0]))
+    if wanted in (None, k):
         if table.k not in (None, k) or k == 0:
-            raise TableError(f"the table holds k = {table.k} and k = {k}. Keep the rows of one k.")
+            raise TableError(f"the table holds k = {table.k} and k = {k}. Say which with -k.")
         table.k = k
+        _add_row(table, cells[1:])
+
+
+def _add_row(table: Table, cells: list[str]) -> None:
     if len(cells) < 2:
         raise TableError(f"the count is missing; the file may have been cut short. {_EXPECTED}")
+    # `1 8 900` is 8,900 with a space for its comma, or a row name and two columns.
+    if len(cells) > 2 and all(cell.isdigit() for cell in cells):
+        raise TableError(
+            f"there are {len(cells)} whole numbers, and no telling which is the count. {_EXPECTED}"
+        )
     multiplicity, count = _number(cells[0]), _number(cells[1])
     if multiplicity != int(multiplicity):
         raise TableError(f"the multiplicity {cells[0]} is not a whole number. {_EXPECTED}")
     if multiplicity in table.counts:
         raise TableError(
-            f"multiplicity {cells[0]} appears twice. Give one histogram, with the multiplicity in the first column."
+            f"multiplicity {cells[0]} appears twice. Give one histogram, with the multiplicity first."
         )
     table.counts[int(multiplicity)] = count
 
 
 def _number(cell: str) -> float:
-    if _DOT_GROUPED.fullmatch(cell) and not cell.endswith(".000") or cell.count(".") > 1:
-        raise TableError(
-            f"{cell[:40]!r} could be a decimal or hold thousands marks. Save plain whole numbers."
-        )
+    if "." in cell and _DOT_GROUPED.fullmatch(cell):
+        raise TableError(f"{cell[:40]!r} could be a decimal or hold thousands marks. Save plain numbers.")
     if _NUMBER.fullmatch(cell):
         value = float(cell)
     elif grouped := _GROUPED.fullmatch(cell):
         value = float(cell.replace(grouped[1], ""))
-    elif re.fullmatch(r"[0-9]+,([0-9]{1,2}|[0-9]+[eE]\+?[0-9]{1,3})", cell):  # a decimal comma
+    elif _DECIMAL_COMMA.fullmatch(cell):
         value = float(cell.replace(",", "."))
     else:
         raise TableError(f"{cell[:40]!r} is not a count. {_EXPECTED}")

@@ -1,0 +1,39 @@
+"""The Fourier-transformed peaks, against distributions computed directly."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from kmerlight.genome.haplotypes import locus_kmers, other_splits
+from kmerlight.genome.peaks import PeakShapes, Sequencing
+from kmerlight.genome.spectrum import bin_edges
+
+
+def first_peak(sequencing):
+    edges = bin_edges(1, 2.5 * sequencing.coverage)
+    return edges, PeakShapes(edges, sequencing.coverage, 1, 3).at(sequencing)[0]
+
+
+@pytest.mark.parametrize("coverage", [3, 40, 1000])
+def test_an_even_library_gives_a_poisson_peak(coverage):
+    edges, peak = first_peak(Sequencing(coverage, 0, 0, 0))
+    assert peak == pytest.approx(np.diff(stats.poisson.cdf(edges - 1, coverage)), abs=1e-4)
+
+
+def test_imbalance_gives_a_negative_binomial():
+    edges, peak = first_peak(Sequencing(40, 0, 0, 0.05))
+    assert peak == pytest.approx(np.diff(stats.nbinom.cdf(edges - 1, 20, 20 / 60)), abs=1e-4)
+
+
+def test_duplication_gives_a_compound_poisson():
+    edges, peak = first_peak(Sequencing(12, 0.5, 0, 0))
+    fragments = np.arange(100)
+    below = stats.poisson.pmf(fragments, 24) @ stats.poisson.cdf(edges - 1, 0.5 * fragments[:, None])
+    assert peak == pytest.approx(np.diff(below), abs=1e-4)
+
+
+@pytest.mark.parametrize("ploidy", range(1, 7))
+def test_variants_move_kmers_between_peaks_and_lose_none(ploidy):
+    instances = locus_kmers(ploidy, 3, 0.3) @ np.arange(1, 3 * ploidy + 1)
+    assert instances == pytest.approx([ploidy, 2 * ploidy, 3 * ploidy])
+    assert (other_splits(ploidy) @ np.arange(1, ploidy + 1) == ploidy).all()
