@@ -9,7 +9,8 @@ from kmerlight_reference import sketch as reference
 from kmerlight_reference.reader import read_sequences
 
 from kmerlight.errors import KmerlightError, KmerlightWarning
-from kmerlight.reads.inputs import check_inputs
+from kmerlight.reads.files import scan_files
+from kmerlight.reads.inputs import check_inputs, warn_of_copies
 from kmerlight.sketch.settings import Settings
 from kmerlight.sketch.state import State
 from kmerlight.sketch.table import Level
@@ -28,6 +29,8 @@ def reference_reads(
     try:
         yield from read_sequences(name, None if cram_reference is None else os.fspath(cram_reference))
     except (ValueError, OSError, EOFError) as error:
+        if name != "-" and os.path.isfile(name):  # the block parser says more of the place and the cure
+            scan_files([name], lambda batch: None, overlap=0, cram_reference=cram_reference)
         raise KmerlightError(str(error) if name in str(error) else f"{name}: {error}") from error
 
 
@@ -36,7 +39,8 @@ def add_files_with_reference(
     paths: Sequence[str | os.PathLike[str]],
     cram_reference: str | os.PathLike[str] | None,
 ) -> None:
-    check_inputs([os.fspath(path) for path in paths])
+    names = [os.fspath(path) for path in paths]
+    warn_of_copies(names, check_inputs(names))
     for path in paths:
         before = states[0].reads
         add_with_reference(states, reference_reads(path, cram_reference))

@@ -69,6 +69,17 @@ def test_a_broken_engine_fails(cli, reads, tmp_path, monkeypatch, damage):
     assert json.loads((tmp_path / "audit.json").read_text())["passed"] is False
 
 
+def test_a_broken_file_gets_the_same_message_from_the_audit_and_every_engine(cli, reads, tmp_path):
+    reads.write_bytes(reads.read_bytes()[:-30])
+    outcomes = [cli("audit", reads, "-k", 21)] + [
+        cli("histogram", reads, "-k", 21, "-o", tmp_path, "--engine", engine)
+        for engine in ("auto", "numpy", "reference")
+    ]
+    ((status, message),) = {(outcome.status, outcome.err) for outcome in outcomes}
+    assert status == 1
+    assert "record 30" in message
+
+
 def test_only_the_start_of_a_chromosome_is_sketched(cli, tmp_path, monkeypatch):
     monkeypatch.setattr(audit, "DEFAULT_WORK", 2000)
     (tmp_path / "genome.fa").write_text(f">chromosome\n{random_bases(50_000, 2)}\n")
