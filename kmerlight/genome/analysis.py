@@ -71,7 +71,7 @@ def analyse(spectrum: Spectrum, bumps: list[Bump], ploidy: int | None) -> Analys
         rivals=rivals,
         stray=stray,
         hidden=hidden,
-        low=min(*sizes, max(tally.genome_size - stray[1], 1) if stray else math.inf) / margin,
+        low=max(min(*sizes, tally.genome_size - (stray[1] if stray else 0)), 0) / margin,
         high=(max(sizes) + hidden) * margin,
     )
 

@@ -23,7 +23,8 @@ def find_caveats(analysis: Analysis) -> list[str]:
     if spectrum.sampling_unit > 2 and not spectrum.total_is_exact:
         caveats.append(
             "The counts look sketched, and the exact number of k-mers is unknown, so abundant repeats are "
-            "measured roughly or missed. Keep the .json that Kmerlight writes beside its histogram."
+            "measured roughly or missed. Keep the .json that Kmerlight writes beside its histogram, or "
+            "give ntCard's -p file."
         )
     if analysis.stray:
         bump, length = analysis.stray

@@ -14,6 +14,9 @@ from kmerlight.genome.spectrum import USUAL_READ_LENGTH, Floats, Spectrum
 REPORTED_COPIES = 10
 # An assembler clears away most of the errors it is given, but cannot make up a k-mer that it is denied.
 LOST_KMER_WEIGHT = 20
+# Even a few lost k-mers break contigs, so the cut-off comes down further while that lets few errors in.
+HARMLESS_GAPS_PER_MEGABASE = 1.0
+MOST_ERRORS_KEPT = 0.05  # over the genomic k-mers
 
 
 @dataclass(frozen=True)
@@ -98,15 +101,22 @@ def haplotype_kmers(spectrum: Spectrum, binned: Binned, fit: Fit) -> float:
     return float(genomic * loci / max(fit.peak_kmers.sum(), 1))
 
 
-def coverage_cutoff(spectrum: Spectrum, fit: Fit) -> int:
+def coverage_cutoff(spectrum: Spectrum, fit: Fit, error_rate: float) -> int:
     """The lowest multiplicity to trust: few errors kept, and far fewer genomic k-mers lost."""
     edges = np.unique(np.rint(np.geomspace(1, max(fit.depth, 3), 400)))
     genomic = _peak_kmers_at(fit, edges).sum(axis=0)
     errors = np.maximum(spectrum.summed(edges) - genomic, 0) * (genomic < 0.5 * spectrum.summed(edges))
     harm = np.append(0, np.cumsum(LOST_KMER_WEIGHT * genomic - errors))
-    cutoff = int(edges[np.argmax(harm <= harm.min() + 1e-4 * fit.loci.sum())])
+    step = int(np.argmax(harm <= harm.min() + 1e-4 * fit.loci.sum()))
     # Errors outnumber the genome's k-mers among those seen once, unless the reads have next to none.
-    return max(cutoff, spectrum.lowest, 2 if errors[0] > genomic[0] else 1)
+    least = max(spectrum.lowest, 2 if errors[0] > genomic[0] else 1)
+    while (
+        edges[step] > least
+        and errors[step - 1 :].sum() < MOST_ERRORS_KEPT * fit.loci.sum()
+        and gaps_per_megabase(spectrum, fit, int(edges[step]), error_rate) > HARMLESS_GAPS_PER_MEGABASE
+    ):
+        step -= 1
+    return max(int(edges[step]), least)
 
 
 def gaps_per_megabase(spectrum: Spectrum, fit: Fit, cutoff: int, error_rate: float) -> float:

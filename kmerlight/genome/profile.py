@@ -50,7 +50,7 @@ def _profile(analysis: Analysis) -> GenomeProfile:
     base_coverage = None
     if errors_known and spectrum.read_length and spectrum.read_length >= k:
         base_coverage = paper.base_coverage(coverage / (1 - kmer_error_rate), spectrum.read_length, k)
-    cutoff = figures.coverage_cutoff(spectrum, fit)
+    cutoff = figures.coverage_cutoff(spectrum, fit, error_rate)
     genomic_kmers = figures.haplotype_kmers(spectrum, analysis.binned, fit)
     sampling_variance = genomic_kmers * (spectrum.sampling_unit - 1)
     unique_length = round(min(analysis.detail.fit.loci[0], size))

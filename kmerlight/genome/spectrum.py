@@ -12,6 +12,7 @@ from kmerlight.histogram.histogram import Histogram
 Floats = NDArray[np.float64]
 
 USUAL_READ_LENGTH = 150
+JELLYFISH_LAST_BIN = 10_001
 FEWEST_PEAK_KMERS = 200  # as sampled: a peak with fewer has no shape to fit
 
 
@@ -161,7 +162,8 @@ def _find_cap(multiplicities: Floats, counts: Floats, unit: float) -> tuple[int 
         return None, 0.0
     unbroken = last - multiplicities[-8] == 7
     usual_limit = any(n % 100 == 0 or (n >= 64 and n & (n - 1) == 0) for n in (last - 1, last, last + 1))
-    if (unbroken or usual_limit) and counts[-1] >= max(3 * counts[-6:-1].max(), 10 * unit):
+    piled_up = (unbroken or usual_limit) and counts[-1] >= max(3 * counts[-6:-1].max(), 10 * unit)
+    if piled_up or last == JELLYFISH_LAST_BIN:
         return last, float(counts[-1])
     if unbroken and (usual_limit or counts[-8:].min() >= 20 * unit):
         return last + 1, 0.0

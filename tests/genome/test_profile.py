@@ -75,6 +75,12 @@ def test_the_cutoff_drops_the_errors_and_keeps_the_genome():
     assert kept == pytest.approx(60_000, rel=0.002)
 
 
+def test_the_cutoff_comes_down_where_it_would_break_contigs():
+    # At a k-mer coverage of 15, a cut-off of 3 loses only one k-mer in 25,000, but makes five gaps a
+    # megabase.
+    assert profile(sample(coverage=18, error_rate=0.002, size=300_000), ploidy=1).coverage_cutoff == 2
+
+
 def test_gaps_follow_lander_and_waterman():
     found = profile(sample(coverage=12, error_rate=0.0005, size=500_000), ploidy=1, read_length=150)
     depth = 12 * 130 / 150 * 0.9995**21

@@ -217,5 +217,5 @@ def test_another_programs_json_is_ignored_quietly(ours):
 
 def test_mutated_files_are_read_or_refused_cleanly(tmp_path):
     seeds = list(fuzz.originals())
-    for seed in range(300):
+    for seed in [*range(300), 2991, 15840, 63381]:  # and those that once failed
         fuzz.run_case(seed, seeds, tmp_path)
