@@ -20,7 +20,7 @@ def check_sample_name(name: str, place: str) -> None:
         problem = "would lead out of its own folder in the results. Leave out slashes, and use more than dots"
     elif re.search(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]", name):
         problem = "holds a tab, a line break or another control character. Take that out"
-    elif len(os.fsencode(folder_name(name))) > MAX_NAME_BYTES:
+    elif len(name) > MAX_NAME_BYTES or len(os.fsencode(folder_name(name))) > MAX_NAME_BYTES:
         problem = f"is too long for a folder. Keep it within {MAX_NAME_BYTES} bytes"
     else:
         return

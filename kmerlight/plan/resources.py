@@ -21,7 +21,7 @@ def sketch_threads(size_mb: float, k_count: int) -> int:
 
 def sketch_memory_mb(k_count: int, settings: Settings, threads: int) -> int:
     """For the sketch and the audit beside it."""
-    return math.ceil(700 + 90 * k_count * _scale(settings) + 40 * threads)
+    return math.ceil(500 + (100 + 80 * k_count) * _scale(settings) + 60 * threads)
 
 
 def sketch_minutes(size_mb: float, k_count: int, settings: Settings, engine: str) -> int:
@@ -36,7 +36,7 @@ def fit_threads(k_count: int, sample_count: int) -> int:
 
 
 def fit_memory_mb(settings: Settings, threads: int) -> int:
-    return math.ceil(200 + (150 + 200 * _scale(settings)) * threads)
+    return math.ceil(100 + (100 + 150 * _scale(settings)) * threads)
 
 
 def fit_minutes(k_count: int, file_count: int, settings: Settings) -> int:

@@ -11,6 +11,8 @@ from kmerlight.errors import KmerlightError, KmerlightWarning
 from kmerlight.plan.names import check_sample_name, file_key, folder_name, job_key
 from kmerlight.plan.rows import Row
 
+MAX_PATH_LENGTH = 4096  # as on Linux
+
 
 @dataclass(frozen=True)
 class ReadFile:
@@ -86,6 +88,8 @@ def _files(row: Row, sheet_folder: str) -> list[ReadFile]:
 
 def _locate(typed: str, sheet_folder: str, place: str) -> str:
     """The file beside the sheet, or else from the working directory, where rules also write theirs."""
+    if len(typed) > MAX_PATH_LENGTH:
+        raise KmerlightError(f"{place}: {typed[:40]!r}... is too long for a path. Give one file's path.")
     if re.match(r"[A-Za-z][A-Za-z0-9+]+://", typed):
         raise KmerlightError(f"{place}: {typed} is not a local file. Download it, and list the copy.")
     if re.search(r"[\x00\n\ud800-\udc7f\udd00-\udfff]", typed):

@@ -91,6 +91,7 @@ def test_a_link_lets_two_samples_share_a_file():
         (["x\ta.fq\t\tgone.fa"], "row 2: there is no file gone.fa"),
         (["x\t*.fq"], "patterns and lists are not expanded"),
         (["x\ta.fq,b.fq"], "patterns and lists are not expanded"),
+        (["x\t../" + "a/" * 50_000], "row 2: .* is too long for a path"),
         (["x\tsheets"], "sheets is a folder"),
         (["x\ts3://bucket/a.fq"], "not a local file"),
     ],

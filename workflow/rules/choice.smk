@@ -11,7 +11,7 @@ checkpoint refine:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=200,
+        mem_mb=100,
         runtime=5,
     shell:
         logged("kmerlight step refine --output={output.ks:q} -- {input.profiles:q}")
@@ -41,7 +41,7 @@ rule choose_k:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=300,
+        mem_mb=150,
         runtime=5,
     params:
         folder=lambda w, output: os.path.dirname(output.page),

@@ -3,10 +3,8 @@
 import functools
 import glob
 import os
-import time
 
 from snakemake.exceptions import WorkflowError
-from snakemake.logging import logger
 
 from kmerlight import KmerlightError
 from kmerlight.plan.batches import Batches, batch_ks, largest_shared_batch
@@ -18,8 +16,6 @@ CONFIG = RUN.config
 SAMPLE_BY_FOLDER = {sample.folder: sample for sample in RUN.samples}
 SAMPLE_BY_KEY = {sample.key: sample for sample in RUN.samples}
 
-STARTED = time.time()
-LOGS = workflow.pathvars.apply("<logs>")
 ENVIRONMENT = "../envs/kmerlight.yaml"
 SAMPLE = "<results>/samples/{sample}"
 BATCH = "<results>/work/{key}/k{batch}"
@@ -49,16 +45,6 @@ def logged(command):
         f"({' '.join(command.split())}) >{{log:q}} 2>&1 || (cat {{log:q}} >&2; exit 1); "
         "(grep '^kmerlight: warning' || true) <{log:q} | uniq >&2"
     )
-
-
-def repeat_errors():
-    """End a failed run with what its jobs said, which Snakemake's own account would bury."""
-    for folder, _, names in os.walk(LOGS):
-        for path in (os.path.join(folder, name) for name in names if name.endswith(".log")):
-            if os.path.getmtime(path) >= STARTED:
-                with open(path, errors="replace") as log:
-                    for error in {line for line in log if line.startswith("kmerlight: error")}:
-                        logger.error(f"{error.strip()} (log: {path})")
 
 
 def sample_of(wildcards):
