@@ -81,7 +81,8 @@ def test_the_wheel_holds_the_workflow_the_templates_and_the_reference(clone, whe
 )
 def test_the_workflow_runs_from_a_fresh_install(project, clone, wheel, version, source, extra):
     project.run(find_python(version), "-m", "venv", "venv")
-    address = wheel.as_uri() if source == "wheel" else f"git+{clone.folder.as_uri()}"
+    # Older pips refuse a git URL that names no host.
+    address = wheel.as_uri() if source == "wheel" else f"git+file://localhost{clone.folder}"
     project.run("venv/bin/pip", "install", "--no-compile", f"kmerlight{extra} @ {address}")
     project.write_reads("a.fq", seed=1, coverage=40)
     project.write_sheet([("a", "a.fq")])
