@@ -7,8 +7,11 @@ from kmerlight.genome.results import GenomeProfile, KChoice, Status
 
 DEFAULT_KS = tuple(range(21, 122, 10))
 LARGEST_REFINED_K = 127  # the most that common assemblers are built for
-# Contigs hold at one coverage gap in 100 kb, and collapse at one in 20 kb.
-TOLERATED_GAPS_PER_MEGABASE = 10.0
+# Contigs hold at one coverage gap in 100 kb, and collapse at one in 20 kb. The repeats left to resolve
+# dwindle with k, so what a step in k gains falls about as 1 / k^2, and so do the gaps that are worth paying
+# for it.
+TOLERATED_GAPS_PER_MEGABASE = 10.0  # up to k = 31
+HARMLESS_GAPS_PER_MEGABASE = 1.0
 PLATEAU_TOLERANCE = 0.005  # how far two fits of one genome differ in genomic k-mers, without any noise
 SIZE_TOLERANCE = 1.15  # fits further apart in size than this have read the peaks differently
 
@@ -92,7 +95,8 @@ def _tolerated_gaps(profile: GenomeProfile, top: GenomeProfile) -> float:
     the curve still climbs, repeats are that common, and some gaps are worth trading for fewer of them."""
     climb = max(_shortfall(profile, top) - 4 * PLATEAU_TOLERANCE, 0) if profile.k < top.k else 0
     repeats_per_megabase = 1e6 * climb / max(top.k - profile.k, 10)
-    return max(TOLERATED_GAPS_PER_MEGABASE, 0.1 * repeats_per_megabase)
+    usual = TOLERATED_GAPS_PER_MEGABASE * min(31 / profile.k, 1) ** 2
+    return max(usual, HARMLESS_GAPS_PER_MEGABASE, 0.1 * repeats_per_megabase)
 
 
 def _why(

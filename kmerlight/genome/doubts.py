@@ -18,6 +18,7 @@ MOST_ERRORS = 0.03  # per base
 MOST_UNEVENNESS = 0.35**2
 LEAST_DEPTH = 4.0  # k-mer coverage, of all haplotypes together
 LEAST_FRAGMENTS = 2.5  # the same, without duplicates
+LEAST_POLYPLOID_COVERAGE = 8.0  # of one haplotype, for a ploidy over 2 to be inferred
 MOST_DOUBTS = 2  # more are the same trouble seen again
 
 
@@ -52,7 +53,7 @@ def why_no_peak(spectrum: Spectrum) -> str:
 
 def find_doubts(analysis: Analysis) -> list[str]:
     """Why the best reading may be wrong; nothing if it stands."""
-    checks = _low_cap, *_MODEL_CHECKS, _second_peak, _rival
+    checks = _low_cap, *_MODEL_CHECKS, _second_peak, _rival, _unproven_polyploid
     doubts = [doubt for check in checks if (doubt := check(analysis))]
     # A small stray peak and a cap have their own limits, and their own warnings.
     below = analysis.size - analysis.low - (analysis.stray[1] if analysis.stray else 0)
@@ -166,6 +167,19 @@ def _unpaired_peaks(analysis: Analysis) -> str | None:
         f"The peaks could be {describe(fit, analysis.size, analysis.spectrum.k)}, but variants would fill "
         "the peaks in between too. A contaminant or a mixture of genomes is likelier. Screen the reads for "
         "other organisms and run again."
+    )
+
+
+def _unproven_polyploid(analysis: Analysis) -> str | None:
+    """A polyploid's many peaks can be bent to fit a mixture, unless they stand apart and fit closely."""
+    fit = analysis.fit
+    proven = fit.sequencing.coverage >= LEAST_POLYPLOID_COVERAGE and fit.cost < 2 * len(fit.residuals)
+    if analysis.given_ploidy or fit.ploidy <= 2 or fit.unvaried > 0.85 or proven:
+        return None
+    return (
+        f"The peaks suggest {describe(fit, analysis.size, analysis.spectrum.k)}, but are too blurred or fit "
+        "too loosely to tell it from a genome with a contaminant. Give the ploidy if you know it, or "
+        "screen the reads for other organisms."
     )
 
 

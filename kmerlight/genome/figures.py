@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from kmerlight.genome import paper
+from kmerlight.genome.choice import HARMLESS_GAPS_PER_MEGABASE
 from kmerlight.genome.mixture import Binned, Fit, Mixture, bin_spectrum
 from kmerlight.genome.peaks import PeakShapes
 from kmerlight.genome.results import FittedCurves
@@ -15,7 +16,6 @@ REPORTED_COPIES = 10
 # An assembler clears away most of the errors it is given, but cannot make up a k-mer that it is denied.
 LOST_KMER_WEIGHT = 20
 # Even a few lost k-mers break contigs, so the cut-off comes down further while that lets few errors in.
-HARMLESS_GAPS_PER_MEGABASE = 1.0
 MOST_ERRORS_KEPT = 0.05  # over the genomic k-mers
 
 

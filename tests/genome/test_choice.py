@@ -44,6 +44,11 @@ def test_the_largest_k_that_coverage_supports_beats_the_plain_argmax():
     assert choose_k(sweep[::-1]) == choice
 
 
+def test_fewer_gaps_are_tolerated_at_a_long_k():
+    assert choose_k([fit(21), fit(31, gaps=8)]).best_k == 31
+    assert choose_k([fit(101), fit(111, gaps=8)]).best_k == 101
+
+
 def test_noise_widens_the_plateau():
     assert choose_k([fit(21, 980_000), fit(31)]).plateau == (31, 31)
     assert choose_k([fit(21, 980_000, se=10_000), fit(31)]).plateau == (21, 31)

@@ -110,6 +110,11 @@ def test_a_contaminants_peak_is_named(size, depth, ploidy):
     assert "other organisms" in found.reason
 
 
+def test_two_genomes_that_blur_into_a_triploid_are_not_ok():
+    mixture = sample(size=200_000, coverage=14, repeats=0.5, contaminant_size=1.3, contaminant_depth=2.7)
+    assert profile(mixture).status == "unreliable"
+
+
 def community(seed, members, length, typical_depth, spread):
     """Genomes or transcripts, with log-normal abundances."""
     random = np.random.default_rng(seed)
