@@ -87,6 +87,13 @@ class Project:
         """Run the installed workflow on my.tsv."""
         return self.snakemake("-s", snakefile(), *options, "--config", "samples=my.tsv", *config, check=check)
 
+    def on_cluster(self, *config):
+        """The same through the cluster-generic executor. Returns the rule of each job that was submitted."""
+        (self / "submit.sh").write_text('basename "$1" >>submitted.txt\nexec sh "$1" >&2\n')
+        executor = ["--executor", "cluster-generic", "--cluster-generic-submit-cmd", "sh submit.sh"]
+        self.workflow(*config, options=[*executor, "--jobs", "2", "--seconds-between-status-checks", "1"])
+        return sorted(script.split(".")[1] for script in (self / "submitted.txt").read_text().split())
+
     def histogram(self, k, *reads):
         """What the command line gives for `reads`, in one pass with the LIGHT settings."""
         self.run(

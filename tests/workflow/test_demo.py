@@ -38,9 +38,7 @@ def test_a_cluster_gives_the_demo_s_histograms(demo, project):
     clone, _ = demo
     (project / "resources").symlink_to(clone / "resources")
     (project / "my.tsv").write_text((CHECKOUT / "config/samples.tsv").read_text())
-    cluster = ["--executor", "cluster-generic", "--cluster-generic-submit-cmd", "sh", "--jobs", "2"]
-    outcome = project.workflow(options=[*cluster, "--seconds-between-status-checks", "1"])
-    assert outcome.said.count("Submitted job") == outcome.jobs["sketch"] + outcome.jobs["fit"]
+    assert set(project.on_cluster()) == {"fit", "sketch"}
 
     def histograms(run):
         return {

@@ -79,8 +79,7 @@ def test_snakemake_s_own_report_holds_the_pages(finished):
 @pytest.mark.slow
 def test_awkward_names_and_paths_survive_a_cluster(finished, project):
     write_awkward_samples(project)
-    cluster = ["--executor", "cluster-generic", "--cluster-generic-submit-cmd", "sh", "--jobs", "2"]
-    project.workflow(*CONFIG, options=[*cluster, "--seconds-between-status-checks", "1"])
+    assert project.on_cluster(*CONFIG) == ["fit"] * 2 + ["sketch"] * 3
     assert project.summary() == finished.summary()
 
 
