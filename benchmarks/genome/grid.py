@@ -57,7 +57,7 @@ def summarise(outcomes: list[Outcome]) -> dict[str, tuple[int, int]]:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seed", type=int, default=2027)
+    parser.add_argument("--seed", type=int, default=2028)
     parser.add_argument("--count", type=int, default=300)
     arguments = parser.parse_args()
     given: list[Outcome] = []

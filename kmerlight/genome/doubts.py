@@ -10,6 +10,7 @@ from kmerlight.genome.spectrum import Spectrum
 # Shares of the genome size.
 WIDEST_INTERVAL = 0.10  # on either side
 MOST_UNEXPLAINED = 0.05
+MOST_SLACK = 0.06
 MOST_HIDDEN = 0.15
 LEAST_SINGLE_COPY = 0.2
 MOST_SHOULDER = 0.2
@@ -102,6 +103,22 @@ def _misfit(analysis: Analysis) -> str | None:
         f"multiplicity {centres[np.argmax(missed * (gap > 0))]:,.0f}. That suggests a contaminant or a "
         f"mixture of genomes{_or_other_ploidy(analysis)}. Screen the reads for other organisms and run "
         "again."
+    )
+
+
+def _stretched(analysis: Analysis) -> str | None:
+    """The parts that only give the model slack should hold little, or they are hiding another genome."""
+    fit, peak = analysis.fit, analysis.binned.peak
+    centres = analysis.binned.centres[: len(fit.errors)]
+    trailing = float(fit.errors @ (centres * (centres > max(0.1 * peak, 3.5)))) / fit.depth
+    halfway = 1.5 * fit.halfway_kmers[0]
+    if max(trailing, halfway) <= MOST_SLACK * analysis.size:
+        return None
+    place = "between the errors and the first peak" if trailing > halfway else "between one and two copies"
+    return (
+        f"K-mers worth {bases(max(trailing, halfway))} lie {place}, where one genome has none. That "
+        f"suggests a contaminant, a large plasmid or very uneven coverage{_or_other_ploidy(analysis)}. "
+        "Screen the reads for other organisms and run again."
     )
 
 
@@ -256,6 +273,7 @@ _MODEL_CHECKS = (
     _lower_peak,
     _misfit,
     _broad_peak,
+    _stretched,
     _unpaired_peaks,
     _few_single_copies,
 )

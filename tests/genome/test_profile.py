@@ -115,6 +115,11 @@ def test_two_genomes_that_blur_into_a_triploid_are_not_ok():
     assert profile(mixture).status == "unreliable"
 
 
+def test_a_contaminant_on_the_flank_of_the_peak_is_not_ok():
+    mixture = sample(size=200_000, coverage=25, contaminant_size=0.2, contaminant_depth=1.5)
+    assert profile(mixture, ploidy=1).status == "unreliable"
+
+
 def community(seed, members, length, typical_depth, spread):
     """Genomes or transcripts, with log-normal abundances."""
     random = np.random.default_rng(seed)
