@@ -6,6 +6,8 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+import numpy as np
+
 LARGEST_NUMBER = 2**62
 LONGEST_LINE = 10_000
 MOST_TITLE_LINES = 100
@@ -37,6 +39,8 @@ class Table:
 
 def parse_table(text: str, k: int | None = None) -> Table:
     """Rows of multiplicity and count, under any titles. `k` picks from a table of several k."""
+    if plain := _plain_table(text):
+        return plain
     table = Table()
     header: list[str] = []
     titles = rows = 0
@@ -76,6 +80,19 @@ def parse_table(text: str, k: int | None = None) -> Table:
         raise TableError(f"the counts seem to be in the first column: swap the columns. {_EXPECTED}")
     table.counts.pop(0, None)
     return table
+
+
+def _plain_table(text: str) -> Table | None:
+    """The usual file, at speed: KMC writes a million rows. Anything odd is left to be read line by line."""
+    if not re.fullmatch(r"[1-9][0-9 \t\r\n]*", text):
+        return None
+    try:
+        rows = np.loadtxt(io.StringIO(text, newline=None), np.int64, ndmin=2)
+    except ValueError:
+        return None
+    if len(rows) < 2 or rows.shape[1] != 2 or rows.max() > LARGEST_NUMBER or (np.diff(rows[:, 0]) <= 0).any():
+        return None
+    return Table(dict(zip(rows[:, 0].tolist(), rows[:, 1].tolist(), strict=True)))
 
 
 def _cells(line: str) -> list[str]:
