@@ -32,3 +32,8 @@ def cli(capsys):
         return Outcome(status, *capsys.readouterr())
 
     return run
+
+
+def pytest_make_parametrize_id(val, argname):
+    """Bytes make unreadable test names, and gzip's hold the time, which parallel workers then disagree on."""
+    return argname if isinstance(val, bytes) else None
