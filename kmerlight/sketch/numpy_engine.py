@@ -16,7 +16,7 @@ from kmerlight.sketch.packing import PackedBases
 from kmerlight.sketch.settings import Settings
 
 STRETCH = 1 << 20  # bases that are packed at once
-TILE = 1 << 18  # bases scanned at once: few enough for the cache, enough that threads seldom need the GIL
+TILE = 1 << 19  # bases scanned at once: few enough for the cache, enough that threads seldom need the GIL
 GROUP = 1 << 16  # live k-mers that are hashed at once
 
 

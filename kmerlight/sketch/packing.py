@@ -22,7 +22,7 @@ class PackedBases:
         # Row s holds the bases from position s on, four to a byte: any word is 8 bytes of one row.
         self.row = len(quads) // 4
         rows = np.ascontiguousarray(quads[: 4 * self.row].reshape(-1, 4).T)
-        self.words = np.ndarray((rows.size - 7,), ">u8", rows, strides=(1,)).astype(np.uint64)
+        self.words = np.ndarray((rows.size - 7,), ">u8", rows, strides=(1,))
 
     def keys(self, starts: Indices, k: int) -> list[Words]:
         """The words of the k-mers at `starts`: of the strand that sorts first, where canonical."""
@@ -47,7 +47,7 @@ class PackedBases:
         return (starts & 3) * self.row + (starts >> 2)
 
     def _word(self, places: Indices, offset: int, k: int) -> Words:
-        word = self.words[offset // 4 :].take(places)
+        word = self.words[offset // 4 :][places].astype(np.uint64)
         if k - offset < LETTERS:
             word >>= 2 * (LETTERS - k + offset)
         return word

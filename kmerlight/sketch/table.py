@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kmerlight.sketch.cells import EMPTY, Indices, Words, add, combine
+from kmerlight.sketch.cells import EMPTY, Indices, Words, add
 
 LEVELS = 48
 WINDOW = 8
@@ -64,10 +64,12 @@ class Table:
         self.occupied[slot] = np.count_nonzero(row)
 
     def absorb_upper(self, places: Indices, cells: Words) -> None:
-        """Add cells above the window, at `level * r + counter`. Places may repeat."""
-        self._upper_places, self._upper_cells = combine(
-            np.concatenate([self._upper_places, places]), np.concatenate([self._upper_cells, cells])
-        )
+        """Add cells above the window, at `level * r + counter`. The places rise."""
+        at = np.searchsorted(self._upper_places, places)
+        known = np.append(self._upper_places, -1)[at] == places
+        self._upper_cells[at[known]] = add(self._upper_cells[at[known]], cells[known])
+        self._upper_places = np.insert(self._upper_places, at[~known], places[~known])
+        self._upper_cells = np.insert(self._upper_cells, at[~known], cells[~known])
 
     def merge(self, floor: int, levels: Iterable[Level]) -> None:
         """Add another table, given as its floor and its live levels."""
