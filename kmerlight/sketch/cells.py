@@ -33,6 +33,11 @@ def combine(places: Indices, cells: Words) -> tuple[Indices, Words]:
 
 def add(mine: Words, theirs: Words) -> Words:
     """Join two rows of cells, place by place. Those of `theirs` are all occupied."""
-    summed = (mine | theirs) & ~COUNT | np.minimum((mine & COUNT) + (theirs & COUNT), COUNT)
-    contested = np.maximum(mine, theirs) | DIRTY * (mine != EMPTY)
-    return np.where((mine ^ theirs) & TAG == 0, summed, contested)
+    same = mine ^ theirs <= ~TAG
+    lower, joined = np.minimum(mine, theirs), np.maximum(mine, theirs)
+    joined |= (~same & (lower != EMPTY)) * DIRTY
+    # With one tag, the higher cell is the dirty one if either is. It takes as much count as it has room for.
+    lower &= COUNT
+    lower *= same
+    joined += np.minimum(lower, ~joined & COUNT, out=lower)
+    return joined

@@ -23,6 +23,7 @@ from kmerlight.sketch.intrinsics import (
     trailing_zeros,
 )
 from kmerlight.sketch.kernels_count import GROUP
+from kmerlight.sketch.packing import FIRST_HIGHEST, FIRST_LOWEST
 from kmerlight.sketch.settings import MAX_K
 
 Bytes = NDArray[np.uint8]
@@ -65,13 +66,13 @@ def find_runs(tile: Bytes, size: int, shortest: int, runs: Starts) -> int:
 
 @stage
 def pack(quads: NDArray[np.uint32], packed: Bytes) -> None:
-    """The tile and then its reverse complement, as in `PackedBases`: any word is 8 bytes of one row."""
+    """The tile, then its reverse complement, 4 to a byte. Row s starts at base s, so any word is 8 bytes."""
     for i in range(ROOM // 4):
         quad = np.uint32(quads[u64(i)] & 0x03030303)
-        packed[u64(i)] = np.uint32(quad * np.uint32(0x40100401)) >> 24
+        packed[u64(i)] = np.uint32(quad * FIRST_HIGHEST) >> 24
     for i in range(ROOM // 4):
         quad = np.uint32(quads[u64(ROOM // 4 - 1 - i)] & 0x03030303)
-        packed[u64(ROOM // 4 + i)] = ~(np.uint32(quad * np.uint32(0x01041040)) >> 24)
+        packed[u64(ROOM // 4 + i)] = ~(np.uint32(quad * FIRST_LOWEST) >> 24)
     for i in range(ROOM // 2):
         this, following = packed[u64(i)], packed[u64(i + 1)]
         packed[u64(ROW + i)] = this << 2 | following >> 6

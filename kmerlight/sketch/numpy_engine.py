@@ -84,7 +84,7 @@ class NumpyEngine:
                     totals[i] += np.count_nonzero(wanted)
                     wanted &= fingerprints <= limits[i]
                     live = _sparse_nonzero(wanted)
-                    waiting[i].append((live + (origin + first), fingerprints.take(live)))
+                    waiting[i].append((live + (origin + first), fingerprints.take(live, mode="clip")))
                 count = sum(len(starts) for starts, _ in waiting[i])
                 if count >= GROUP or (count and end == len(codes)):
                     starts, prints = (np.concatenate(column) for column in zip(*waiting[i], strict=True))

@@ -1,13 +1,20 @@
-"""The counter update of Algorithm 1, for many hashed k-mers at once."""
+"""The counter update of Algorithm 1, for many hashed k-mers at once.
+
+Sorting brings each counter's k-mers together, and visits memory in order. `np.add.at` would hold the GIL.
+"""
 
 import contextlib
 
 import numpy as np
 
 from kmerlight.sketch.bank import LEVEL_SPAN, Bank, Update
-from kmerlight.sketch.cells import COUNT, DIRTY, EMPTY, ONE, TAG, Indices, Words, add, combine
-from kmerlight.sketch.hashing import Prints, counters_of, levels_of
+from kmerlight.sketch.cells import DIRTY, EMPTY, ONE, TAG, Indices, Words, add
+from kmerlight.sketch.hashing import PRINT_BITS, Prints, counters_of, levels_of, live_limit
 from kmerlight.sketch.table import WINDOW
+
+TAG_BITS = 31
+ALL_TOPS = np.arange(1 << PRINT_BITS, dtype=np.uint32) << (32 - PRINT_BITS)
+ROW_OF_TOP = levels_of(ALL_TOPS, np.zeros(1, np.uint64)) % WINDOW  # in the window; but for a top of zero
 
 
 def update_table(
@@ -21,39 +28,48 @@ def update_table(
 ) -> None:
     """Count k-mers whose fingerprints are within the live limit, in one table of the bank."""
     r, floor = bank.r, int(bank.floors[table])
-    levels, counters, singles = levels_of(fingerprints, h2), counters_of(h1, r), h2 & TAG | ONE
-    within = (levels - floor).view(np.uint64) < WINDOW
-    if not within.all():
-        upper = (levels >= floor + WINDOW).nonzero()[0]
-        update.spills.append(((table * LEVEL_SPAN + levels[upper]) * r + counters[upper], singles[upper]))
-        levels, counters, singles = levels[within], counters[within], singles[within]
-    places = (levels & (WINDOW - 1)) * r + counters
-    with lock:
-        claimed = _count(bank.cells[table * WINDOW * r : (table + 1) * WINDOW * r], places, singles)
-    claimed.sort()
-    distinct = claimed[np.diff(claimed, prepend=-1) != 0]
-    update.filled[table] += np.diff(np.searchsorted(distinct, np.arange(WINDOW + 1) * r))
+    rows, counters = ROW_OF_TOP.take(fingerprints >> (32 - PRINT_BITS)), counters_of(h1, r)
+    rare = (fingerprints <= live_limit(floor + WINDOW)).nonzero()[0]  # may lie outside the window
+    levels = levels_of(fingerprints[rare], h2[rare])
+    above = levels >= floor + WINDOW
+    outside = above | (levels < floor)
+    rows[rare] = np.where(outside, WINDOW, levels % WINDOW)  # so they sort last
+    if len(upper := rare[above]):
+        update.spills.append(
+            ((table * LEVEL_SPAN + levels[above]) * r + counters[upper], h2[upper] & TAG | ONE)
+        )
+
+    rows *= r
+    rows += counters
+    rows <<= TAG_BITS
+    keys = rows.view(np.uint64)
+    keys |= h2 >> (64 - TAG_BITS)
+    keys.sort()
+    if size := len(keys) - np.count_nonzero(outside):
+        places, batch = _as_cells(keys[:size])
+        with lock:
+            claimed = _count(bank.cells[table * WINDOW * r : (table + 1) * WINDOW * r], places, batch)
+        edges = claimed.searchsorted(np.arange(WINDOW + 1) * r)
+        update.filled[table] += edges[1:] - edges[:-1]
 
 
-def _count(cells: Words, places: Indices, singles: Words) -> Indices:
-    """Add each single to its cell, and return the places that were empty. Places may repeat."""
+def _as_cells(keys: Words) -> tuple[Indices, Words]:
+    """Sorted keys, each a place above a tag, as the distinct places and what they alone would hold."""
+    places = (keys >> TAG_BITS).view(np.int64)
+    starts = np.ones(len(keys) + 1, np.bool_)
+    np.not_equal(places[1:], places[:-1], out=starts[1:-1])
+    edges = starts.nonzero()[0]
+    highest, counts = keys.take(edges[1:] - 1), edges[1:] - edges[:-1]
+    mixed = (highest != keys.take(edges[:-1])).nonzero()[0]
+    counts[mixed] = edges[1:][mixed] - keys.searchsorted(highest[mixed]) | int(DIRTY)
+    cells = highest << (64 - TAG_BITS)
+    cells |= counts.view(np.uint64)
+    highest >>= TAG_BITS
+    return highest.view(np.int64), cells
+
+
+def _count(cells: Words, places: Indices, batch: Words) -> Indices:
+    """Add to the cells at distinct places, and return the places that were empty."""
     found = cells.take(places)
-    wins = singles & TAG >= found  # the cell is empty, or its tag is lower
-    winners = wins.nonzero()[0]
-    taken, displaced = places.take(winners), found.take(winners) != EMPTY
-    if int(found.astype(np.uint32).max(initial=0)) + len(places) > COUNT:  # a count could overflow
-        places, batch = combine(places, singles)
-        cells[places] = add(cells[places], batch)
-        return taken[~displaced]
-
-    # Order does not matter, so first come the k-mers that leave their cell's tag as it is.
-    same = found ^ singles <= ~TAG
-    np.add.at(cells, places, (same & ~wins).astype(np.uint64))
-    cells[places.take((~(same | wins) & (found & DIRTY == 0)).nonzero()[0])] |= DIRTY
-
-    tags = singles.take(winners) & TAG
-    np.maximum.at(cells, taken, tags | DIRTY * displaced)  # with no count yet
-    kept = cells.take(taken) & TAG == tags
-    np.add.at(cells, taken, kept.astype(np.uint64))
-    cells[taken[~kept]] |= DIRTY
-    return taken[~displaced]
+    cells[places] = add(found, batch)
+    return places.take((found == EMPTY).nonzero()[0])

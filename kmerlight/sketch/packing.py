@@ -6,48 +6,58 @@ from numpy.typing import NDArray
 from kmerlight.sketch.cells import Indices, Words
 
 LETTERS = 32  # in a word
+FIRST_HIGHEST = np.uint32(0x40100401)  # these gather four codes, a byte each, in the product's top byte
+FIRST_LOWEST = np.uint32(0x01041040)
 
 
 class PackedBases:
-    """The word that starts at each position of some bases, and then of their reverse complement."""
+    """Some bases and then their reverse complement, in words. A k-mer is cut from neighbouring words."""
 
     def __init__(self, codes: NDArray[np.uint8], canonical: bool) -> None:
         self.canonical = canonical
-        self.size = len(codes)
-        strands = [codes, codes[::-1] ^ np.uint8(3)] if canonical else [codes]
-        letters = np.concatenate([*strands, np.zeros(2 * LETTERS, np.uint8)])
-        letters &= 3
-        pairs = letters[:-1] * np.uint8(4) + letters[1:]
-        quads = pairs[:-2] * np.uint8(16) + pairs[2:]
-        # Row s holds the bases from position s on, four to a byte: any word is 8 bytes of one row.
-        self.row = len(quads) // 4
-        rows = np.ascontiguousarray(quads[: 4 * self.row].reshape(-1, 4).T)
-        self.words = np.ndarray((rows.size - 7,), ">u8", rows, strides=(1,))
+        self.size = -(-len(codes) // LETTERS) * LETTERS
+        letters = np.zeros(self.size, np.uint8)
+        np.bitwise_and(codes, 3, out=letters[: len(codes)])
+        quads = letters.view("<u4")
+        forward = (quads * FIRST_HIGHEST >> 24).astype(np.uint8).view(">u8")
+        reverse = ~(quads * FIRST_LOWEST >> 24).astype(np.uint8).view("<u8")[::-1]
+        self.words = np.concatenate([forward, reverse, np.zeros(1, np.uint64)], dtype=np.uint64)
 
     def keys(self, starts: Indices, k: int) -> list[Words]:
         """The words of the k-mers at `starts`: of the strand that sorts first, where canonical."""
-        offsets = range(0, k, LETTERS)
-        places = self._places(starts)
-        first = self._word(places, 0, k)
-        if self.canonical:
-            others = self._places(2 * self.size - k - starts)
-            other_first = self._word(others, 0, k)
-            if k > LETTERS:
-                flip = other_first < first
-                tied = np.flatnonzero(other_first == first)
-                for offset in offsets[1:] if len(tied) else ():
-                    mine, theirs = self._word(places[tied], offset, k), self._word(others[tied], offset, k)
-                    flip[tied] = theirs < mine
-                    tied = tied[theirs == mine]
-                places += (others - places) * flip
-            np.minimum(first, other_first, out=first)
-        return [first, *(self._word(places, offset, k) for offset in offsets[1:])]
+        if not self.canonical:
+            return self._cut(starts, k)
+        others = (2 * self.size - k) - starts
+        (first,), (other_first,) = self._cut(starts, min(k, LETTERS)), self._cut(others, min(k, LETTERS))
+        if k <= LETTERS:
+            return [np.minimum(first, other_first, out=first)]
+        flip = other_first < first
+        if len(tied := (other_first == first).nonzero()[0]):
+            mine, theirs = self._cut(starts[tied], k), self._cut(others[tied], k)
+            for my_word, their_word in zip(
+                mine[::-1], theirs[::-1], strict=True
+            ):  # the first unequal decides
+                flip[tied] = np.where(my_word == their_word, flip[tied], their_word < my_word)
+        others -= starts
+        others *= flip
+        others += starts
+        return [np.minimum(first, other_first, out=first), *self._cut(others, k - LETTERS, skip=1)]
 
-    def _places(self, starts: Indices) -> Indices:
-        return (starts & 3) * self.row + (starts >> 2)
-
-    def _word(self, places: Indices, offset: int, k: int) -> Words:
-        word = self.words[offset // 4 :][places].astype(np.uint64)
-        if k - offset < LETTERS:
-            word >>= 2 * (LETTERS - k + offset)
-        return word
+    def _cut(self, starts: Indices, length: int, skip: int = 0) -> list[Words]:
+        """So many letters, from `skip` words after each start."""
+        places, used = starts >> 5, (starts + starts).view(np.uint64)
+        used &= 63
+        spare = 64 - used
+        words = [self.words[skip:].take(places, mode="clip")]
+        for offset in range(0, length, LETTERS):
+            following = self.words[skip + len(words) :].take(places, mode="clip")
+            words[-1] <<= used
+            if offset + LETTERS < length:
+                words[-1] |= following >> spare
+                words.append(following)
+            else:
+                following >>= spare
+                words[-1] |= following
+                if length % LETTERS:
+                    words[-1] >>= -2 * length % 64
+        return words
