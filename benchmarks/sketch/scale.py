@@ -21,36 +21,35 @@ for _ in range({RECORDS}):
 """
 
 
-def piped(source: list[str], k: int) -> tuple[Cost, dict[str, Any]]:
+def piped(source: list[str], k: int, *options: str) -> tuple[Cost, dict[str, Any]]:
     """One thread sketches while the source has the other core."""
     with tempfile.TemporaryDirectory() as out, subprocess.Popen(source, stdout=subprocess.PIPE) as writer:
-        cost = timed([*KMERLIGHT, "histogram", "-", "-k", k, "-t", 1, "-o", out], stdin=writer.stdout)
+        cost = timed(
+            [*KMERLIGHT, "histogram", "-", "-k", k, "-t", 1, "-o", out, *options], stdin=writer.stdout
+        )
         return cost, json.loads(Path(out, f"k{k}.json").read_text())
 
 
 def main() -> None:
-    print_head("input", "wall s", "CPU s", "peak MB", "total k-mers", "distinct k-mers", "error of F0")
+    print_head("input", "wall s", "CPU s", "peak MB", "total k-mers", "distinct k-mers")
 
-    def row(name: str, cost: Cost, result: dict[str, Any], total: int, distinct: int) -> None:
+    def row(name: str, cost: Cost, result: dict[str, Any], total: int) -> None:
         counted = f"{result['total_kmers']:,}, {'exact' if result['total_kmers'] == total else 'WRONG'}"
-        error = f"{result['distinct_kmers'] / distinct - 1:+.2%}"
-        print_row(name, *cost.cells(), counted, f"{result['distinct_kmers']:,}", error)
+        print_row(name, *cost.cells(), counted, f"{result['distinct_kmers']:,}")
 
-    # Swapping letters makes another genome with the same histogram. Hardly any 63-mers are in two of them.
-    exact, reads = workload.exact_histogram(63), shlex.quote(str(workload.fastq()))
-    total, distinct = sum(i * count for i, count in exact.items()), sum(exact.values())
+    # Swapping letters makes another genome, and hardly any 63-mers are in two of them. Most swaps part a
+    # k-mer from its reverse complement, so the strands are counted apart: then each has as many.
+    reads = shlex.quote(str(workload.fastq()))
+    total = sum(i * count for i, count in workload.exact_histogram(63).items())
     for copies in (1, 10):
         swaps = itertools.islice(itertools.permutations("ACGT"), copies)
         script = "; ".join(f"tr ACGT {''.join(swap)} < {reads}" for swap in swaps)
         row(
-            f"{copies} x standard, k = 63",
-            *piped(["sh", "-c", script], 63),
-            copies * total,
-            copies * distinct,
+            f"{copies} x standard, k = 63", *piped(["sh", "-c", script], 63, "--no-canonical"), copies * total
         )
 
     total = RECORDS * (RECORD_BASES - 30)  # all distinct but about four, by the birthday bound
-    row("4.4 Gb at random, k = 31", *piped([sys.executable, "-c", RANDOM_FASTA], 31), total, total)
+    row("4.4 Gb at random, k = 31", *piped([sys.executable, "-c", RANDOM_FASTA], 31), total)
 
 
 if __name__ == "__main__":

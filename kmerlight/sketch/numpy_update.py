@@ -13,7 +13,7 @@ from kmerlight.sketch.hashing import PRINT_BITS, Prints, counters_of, levels_of,
 from kmerlight.sketch.table import WINDOW
 
 TAG_BITS = 31
-ALL_TOPS = np.arange(1 << PRINT_BITS, dtype=np.uint32) << (32 - PRINT_BITS)
+ALL_TOPS = np.arange(0, 2**32, 1 << (32 - PRINT_BITS)).astype(np.uint32)
 ROW_OF_TOP = levels_of(ALL_TOPS, np.zeros(1, np.uint64)) % WINDOW  # in the window; but for a top of zero
 
 
@@ -62,7 +62,7 @@ def _as_cells(keys: Words) -> tuple[Indices, Words]:
     highest, counts = keys.take(edges[1:] - 1), edges[1:] - edges[:-1]
     mixed = (highest != keys.take(edges[:-1])).nonzero()[0]
     counts[mixed] = edges[1:][mixed] - keys.searchsorted(highest[mixed]) | int(DIRTY)
-    cells = highest << (64 - TAG_BITS)
+    cells = highest << np.uint64(64 - TAG_BITS)
     cells |= counts.view(np.uint64)
     highest >>= TAG_BITS
     return highest.view(np.int64), cells
