@@ -141,7 +141,7 @@ def test_a_peers_own_output_reads_as_the_exact_count(tmp_path, peer):
         ("@read\nACGT\n+\nIIII\n", "looks like reads"),
         ("<html>\n<body>Not found</body>\n</html>\n", "no line holds a row of numbers"),
         (b"BAM\1\0\0\0\0\7", "binary data"),
-        (gzip.compress(PLAIN.encode())[:-6], "gzip data is damaged"),
+        (gzip.compress(PLAIN.encode(), mtime=0)[:-6], "gzip data is damaged"),
     ],
     ids=lambda value: str(value)[:20],
 )
