@@ -29,7 +29,7 @@ def merge_files(paths: Sequence[str]) -> State:
     seen = {merged.total_kmers: [paths[0]]}
     for path in paths[1:]:
         part = sketch_file.load(path)
-        if mismatches := merged.mismatches(part.k, part.settings):
+        if mismatches := merged.mismatches(part):
             raise KmerlightError(
                 f"{path}: made with {mismatches}, so it cannot be merged with {paths[0]}. "
                 "Sketch every part with the same k, seed and size."
