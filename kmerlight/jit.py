@@ -8,14 +8,16 @@ from typing import Any
 
 import numba
 
+KERNEL_LAYERS = ("reads", "sketch", "sites")
+
 
 def kernel(function: Callable[..., Any]) -> Any:
     """Compile on first call, without the GIL, and cache the result where a folder can be written.
 
     Call a kernel with one signature only: numba's cache index is not safe when jobs race to add several.
     """
-    # numba watches only the kernel's own file. Its parts lie in the files beside it, so they go in its name.
-    function.__qualname__ += f"_{_folder_checksum(Path(function.__code__.co_filename).parent):08x}"
+    # numba watches only the kernel's own file. Its parts lie in other files, so those go in its name.
+    function.__qualname__ += f"_{_package_checksum():08x}"
     try:
         return numba.njit(nogil=True, cache=True, error_model="numpy")(function)
     except RuntimeError:  # numba found no folder to cache in
@@ -34,5 +36,8 @@ def stage(function: Callable[..., Any]) -> Any:
 
 
 @functools.cache
-def _folder_checksum(folder: Path) -> int:
-    return zlib.crc32(b"".join(path.read_bytes() for path in sorted(folder.glob("*.py"))))
+def _package_checksum() -> int:
+    """Of every folder that holds a kernel, or that a kernel may import from."""
+    package = Path(__file__).parent
+    sources = [path for folder in KERNEL_LAYERS for path in sorted((package / folder).rglob("*.py"))]
+    return zlib.crc32(b"".join(path.read_bytes() for path in [Path(__file__), *sources]))

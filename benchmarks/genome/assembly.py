@@ -12,8 +12,8 @@ from pathlib import Path
 
 from benchmarks.genome.common import check, print_table
 from benchmarks.genome.read_sets import READ_SETS, ReadSet, two_passes
-from kmerlight.genome.choice import DEFAULT_KS, choose_k
 from kmerlight.genome.results import GenomeProfile
+from kmerlight.kchoice.choice import DEFAULT_KS, choose_k
 
 
 def ng50(reads: ReadSet, profile: GenomeProfile) -> int:

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from benchmarks.genome.common import WORK, debian_file
 from kmerlight import sketch_files
-from kmerlight.genome.choice import DEFAULT_KS, refine_ks
 from kmerlight.genome.profile import profile_genome
 from kmerlight.genome.results import GenomeProfile
+from kmerlight.kchoice.choice import DEFAULT_KS, refine_ks
 
 
 @dataclass(frozen=True)

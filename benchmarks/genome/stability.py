@@ -4,7 +4,7 @@ import sys
 
 from benchmarks.genome.common import check, print_table
 from benchmarks.genome.read_sets import READ_SETS, two_passes
-from kmerlight.genome.choice import choose_k
+from kmerlight.kchoice.choice import choose_k
 
 
 def main() -> int:

@@ -20,7 +20,7 @@ from kmerlight.outputs import check_folder, write_files
 
 if TYPE_CHECKING:
     from kmerlight.cli.fits import Fit
-    from kmerlight.genome.results import KChoice
+    from kmerlight.kchoice.results import KChoice
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -36,7 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from kmerlight.genome.choice import DEFAULT_KS, choose_k, refine_ks
+    from kmerlight.kchoice.choice import DEFAULT_KS, choose_k, refine_ks
     from kmerlight.reads.lists import expand_lists
     from kmerlight.report.sample import sample_files
 

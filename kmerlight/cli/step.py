@@ -40,7 +40,7 @@ def run(arguments: argparse.Namespace) -> int | None:
 
 
 def _refine(arguments: argparse.Namespace) -> None:
-    from kmerlight.genome.choice import refine_ks
+    from kmerlight.kchoice.choice import refine_ks
     from kmerlight.report.stored import read_profile
 
     profiles = sorted(map(read_profile, arguments.profiles), key=lambda profile: profile.k)
@@ -48,8 +48,8 @@ def _refine(arguments: argparse.Namespace) -> None:
 
 
 def _report_sample(arguments: argparse.Namespace) -> None:
-    from kmerlight.genome.choice import choose_k
     from kmerlight.histogram.reading import read_histogram
+    from kmerlight.kchoice.choice import choose_k
     from kmerlight.report.sample import sample_files
     from kmerlight.report.stored import read_audits, read_profile
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from kmerlight.genome import paper
-from kmerlight.genome.choice import HARMLESS_GAPS_PER_MEGABASE
 from kmerlight.genome.mixture import Binned, Fit, Mixture, bin_spectrum
 from kmerlight.genome.peaks import PeakShapes
 from kmerlight.genome.results import FittedCurves
 from kmerlight.genome.spectrum import USUAL_READ_LENGTH, Floats, Spectrum
+from kmerlight.genome.thresholds import HARMLESS_GAPS_PER_MEGABASE
 
 REPORTED_COPIES = 10
 # An assembler clears away most of the errors it is given, but cannot make up a k-mer that it is denied.

@@ -1,4 +1,4 @@
-"""What is read from histograms: a genome profile for each k, and the choice among them."""
+"""What is read from one histogram."""
 
 import dataclasses
 from dataclasses import dataclass
@@ -41,22 +41,10 @@ class GenomeProfile:
     repeat_spectrum: dict[str, int] | None = None  # distinct genomic k-mers by copy number: "1", "2", ...
     warnings: list[str] = dataclasses.field(default_factory=list)
     curves: FittedCurves | None = None
+    findings: list[str] = dataclasses.field(default_factory=list)  # the codes behind `reason` and `warnings`
 
     @classmethod
     def from_dict(cls, fields: dict[str, Any]) -> Self:
         """The inverse of `dataclasses.asdict`."""
         curves = fields.get("curves")
         return cls(**{**fields, "curves": FittedCurves(**curves) if curves else None})
-
-
-@dataclass(frozen=True)
-class KChoice:
-    """The k to assemble with, and how far to trust it."""
-
-    status: Status
-    reason: str  # plain sentences: why this k, or why none
-    best_k: int | None = None
-    plateau: tuple[int, int] | None = None  # the lowest and highest k that the curve cannot tell apart
-    most_kmers_k: int | None = None  # the plain argmax of genomic k-mers, KmerGenie's pick
-    profile: GenomeProfile | None = None  # the fit that the sample's genome figures are quoted from
-    coverage_cutoff: int | None = None  # at best_k

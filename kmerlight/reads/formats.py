@@ -5,7 +5,7 @@ import re
 from enum import Enum
 
 from kmerlight.reads.faults import Fault
-from kmerlight.reads.streams import Stream
+from kmerlight.reads.streams.files import Stream
 
 HEAD_SIZE = 1 << 16
 SKETCH_MAGIC = b"\x89KMERLIGHT\r\n\x1a\n"

@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from kmerlight.errors import KmerlightError, KmerlightWarning
-from kmerlight.reads.streams import STDIN
+from kmerlight.reads.streams.files import STDIN
 
 _SAMPLE = 1 << 16
 

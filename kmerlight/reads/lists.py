@@ -5,7 +5,7 @@ import os
 from collections.abc import Iterable
 
 from kmerlight.errors import KmerlightError
-from kmerlight.reads.streams import STDIN
+from kmerlight.reads.streams.files import STDIN
 
 MAX_LIST_SIZE = 16 << 20
 _HEAD_SIZE = 8192

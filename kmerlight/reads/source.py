@@ -6,16 +6,16 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from kmerlight.errors import KmerlightError
-from kmerlight.reads.bam import BamParser
+from kmerlight.reads.alignments.bam import BamParser
+from kmerlight.reads.alignments.sam import SamParser
 from kmerlight.reads.batch import Batch
-from kmerlight.reads.compression import BgzfStream, unwrap
-from kmerlight.reads.fastx import FastxParser
+from kmerlight.reads.fastx.parser import FastxParser
 from kmerlight.reads.faults import COPY_AGAIN, Fault, Stopped, StreamFault
 from kmerlight.reads.formats import Format, detect_format, is_from_illumina_converter
 from kmerlight.reads.inputs import display_name
 from kmerlight.reads.parser import Parser, Turn, Workspace
-from kmerlight.reads.sam import SamParser
-from kmerlight.reads.streams import PATIENCE, Fill, Stream, open_stream
+from kmerlight.reads.streams.compression import BgzfStream, unwrap
+from kmerlight.reads.streams.files import PATIENCE, Fill, Stream, open_stream
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,7 @@ class Source:
             self._stream = unwrap(open_stream(self._path, self._progress, self._stop, self._cleanup))
             kind = detect_format(self._stream)
             if kind is Format.CRAM:
-                from kmerlight.reads.cram import CramStream
+                from kmerlight.reads.alignments.cram import CramStream
 
                 reference, threads = settings.cram_reference, settings.threads
                 self._stream = unwrap(CramStream(self._stream, reference, threads, self._stop, self._cleanup))

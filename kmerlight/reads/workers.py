@@ -13,7 +13,7 @@ from kmerlight.reads.batch import Batch
 from kmerlight.reads.faults import Stopped
 from kmerlight.reads.parser import Workspace
 from kmerlight.reads.source import Source
-from kmerlight.reads.streams import PATIENCE
+from kmerlight.reads.streams.files import PATIENCE
 
 
 class Workers:

@@ -5,8 +5,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar
 
-from kmerlight.genome.results import GenomeProfile, KChoice
+from kmerlight.genome.results import GenomeProfile
 from kmerlight.histogram.histogram import Histogram
+from kmerlight.kchoice.results import KChoice
 from kmerlight.report.pages import library_versions, render
 from kmerlight.report.plots.repeats import repeats_plot
 from kmerlight.report.plots.spectrum import spectrum_plots

@@ -5,7 +5,8 @@ import json
 from dataclasses import dataclass
 from typing import Any, Self
 
-from kmerlight.genome.results import GenomeProfile, KChoice, Status
+from kmerlight.genome.results import GenomeProfile, Status
+from kmerlight.kchoice.results import KChoice
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,9 @@ class SampleSummary:
     @classmethod
     def from_dict(cls, fields: dict[str, Any]) -> Self:
         """The inverse of `to_json`, once parsed."""
-        choice = {field.name: fields[field.name] for field in dataclasses.fields(KChoice)}
+        choice = {
+            field.name: fields[field.name] for field in dataclasses.fields(KChoice) if field.name in fields
+        }
         if choice["profile"]:
             choice["profile"] = GenomeProfile.from_dict(choice["profile"])
         if choice["plateau"]:

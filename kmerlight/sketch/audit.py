@@ -17,9 +17,9 @@ from kmerlight_reference import sketch as reference
 from kmerlight.reads.batch import Batch
 from kmerlight.reads.files import scan_files
 from kmerlight.reads.sequences import batch_sequences
+from kmerlight.sketch.engines.reference import add_with_reference, reference_reads, reference_sketch
 from kmerlight.sketch.estimators import paper, pooled
 from kmerlight.sketch.feeding import Pass, PathLike, empty_states
-from kmerlight.sketch.reference_engine import add_with_reference, reference_reads, reference_sketch
 from kmerlight.sketch.settings import Settings
 from kmerlight.sketch.state import State
 from kmerlight.sketch.table import Level

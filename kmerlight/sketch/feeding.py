@@ -39,11 +39,11 @@ class Pass:
         ks = [state.k for state in states if state.k]
         self.overlap = max(ks) - 1
         if engine == "numba":
-            from kmerlight.sketch.numba_engine import NumbaEngine
+            from kmerlight.sketch.engines.compiled.engine import NumbaEngine
 
             self._add = NumbaEngine(self._bank, ks, states[0].settings).add
         else:
-            from kmerlight.sketch.numpy_engine import NumpyEngine
+            from kmerlight.sketch.engines.vectorized.engine import NumpyEngine
 
             self._add = NumpyEngine(self._bank, ks, states[0].settings).add
 
@@ -71,7 +71,7 @@ def empty_states(ks: Iterable[int], settings: Settings) -> tuple[list[State], Wo
 def feed_reads(state: State, reads: Iterable[str | bytes], engine: str) -> None:
     """Add reads from memory."""
     if engine == "reference":
-        from kmerlight.sketch.reference_engine import add_with_reference
+        from kmerlight.sketch.engines.reference import add_with_reference
 
         add_with_reference([state], reads)
         return
@@ -99,7 +99,7 @@ def feed_files(
     threads = whole_number("threads", threads, 1, MAX_THREADS)
     states, windows = empty_states(ks, settings)
     if engine == "reference":
-        from kmerlight.sketch.reference_engine import add_files_with_reference
+        from kmerlight.sketch.engines.reference import add_files_with_reference
 
         add_files_with_reference(states, paths, cram_reference)
         return states

@@ -9,8 +9,8 @@ import numpy as np
 
 from kmerlight.sketch.bank import Bank
 from kmerlight.sketch.cells import Words
+from kmerlight.sketch.engines.vectorized.update import update_table
 from kmerlight.sketch.hashing import hash_constants, live_limit
-from kmerlight.sketch.numpy_update import update_table
 from kmerlight.sketch.state import State
 
 GROUP = 1 << 15

@@ -5,7 +5,9 @@ import sys
 
 import pytest
 
-from kmerlight.sketch import audit, numpy_engine, numpy_update, table
+from kmerlight.sketch import audit, table
+from kmerlight.sketch.engines.vectorized import engine as numpy_engine
+from kmerlight.sketch.engines.vectorized import update as numpy_update
 from tests.sequences import ENGINES, random_bases, shotgun, write_fastq
 
 

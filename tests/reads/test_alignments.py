@@ -8,8 +8,8 @@ import pysam
 import pytest
 
 from kmerlight.errors import KmerlightError, KmerlightWarning
-from kmerlight.reads import sam
-from kmerlight.reads.sam_arrays import read_records
+from kmerlight.reads.alignments import sam
+from kmerlight.reads.alignments.sam_arrays import read_records
 from tests.reads.support import (
     BGZF_END,
     bgzf,

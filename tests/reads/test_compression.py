@@ -9,7 +9,7 @@ import pytest
 from kmerlight_reference.reader import read_sequences
 
 from kmerlight.errors import KmerlightWarning
-from kmerlight.reads import compression
+from kmerlight.reads.streams import compression
 from tests.reads.support import (
     BGZF_END,
     batches_of,

@@ -13,9 +13,9 @@ import pytest
 from kmerlight_reference.reader import read_sequences
 
 from kmerlight.errors import KmerlightError
-from kmerlight.reads.cram_containers import Containers
+from kmerlight.reads.alignments.cram_containers import Containers
 from kmerlight.reads.files import scan_files
-from kmerlight.reads.streams import FileStream
+from kmerlight.reads.streams.files import FileStream
 from tests.reads.support import (
     exact,
     random_reads,

@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 
-from kmerlight.reads import fastx_arrays, fastx_kernels
+from kmerlight.reads.fastx import arrays as fastx_arrays
+from kmerlight.reads.fastx import kernels as fastx_kernels
 from kmerlight.reads.limits import MAX_HEADER_LINE
 from kmerlight.reads.parser import PADDING
 from tests.reads.support import batches_of, exact, fasta, fastq, letters_of, random_reads, scanned

@@ -5,8 +5,9 @@ import math
 
 import numpy as np
 
-from kmerlight.genome.results import FittedCurves, GenomeProfile, KChoice
+from kmerlight.genome.results import FittedCurves, GenomeProfile
 from kmerlight.histogram.histogram import Histogram
+from kmerlight.kchoice.results import KChoice
 from kmerlight.outputs import write_files
 from kmerlight.report.sample import sample_files
 

@@ -7,9 +7,9 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
-from kmerlight.genome.choice import choose_k
 from kmerlight.genome.profile import profile_genome
 from kmerlight.histogram.histogram import Histogram
+from kmerlight.kchoice.choice import choose_k
 from kmerlight.report.profile import profile_page
 from kmerlight.report.sample import sample_files
 from tests.report import made_up

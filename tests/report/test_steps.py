@@ -8,8 +8,8 @@ import sys
 import pytest
 
 from kmerlight.cli.main import main
-from kmerlight.genome.choice import choose_k, refine_ks
 from kmerlight.histogram.writing import histogram_files
+from kmerlight.kchoice.choice import choose_k, refine_ks
 from kmerlight.outputs import write_files
 from kmerlight.report.sample import sample_files
 from tests.report import made_up

@@ -3,7 +3,7 @@ import io
 
 import pytest
 
-from kmerlight.genome.results import KChoice
+from kmerlight.kchoice.results import KChoice
 from kmerlight.report.stored import read_summary
 from kmerlight.report.summary import SampleSummary
 from kmerlight.report.tables import kmergenie_table, summary_table

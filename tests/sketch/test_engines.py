@@ -11,11 +11,12 @@ from kmerlight_reference.hashing import HashFunction, pack
 
 from kmerlight import Sketch
 from kmerlight.reads.sequences import batch_sequences
-from kmerlight.sketch import bank, numpy_engine
+from kmerlight.sketch import bank
 from kmerlight.sketch.audit import counter_differences
 from kmerlight.sketch.cells import COUNT
+from kmerlight.sketch.engines.reference import absorb_reference, reference_sketch
+from kmerlight.sketch.engines.vectorized import engine as numpy_engine
 from kmerlight.sketch.feeding import Pass, empty_states
-from kmerlight.sketch.reference_engine import absorb_reference, reference_sketch
 from kmerlight.sketch.settings import Settings
 from tests.sequences import ENGINES, random_bases, reverse_complement, shotgun
 

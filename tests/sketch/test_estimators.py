@@ -9,7 +9,7 @@ from kmerlight_reference.exact import exact_histogram
 
 from kmerlight import Sketch, size_for
 from kmerlight.errors import UsageError
-from kmerlight.sketch.reference_engine import reference_sketch
+from kmerlight.sketch.engines.reference import reference_sketch
 from tests.sequences import random_bases, shotgun
 
 K = 21

@@ -4,8 +4,8 @@ import pytest
 from scipy.stats import chisquare
 
 from kmerlight import Sketch
+from kmerlight.sketch.engines.murmur import murmur3
 from kmerlight.sketch.hashing import levels_of
-from kmerlight.sketch.murmur import murmur3
 from tests.sequences import random_bases
 
 

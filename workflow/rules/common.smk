@@ -7,9 +7,9 @@ import os
 from snakemake.exceptions import WorkflowError
 
 from kmerlight import KmerlightError
-from kmerlight.plan.batches import Batches, batch_ks, largest_shared_batch
-from kmerlight.plan.names import can_be_input
-from kmerlight.plan.samples import check_readable
+from kmerlight.samples.batches import Batches, batch_ks, largest_shared_batch
+from kmerlight.samples.names import can_be_input
+from kmerlight.samples.samples import check_readable
 from kmerlight.sketch.settings import MAX_K
 
 CONFIG = RUN.config

@@ -34,7 +34,7 @@ if IN_CHECKOUT and os.path.exists("config/config.yaml"):
 
 
 from kmerlight import KmerlightError
-from kmerlight.plan.run import plan_run
+from kmerlight.samples.run import plan_run
 
 # A module looks for its files later, once the rules that may make them are known.
 NEEDS_FILES = STANDALONE and "--lint" not in sys.argv

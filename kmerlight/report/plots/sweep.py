@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 from markupsafe import Markup
 
-from kmerlight.genome.results import GenomeProfile, KChoice
+from kmerlight.genome.results import GenomeProfile
+from kmerlight.kchoice.results import KChoice
 from kmerlight.report.plots.axes import Axis, linear_axis
 from kmerlight.report.plots.canvas import BLUE, DASHED, DOUBT, GREEN, GREY, INK, Canvas, stroke
 from kmerlight.report.wording import CHOICE_CAUTIONS

@@ -1,0 +1,1 @@
+"""Genome profiles at several k to the k to assemble with."""

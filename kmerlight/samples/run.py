@@ -1,0 +1,42 @@
+"""A config to the run that it asks for."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from kmerlight.samples.config import Config, parse_config
+from kmerlight.samples.inline import inline_rows
+from kmerlight.samples.samples import Sample, check_readable, gather_samples
+from kmerlight.samples.sheet import read_sheet
+
+
+@dataclass(frozen=True)
+class Run:
+    """What the workflow is to do."""
+
+    config: Config
+    samples: list[Sample]
+
+
+def plan_run(raw_config: Mapping[Any, Any], *, shared: bool = False, files_exist: bool = True) -> Run:
+    """Check the config and the samples. A larger workflow shares its config, and may yet make the files."""
+    config = parse_config(raw_config, shared)
+    if isinstance(config.samples, str):
+        sheet = os.path.expanduser(config.samples)
+        rows, folder = read_sheet(sheet), _folder_of(sheet)
+    else:
+        rows, folder = inline_rows(config.samples), ""
+    samples = gather_samples(rows, folder, config.ploidy)
+    if files_exist:
+        for file in (file for sample in samples for file in sample.files.values()):
+            for path in file.paths:
+                check_readable(path, file.place)
+    return Run(config, samples)
+
+
+def _folder_of(sheet: str) -> str:
+    """Relative where it lies in the working directory, so that a project can be moved without a rerun."""
+    folder = os.path.dirname(sheet)
+    relative = os.path.relpath(folder or ".")
+    return folder if ".." in folder or relative.startswith("..") else relative

@@ -1,0 +1,170 @@
+"""Rows to samples: where their files are, and that each is there once."""
+
+import os
+import re
+import stat
+import warnings
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
+
+from kmerlight.errors import KmerlightError, KmerlightWarning
+from kmerlight.samples.names import check_sample_name, file_key, folder_name, job_key
+from kmerlight.samples.rows import Row
+
+MAX_PATH_LENGTH = 4096  # as on Linux
+
+
+@dataclass(frozen=True)
+class ReadFile:
+    """One file of reads. Paths are absolute, or from the working directory."""
+
+    path: str
+    cram_reference: str | None
+    place: str  # how messages name its row
+
+    @property
+    def paths(self) -> list[str]:
+        """All that a job needs to read it."""
+        return [self.path, self.cram_reference] if self.cram_reference else [self.path]
+
+
+@dataclass(frozen=True)
+class Sample:
+    """The reads of one genome."""
+
+    name: str
+    folder: str  # under results/samples
+    key: str  # under results/work, and in wildcards
+    ploidy: str
+    files: dict[str, ReadFile]  # by file_key
+
+
+def gather_samples(rows: Iterable[Row], sheet_folder: str, default_ploidy: str) -> list[Sample]:
+    """The samples in the order of their first rows. Their files need not exist yet."""
+    grouped: dict[str, list[Row]] = {}
+    for row in rows:
+        check_sample_name(row.sample, row.place)
+        grouped.setdefault(row.sample, []).append(row)
+    listed: dict[Hashable, str] = {}
+    samples = []
+    for name, own_rows in grouped.items():
+        files = [file for row in own_rows for file in _files(row, sheet_folder)]
+        for file in files:
+            _refuse_repeat(file, name, listed)
+        by_key = {file_key(file.path): file for file in files}
+        ploidy = _agreed_ploidy(own_rows) or default_ploidy
+        samples.append(Sample(name, folder_name(name), job_key(name), ploidy, by_key))
+    _check_folders(samples)
+    return samples
+
+
+def check_readable(path: str, place: str) -> None:
+    """Refuse all but a file that jobs can read, and read again."""
+    try:
+        mode = os.stat(path).st_mode
+    except FileNotFoundError:
+        raise KmerlightError(f"{place}: there is no file {path}. {_cure_for_missing(path)}") from None
+    except OSError as error:
+        raise KmerlightError(f"{place}: {path} cannot be read ({error.strerror}). Check the path.") from None
+    if not stat.S_ISREG(mode):
+        kind = "a folder" if stat.S_ISDIR(mode) else "a pipe or a device, which cannot be read twice"
+        raise KmerlightError(f"{place}: {path} is {kind}. List the read files themselves, one a row.")
+    if not os.access(path, os.R_OK):
+        raise KmerlightError(f"{place}: {path} may not be read. Change its permissions.")
+
+
+def _cure_for_missing(path: str) -> str:
+    if re.search(r"[*?]|\.\w+\s*[,; ]\s*\S+\.\w", path):
+        return "Give each file a row of its own: patterns and lists are not expanded."
+    if "\\" in path:
+        return "Write the path with forward slashes, as this machine knows it."
+    return "Give its full path, or its path from the sheet's folder or from the working directory."
+
+
+def _files(row: Row, sheet_folder: str) -> list[ReadFile]:
+    reference = _locate(row.cram_reference, sheet_folder, row.place) if row.cram_reference else None
+    return [ReadFile(_locate(typed, sheet_folder, row.place), reference, row.place) for typed in row.reads]
+
+
+def _locate(typed: str, sheet_folder: str, place: str) -> str:
+    """The file beside the sheet, or else from the working directory, where rules also write theirs."""
+    if len(typed) > MAX_PATH_LENGTH:
+        raise KmerlightError(f"{place}: {typed[:40]!r}... is too long for a path. Give one file's path.")
+    if re.match(r"[A-Za-z][A-Za-z0-9+]+://", typed):
+        raise KmerlightError(f"{place}: {typed} is not a local file. Download it, and list the copy.")
+    if re.search(r"[\x00\n\ud800-\udc7f\udd00-\udfff]", typed):
+        raise KmerlightError(f"{place}: {typed!r} is not a path. Give each file a row of its own.")
+    path = os.path.expanduser(typed)
+    here, beside = _tidy(path), _tidy(os.path.join(sheet_folder, path))
+    if here == beside or not os.path.exists(beside):
+        return here
+    if os.path.exists(here) and _differ(here, beside):
+        raise KmerlightError(
+            f"{place}: {typed} is ambiguous: {os.path.abspath(beside)} (from the sheet's folder) and "
+            f"{os.path.abspath(here)} (from the working directory) both exist, and they differ. "
+            "Give the full path of the one you mean."
+        )
+    return beside
+
+
+def _tidy(path: str) -> str:
+    """`path` without detours. A `..` after a symbolic link does not lead back, so there it stays."""
+    short = os.path.normpath(path)
+    return path if ".." in path and os.path.realpath(short) != os.path.realpath(path) else short
+
+
+def _differ(first: str, second: str) -> bool:
+    """Whether two files are other than copies, by their size and their first megabyte."""
+    if os.path.samefile(first, second):
+        return False
+    if not all(os.path.isfile(path) and os.access(path, os.R_OK) for path in (first, second)):
+        return True
+    with open(first, "rb") as one, open(second, "rb") as other:
+        return os.path.getsize(first) != os.path.getsize(second) or one.read(2**20) != other.read(2**20)
+
+
+def _refuse_repeat(file: ReadFile, sample: str, listed: dict[Hashable, str]) -> None:
+    """No path may come twice. Within a sample, nor may one file under two names."""
+    identities: list[Hashable] = [
+        os.path.abspath(file.path) if ".." not in file.path else os.path.realpath(file.path)
+    ]
+    if os.path.exists(file.path):
+        status = os.stat(file.path)
+        identities.append((sample, status.st_dev, status.st_ino))
+    for identity in identities:
+        if identity in listed:
+            raise KmerlightError(
+                f"{file.place}: the same file is listed twice: {file.path} is already in {listed[identity]}. "
+                "Remove one. To use it in two samples on purpose, give the second a symbolic link to it."
+            )
+        listed[identity] = file.place
+
+
+def _agreed_ploidy(rows: list[Row]) -> str | None:
+    stated = [row for row in rows if row.ploidy]
+    for row in stated:
+        if row.ploidy != stated[0].ploidy:
+            raise KmerlightError(
+                f"{row.place}: sample {row.sample!r} has ploidy {row.ploidy} here, but {stated[0].ploidy} in "
+                f"{stated[0].place}. Make them agree."
+            )
+    return stated[0].ploidy if stated else None
+
+
+def _check_folders(samples: list[Sample]) -> None:
+    owners: dict[tuple[str, str], str] = {}
+    by_case: dict[str, str] = {}
+    for sample in samples:
+        place = next(iter(sample.files.values())).place
+        for folder in (("samples", sample.folder), ("work", sample.key)):
+            if (other := owners.setdefault(folder, sample.name)) != sample.name:
+                raise KmerlightError(
+                    f"{place}: {sample.name!r} and {other!r} would share a folder. Rename one."
+                )
+        if (other := by_case.setdefault(sample.name.casefold(), sample.name)) != sample.name:
+            warnings.warn(
+                f"{place}: {sample.name!r} and {other!r} differ only in case. They are taken as two samples, "
+                "and would overwrite each other on a disk that ignores case.",
+                KmerlightWarning,
+                stacklevel=2,
+            )

@@ -1,0 +1,1 @@
+"""Three ways to feed the same counters."""

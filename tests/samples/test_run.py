@@ -1,0 +1,147 @@
+"""From a config to samples whose files are known."""
+
+import os
+from pathlib import Path
+
+import pytest
+
+from kmerlight import KmerlightError, KmerlightWarning
+from kmerlight.samples.run import plan_run
+
+
+@pytest.fixture(autouse=True)
+def project(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("sheets").mkdir()
+    for name in ("a.fq", "b.fq", "sheets/c.fq"):
+        Path(name).write_text(f"@{name}\nACGT\n+\nIIII\n")
+
+
+def from_sheet(*rows, header="sample\treads\tploidy\tcram_reference", **config):
+    Path("sheets/my.tsv").write_text("\n".join([header, *rows]))
+    return plan_run({"samples": "sheets/my.tsv", **config}).samples
+
+
+def paths(samples):
+    return {sample.name: [file.path for file in sample.files.values()] for sample in samples}
+
+
+def test_rows_with_one_name_are_one_sample():
+    samples = from_sheet("x\ta.fq", "y\tb.fq", "x\tc.fq\t2", ploidy=1)
+    assert paths(samples) == {"x": ["a.fq", "sheets/c.fq"], "y": ["b.fq"]}
+    assert [sample.ploidy for sample in samples] == ["2", "1"]
+
+
+def test_paths_resolve_from_the_sheet_the_working_directory_or_home(tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    [sample] = from_sheet("x\t../a.fq\t\tc.fq", "x\t~/b.fq", "x\t./sheets/c.fq")
+    assert [file.paths for file in sample.files.values()] == [
+        ["a.fq", "sheets/c.fq"],
+        [str(tmp_path / "b.fq")],
+        ["sheets/c.fq"],
+    ]
+
+
+def test_going_up_from_a_linked_folder_follows_the_link():
+    Path("sheets/deep").mkdir()
+    os.symlink("sheets/deep", "link")
+    Path("link/my.tsv").write_text("sample\treads\nx\t../c.fq\n")
+    [path] = paths(plan_run({"samples": "link/my.tsv"}).samples)["x"]
+    assert os.path.samefile(path, "sheets/c.fq")
+
+
+def test_a_file_keeps_its_key_however_the_sheet_is_reached():
+    [relative] = from_sheet("x\tc.fq")
+    [absolute] = plan_run({"samples": Path("sheets/my.tsv").absolute()}).samples
+    assert relative.files.keys() == absolute.files.keys()
+
+
+def test_a_path_that_could_mean_two_different_files_is_refused():
+    Path("sheets/a.fq").write_text(Path("a.fq").read_text())
+    assert paths(from_sheet("x\ta.fq")) == {"x": ["sheets/a.fq"]}
+    Path("sheets/a.fq").write_text(Path("b.fq").read_text())
+    with pytest.raises(KmerlightError, match=r"row 2: a\.fq is ambiguous: .*sheets/a\.fq.* they differ"):
+        from_sheet("x\ta.fq")
+
+
+@pytest.mark.parametrize("second", ["x\ta.fq", "x\t./a.fq", "y\t../a.fq", "x\tsoft.fq", "x\thard.fq"])
+def test_the_same_file_twice_is_refused(second):
+    os.symlink("a.fq", "soft.fq")
+    os.link("a.fq", "hard.fq")
+    with pytest.raises(KmerlightError, match=r"row 3: the same file is listed twice.*row 2"):
+        from_sheet("x\ta.fq", second)
+
+
+def test_a_link_lets_two_samples_share_a_file():
+    os.symlink("a.fq", "soft.fq")
+    assert paths(from_sheet("x\ta.fq", "y\tsoft.fq")) == {"x": ["a.fq"], "y": ["soft.fq"]}
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        (["..\ta.fq"], "row 2: the sample name '..' would lead out"),
+        (["../up\ta.fq"], "would lead out"),
+        (["/etc\ta.fq"], "would lead out"),
+        (['"a\nb"\ta.fq'], "line break"),
+        (["é" * 101 + "\ta.fq"], "too long"),
+        (["{a}\ta.fq", "%7Ba%7D\tb.fq"], "row 3: .* would share a folder"),
+        (["x\ta.fq\t1", "x\tb.fq\t2"], "row 3: sample 'x' has ploidy 2 here, but 1 in .*row 2"),
+        (["x\ta.fq", "x\tgone.fq"], "row 3: there is no file gone.fq. Give its full path"),
+        (["x\ta.fq\t\tgone.fa"], "row 2: there is no file gone.fa"),
+        (["x\t*.fq"], "patterns and lists are not expanded"),
+        (["x\ta.fq,b.fq"], "patterns and lists are not expanded"),
+        (["x\t../" + "a/" * 50_000], "row 2: .* is too long for a path"),
+        (["x\tsheets"], "sheets is a folder"),
+        (["x\ts3://bucket/a.fq"], "not a local file"),
+    ],
+)
+def test_a_mistake_in_the_samples_names_the_row_and_the_cure(rows, message):
+    with pytest.raises(KmerlightError, match=message):
+        from_sheet(*rows)
+
+
+def test_a_pipe_is_refused_as_it_cannot_be_read_twice():
+    os.mkfifo("pipe.fq")
+    with pytest.raises(KmerlightError, match="cannot be read twice"):
+        from_sheet("x\tpipe.fq")
+
+
+def test_names_that_differ_only_in_case_get_a_warning():
+    with pytest.warns(KmerlightWarning, match="row 3: 'X' and 'x' differ only in case"):
+        from_sheet("x\ta.fq", "X\tb.fq")
+
+
+@pytest.mark.parametrize(
+    "samples",
+    [
+        {"x": ["a.fq", Path("b.fq")], "y": "sheets/c.fq"},
+        {"x": {"fq1": "a.fq", "fq2": "b.fq", "ploidy": None}, "y": {"reads": ["sheets/c.fq"]}},
+        [
+            {"sample": "x", "reads": "a.fq"},
+            {"sample": "x", "reads": "b.fq"},
+            {"sample": "y", "bam": "sheets/c.fq"},
+        ],
+    ],
+)
+def test_the_config_can_give_the_samples_itself(samples):
+    assert paths(plan_run({"samples": samples}).samples) == {"x": ["a.fq", "b.fq"], "y": ["sheets/c.fq"]}
+
+
+@pytest.mark.parametrize(
+    ("samples", "message"),
+    [
+        ({1: "a.fq"}, "sample 1: the name was not read as text.*quotes"),
+        ({"x": []}, "sample 'x' has no read file"),
+        ({"x": {"raeds": "a.fq"}}, "Did you mean 'reads' for 'raeds'"),
+        (["a.fq"], "lists no samples"),
+        ("gone.tsv", "gone.tsv: the sample sheet cannot be read"),
+    ],
+)
+def test_a_mistake_in_the_config_s_samples_names_the_entry(samples, message):
+    with pytest.raises(KmerlightError, match=message):
+        plan_run({"samples": samples})
+
+
+def test_a_module_may_name_reads_that_do_not_exist_yet():
+    assert paths(plan_run({"samples": {"x": "./later.fq"}}, files_exist=False).samples) == {"x": ["later.fq"]}
