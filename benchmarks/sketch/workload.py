@@ -36,7 +36,7 @@ def halves() -> list[Path]:
 
 
 def gzipped_pair() -> list[Path]:
-    return [_made(f"{half.name}.gz", f"pigz -4 < {_quoted(half)} > out") for half in halves()]
+    return [_made(f"{half.name}.gz", f"gzip -4 < {_quoted(half)} > out") for half in halves()]
 
 
 def bam() -> Path:

@@ -11,3 +11,6 @@ MAX_ALIGNMENT_RECORD = 512 << 20
 
 MAX_LAYERS = 4
 """Of compression, one inside another."""
+
+MAX_LIST_SIZE = 16 << 20
+"""Of a text file that lists read files."""

@@ -18,7 +18,7 @@ def folder(tmp_path, monkeypatch):
     return tmp_path / "run"
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-32"])
 @pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
 def test_paths_resolve_from_the_list_or_the_working_directory(encoding, end, folder):
     lines = ["# lanes", "lane 1.fq ", "", f'"{folder}/lane2"', "lane3.fq"]
@@ -60,5 +60,5 @@ def test_a_missing_entry_names_its_line(text, line, folder):
 def test_an_entry_that_names_two_files_is_refused(folder):
     (folder / "lane3.fq").write_bytes(fastq(["GG"]))
     (folder / "list").write_text("lane3.fq\n")
-    with pytest.raises(KmerlightError, match=r"line 1: .*Write its full path"):
+    with pytest.raises(KmerlightError, match=r"line 1: .*Give the full path"):
         expand_lists([folder / "list"])

@@ -13,6 +13,7 @@ from isal import isal_zlib
 from kmerlight.reads.faults import COPY_AGAIN, Fault, StreamFault
 from kmerlight.reads.limits import MAX_LAYERS
 from kmerlight.reads.streams.files import Fill, Stream
+from kmerlight.text import marked_encoding
 
 _CHUNK = 256 << 10
 _IsalError: Any = isal_zlib.error
@@ -48,7 +49,7 @@ def _layer(stream: Stream) -> Stream | None:
         return FramedStream(stream, "xz", lambda: lzma.LZMADecompressor(lzma.FORMAT_XZ), lzma.LZMAError)
     if re.match(rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18", head):  # pzstd starts with a skippable frame
         return _zstd_stream(stream)
-    if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+    if marked_encoding(head) == "utf-16":
         return Utf16Stream(stream)
     return None
 
