@@ -1,4 +1,4 @@
-"""K-mer abundance histograms in one pass and fixed memory.
+"""K-mer abundance histograms, genome profiles and the choice of k, in one pass and fixed memory.
 
 The names below are the public Python interface. The modules they come from are not.
 """
@@ -10,17 +10,27 @@ from kmerlight.errors import KmerlightError, KmerlightWarning
 from kmerlight.version import __version__
 
 if TYPE_CHECKING:
+    from kmerlight.genome.results import GenomeProfile
     from kmerlight.histogram.histogram import Histogram
+    from kmerlight.histogram.reading import read_histogram
+    from kmerlight.pipeline.profiling import profile_genome
+    from kmerlight.pipeline.results import SampleResult
+    from kmerlight.pipeline.sample import choose_k
     from kmerlight.sketch.settings import size_for
     from kmerlight.sketch.sketch import Sketch, sketch_files
     from kmerlight.workflow_path import snakefile
 
 __all__ = [
+    "GenomeProfile",
     "Histogram",
     "KmerlightError",
     "KmerlightWarning",
+    "SampleResult",
     "Sketch",
     "__version__",
+    "choose_k",
+    "profile_genome",
+    "read_histogram",
     "size_for",
     "sketch_files",
     "snakefile",
@@ -28,8 +38,13 @@ __all__ = [
 
 # Imported on first use, so that the command line starts without numpy.
 _HOMES = {
+    "GenomeProfile": "genome.results",
     "Histogram": "histogram.histogram",
+    "SampleResult": "pipeline.results",
     "Sketch": "sketch.sketch",
+    "choose_k": "pipeline.sample",
+    "profile_genome": "pipeline.profiling",
+    "read_histogram": "histogram.reading",
     "size_for": "sketch.settings",
     "sketch_files": "sketch.sketch",
     "snakefile": "workflow_path",

@@ -1,5 +1,7 @@
 """What Kmerlight raises and warns with."""
 
+import warnings
+
 
 class KmerlightError(Exception):
     """Bad input. The message names the file, the place and the cure."""
@@ -11,3 +13,7 @@ class UsageError(KmerlightError, ValueError):
 
 class KmerlightWarning(UserWarning):
     """Something the user should know, which does not stop the run."""
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, KmerlightWarning, stacklevel=2)

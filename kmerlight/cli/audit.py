@@ -7,20 +7,11 @@ small that levels retire. The exit status is 0 only if they agree.
 """
 
 import argparse
-import contextlib
-import dataclasses
 import json
-import shutil
-import sys
-import tempfile
-from collections.abc import Iterator
 from pathlib import Path
 
 from kmerlight.cli import options
-from kmerlight.errors import KmerlightError
 from kmerlight.outputs import write_files
-from kmerlight.sketch.settings import Settings
-from kmerlight.version import __version__
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -37,46 +28,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    from kmerlight.pipeline.audits import audit_inputs, require_passed
     from kmerlight.reads.lists import expand_lists
-    from kmerlight.sketch.audit import audit_input
-    from kmerlight.sketch.feeding import resolve_engine
 
-    settings, engine = Settings(**options.given_settings(arguments)), resolve_engine(arguments.engine)
-    audits = []
-    for path in expand_lists(arguments.inputs):
-        with _readable_twice(path) as file:
-            audit = audit_input(
-                file, arguments.ks, settings, engine, arguments.cram_reference, arguments.reads
-            )
-        audits.append(dataclasses.replace(audit, path=path))
-        verdict = "agrees with" if audit.passed else "DIFFERS from"
-        print(f"{path}: {engine} {verdict} the reference ({audit.reads} reads, {audit.bases} bases sketched)")
-        for difference in audit.differences:
+    audit = audit_inputs(expand_lists(arguments.inputs), options.run_settings(arguments), arguments.reads)
+    for checked in audit["inputs"]:
+        verdict = "agrees with" if checked["passed"] else "DIFFERS from"
+        size = f"{checked['reads']} reads, {checked['bases']} bases sketched"
+        print(f"{checked['path']}: {audit['engine']} {verdict} the reference ({size})")
+        for difference in checked["differences"]:
             print(f"  {difference}")
-
-    failed = [audit.path for audit in audits if not audit.passed]
     if arguments.json:
-        inputs = [dataclasses.asdict(audit) for audit in audits]
-        result = {"passed": not failed, "engine": engine, "version": __version__, "k": arguments.ks}
-        write_files({arguments.json: json.dumps(result | {"inputs": inputs}, indent=2) + "\n"})
-    if failed:
-        raise KmerlightError(
-            f"{failed[0]}: the {engine} engine and the reference differ. Do not trust its results here: "
-            "try another --engine, and report this as a bug."
-        )
-
-
-@contextlib.contextmanager
-def _readable_twice(path: str) -> Iterator[str]:
-    """The file itself, or a temporary copy of a pipe."""
-    if path != "-" and not Path(path).is_fifo():
-        yield path
-        return
-    with tempfile.NamedTemporaryFile(prefix="kmerlight-") as copy:
-        with open(sys.stdin.fileno() if path == "-" else path, "rb", closefd=path != "-") as pipe:
-            shutil.copyfileobj(pipe, copy)
-        copy.flush()
-        try:
-            yield copy.name
-        except KmerlightError as error:
-            raise KmerlightError(str(error).replace(copy.name, path)) from error
+        write_files({arguments.json: json.dumps(audit, indent=2) + "\n"})
+    require_passed(audit)

@@ -8,18 +8,13 @@ DIR/report.html, histograms.dat, best_k.txt and each k's histogram and fit. The 
 """
 
 import argparse
-import functools
-import os
-import warnings
-from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from kmerlight.cli import options
-from kmerlight.errors import KmerlightWarning
-from kmerlight.outputs import check_folder, write_files
+from kmerlight.errors import warn
+from kmerlight.outputs import check_folder
 
 if TYPE_CHECKING:
-    from kmerlight.cli.fits import Fit
     from kmerlight.kchoice.results import KChoice
 
 
@@ -36,42 +31,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from kmerlight.kchoice.choice import DEFAULT_KS, choose_k, refine_ks
-    from kmerlight.reads.lists import expand_lists
-    from kmerlight.report.sample import sample_files
+    from kmerlight.pipeline.sample import analyse_sample
 
-    folder = arguments.output
-    check_folder(folder)
-    inputs = expand_lists(arguments.inputs)
-    fits = _fit(inputs, arguments.ks or list(DEFAULT_KS), arguments)
-    if not (arguments.ks or arguments.one_pass) and (nearby := refine_ks([fit.profile for fit in fits])):
-        if all(map(_can_be_read_again, inputs)):
-            fits = sorted(fits + _fit(inputs, nearby, arguments), key=lambda fit: fit.profile.k)
-        else:
-            message = "a pipe can be read only once, so there is no second pass near the best k."
-            warnings.warn(message, KmerlightWarning, stacklevel=1)
-
-    profiles = [fit.profile for fit in fits]
-    choice = choose_k(profiles)
-    name = "standard input" if inputs[0] == "-" else os.path.basename(arguments.inputs[0])
-    files = sample_files(name, folder, [fit.histogram for fit in fits], profiles, choice, None)
-    for fit in fits:
-        files |= fit.files(folder)
-    write_files(files)
-    _print_choice(choice)
-
-
-def _fit(inputs: Sequence[str], ks: Sequence[int], arguments: argparse.Namespace) -> list["Fit"]:
-    from kmerlight.cli.estimates import estimate_inputs
-    from kmerlight.cli.fits import fit_histogram
-    from kmerlight.cli.workers import map_in_processes
-
-    fit = functools.partial(fit_histogram, ploidy=options.ploidy_of(arguments))
-    return map_in_processes(fit, estimate_inputs(inputs, ks, arguments), arguments.threads)
-
-
-def _can_be_read_again(path: str) -> bool:
-    return path != "-" and os.path.isfile(path)
+    settings = options.run_settings(arguments)
+    check_folder(arguments.output)
+    result = analyse_sample(arguments.inputs, settings)
+    result.write(arguments.output)
+    for message in result.warnings:
+        warn(message)
+    _print_choice(result)
 
 
 def _print_choice(choice: "KChoice") -> None:

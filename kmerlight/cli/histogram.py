@@ -23,12 +23,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from kmerlight.cli.estimates import estimate_inputs
     from kmerlight.histogram.writing import histogram_files
+    from kmerlight.pipeline.estimates import estimate_inputs
     from kmerlight.reads.lists import expand_lists
 
     check_folder(arguments.output)
     files: dict[Path, str] = {}
-    for histogram in estimate_inputs(expand_lists(arguments.inputs), arguments.ks, arguments):
+    for histogram in estimate_inputs(expand_lists(arguments.inputs), options.run_settings(arguments)):
         files |= histogram_files(histogram, arguments.output)
     write_files(files)

@@ -1,13 +1,20 @@
 """Options that several commands share. Nothing here imports numpy."""
 
 import argparse
-import os
 import re
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 from kmerlight.errors import UsageError
+from kmerlight.pipeline.settings import (
+    DEFAULT_THREADS_CAP,
+    PLOIDIES,
+    RunSettings,
+    checked_ploidy,
+    default_threads,
+    parse_ks,
+    sketch_options,
+)
 from kmerlight.sketch.settings import (
     ENGINES,
     ESTIMATORS,
@@ -18,37 +25,20 @@ from kmerlight.sketch.settings import (
     MAX_THREADS,
     MIN_COUNTERS,
     Settings,
-    size_for,
 )
 
-DEFAULT_THREADS_CAP = 16
-PLOIDIES = ("auto", "1", "2", "3", "4", "5", "6")
 
-
-class BadValue(UsageError, argparse.ArgumentTypeError):
-    """A usage error whose own words argparse prints."""
-
-
-def parse_ks(text: str) -> list[int]:
-    """`21`, `21,31,41` or `21:121:10` (first, last, step) as a rising list."""
-    ks: set[int] = set()
-    for part in text.split(","):
-        if not re.fullmatch(r"\s*[0-9]{1,9}\s*(:\s*[0-9]{1,9}\s*){0,2}", part):
-            raise BadValue(f"{text!r} is no list of k values. Write 21, 21,31,41 or 21:121:10.")
-        first, *rest = map(int, part.split(":"))
-        last, step = rest[0] if rest else first, rest[1] if rest[1:] else 1
-        if not (1 <= first <= MAX_K and 1 <= last <= MAX_K):
-            raise BadValue(f"k must be from 1 to {MAX_K}, not {part.strip()}.")
-        if last < first or not step:
-            raise BadValue(f"{part.strip()} holds no k. Write first:last:step, such as 21:121:10.")
-        ks.update(range(first, last + 1, step))
-    return sorted(ks)
+def k_list(text: str) -> list[int]:
+    try:
+        return parse_ks(text)
+    except UsageError as error:  # argparse prints the words of its own error alone
+        raise argparse.ArgumentTypeError(str(error)) from None
 
 
 def number_from(low: int, high: int) -> Callable[[str], int]:
     def parse(text: str) -> int:
         if not re.fullmatch(r"[0-9]{1,30}", text) or not low <= int(text) <= high:
-            raise BadValue(f"must be a whole number from {low} to {high}, not {text!r}")
+            raise argparse.ArgumentTypeError(f"must be a whole number from {low} to {high}, not {text!r}")
         return int(text)
 
     return parse
@@ -60,7 +50,7 @@ def add_ks(parser: argparse.ArgumentParser, default: str | None = None) -> None:
         "-k",
         dest="ks",
         metavar="KS",
-        type=parse_ks,
+        type=k_list,
         required=default is None,
         help=f"k-mer lengths from 1 to {MAX_K}: 21, or 21,31,41, or 21:121:10"
         + (f" (default: {default})" if default else ""),
@@ -84,13 +74,12 @@ def add_output_folder(parser: argparse.ArgumentParser) -> None:
 
 
 def add_threads(parser: argparse._ActionsContainer) -> None:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     parser.add_argument(
         "-t",
         "--threads",
         metavar="N",
         type=number_from(1, MAX_THREADS),
-        default=min(cores, DEFAULT_THREADS_CAP),
+        default=default_threads(),
         help=f"cores to use (default: all, up to {DEFAULT_THREADS_CAP})",
     )
 
@@ -109,13 +98,9 @@ def add_ploidy(parser: argparse._ActionsContainer) -> None:
         "--ploidy",
         choices=PLOIDIES,
         default="auto",
-        metavar="auto|1..6",
+        metavar=f"auto|1..{PLOIDIES[-1]}",
         help="haplotypes (default: inferred)",
     )
-
-
-def ploidy_of(arguments: argparse.Namespace) -> int | None:
-    return None if arguments.ploidy == "auto" else int(arguments.ploidy)
 
 
 def add_sketching(parser: argparse.ArgumentParser) -> None:
@@ -137,7 +122,7 @@ def add_sketching(parser: argparse.ArgumentParser) -> None:
         "--counters",
         metavar="R",
         type=number_from(MIN_COUNTERS, MAX_COUNTERS),
-        help=f"counters a level; 4x as many halve the error (default: {Settings.counters}, 70 MB a k)",
+        help=f"counters a level; 4x as many halve the error (default: {Settings.counters}, 67 MB a k)",
     )
     sketch.add_argument(
         "--instances",
@@ -165,13 +150,17 @@ def add_sketching(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def given_settings(arguments: argparse.Namespace) -> dict[str, Any]:
-    """The sketch's settings that the command line names."""
-    given = {
-        name: getattr(arguments, name) for name in vars(Settings()) if getattr(arguments, name) is not None
-    }
-    if arguments.accuracy:
-        if given.keys() & {"counters", "instances"}:
-            raise UsageError("--accuracy sets --counters and --instances itself. Give it, or them.")
-        given["counters"], given["instances"] = size_for(*arguments.accuracy)
-    return given
+def run_settings(arguments: argparse.Namespace) -> RunSettings:
+    """The settings that the command line names. An option that a command lacks keeps its default."""
+    given = {name: value for name, value in vars(arguments).items() if value is not None}
+    return RunSettings(
+        ks=tuple(given.get("ks", ())),
+        ploidy=checked_ploidy(given.get("ploidy")),
+        second_pass=not given.get("one_pass"),
+        sketch_options=sketch_options(**{name: given.get(name) for name in ("accuracy", *vars(Settings()))}),
+        **{
+            name: given[name]
+            for name in ("estimator", "threads", "engine", "cram_reference")
+            if name in given
+        },
+    )

@@ -10,11 +10,10 @@ example:
 import argparse
 import dataclasses
 import json
-import math
-import warnings
 from pathlib import Path
 
-from kmerlight.errors import KmerlightWarning, UsageError
+from kmerlight.cli import options
+from kmerlight.errors import UsageError, warn
 from kmerlight.outputs import write_files
 
 
@@ -23,12 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "histogram", metavar="HIST", help="lines of `multiplicity count`; - is standard input"
     )
     parser.add_argument("-k", type=int, help="the k-mer length (needed unless the histogram states it)")
-    parser.add_argument(
-        "--ploidy",
-        choices=["auto", *"123456"],
-        default="auto",
-        help="haplotypes in the sample (default: auto)",
-    )
+    options.add_ploidy(parser)
     parser.add_argument(
         "--read-length", type=float, metavar="L", help="mean read length, to give base coverage"
     )
@@ -36,25 +30,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from kmerlight.genome.profile import profile_genome
-    from kmerlight.histogram.reading import read_histogram
+    from kmerlight.pipeline.profiling import histogram_with_k, profile_genome
 
-    if arguments.k is not None and not 1 <= arguments.k <= 255:
-        raise UsageError(f"-k must be 1 to 255, not {arguments.k}.")
-    histogram = read_histogram(arguments.histogram, arguments.k)
-    if histogram.k is None:
-        raise UsageError(f"{arguments.histogram} does not state its k-mer length: give it with -k.")
-    if arguments.read_length is not None and not histogram.k <= arguments.read_length < math.inf:
-        raise UsageError(f"--read-length must be at least k ({histogram.k}), not {arguments.read_length:g}.")
+    histogram = histogram_with_k(arguments.histogram, arguments.k)
     if arguments.report and arguments.report.resolve() == Path(arguments.histogram).resolve():
         raise UsageError(
             f"--report would overwrite the histogram {arguments.histogram}: choose another name."
         )
-
-    ploidy = None if arguments.ploidy == "auto" else int(arguments.ploidy)
-    profile = profile_genome(histogram, ploidy=ploidy, read_length=arguments.read_length)
+    profile = profile_genome(histogram, ploidy=arguments.ploidy, read_length=arguments.read_length)
     for message in profile.warnings:
-        warnings.warn(message, KmerlightWarning, stacklevel=1)
+        warn(message)
     if arguments.report:
         from kmerlight.report.profile import profile_page
 

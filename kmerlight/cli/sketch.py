@@ -10,7 +10,6 @@ import argparse
 
 from kmerlight.cli import options
 from kmerlight.outputs import check_folder, write_files
-from kmerlight.sketch.settings import Settings
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -21,12 +20,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from kmerlight.cli.passes import sketch_reads, warn_of_empty
+    from kmerlight.pipeline.passes import sketch_reads, warn_of_empty
     from kmerlight.reads.lists import expand_lists
     from kmerlight.sketch.sketch_file import encode
 
-    settings = Settings(**options.given_settings(arguments))
+    settings = options.run_settings(arguments)
     check_folder(arguments.output)
-    states = sketch_reads(expand_lists(arguments.inputs), arguments.ks, settings, arguments)
+    states = sketch_reads(expand_lists(arguments.inputs), settings.ks, settings.sketch, settings)
     warn_of_empty(states)
     write_files({arguments.output / f"k{state.k}.sketch": encode(state) for state in states})

@@ -12,7 +12,7 @@ import pytest
 from kmerlight_reference.exact import exact_histogram
 
 from kmerlight.cli.main import COMMANDS
-from kmerlight.cli.options import parse_ks
+from kmerlight.pipeline.settings import parse_ks
 from tests.sequences import ENGINES, random_bases, shotgun, write_fastq
 
 READS = shotgun(random_bases(2000, 1), 6, 1, error_rate=0.002)

@@ -12,9 +12,9 @@ from pathlib import Path
 
 import pytest
 
-from kmerlight.cli.workers import map_in_processes
 from kmerlight.errors import KmerlightError
 from kmerlight.outputs import write_files
+from kmerlight.pipeline.processes import map_in_processes
 from tests.sequences import random_bases, shotgun, write_fastq
 
 KMERLIGHT = [sys.executable, "-m", "kmerlight"]
@@ -75,7 +75,7 @@ def test_after_sigkill_outputs_are_whole_no_process_is_left_and_a_rerun_is_ident
 
 @linux_only
 def test_workers_do_not_outlive_a_killed_parent():
-    script = "import time, kmerlight.cli.workers as w; w.map_in_processes(time.sleep, [1000] * 3, 3)"
+    script = "import time, kmerlight.pipeline.processes as w; w.map_in_processes(time.sleep, [1000] * 3, 3)"
     process = subprocess.Popen([sys.executable, "-c", script], start_new_session=True)
     wait_until(lambda: len(living_in_session(process.pid)) == 4)
     process.kill()

@@ -42,7 +42,7 @@ def test_a_cap_is_warned_of_on_stderr(cli, diploid, tmp_path):
     [
         ([], "give it with -k"),
         (["-k", 0], "1 to 255"),
-        (["-k", 21, "--ploidy", 7], "invalid choice"),
+        (["-k", 21, "--ploidy", 9], "invalid choice"),
         (["-k", 21, "--read-length", 20], "at least k"),
         (["-k", 21, "--read-length", "nan"], "at least k"),
     ],

@@ -1,15 +1,15 @@
-"""From the inputs of a command, reads or sketches or both, to a histogram for each k."""
+"""From the inputs of a sample, reads or sketches or both, to a histogram for each k."""
 
-import argparse
-import warnings
+import functools
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
-from kmerlight.cli.options import given_settings
-from kmerlight.cli.passes import sketch_reads, warn_of_empty
-from kmerlight.errors import KmerlightError, KmerlightWarning, UsageError
+from kmerlight.errors import KmerlightError, UsageError, warn
 from kmerlight.histogram.histogram import Histogram
+from kmerlight.pipeline.passes import sketch_reads, warn_of_empty
+from kmerlight.pipeline.processes import map_in_processes
+from kmerlight.pipeline.settings import RunSettings
 from kmerlight.reads.inputs import check_inputs
 from kmerlight.sketch.estimators import estimate
 from kmerlight.sketch.settings import Settings
@@ -18,32 +18,42 @@ from kmerlight.sketch.state import State
 from kmerlight.sketch.stored import group_by_k, merge_files
 
 
-def estimate_inputs(
-    inputs: Sequence[str], ks: Sequence[int] | None, arguments: argparse.Namespace
-) -> list[Histogram]:
+def estimate_inputs(inputs: Sequence[str], settings: RunSettings) -> list[Histogram]:
     sketches = [path for path in inputs if is_sketch_file(path)]
     reads = [path for path in inputs if path not in sketches]
-    stored, given = group_by_k(sketches), given_settings(arguments)
-    ks = ks or list(stored)
+    stored = group_by_k(sketches)
+    ks = settings.ks or tuple(stored)
     if not ks:
         check_inputs(reads)  # a mistyped sketch is the likelier mistake
         raise UsageError("give -k, such as -k 21. Only sketch files come with their own.")
-    settings = _settings_of_sketches(stored, ks, given) if stored else Settings(**given)
-    if arguments.estimator == "paper" and settings.instances < 3:
-        _warn("the paper's estimator needs several instances to tame rare bins. Add --instances 7.")
+    sketch = _settings_of_sketches(stored, ks, settings.sketch_options) if stored else settings.sketch
+    if settings.estimator == "paper" and sketch.instances < 3:
+        warn("the paper's estimator needs several instances to tame rare bins. Add --instances 7.")
 
-    fresh = {state.k: state for state in sketch_reads(reads, ks, settings, arguments)} if reads else {}
+    fresh = {state.k: state for state in sketch_reads(reads, ks, sketch, settings)} if reads else {}
 
     def histogram_of(k: int) -> Histogram:
-        return estimate(_joined(stored[k], fresh.get(k)) if stored else fresh[k], arguments.estimator)
+        return estimate(_joined(stored[k], fresh.get(k)) if stored else fresh[k], settings.estimator)
 
-    with ThreadPoolExecutor(1 if stored else arguments.threads) as pool:  # stored sketches load one by one
+    with ThreadPoolExecutor(1 if stored else settings.threads) as pool:  # stored sketches load one by one
         histograms = list(pool.map(histogram_of, ks))
     warn_of_empty(histograms)
     if len({histogram.reads for histogram in histograms}) > 1:
         sizes = ", ".join(f"{histogram.reads} at k = {histogram.k}" for histogram in histograms)
-        _warn(f"the sketches do not hold the same reads for every k ({sizes}). Is one missing?")
+        warn(f"the sketches do not hold the same reads for every k ({sizes}). Is one missing?")
     return histograms
+
+
+def estimate_sketches(paths: Sequence[str], settings: RunSettings) -> list[Histogram]:
+    """As `estimate_inputs` for sketches alone, with as many k at once as there are threads."""
+    of_one_k = functools.partial(_estimate_stored, estimator=settings.estimator)
+    histograms = map_in_processes(of_one_k, list(group_by_k(paths).values()), settings.threads)
+    warn_of_empty(histograms)
+    return histograms
+
+
+def _estimate_stored(paths: Sequence[str], estimator: str) -> Histogram:
+    return estimate(merge_files(paths), estimator)
 
 
 def _joined(paths: Sequence[str], fresh: State | None) -> State:
@@ -54,7 +64,7 @@ def _joined(paths: Sequence[str], fresh: State | None) -> State:
 
 
 def _settings_of_sketches(stored: dict[int, list[str]], ks: Sequence[int], given: dict[str, Any]) -> Settings:
-    """The settings of the sketches, once they are seen to be what the command line asks for."""
+    """The settings of the sketches, once they are seen to be what the user asks for."""
     for k, paths in stored.items():
         if k not in ks:
             raise KmerlightError(
@@ -73,7 +83,3 @@ def _settings_of_sketches(stored: dict[int, list[str]], ks: Sequence[int], given
                     "Drop that option, or sketch the reads again with it."
                 )
     return settings
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, KmerlightWarning, stacklevel=1)

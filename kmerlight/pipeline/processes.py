@@ -1,4 +1,4 @@
-"""Work that holds the GIL, spread over processes that never outlive the command."""
+"""Work that holds the GIL, spread over processes that never outlive their parent."""
 
 import multiprocessing
 import os
@@ -19,7 +19,7 @@ Result = TypeVar("Result")
 def map_in_processes(function: Callable[[Task], Result], tasks: Sequence[Task], workers: int) -> list[Result]:
     """`map`, in order. Only a fork starts quickly enough to pay, and only Linux forks safely."""
     workers = min(workers, len(tasks))
-    if workers < 2 or sys.platform != "linux":
+    if workers < 2 or sys.platform != "linux" or multiprocessing.current_process().daemon:
         return [function(task) for task in tasks]
     pool = ProcessPoolExecutor(workers, multiprocessing.get_context("fork"), initializer=_follow_parent)
     try:

@@ -1,31 +1,30 @@
-"""A pass over reads as the commands make it: with a progress bar, and word of a result that is empty."""
+"""A pass over reads, with a progress bar, and word of a result that is empty."""
 
-import argparse
 import contextlib
 import os
 import sys
 import threading
-import warnings
 from collections.abc import Callable, Iterator, Sequence
 
-from kmerlight.errors import KmerlightWarning
+from kmerlight.errors import warn
 from kmerlight.histogram.histogram import Histogram
+from kmerlight.pipeline.settings import RunSettings
 from kmerlight.sketch.feeding import feed_files, resolve_engine
 from kmerlight.sketch.settings import Settings
 from kmerlight.sketch.state import State
 
 
 def sketch_reads(
-    paths: Sequence[str], ks: Sequence[int], settings: Settings, arguments: argparse.Namespace
+    paths: Sequence[str], ks: Sequence[int], sketch: Settings, settings: RunSettings
 ) -> list[State]:
     with _progress_bar(paths, f"k = {ks[0]}" if len(ks) == 1 else f"{len(ks)} k values") as progress:
         return feed_files(
             paths,
             ks,
-            settings,
-            engine=resolve_engine(arguments.engine),
-            threads=arguments.threads,
-            cram_reference=arguments.cram_reference,
+            sketch,
+            engine=resolve_engine(settings.engine),
+            threads=settings.threads,
+            cram_reference=settings.cram_reference,
             progress=progress,
         )
 
@@ -39,7 +38,7 @@ def warn_of_empty(results: Sequence[State] | Sequence[Histogram]) -> None:
         why = f"no read has that many A, C, G or T in a row (the mean read has {bases / reads:.0f} bases)"
     else:
         why = "the input holds no sequence"
-    warnings.warn(f"the histogram is empty for k = {ks}: {why}.", KmerlightWarning, stacklevel=1)
+    warn(f"the histogram is empty for k = {ks}: {why}.")
 
 
 @contextlib.contextmanager

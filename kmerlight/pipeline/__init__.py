@@ -1,0 +1,1 @@
+"""Reads to results, once: the command line, the workflow's steps and the library all come through here."""

@@ -1,0 +1,86 @@
+"""One sample, from its reads to its genome profile and its best k."""
+
+import dataclasses
+import os
+from collections.abc import Iterable, Sequence
+
+from kmerlight.errors import UsageError, warn
+from kmerlight.kchoice.choice import DEFAULT_KS, refine_ks
+from kmerlight.pipeline.estimates import estimate_inputs
+from kmerlight.pipeline.fits import fit_histograms
+from kmerlight.pipeline.results import FittedHistogram, SampleResult, conclude
+from kmerlight.pipeline.settings import (
+    PathLike,
+    RunSettings,
+    checked_ks,
+    checked_ploidy,
+    default_threads,
+    sketch_options,
+)
+from kmerlight.reads.inputs import display_name
+from kmerlight.reads.lists import expand_lists
+from kmerlight.sketch.sketch_file import is_sketch_file
+
+
+def choose_k(
+    inputs: Iterable[PathLike] | PathLike,
+    *,
+    k: int | str | Iterable[int] | None = None,
+    ploidy: int | str | None = None,
+    one_pass: bool = False,
+    estimator: str = "pooled",
+    threads: int | None = None,
+    engine: str = "auto",
+    cram_reference: PathLike | None = None,
+    counters: int | None = None,
+    instances: int | None = None,
+    seed: int | None = None,
+    canonical: bool | None = None,
+    accuracy: tuple[float, float, float] | None = None,
+) -> SampleResult:
+    """Profile a sample's genome and choose the k to assemble it with, as `kmerlight choose-k` does.
+
+    `inputs` are read files, lists of them or sketches, which all count as one sample. The keywords are the
+    command's options, with its defaults. Without `k` it sweeps 21 to 121 by 10 and then looks near the best.
+    Nothing is written until the result's `write` is called.
+    """
+    settings = RunSettings(
+        ks=checked_ks(k),
+        ploidy=checked_ploidy(ploidy),
+        second_pass=not one_pass,
+        estimator=estimator,
+        threads=default_threads() if threads is None else threads,
+        engine=engine,
+        cram_reference=cram_reference,
+        sketch_options=sketch_options(
+            accuracy, counters=counters, instances=instances, seed=seed, canonical=canonical
+        ),
+    )
+    return analyse_sample(path_list(inputs), settings)
+
+
+def analyse_sample(inputs: Sequence[str], settings: RunSettings) -> SampleResult:
+    """The sweep, then a second pass near the best k unless the k values were given."""
+    paths = expand_lists(inputs)
+    if settings.ks or any(map(is_sketch_file, paths)):
+        fits = _fit(paths, settings.ks, settings)
+    else:
+        fits = _fit(paths, DEFAULT_KS, settings)
+        if settings.second_pass and (nearby := refine_ks([fit.profile for fit in fits])):
+            if all(path != "-" and os.path.isfile(path) for path in paths):
+                fits += _fit(paths, nearby, settings)
+            else:
+                warn("a pipe can be read only once, so there is no second pass near the best k.")
+    return conclude(os.path.basename(display_name(inputs[0])), fits)
+
+
+def path_list(inputs: Iterable[PathLike] | PathLike) -> list[str]:
+    """One path or several, as the command line would hold them."""
+    paths = [os.fspath(path) for path in ([inputs] if isinstance(inputs, str | os.PathLike) else inputs)]
+    if not paths:
+        raise UsageError("give at least one input file.")
+    return paths
+
+
+def _fit(paths: Sequence[str], ks: Sequence[int], settings: RunSettings) -> list[FittedHistogram]:
+    return fit_histograms(estimate_inputs(paths, dataclasses.replace(settings, ks=tuple(ks))), settings)

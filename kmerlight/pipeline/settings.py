@@ -1,0 +1,104 @@
+"""What a user may set for a run, checked once. Nothing here imports numpy."""
+
+import os
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from kmerlight.errors import UsageError
+from kmerlight.sketch.settings import (
+    ENGINES,
+    ESTIMATORS,
+    MAX_K,
+    MAX_THREADS,
+    Settings,
+    size_for,
+    whole_number,
+)
+
+DEFAULT_THREADS_CAP = 16
+MAX_PLOIDY = 6
+PLOIDIES = ("auto", *map(str, range(1, MAX_PLOIDY + 1)))
+
+PathLike = str | os.PathLike[str]
+
+
+def default_threads() -> int:
+    """All the cores that this process may use, up to the cap."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return min(cores, DEFAULT_THREADS_CAP)
+
+
+@dataclass(frozen=True)
+class RunSettings:
+    """How one sample's reads become results."""
+
+    ks: tuple[int, ...] = ()  # none: those of the sketches given, or else the default sweep
+    ploidy: int | None = None  # None: inferred
+    second_pass: bool = True  # near the best k, after the default sweep
+    estimator: str = ESTIMATORS[0]
+    threads: int = field(default_factory=default_threads)
+    engine: str = ENGINES[0]
+    cram_reference: PathLike | None = None
+    # Only the sketch's settings that the user named, since stored sketches bring the others with them.
+    sketch_options: dict[str, Any] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        for name, choices in (("estimator", ESTIMATORS), ("engine", ENGINES)):
+            if getattr(self, name) not in choices:
+                raise UsageError(f"{name} must be one of {', '.join(choices)}, not {getattr(self, name)!r}.")
+        whole_number("threads", self.threads, 1, MAX_THREADS)
+        Settings(**self.sketch_options)
+
+    @property
+    def sketch(self) -> Settings:
+        """The settings of a fresh sketch."""
+        return Settings(**self.sketch_options)
+
+
+def sketch_options(accuracy: Iterable[float] | None = None, **options: int | None) -> dict[str, Any]:
+    """Those of the sketch's settings that are not None, with its size from `accuracy` if that is given."""
+    named = {name: value for name, value in options.items() if value is not None}
+    if accuracy is not None:
+        if named.keys() & {"counters", "instances"}:
+            raise UsageError("--accuracy sets --counters and --instances itself. Give it, or them.")
+        named["counters"], named["instances"] = size_for(*accuracy)
+    return named
+
+
+def parse_ks(text: str) -> list[int]:
+    """`21`, `21,31,41` or `21:121:10` (first, last, step) as a rising list."""
+    ks: set[int] = set()
+    for part in text.split(","):
+        if not re.fullmatch(r"\s*[0-9]{1,9}\s*(:\s*[0-9]{1,9}\s*){0,2}", part):
+            raise UsageError(f"{text!r} is no list of k values. Write 21, 21,31,41 or 21:121:10.")
+        first, *rest = map(int, part.split(":"))
+        last, step = rest[0] if rest else first, rest[1] if rest[1:] else 1
+        if not (1 <= first <= MAX_K and 1 <= last <= MAX_K):
+            raise UsageError(f"k must be from 1 to {MAX_K}, not {part.strip()}.")
+        if last < first or not step:
+            raise UsageError(f"{part.strip()} holds no k. Write first:last:step, such as 21:121:10.")
+        ks.update(range(first, last + 1, step))
+    return sorted(ks)
+
+
+def checked_ks(ks: int | str | Iterable[int] | None) -> tuple[int, ...]:
+    """One k, several, or the text that -k takes, in rising order."""
+    if ks is None:
+        return ()
+    if isinstance(ks, str):
+        return tuple(parse_ks(ks))
+    rising = sorted({whole_number("k", k, 1, MAX_K) for k in (ks if isinstance(ks, Iterable) else [ks])})
+    if not rising:
+        raise UsageError("give at least one k.")
+    return tuple(rising)
+
+
+def checked_ploidy(ploidy: int | str | None) -> int | None:
+    """The ploidy as a number, or None where it is to be inferred."""
+    if ploidy is None or ploidy == "auto":
+        return None
+    if str(ploidy) not in PLOIDIES:
+        raise UsageError(f"ploidy must be auto or a whole number from 1 to {MAX_PLOIDY}, not {ploidy!r}.")
+    return int(ploidy)

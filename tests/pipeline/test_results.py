@@ -1,0 +1,24 @@
+"""The doubts that come from outside the histograms."""
+
+import pytest
+
+from kmerlight.genome.results import GenomeProfile
+from kmerlight.pipeline.results import FittedHistogram, conclude
+
+
+def fits(**fields):
+    figures = {"genome_size": 10**6, "genomic_kmers": 10**6, "ploidy": 1, **fields}
+    return [FittedHistogram(None, GenomeProfile(k, "ok", "The peaks fit.", **figures)) for k in (31, 21)]
+
+
+@pytest.mark.parametrize("audit", [None, {"passed": True}])
+def test_without_a_failed_audit_the_fits_stand(audit):
+    result = conclude("a", fits(), audit)
+    assert (result.status, result.findings, list(result.profiles)) == ("ok", [], [21, 31])
+
+
+def test_a_failed_audit_casts_doubt_on_the_choice_and_on_every_profile():
+    result = conclude("a", fits(), {"passed": False})
+    for verdict in (result, result.profile, *result.profiles.values()):
+        assert (verdict.status, verdict.findings) == ("unreliable", ["audit_failed"])
+        assert verdict.reason.count("The audit failed") == 1
