@@ -27,9 +27,9 @@ def find_caveats(analysis: Analysis) -> list[str]:
             "give ntCard's -p file."
         )
     if analysis.stray:
-        bump, length = analysis.stray
+        found, length = analysis.stray
         caveats.append(
-            f"A peak of {bump.distinct:,.0f} k-mers near multiplicity {bump.position:,.0f} adds "
+            f"A peak of {found.distinct:,.0f} k-mers near multiplicity {found.position:,.0f} adds "
             f"{bases(length)} to the size. If it is an organelle, a plasmid or a spike-in and not a repeat, "
             "subtract that."
         )

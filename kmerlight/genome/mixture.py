@@ -1,4 +1,4 @@
-"""The fit of one reading of a spectrum: errors, and the peaks of a genome of one ploidy.
+"""The fit of one hypothesis of a spectrum: errors, and the peaks of a genome of one ploidy.
 
 Five parameters are nonlinear (see `Parameter`). Given those, the amount of each part is found by
 non-negative least squares.
@@ -37,7 +37,7 @@ class Parameter(enum.IntEnum):
 
 
 @dataclass(frozen=True, eq=False)
-class Binned:
+class BinnedSpectrum:
     """The bins that a fit sees, with their uncertainty and the error terms over them."""
 
     edges: Floats  # (bins + 1,)
@@ -54,7 +54,7 @@ class Binned:
 
 
 @dataclass(frozen=True, eq=False)
-class Fit:
+class MixtureFit:
     """A fitted mixture."""
 
     ploidy: int
@@ -106,7 +106,9 @@ class Fit:
         return rate_per_base(1 - unvaried, k * (self.ploidy - 1)) if self.ploidy > 1 else 0.0
 
 
-def bin_spectrum(spectrum: Spectrum, peak: float, fine_until: float, coarse_until: float = 0) -> Binned:
+def bin_spectrum(
+    spectrum: Spectrum, peak: float, fine_until: float, coarse_until: float = 0
+) -> BinnedSpectrum:
     """Narrow bins, and then one bin for each multiple of the main peak."""
     edges = bin_edges(spectrum.lowest, fine_until)
     coarse = np.rint((np.arange(1, coarse_until / peak) + 0.5) * peak)
@@ -132,7 +134,7 @@ def bin_spectrum(spectrum: Spectrum, peak: float, fine_until: float, coarse_unti
     slow_costs = (
         (1 + slow_means) * np.minimum(slow_means / (0.05 * peak), 1) ** 2 * SLOW_ERROR_COST / instances
     )
-    return Binned(
+    return BinnedSpectrum(
         edges=edges,
         observed=observed,
         deviations=np.sqrt(variance),
@@ -146,7 +148,7 @@ def bin_spectrum(spectrum: Spectrum, peak: float, fine_until: float, coarse_unti
 class Mixture:
     """The model of one ploidy, with a coverage near one guess."""
 
-    def __init__(self, binned: Binned, ploidy: int, coverage: float, copies: int) -> None:
+    def __init__(self, binned: BinnedSpectrum, ploidy: int, coverage: float, copies: int) -> None:
         self.binned, self.ploidy, self._copies = binned, ploidy, copies
         # Past the last copy number lie repeats that the model leaves free.
         self._bins = max(int(np.searchsorted(binned.edges, (copies - 0.4) * ploidy * coverage + 2)) - 1, 1)
@@ -183,7 +185,7 @@ class Mixture:
         self._design = np.column_stack([np.empty((len(self._costs), self._bins)), self._costs / 60])
         self._last: tuple[Sequencing, Floats, Floats] | None = None
 
-    def solve(self, parameters: Floats) -> Fit:
+    def solve(self, parameters: Floats) -> MixtureFit:
         """The best amounts of the parts, at these parameters."""
         sequencing, varied, copies = (
             _sequencing(parameters),
@@ -220,7 +222,7 @@ class Mixture:
         shoulder = float(amounts[self._splits.stop])
         unvaried = private * (1 - mean_varied) ** (self.ploidy - 1) + shoulder
         loci[0] = private + amounts[self._splits].sum() + shoulder
-        return Fit(
+        return MixtureFit(
             ploidy=self.ploidy,
             parameters=parameters,
             residuals=residuals,
@@ -233,8 +235,8 @@ class Mixture:
             unvaried=float(unvaried / loci[0]) if loci[0] else 1.0,
         )
 
-    def improve(self, fit: Fit, steps: int, fixed: Sequence[Parameter] = ()) -> Fit:
-        """Levenberg-Marquardt steps within the bounds. Most readings are dropped after two of them, where
+    def improve(self, fit: MixtureFit, steps: int, fixed: Sequence[Parameter] = ()) -> MixtureFit:
+        """Levenberg-Marquardt steps within the bounds. Most hypotheses are dropped after two of them, where
         the set-up of a general solver would cost more than the steps."""
         free = [p for p in Parameter if p not in fixed and (self.ploidy > 1 or p != Parameter.VARIED)]
         damping = 1e-3

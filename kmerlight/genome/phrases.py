@@ -1,6 +1,6 @@
 """Figures as they read in a sentence."""
 
-from kmerlight.genome.mixture import Fit
+from kmerlight.genome.mixture import MixtureFit
 
 
 def bases(length: float) -> str:
@@ -12,8 +12,8 @@ def bases(length: float) -> str:
     return f"{rounded / scale:g} {unit}"
 
 
-def describe(fit: Fit, size: float, k: int) -> str:
-    """A reading as a phrase."""
+def describe(fit: MixtureFit, size: float, k: int) -> str:
+    """A hypothesis as a phrase."""
     kind = ("haploid", "diploid", "triploid", "tetraploid", "pentaploid", "hexaploid")[fit.ploidy - 1]
     traits = []
     if fit.ploidy > 1:

@@ -4,6 +4,8 @@ import dataclasses
 from dataclasses import dataclass
 from typing import Any, Literal, Self
 
+from kmerlight.genome.findings import Finding
+
 Status = Literal["ok", "unreliable", "no_fit"]
 
 
@@ -21,7 +23,7 @@ class GenomeProfile:
 
     k: int
     status: Status
-    reason: str  # plain sentences: what was seen, the rival reading, what to do
+    reason: str  # plain sentences: what was seen, the rival hypothesis, what to do
     ploidy: int | None = None
     genome_size: int | None = None  # of one haplotype
     genome_size_low: int | None = None
@@ -42,6 +44,24 @@ class GenomeProfile:
     warnings: list[str] = dataclasses.field(default_factory=list)
     curves: FittedCurves | None = None
     findings: list[str] = dataclasses.field(default_factory=list)  # the codes behind `reason` and `warnings`
+    affects: dict[str, list[str]] = dataclasses.field(default_factory=dict)  # each finding's figures
+    doubtful: list[str] = dataclasses.field(default_factory=list)  # the figures not to rely on
+
+    def with_finding(self, finding: Finding) -> Self:
+        """A copy that reports this too. A serious finding leads the reason; any other is a warning."""
+        noted = dataclasses.replace(
+            self,
+            findings=list(dict.fromkeys([*self.findings, finding.code])),
+            affects=self.affects | {finding.code: list(finding.affects)},
+        )
+        if not finding.serious:
+            return dataclasses.replace(noted, warnings=[*self.warnings, finding.message])
+        return dataclasses.replace(
+            noted,
+            status="unreliable" if self.status == "ok" else self.status,
+            reason=f"{finding.message} {self.reason}",
+            doubtful=list(dict.fromkeys([*self.doubtful, *finding.affects])),
+        )
 
     @classmethod
     def from_dict(cls, fields: dict[str, Any]) -> Self:

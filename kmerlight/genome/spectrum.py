@@ -49,7 +49,7 @@ class Spectrum:
 
 
 @dataclass(frozen=True)
-class Bump:
+class Peak:
     """A local maximum of i * f_i, with the k-mers between the valleys on its two sides."""
 
     position: float
@@ -90,7 +90,7 @@ def bin_edges(lowest: int, highest: float) -> Floats:
     return np.array(edges)
 
 
-def find_bumps(spectrum: Spectrum) -> list[Bump]:
+def find_peaks(spectrum: Spectrum) -> list[Peak]:
     """The peaks that stand clear of the noise, from left to right."""
     edges = bin_edges(spectrum.lowest, spectrum.multiplicities[-1] + 3)
     if spectrum.cap:
@@ -124,22 +124,24 @@ def find_bumps(spectrum: Spectrum) -> list[Bump]:
             low = b
         elif not rising and clearly_above(b, low):
             rising, high = True, b
-    bumps = []
+    peaks = []
     for start, top, stop in zip(valleys, tops, [*valleys[1:], len(height)], strict=False):
         near = np.arange(start, stop)
         near = near[centres[near] < 2 * centres[top]]
         crest = near[(height[near] > 0.8 * height[top]) & (abs(centres[near] / centres[top] - 1) < 0.35)]
         if distinct[near].sum() >= FEWEST_PEAK_KMERS * spectrum.sampling_unit:
             position = float(np.average(centres[crest], weights=height[crest] * widths[crest]))
-            bumps.append(Bump(position, distinct[near].sum(), instances[near].sum()))
-    return bumps
+            peaks.append(Peak(position, distinct[near].sum(), instances[near].sum()))
+    return peaks
 
 
-def main_bump(bumps: list[Bump], k: int) -> Bump:
+def main_peak(peaks: list[Peak], k: int) -> Peak:
     """The peak with most of the reads, leaving aside small things in many copies, such as organelles."""
-    longest = max(bump.distinct for bump in bumps)
+    longest = max(found.distinct for found in peaks)
     # Deep coverage gives the errors a peak too, of up to 3k k-mers for each genomic one.
-    return max((bump for bump in bumps if bump.distinct * 6 * k >= longest), key=lambda bump: bump.instances)
+    return max(
+        (found for found in peaks if found.distinct * 6 * k >= longest), key=lambda found: found.instances
+    )
 
 
 def _infer_sampling_unit(multiplicities: Floats, counts: Floats) -> float:

@@ -4,15 +4,17 @@ import math
 
 import numpy as np
 
-from kmerlight.genome.mixture import Binned, Fit, Mixture
+from kmerlight.genome.mixture import BinnedSpectrum, Mixture, MixtureFit
+from kmerlight.genome.priors import PLOIDY_PRIOR
 from kmerlight.genome.spectrum import Spectrum
-from kmerlight.genome.surprise import PLOIDY_SURPRISE
 
 
-def first_trials(spectrum: Spectrum, binned: Binned, ploidy: int | None) -> list[tuple[Mixture, Fit]]:
+def first_trials(
+    spectrum: Spectrum, binned: BinnedSpectrum, ploidy: int | None
+) -> list[tuple[Mixture, MixtureFit]]:
     peak, spread = binned.peak, _first_spread(binned)
     trials = []
-    for p in [ploidy] if ploidy else PLOIDY_SURPRISE:
+    for p in [ploidy] if ploidy else PLOIDY_PRIOR:
         # The main peak holds the k-mers of some or all haplotypes, or those of a doubled genome.
         for multiple in [*range(1, p + 1), *([2 * p] if ploidy or p <= 2 else [])]:
             if _possible(spectrum, peak, p, multiple, ploidy is not None):
@@ -36,7 +38,7 @@ def _possible(spectrum: Spectrum, peak: float, ploidy: int, multiple: int, given
     return share(0.7, 1.3) > 0.004 and (multiple == ploidy or share(multiple + 0.6, ploidy + 0.5) > 0.08)
 
 
-def _first_spread(binned: Binned) -> float:
+def _first_spread(binned: BinnedSpectrum) -> float:
     """The main peak's variance beyond Poisson, over its mean, from the width of its steeper side."""
     centres, peak = binned.centres, binned.peak
     height = binned.observed * centres / np.diff(binned.edges)
@@ -45,7 +47,7 @@ def _first_spread(binned: Binned) -> float:
     return max(0.8 * deviation**2 / peak - 1, 0.05)
 
 
-def _first_fits(mixture: Mixture, peak: float, multiple: int, spread: float) -> list[Fit]:
+def _first_fits(mixture: Mixture, peak: float, multiple: int, spread: float) -> list[MixtureFit]:
     """The best start with the main peak as one peak, and, where it could be so, as narrow ones run
     together."""
     if mixture.ploidy == 1:
@@ -55,7 +57,7 @@ def _first_fits(mixture: Mixture, peak: float, multiple: int, spread: float) -> 
     else:
         guesses = [0.2, 0.4, 0.6, 0.8]
 
-    def best_start(coverages: list[float], spread: float) -> Fit:
+    def best_start(coverages: list[float], spread: float) -> MixtureFit:
         shape = min(spread / 2, 2), min(spread / 2 / peak, 0.3), 0
         starts = (np.array([math.log(mean), *shape, varied]) for mean in coverages for varied in guesses)
         return min(map(mixture.solve, starts), key=lambda fit: fit.cost)

@@ -1,6 +1,7 @@
 """The abundance histogram."""
 
 from dataclasses import dataclass, field
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +22,7 @@ class Histogram:
     reads: int | None = None
     bases: int | None = None
     settings: dict[str, int | str | bool] = field(default_factory=dict)  # how it was sketched
+    source: Path | None = None  # the file it was read from
 
     def __getitem__(self, multiplicity: int) -> float:
         """The number of distinct k-mers that occur `multiplicity` times."""

@@ -19,7 +19,7 @@ import numpy as np
 
 from kmerlight.errors import KmerlightError, KmerlightWarning
 from kmerlight.histogram.histogram import Histogram
-from kmerlight.histogram.table import LARGEST_NUMBER, Table, TableError, parse_table
+from kmerlight.histogram.table import LARGEST_NUMBER, HistogramTable, TableError, parse_table
 
 LARGEST_FILE = 64 * 2**20  # bytes, also once inflated. KMC with -cx1000000 writes 9 MB.
 _FASTK_HEADER = struct.Struct("<iiiqq")  # k, lowest and highest multiplicity, instances at or past each
@@ -64,6 +64,7 @@ def read_histogram(path: str | os.PathLike[str], k: int | None = None) -> Histog
         multiplicities=multiplicities[filled],
         counts=counts[filled],
         standard_errors=histogram.standard_errors[filled],
+        source=None if os.fspath(path) == "-" else Path(path),
     )
 
 
@@ -101,7 +102,7 @@ def _decode(content: bytes) -> str:
     return text
 
 
-def _fastk_table(content: bytes) -> Table | None:
+def _fastk_table(content: bytes) -> HistogramTable | None:
     """FastK's binary .hist, known by a header that gives the file's own length."""
     if len(content) < _FASTK_HEADER.size:
         return None
@@ -115,7 +116,7 @@ def _fastk_table(content: bytes) -> Table | None:
         raise TableError("this FastK histogram is damaged: it holds impossible counts. Run FastK again.")
     if lowest > 1:
         del counts[lowest]  # it pools all lower multiplicities
-    return Table({i: float(count) for i, count in counts.items()}, k, total)
+    return HistogramTable({i: float(count) for i, count in counts.items()}, k, total)
 
 
 def _with_summary(histogram: Histogram, path: Path) -> Histogram:

@@ -29,7 +29,7 @@ class TableError(ValueError):
 
 
 @dataclass
-class Table:
+class HistogramTable:
     """The rows of a histogram file, and what its titles say."""
 
     counts: dict[int, float] = field(default_factory=dict)
@@ -37,11 +37,11 @@ class Table:
     total_kmers: int | None = None
 
 
-def parse_table(text: str, k: int | None = None) -> Table:
+def parse_table(text: str, k: int | None = None) -> HistogramTable:
     """Rows of multiplicity and count, under any titles. `k` picks from a table of several k."""
     if plain := _plain_table(text):
         return plain
-    table = Table()
+    table = HistogramTable()
     header: list[str] = []
     titles = rows = 0
     for number, line in enumerate(io.StringIO(text, newline=None), 1):
@@ -82,7 +82,7 @@ def parse_table(text: str, k: int | None = None) -> Table:
     return table
 
 
-def _plain_table(text: str) -> Table | None:
+def _plain_table(text: str) -> HistogramTable | None:
     """The usual file, at speed: KMC writes a million rows. Anything odd is left to be read line by line."""
     if not re.fullmatch(r"[1-9][0-9 \t\r\n]*", text):
         return None
@@ -92,7 +92,7 @@ def _plain_table(text: str) -> Table | None:
         return None
     if len(rows) < 2 or rows.shape[1] != 2 or rows.max() > LARGEST_NUMBER or (np.diff(rows[:, 0]) <= 0).any():
         return None
-    return Table(dict(zip(rows[:, 0].tolist(), rows[:, 1].tolist(), strict=True)))
+    return HistogramTable(dict(zip(rows[:, 0].tolist(), rows[:, 1].tolist(), strict=True)))
 
 
 def _cells(line: str) -> list[str]:
@@ -123,7 +123,7 @@ def _is_title(cells: list[str]) -> bool:
     return re.search(r"[A-DF-Za-df-z]|[0-9][-/][0-9]", cells[0]) is not None
 
 
-def _read_title(table: Table, line: str, first: bool) -> None:
+def _read_title(table: HistogramTable, line: str, first: bool) -> None:
     if first and line[0] in "@>":
         raise TableError("this looks like reads, not a histogram. Run `kmerlight histogram` on them first.")
     if "-mer instances" in line:
@@ -132,7 +132,7 @@ def _read_title(table: Table, line: str, first: bool) -> None:
         table.k = int(stated[1]) or None
 
 
-def _add_row_of_k(table: Table, cells: list[str], wanted: int | None) -> None:
+def _add_row_of_k(table: HistogramTable, cells: list[str], wanted: int | None) -> None:
     k = int(_number(cells[0]))
     if wanted in (None, k):
         if table.k not in (None, k) or k == 0:
@@ -141,7 +141,7 @@ def _add_row_of_k(table: Table, cells: list[str], wanted: int | None) -> None:
         _add_row(table, cells[1:])
 
 
-def _add_row(table: Table, cells: list[str]) -> None:
+def _add_row(table: HistogramTable, cells: list[str]) -> None:
     if len(cells) < 2:
         raise TableError(f"the count is missing; the file may have been cut short. {_EXPECTED}")
     # `1 8 900` is 8,900 with a space for its comma, or a row name and two columns.

@@ -1,7 +1,9 @@
 """The choice among the profiles at several k."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Self
 
+from kmerlight.genome.findings import BEST_K, Finding
 from kmerlight.genome.results import GenomeProfile, Status
 
 
@@ -17,3 +19,15 @@ class KChoice:
     profile: GenomeProfile | None = None  # the fit that the sample's genome figures are quoted from
     coverage_cutoff: int | None = None  # at best_k
     findings: list[str] = field(default_factory=list)  # the codes of the choice and of its profile
+
+    def with_finding(self, finding: Finding) -> Self:
+        """A copy that reports this too, as does its profile."""
+        noted = replace(
+            self,
+            findings=list(dict.fromkeys([*self.findings, finding.code])),
+            profile=self.profile and self.profile.with_finding(finding),
+        )
+        if not (finding.serious and BEST_K in finding.affects):
+            return noted
+        status = "unreliable" if self.status == "ok" else self.status
+        return replace(noted, status=status, reason=f"{finding.message} {self.reason}")

@@ -1,4 +1,4 @@
-"""Reasons not to trust a profile, in plain words: what was seen, the rival reading, and what to do."""
+"""Reasons not to trust a profile, in plain words: what was seen, the rival hypothesis, and what to do."""
 
 import numpy as np
 
@@ -20,7 +20,7 @@ MOST_UNEVENNESS = 0.35**2
 LEAST_DEPTH = 4.0  # k-mer coverage, of all haplotypes together
 LEAST_FRAGMENTS = 2.5  # the same, without duplicates
 LEAST_POLYPLOID_COVERAGE = 8.0  # of one haplotype, for a ploidy over 2 to be inferred
-MOST_DOUBTS = 2  # more are the same trouble seen again
+MOST_REASONS = 2  # more are the same trouble seen again
 
 
 def why_no_peak(spectrum: Spectrum) -> str:
@@ -53,7 +53,7 @@ def why_no_peak(spectrum: Spectrum) -> str:
 
 
 def find_doubts(analysis: Analysis) -> list[str]:
-    """Why the best reading may be wrong; nothing if it stands."""
+    """Why the best hypothesis may be wrong; nothing if it stands."""
     checks = _low_cap, *_MODEL_CHECKS, _second_peak, _rival, _unproven_polyploid
     doubts = [doubt for check in checks if (doubt := check(analysis))]
     # A small stray peak and a cap have their own limits, and their own warnings.
@@ -61,7 +61,7 @@ def find_doubts(analysis: Analysis) -> list[str]:
     above = analysis.high - analysis.size - analysis.hidden
     if not doubts and max(below, above) > WIDEST_INTERVAL * analysis.size:
         doubts.append(_wide_interval(analysis))
-    return doubts[:MOST_DOUBTS]
+    return doubts[:MOST_REASONS]
 
 
 def model_fails(analysis: Analysis) -> bool:
@@ -125,12 +125,12 @@ def _stretched(analysis: Analysis) -> str | None:
 def _second_peak(analysis: Analysis) -> str | None:
     if not analysis.stray:
         return None
-    bump, length = analysis.stray
-    organism = bump.distinct >= max(SMALLEST_CONTAMINANT, 0.01 * analysis.size)
+    found, length = analysis.stray
+    organism = found.distinct >= max(SMALLEST_CONTAMINANT, 0.01 * analysis.size)
     if length < (0.07 if organism else 0.25) * analysis.size:
         return None
     return (
-        f"A second peak of {bump.distinct:,.0f} k-mers stands near multiplicity {bump.position:,.0f}, and "
+        f"A second peak of {found.distinct:,.0f} k-mers stands near multiplicity {found.position:,.0f}, and "
         "was counted as repeats. If it is a contaminant, an organelle or a plasmid, the genome is about "
         f"{bases(max(analysis.size - length, 1))} and not {bases(analysis.size)}. Screen the reads for "
         "other organisms and run again."
@@ -140,13 +140,13 @@ def _second_peak(analysis: Analysis) -> str | None:
 def _lower_peak(analysis: Analysis) -> str | None:
     fit, spectrum = analysis.fit, analysis.spectrum
     # At great depth the errors have a peak of their own, at a third of their rate times the depth.
-    error_rate = rate_per_base(analysis.tally.erroneous / spectrum.total_kmers, spectrum.k)
-    lower = [b for b in analysis.bumps if error_rate * fit.depth < b.position < 0.6 * fit.sequencing.coverage]
-    bump = max(lower, key=lambda b: b.instances, default=None)
-    if not bump or bump.instances < 0.03 * fit.depth * analysis.size:
+    error_rate = rate_per_base(analysis.budget.erroneous / spectrum.total_kmers, spectrum.k)
+    lower = [b for b in analysis.peaks if error_rate * fit.depth < b.position < 0.6 * fit.sequencing.coverage]
+    found = max(lower, key=lambda b: b.instances, default=None)
+    if not found or found.instances < 0.03 * fit.depth * analysis.size:
         return None
     return (
-        f"A second peak, of about {bases(bump.distinct)}, stands near multiplicity {bump.position:,.0f}, "
+        f"A second peak, of about {bases(found.distinct)}, stands near multiplicity {found.position:,.0f}, "
         f"below the one at {analysis.binned.peak:,.0f} that was read as the genome. One of the two is a "
         f"contaminant or an organelle{_or_other_ploidy(analysis)}. Screen the reads for other organisms and "
         "run again."
@@ -201,7 +201,7 @@ def _unproven_polyploid(analysis: Analysis) -> str | None:
 
 
 def _mostly_errors(analysis: Analysis) -> str | None:
-    share = analysis.tally.erroneous / analysis.spectrum.total_kmers
+    share = analysis.budget.erroneous / analysis.spectrum.total_kmers
     if share < 0.9 and rate_per_base(share, analysis.spectrum.k) < MOST_ERRORS:
         return None
     return (
@@ -252,7 +252,7 @@ def _rival(analysis: Analysis) -> str | None:
 
 
 def _wide_interval(analysis: Analysis) -> str:
-    if analysis.tally.overlap > 0.005:
+    if analysis.budget.overlap > 0.005:
         cause = (
             "The genome's k-mers overlap the errors, and peaks of different shapes share them out "
             "differently. Try a smaller k, or sequence more."

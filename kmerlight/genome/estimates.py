@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from kmerlight.genome import paper
-from kmerlight.genome.mixture import Binned, Fit, Mixture, bin_spectrum
+from kmerlight.genome.mixture import BinnedSpectrum, Mixture, MixtureFit, bin_spectrum
 from kmerlight.genome.peaks import PeakShapes
 from kmerlight.genome.results import FittedCurves
 from kmerlight.genome.spectrum import USUAL_READ_LENGTH, Floats, Spectrum
@@ -20,7 +20,7 @@ MOST_ERRORS_KEPT = 0.05  # over the genomic k-mers
 
 
 @dataclass(frozen=True)
-class Tally:
+class KmerBudget:
     """The reads' k-mer instances, shared out by one fit."""
 
     genome_size: float
@@ -30,11 +30,11 @@ class Tally:
 
 
 @dataclass(frozen=True, eq=False)
-class Detail:
+class DetailedFit:
     """The chosen fit again, over narrow bins and out to high copy numbers."""
 
-    binned: Binned
-    fit: Fit
+    binned: BinnedSpectrum
+    fit: MixtureFit
 
     @property
     def centres(self) -> Floats:
@@ -45,7 +45,7 @@ class Detail:
         return self.binned.observed[: len(self.fit.errors)]
 
 
-def tally_kmers(spectrum: Spectrum, binned: Binned, fit: Fit) -> Tally:
+def share_out_kmers(spectrum: Spectrum, binned: BinnedSpectrum, fit: MixtureFit) -> KmerBudget:
     """Whatever is not an error is genome, so repeats of any copy number count without being fitted."""
     bins = len(fit.errors)
     instances, centres = spectrum.summed(binned.edges, 1)[:bins], binned.centres[:bins]
@@ -64,12 +64,12 @@ def tally_kmers(spectrum: Spectrum, binned: Binned, fit: Fit) -> Tally:
         variance = float(spectrum.counts @ spectrum.multiplicities**2 - (share * instances) @ centres)
     genomic = total - erroneous
     overlap = float(np.minimum(share, 1 - share) @ instances) + uncounted
-    return Tally(
+    return KmerBudget(
         size, erroneous, overlap / genomic, math.sqrt(abs(variance) * (spectrum.sampling_unit - 1)) / genomic
     )
 
 
-def error_shares(fit: Fit, observed: Floats, centres: Floats) -> Floats:
+def error_shares(fit: MixtureFit, observed: Floats, centres: Floats) -> Floats:
     """The share of each bin that is not the genome's."""
     modelled = fit.errors / (fit.errors + fit.genomic + 1e-9)
     # Far left of the first peak, all that the genome does not account for is foreign, fitted or not.
@@ -78,13 +78,15 @@ def error_shares(fit: Fit, observed: Floats, centres: Floats) -> Floats:
     return np.where(centres < fit.depth, shares, 0)
 
 
-def refit_in_detail(spectrum: Spectrum, peak: float, fit: Fit) -> Detail:
+def refit_in_detail(spectrum: Spectrum, peak: float, fit: MixtureFit) -> DetailedFit:
     copies = REPORTED_COPIES + 2
     binned = bin_spectrum(spectrum, peak, fine_until=copies * fit.depth)
-    return Detail(binned, Mixture(binned, fit.ploidy, fit.sequencing.coverage, copies).solve(fit.parameters))
+    return DetailedFit(
+        binned, Mixture(binned, fit.ploidy, fit.sequencing.coverage, copies).solve(fit.parameters)
+    )
 
 
-def copy_numbers(spectrum: Spectrum, detail: Detail) -> dict[str, int]:
+def copy_numbers(spectrum: Spectrum, detail: DetailedFit) -> dict[str, int]:
     """The paper's |G_m|, as far as the histogram reaches. A peak between two copy numbers is split."""
     fit = detail.fit
     loci = fit.loci + (np.append(fit.halfway_kmers, 0) + np.append(0, fit.halfway_kmers)) / 2
@@ -92,7 +94,7 @@ def copy_numbers(spectrum: Spectrum, detail: Detail) -> dict[str, int]:
     return {str(m + 1): round(n) for m, n in enumerate(loci[: min(reach, REPORTED_COPIES)].tolist())}
 
 
-def haplotype_kmers(spectrum: Spectrum, binned: Binned, fit: Fit) -> float:
+def haplotype_kmers(spectrum: Spectrum, binned: BinnedSpectrum, fit: MixtureFit) -> float:
     """The paper's F0' = F0 - F0e, with the variants of a k-mer in other haplotypes counted once."""
     bins = len(fit.errors)
     observed = binned.observed[:bins]
@@ -101,7 +103,7 @@ def haplotype_kmers(spectrum: Spectrum, binned: Binned, fit: Fit) -> float:
     return float(genomic * loci / max(fit.peak_kmers.sum(), 1))
 
 
-def coverage_cutoff(spectrum: Spectrum, fit: Fit, error_rate: float) -> int:
+def coverage_cutoff(spectrum: Spectrum, fit: MixtureFit, error_rate: float) -> int:
     """The lowest multiplicity to trust: few errors kept, and far fewer genomic k-mers lost."""
     edges = np.unique(np.rint(np.geomspace(1, max(fit.depth, 3), 400)))
     genomic = _peak_kmers_at(fit, edges).sum(axis=0)
@@ -119,7 +121,7 @@ def coverage_cutoff(spectrum: Spectrum, fit: Fit, error_rate: float) -> int:
     return max(int(edges[step]), least)
 
 
-def gaps_per_megabase(spectrum: Spectrum, fit: Fit, cutoff: int, error_rate: float) -> float:
+def gaps_per_megabase(spectrum: Spectrum, fit: MixtureFit, cutoff: int, error_rate: float) -> float:
     """How often coverage dips under the cut-off in every haplotype at once (Lander and Waterman)."""
     kmers_per_read = max((spectrum.read_length or USUAL_READ_LENGTH) - spectrum.k + 1, 1)
     shapes = PeakShapes(np.array([cutoff, cutoff + 1.0]), fit.sequencing.coverage, fit.ploidy, 1)
@@ -128,7 +130,7 @@ def gaps_per_megabase(spectrum: Spectrum, fit: Fit, cutoff: int, error_rate: flo
     return 1e6 * at_cutoff * cutoff * (1 / kmers_per_read + error_rate)
 
 
-def fitted_curves(detail: Detail) -> FittedCurves:
+def fitted_curves(detail: DetailedFit) -> FittedCurves:
     fit = detail.fit
     widths = np.diff(detail.binned.edges)[: len(fit.errors)]
     peaks = np.maximum(fit.peak_kmers[:, None] * fit.peak_shapes, 0)
@@ -145,7 +147,7 @@ def fitted_curves(detail: Detail) -> FittedCurves:
     )
 
 
-def _peak_kmers_at(fit: Fit, edges: Floats) -> Floats:
+def _peak_kmers_at(fit: MixtureFit, edges: Floats) -> Floats:
     """Shape (ploidy + 1, bins): the single-copy peaks and the shoulder over other bins."""
     shapes = PeakShapes(edges, fit.sequencing.coverage, fit.ploidy, 1).at(fit.sequencing)
     return np.append(fit.peak_kmers[: fit.ploidy], fit.shoulder_loci)[:, None] * np.maximum(shapes, 0)
