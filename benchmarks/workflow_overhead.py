@@ -13,7 +13,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from kmerlight import snakefile
-from kmerlight.cli.options import parse_ks
+from kmerlight.pipeline.settings import parse_ks
 
 
 def workflow_overhead(

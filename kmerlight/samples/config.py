@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from kmerlight.cli.options import parse_ks
 from kmerlight.errors import KmerlightError, UsageError
 from kmerlight.kchoice.choice import DEFAULT_KS
+from kmerlight.pipeline.settings import parse_ks
 from kmerlight.samples.rows import closest, parse_ploidy
 from kmerlight.sketch.settings import ENGINES, ESTIMATORS, Settings, whole_number
 

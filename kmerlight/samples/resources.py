@@ -3,7 +3,7 @@
 import math
 import os
 
-from kmerlight.cli.options import DEFAULT_THREADS_CAP
+from kmerlight.pipeline.settings import DEFAULT_THREADS_CAP
 from kmerlight.sketch.settings import Settings
 
 _MB_PER_THREAD = 50  # less is done before a second thread pays, and small files then run side by side

@@ -7,8 +7,8 @@ import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from kmerlight.cli.options import PLOIDIES
 from kmerlight.errors import KmerlightError, KmerlightWarning
+from kmerlight.pipeline.settings import PLOIDIES
 
 _PLOIDY_WORDS = {"haploid": "1", "diploid": "2"}
 # Titles are compared in lower case, without spaces and punctuation.

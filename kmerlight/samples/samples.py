@@ -10,8 +10,7 @@ from dataclasses import dataclass
 from kmerlight.errors import KmerlightError, KmerlightWarning
 from kmerlight.samples.names import check_sample_name, file_key, folder_name, job_key
 from kmerlight.samples.rows import Row
-
-MAX_PATH_LENGTH = 4096  # as on Linux
+from kmerlight.text import locate
 
 
 @dataclass(frozen=True)
@@ -82,45 +81,8 @@ def _cure_for_missing(path: str) -> str:
 
 
 def _files(row: Row, sheet_folder: str) -> list[ReadFile]:
-    reference = _locate(row.cram_reference, sheet_folder, row.place) if row.cram_reference else None
-    return [ReadFile(_locate(typed, sheet_folder, row.place), reference, row.place) for typed in row.reads]
-
-
-def _locate(typed: str, sheet_folder: str, place: str) -> str:
-    """The file beside the sheet, or else from the working directory, where rules also write theirs."""
-    if len(typed) > MAX_PATH_LENGTH:
-        raise KmerlightError(f"{place}: {typed[:40]!r}... is too long for a path. Give one file's path.")
-    if re.match(r"[A-Za-z][A-Za-z0-9+]+://", typed):
-        raise KmerlightError(f"{place}: {typed} is not a local file. Download it, and list the copy.")
-    if re.search(r"[\x00\n\ud800-\udc7f\udd00-\udfff]", typed):
-        raise KmerlightError(f"{place}: {typed!r} is not a path. Give each file a row of its own.")
-    path = os.path.expanduser(typed)
-    here, beside = _tidy(path), _tidy(os.path.join(sheet_folder, path))
-    if here == beside or not os.path.exists(beside):
-        return here
-    if os.path.exists(here) and _differ(here, beside):
-        raise KmerlightError(
-            f"{place}: {typed} is ambiguous: {os.path.abspath(beside)} (from the sheet's folder) and "
-            f"{os.path.abspath(here)} (from the working directory) both exist, and they differ. "
-            "Give the full path of the one you mean."
-        )
-    return beside
-
-
-def _tidy(path: str) -> str:
-    """`path` without detours. A `..` after a symbolic link does not lead back, so there it stays."""
-    short = os.path.normpath(path)
-    return path if ".." in path and os.path.realpath(short) != os.path.realpath(path) else short
-
-
-def _differ(first: str, second: str) -> bool:
-    """Whether two files are other than copies, by their size and their first megabyte."""
-    if os.path.samefile(first, second):
-        return False
-    if not all(os.path.isfile(path) and os.access(path, os.R_OK) for path in (first, second)):
-        return True
-    with open(first, "rb") as one, open(second, "rb") as other:
-        return os.path.getsize(first) != os.path.getsize(second) or one.read(2**20) != other.read(2**20)
+    reference = locate(row.cram_reference, sheet_folder, row.place) if row.cram_reference else None
+    return [ReadFile(locate(typed, sheet_folder, row.place), reference, row.place) for typed in row.reads]
 
 
 def _refuse_repeat(file: ReadFile, sample: str, listed: dict[Hashable, str]) -> None:

@@ -4,8 +4,9 @@ import itertools
 import re
 
 from kmerlight.errors import KmerlightError
-from kmerlight.samples.cells import DELIMITERS, decode, split_rows
+from kmerlight.samples.cells import DELIMITERS, split_rows
 from kmerlight.samples.rows import Columns, Row
+from kmerlight.text import decode
 
 MAX_SHEET_BYTES = 32 * 2**20
 MAX_COLUMNS = 1000

@@ -105,7 +105,7 @@ def test_whatever_the_csv_module_writes_is_read_back(rows, delimiter, quote_all)
         ('sample,reads,x,ploidy\na,a.fq,"\n",1\nb,b.fq,,7\n', "row 4: the ploidy is '7'. Write auto"),
         ("sample,fq1,bam\na,a.fq,a.bam\n", "row 2: a.fq and a.bam may hold the same reads"),
         ("sample,reads,sample\na,a.fq,b\n", "row 2: two columns give the sample"),
-        (b"PK\x03\x04\x14", "workbook.*Save the sheet as TSV or CSV"),
+        (b"PK\x03\x04\x14", "workbook.*TSV or CSV"),
         (CLEAN.encode("utf-16")[:-1], "not UTF-16 text"),
     ],
 )
