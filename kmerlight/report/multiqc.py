@@ -20,6 +20,8 @@ COLUMNS: dict[str, dict[str, Any]] = {
     "base_coverage": {"title": "Coverage", "format": "{:,.1f}", "suffix": "x"},
     "error_percent": {"title": "Errors per base", "format": "{:.3f}", "suffix": "%"},
     "reason": {"title": "Reason for doubt", "scale": False},
+    "warnings": {"title": "Warnings", "scale": False},
+    "findings": {"title": "Findings", "scale": False},
 }
 TABLE = {
     "section_name": "Best k and genome profile",
@@ -64,20 +66,29 @@ def _section(name: str, layout: dict[str, Any], samples: dict[str, Any]) -> str:
 
 def _row(summary: SampleSummary) -> dict[str, str | float]:
     choice, profile = summary.choice, summary.choice.profile
-    if choice.status != "ok" or not profile:
-        # MultiQC takes every comma in a cell for a thousands separator, and hides it.
-        return {"status": choice.status, "reason": _as_text(choice.reason).replace(",", "&#44;")}
     row: dict[str, str | float | None] = {
         "status": choice.status,
-        "best_k": choice.best_k,
-        "coverage_cutoff": choice.coverage_cutoff,
-        "genome_size": profile.genome_size,
-        "ploidy": profile.ploidy,
-        "heterozygosity_percent": _percent(profile.heterozygosity) if profile.ploidy != 1 else None,
-        "base_coverage": profile.base_coverage,
-        "error_percent": _percent(profile.error_rate),
+        "warnings": _as_cell(" ".join(summary.warnings)),
+        "findings": " ".join(choice.findings) or None,
     }
+    if choice.status != "ok" or not profile:
+        row["reason"] = _as_cell(choice.reason)
+    else:
+        row |= {
+            "best_k": choice.best_k,
+            "coverage_cutoff": choice.coverage_cutoff,
+            "genome_size": profile.genome_size,
+            "ploidy": profile.ploidy,
+            "heterozygosity_percent": _percent(profile.heterozygosity) if profile.ploidy != 1 else None,
+            "base_coverage": profile.base_coverage,
+            "error_percent": _percent(profile.error_rate),
+        }
     return {column: value for column, value in row.items() if value is not None}
+
+
+def _as_cell(sentences: str) -> str | None:
+    """MultiQC takes every comma in a cell for a thousands separator, and hides it."""
+    return _as_text(sentences).replace(",", "&#44;") or None
 
 
 def _percent(fraction: float | None) -> float | None:

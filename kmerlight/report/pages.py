@@ -1,5 +1,6 @@
 """Templates to self-contained pages."""
 
+import functools
 import re
 from pathlib import Path
 
@@ -26,6 +27,11 @@ FILTERS = (
 
 def render(template: str, **context: object) -> str:
     """One page, with its styles and script inside it."""
+    return UNPRINTABLE.sub("\N{REPLACEMENT CHARACTER}", _environment().get_template(template).render(context))
+
+
+@functools.cache
+def _environment() -> jinja2.Environment:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(TEMPLATES),
         autoescape=True,
@@ -38,7 +44,7 @@ def render(template: str, **context: object) -> str:
     environment.globals.update(
         version=__version__, inline=_inline, STATUS_LABELS=wording.STATUS_LABELS, PLOIDIES=wording.PLOIDIES
     )
-    return UNPRINTABLE.sub("\N{REPLACEMENT CHARACTER}", environment.get_template(template).render(context))
+    return environment
 
 
 def library_versions() -> dict[str, str]:

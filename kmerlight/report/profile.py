@@ -3,8 +3,9 @@
 from kmerlight.genome.results import GenomeProfile
 from kmerlight.histogram.histogram import Histogram
 from kmerlight.report.pages import library_versions, render
-from kmerlight.report.plots.repeats import repeats_plot
-from kmerlight.report.plots.spectrum import spectrum_plots
+from kmerlight.report.plots.catalogue import genome_plots
+from kmerlight.report.plots.rendering import svgs
+from kmerlight.report.plots.spectrum import spectrum_svgs
 
 
 def profile_page(name: str, histogram: Histogram, profile: GenomeProfile) -> str:
@@ -14,7 +15,7 @@ def profile_page(name: str, histogram: Histogram, profile: GenomeProfile) -> str
         name=name,
         histogram=histogram,
         profile=profile,
-        spectrum_plots=spectrum_plots(histogram, profile),
-        repeats_plot=repeats_plot(profile),
+        spectra=spectrum_svgs(histogram, profile),
+        plots=svgs(genome_plots(profile)),
         libraries=library_versions(),
     )

@@ -18,9 +18,11 @@ def run_files(samples: Mapping[Path, SampleSummary], folder: Path) -> dict[Path,
     summaries = list(samples.values())
     rows = [(summary, _link(path / "report.html", folder)) for path, summary in samples.items()]
     doubtful = [(summary, link) for summary, link in rows if summary.choice.status != "ok"]
+    warned = [(summary, link) for summary, link in rows if summary.choice.status == "ok" and summary.warnings]
+    page = render("run.html", rows=rows, doubtful=doubtful, warned=warned, most_reasons=MOST_REASONS)
     return {
         folder / "summary.tsv": summary_table(summaries),
-        folder / "report.html": render("run.html", rows=rows, doubtful=doubtful, most_reasons=MOST_REASONS),
+        folder / "report.html": page,
         **multiqc_files(summaries, folder),
     }
 

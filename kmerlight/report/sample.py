@@ -1,23 +1,21 @@
 """A sample's files: its page, its table and its best k."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+import math
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 from kmerlight.genome.results import GenomeProfile
 from kmerlight.histogram.histogram import Histogram
 from kmerlight.kchoice.results import KChoice
 from kmerlight.report.pages import library_versions, render
-from kmerlight.report.plots.repeats import repeats_plot
-from kmerlight.report.plots.spectrum import spectrum_plots
-from kmerlight.report.plots.sweep import coverage_plot, genomic_kmers_plot
+from kmerlight.report.plots.catalogue import choice_plots
+from kmerlight.report.plots.rendering import svgs
+from kmerlight.report.plots.spectrum import spectrum_svgs
 from kmerlight.report.summary import CurvePoint, SampleSummary
 from kmerlight.report.tables import MISSING, kmergenie_table
 
-AUDIT_FAILED = "The audit failed: the engine and the reference counted differently, so trust no figure here."
-
-Result = TypeVar("Result", GenomeProfile, KChoice)
+MOST_SPECTRA = 64  # more would make the page slow to write and to open
 
 
 def sample_files(
@@ -27,15 +25,13 @@ def sample_files(
     profiles: Sequence[GenomeProfile],
     choice: KChoice,
     audit: dict[str, Any] | None,
+    drawn: Mapping[int, list[str]] | None = None,
 ) -> dict[Path, str]:
-    """The text of each file by path, ready for `write_files`. Every profile has a histogram of its k."""
+    """The text of each file by path, ready for `write_files`. Every profile has a histogram of its k.
+
+    `drawn` holds the `spectrum_svgs` of any k that were drawn ahead.
+    """
     profiles = sorted(profiles, key=lambda profile: profile.k)
-    if audit and not audit["passed"]:
-        profiles = [_doubted(profile, AUDIT_FAILED) for profile in profiles]
-        quoted = choice.profile and _doubted(choice.profile, AUDIT_FAILED)
-        choice = replace(_doubted(choice, AUDIT_FAILED), profile=quoted)
-    elif choice.status == "ok" and choice.profile and choice.profile.status != "ok":
-        choice = _doubted(choice, f"At k = {choice.profile.k}: {choice.profile.reason}")
     summary = SampleSummary(
         sample=name,
         choice=choice,
@@ -47,13 +43,8 @@ def sample_files(
         folder / "histograms.dat": kmergenie_table(profiles),
         folder / "best_k.txt": f"{choice.best_k or MISSING}\n",
         folder / "choice.json": summary.to_json(),
-        folder / "report.html": _sample_page(name, histograms, profiles, choice, audit),
+        folder / "report.html": _sample_page(name, histograms, profiles, choice, audit, drawn or {}),
     }
-
-
-def _doubted(result: Result, doubt: str) -> Result:
-    status = "unreliable" if result.status == "ok" else result.status
-    return replace(result, status=status, reason=f"{doubt} {result.reason}")
 
 
 def _sample_page(
@@ -62,6 +53,7 @@ def _sample_page(
     profiles: Sequence[GenomeProfile],
     choice: KChoice,
     audit: dict[str, Any] | None,
+    drawn: Mapping[int, list[str]],
 ) -> str:
     by_k = {histogram.k: histogram for histogram in histograms}
     return render(
@@ -71,9 +63,14 @@ def _sample_page(
         profiles=profiles,
         histograms=by_k,
         audit=audit,
-        genomic_kmers_plot=genomic_kmers_plot(profiles, choice),
-        coverage_plot=coverage_plot(profiles, choice),
-        spectrum_plots={profile.k: spectrum_plots(by_k[profile.k], profile) for profile in profiles},
-        repeats_plot=repeats_plot(choice.profile) if choice.profile else None,
+        plots=svgs(choice_plots(profiles, choice)),
+        spectra={p.k: drawn.get(p.k) or spectrum_svgs(by_k[p.k], p) for p in _pictured(profiles, choice)},
         libraries=library_versions(),
     )
+
+
+def _pictured(profiles: Sequence[GenomeProfile], choice: KChoice) -> list[GenomeProfile]:
+    """The fits whose spectra the page shows: evenly spread, with those that the answer rests on."""
+    stride = math.ceil(len(profiles) / MOST_SPECTRA)
+    needed = (choice.best_k, choice.profile and choice.profile.k)
+    return [profile for place, profile in enumerate(profiles) if place % stride == 0 or profile.k in needed]

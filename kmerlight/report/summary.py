@@ -28,6 +28,11 @@ class SampleSummary:
     reads: int | None = None
     bases: int | None = None
 
+    @property
+    def warnings(self) -> list[str]:
+        """Those of the fit that the genome's figures are quoted from."""
+        return self.choice.profile.warnings if self.choice.profile else []
+
     def to_json(self) -> str:
         """One flat object: the sample's name, the fields of its choice, then the rest."""
         fields = dataclasses.asdict(self)

@@ -29,6 +29,7 @@ SUMMARY_COLUMNS = (
     "bases",
     "reason",
     "warnings",
+    "findings",
 )
 FORMULA_STARTS = ("=", "+", "-", "@")
 
@@ -54,7 +55,8 @@ def summary_row(summary: SampleSummary) -> dict[str, Cell]:
         "reads": summary.reads,
         "bases": summary.bases,
         "reason": " ".join(choice.reason.split()),
-        "warnings": " ".join(profile.warnings) if profile and profile.warnings else None,
+        "warnings": " ".join(summary.warnings) or None,
+        "findings": ",".join(choice.findings) or None,
     }
 
 

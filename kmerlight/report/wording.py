@@ -5,7 +5,16 @@ import math
 STATUS_LABELS = {"ok": "Reliable", "unreliable": "Unreliable", "no_fit": "No fit"}
 FIT_CAUTIONS = {"ok": "", "unreliable": "Unreliable fit", "no_fit": "No fit"}
 CHOICE_CAUTIONS = {"ok": "", "unreliable": "Unreliable choice", "no_fit": "No k chosen"}
-PLOIDIES = {1: "haploid", 2: "diploid", 3: "triploid", 4: "tetraploid", 5: "pentaploid", 6: "hexaploid"}
+PLOIDIES = {
+    1: "haploid",
+    2: "diploid",
+    3: "triploid",
+    4: "tetraploid",
+    5: "pentaploid",
+    6: "hexaploid",
+    7: "heptaploid",
+    8: "octoploid",
+}
 BASE_UNITS = ((1e12, "Tb"), (1e9, "Gb"), (1e6, "Mb"), (1e3, "kb"), (1, "bp"))
 SPACE = "\N{NO-BREAK SPACE}"
 

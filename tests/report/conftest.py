@@ -14,7 +14,7 @@ def results(tmp_path_factory):
     samples = {
         "s10": {
             "genome_size": 900_000,
-            "changes": {"warnings": ["A plasmid?"]},
+            "changes": {"warnings": ["A plasmid?"], "findings": ["deep_element"]},
             "audit": made_up.audit(path="/a/very/long/path" * 9 + ".fq"),
         },
         "s9": {"genome_size": 1_200_000_000, "ploidy": 6, "ks": range(21, 122, 10)},

@@ -101,7 +101,10 @@ def chosen(profiles, status="ok"):
     best = profiles[:2][-1]
     reason = "Coverage supports this k." if status == "ok" else profiles[0].reason
     plateau = (profiles[0].k, profiles[-1].k)
-    return KChoice(status, reason, best.k, plateau, profiles[-1].k, profiles[0], best.coverage_cutoff)
+    quoted = profiles[0]
+    return KChoice(
+        status, reason, best.k, plateau, profiles[-1].k, quoted, best.coverage_cutoff, quoted.findings
+    )
 
 
 def audit(passed=True, path="reads.fq", k=21):

@@ -1,6 +1,7 @@
 """The pages in a real Chromium."""
 
 import pytest
+from matplotlib.image import imread
 from selenium.webdriver.common.by import By
 from selenium.webdriver.support.wait import WebDriverWait
 
@@ -33,7 +34,7 @@ CLASHING_LABELS = """
 """
 LOOK_OF_MARKS = """
   const properties = ["d", "fill", "stroke", "strokeWidth", "fontFamily", "fontSize", "fontWeight"];
-  return [...arguments[0].querySelectorAll("path, text")].map(mark =>
+  return [...arguments[0].querySelectorAll("path, text, use")].map(mark =>
     [mark.textContent, ...properties.map(property => getComputedStyle(mark)[property])]);
 """
 
@@ -69,6 +70,15 @@ def test_page_is_readable_at_phone_width(browser, results, page):
     assert browser.execute_script(CLASHING_LABELS) == []
 
 
+@pytest.mark.parametrize("width", [PHONE_WIDTH, 1100])
+def test_labels_keep_their_places_in_a_font_that_is_far_too_wide(browser, results, width):
+    visit(browser, results / "samples/s9/report.html", width=width)
+    browser.execute_script("document.querySelectorAll('text').forEach(e => e.style.letterSpacing = '4px')")
+    assert browser.execute_script(CLASHING_LABELS) == []
+    browser.execute_script("document.querySelectorAll('text').forEach(e => e.removeAttribute('textLength'))")
+    assert "±2 standard errors" in browser.execute_script(CLASHING_LABELS)
+
+
 def test_sizes_sort_as_numbers_with_unknowns_last_either_way(browser, results):
     visit(browser, results / "report.html")
     click(browser, "th button", "Genome size")
@@ -91,7 +101,7 @@ def test_names_sort_in_natural_order(browser, results):
 def test_doubtful_samples_are_marked_and_linked_with_their_reasons(browser, results):
     visit(browser, results / "report.html")
     assert contents(browser, "#samples tbody tr:not(.ok) .badge") == ["Unreliable", "No fit"]
-    assert contents(browser, "#doubtful dd") == [
+    assert contents(browser, "#doubtful dd p") == [
         "The genome could be twice as large.",
         "No k could be fitted.",
     ]
@@ -125,17 +135,26 @@ def test_best_k_is_shown_first_and_any_other_on_a_click(browser, results):
     assert shown() == ["k101"]
 
 
+def save(browser, folder, plot, extension):
+    browser.execute_cdp_cmd("Browser.setDownloadBehavior", {"behavior": "allow", "downloadPath": str(folder)})
+    click(browser, f"[data-name={plot}] button", f"Save as {extension.upper()}")
+    saved = folder / f"s10-{plot}.{extension}"
+    WebDriverWait(browser, 60, 0.05).until(lambda _: saved.exists() and saved.stat().st_size)
+    return saved
+
+
+def test_saved_png_holds_the_plot(browser, results, tmp_path):
+    visit(browser, results / "samples/s10/report.html")
+    pixels = (255 * imread(save(browser, tmp_path, "k31-log", "png"))).round()
+    assert pixels.shape[1] == 3 * 440
+    assert (pixels == [0xC9, 0xCE, 0xD4, 255]).all(axis=2).mean() > 0.1  # the grey of the observed bars
+
+
 @pytest.mark.parametrize("plot", ["genomic-kmers", "k31-log"])
 def test_saved_svg_looks_alone_as_it_did_in_the_page(browser, results, tmp_path, plot):
-    browser.execute_cdp_cmd(
-        "Browser.setDownloadBehavior", {"behavior": "allow", "downloadPath": str(tmp_path)}
-    )
     visit(browser, results / "samples/s10/report.html")
     figure = browser.find_element(By.CSS_SELECTOR, f"[data-name={plot}]")
     in_page = browser.execute_script(LOOK_OF_MARKS, figure)
-    figure.find_element(By.TAG_NAME, "button").click()
-    saved = tmp_path / f"s10-{plot}.svg"
-    WebDriverWait(browser, 60, 0.05).until(lambda _: saved.exists() and saved.stat().st_size)
-    visit(browser, saved)
+    visit(browser, save(browser, tmp_path, plot, "svg"))
     assert len(in_page) > 20
     assert browser.execute_script(LOOK_OF_MARKS, browser.find_element(By.TAG_NAME, "svg")) == in_page

@@ -31,6 +31,7 @@ def test_doubtful_samples_get_a_reason_and_neither_figures_nor_a_curve(results):
     assert rows["unsure"] == {"status": "unreliable", "reason": "The genome could be twice as large."}
     assert "unsure" not in curves
     assert (rows["s10"]["best_k"], rows["s10"]["genome_size"]) == (31, 900_000)
+    assert (rows["s10"]["warnings"], rows["s10"]["findings"]) == ("A plasmid?", "deep_element")
     assert curves["s10"] == [[21, 902_100], [31, 903_100], [41, 904_100]]
 
 

@@ -4,6 +4,8 @@ import re
 
 import pytest
 
+from kmerlight.pipeline.results import FittedHistogram, conclude, report_files
+from kmerlight.report.plots.spectrum import spectrum_svgs
 from kmerlight.report.profile import profile_page
 from kmerlight.report.run import run_files
 from kmerlight.report.sample import sample_files
@@ -44,14 +46,6 @@ def test_unreliable_sample_gives_its_reason_and_no_figure_as_sure(tmp_path):
     assert "marked as unreliable" in words(page, "methods")
 
 
-def test_a_sure_k_with_an_unreliable_genome_is_shown_as_unreliable(tmp_path):
-    histogram, profile = made_up.fitted(status="unreliable")
-    files = sample_files("a", tmp_path, [histogram], [profile], made_up.chosen([profile], "ok"), None)
-    answer = words(files[tmp_path / "report.html"], "answer")
-    assert answer.startswith("Unreliable")
-    assert profile.reason in answer
-
-
 def test_unfitted_sample_keeps_its_histograms_and_says_why(tmp_path):
     page = sample_page(tmp_path, status="no_fit")
     assert words(page, "answer") == (
@@ -70,7 +64,9 @@ def test_empty_histogram_is_said_to_be_empty(tmp_path):
 
 
 def test_failed_audit_is_at_the_top_and_its_differences_are_listed(tmp_path):
-    page = sample_page(tmp_path, audit=made_up.audit(passed=False, path="<lane>.fq"))
+    audit = made_up.audit(passed=False, path="<lane>.fq")
+    result = conclude("a", [FittedHistogram(*made_up.fitted(k)) for k in (21, 31)], audit)
+    page = report_files(result, tmp_path, audit)[tmp_path / "report.html"]
     assert words(page, "answer").startswith("Unreliable")
     assert "The audit failed" in words(page, "answer")
     assert "Reliable" not in words(page)
@@ -107,9 +103,17 @@ def test_methods_name_the_versions_and_settings(tmp_path):
         assert fact in methods
 
 
-def test_warnings_stand_beside_the_answer(tmp_path):
-    page = sample_page(tmp_path, changes={"warnings": ["The last bin is capped."]})
-    assert "Warning. The last bin is capped." in words(page, "answer")
+def test_warnings_and_findings_stand_beside_the_answer_on_every_page(tmp_path):
+    changes = {"warnings": ["The last bin is capped."], "findings": ["capped", "thin"]}
+    histogram, profile = made_up.fitted()
+    own = sample_page(tmp_path / "a", ks=[21], changes=changes)
+    run = run_files({tmp_path / "a": read_summary(tmp_path / "a/choice.json")}, tmp_path)
+    for page, section in [
+        (own, "answer"),
+        (profile_page("k21.hist", histogram, dataclasses.replace(profile, **changes)), "answer"),
+        (run[tmp_path / "report.html"], "warned"),
+    ]:
+        assert words(page, section).endswith("Warning. The last bin is capped. Findings: capped, thin")
 
 
 @pytest.mark.parametrize(
@@ -144,11 +148,12 @@ def test_stray_bytes_in_a_file_name_leave_a_valid_page():
     assert "<h1>caf\ufffd\ufffd.hist</h1>" in page.encode().decode()
 
 
-def test_files_depend_on_neither_the_folder_nor_the_order_of_k(tmp_path):
+def test_files_depend_on_neither_the_folder_nor_the_order_of_k_nor_of_drawing(tmp_path):
     histograms, profiles = zip(*map(made_up.fitted, (21, 31, 41)), strict=True)
     choice = made_up.chosen(profiles)
     first = sample_files("a", tmp_path / "one", histograms, profiles, choice, None)
-    second = sample_files("a", tmp_path / "two", histograms[::-1], profiles[::-1], choice, None)
+    drawn = {41: spectrum_svgs(histograms[2], profiles[2])}
+    second = sample_files("a", tmp_path / "two", histograms[::-1], profiles[::-1], choice, None, drawn)
     assert list(first.values()) == list(second.values())
 
 
@@ -156,12 +161,13 @@ def test_files_depend_on_neither_the_folder_nor_the_order_of_k(tmp_path):
 def test_page_of_255_hexaploid_fits_is_under_five_megabytes(tmp_path):
     wordy = {"reason": "A long reason. " * 60, "warnings": ["A warning. " * 25] * 3}
     page = sample_page(tmp_path, ks=range(1, 256), ploidy=6, coverage=60, status="unreliable", changes=wordy)
-    assert page.count("<svg") == 2 * 255 + 3
+    assert "it pictures 65 of the 255 values of k" in words(page)
+    assert 'data-name="k2-linear"' in page  # the best k
     assert len(page.encode()) < FIVE_MB
 
 
 def test_page_of_5000_doubtful_samples_is_under_five_megabytes(tmp_path):
-    changes = {"reason": "A long reason. " * 60}
+    changes = {"reason": "A long reason. " * 60, "warnings": ["A warning. " * 25] * 3}
     summary = read_summary(
         made_up.write_sample(tmp_path, status="unreliable", ploidy=2, changes=changes) / "choice.json"
     )

@@ -1,20 +1,24 @@
 import dataclasses
+import io
 import re
+from concurrent.futures import ThreadPoolExecutor
 from xml.etree import ElementTree
 
+import matplotlib
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
+from matplotlib.image import imread
 
 from kmerlight.genome.results import GenomeProfile
 from kmerlight.histogram.histogram import Histogram
-from kmerlight.report.plots import canvas
 from kmerlight.report.plots.axes import linear_axis, log_axis
 from kmerlight.report.plots.binning import even_bars, log_bars
+from kmerlight.report.plots.catalogue import sample_plots
 from kmerlight.report.plots.curves import filled_in, without_noise
-from kmerlight.report.plots.paths import TOLERANCE, line_path, thinned
-from kmerlight.report.plots.repeats import repeats_plot
-from kmerlight.report.plots.spectrum import spectrum_plots
-from kmerlight.report.plots.sweep import coverage_plot, genomic_kmers_plot
+from kmerlight.report.plots.rendering import image, svg, svgs
+from kmerlight.report.plots.spectrum import plot_spectrum, spectrum_plot, spectrum_svgs
+from kmerlight.report.plots.sweep import genomic_kmers_plot
 from kmerlight.report.plots.window import linear_window
 from tests.report import made_up
 
@@ -26,51 +30,31 @@ def exact(bins):
     return Histogram(21, np.array(list(bins)), counts, np.zeros_like(counts), counts.sum())
 
 
-def texts(svg):
-    return ["".join(text.itertext()) for text in ElementTree.fromstring(svg).findall(".//{*}text")]
+def texts(picture):
+    return ["".join(text.itertext()) for text in ElementTree.fromstring(picture).findall(".//{*}text")]
 
 
-def paths(svg, **style):
-    found = ElementTree.fromstring(svg).findall("{*}path")
-    return [path.get("d") for path in found if style.items() <= path.attrib.items()]
+def new_axes():
+    return Figure().add_subplot()
 
 
-def corners(path):
-    """Shape (corners, 2): where a path of one move and then relative lines takes the pen."""
-    moves = []
-    for command, text in re.findall(r"([Mlhv])([^MlhvVz]*)", path):
-        numbers = [float(number) for number in re.findall(r"-?[\d.]+", text)]
-        moves += {"h": [*numbers, 0], "v": [0, *numbers]}.get(command, numbers)
-    return np.reshape(moves, (-1, 2)).cumsum(axis=0)
+def corners(ax, label):
+    """Shape (corners, 2): the outline of a filled shape, in the units of the axes."""
+    return next(patch.get_xy() for patch in ax.patches if patch.get_label() == label)
 
 
-def test_linear_ticks_are_round_and_large_numbers_move_into_the_title():
-    axis = linear_axis("Count", 4_628_000, 4_661_000)
-    assert axis.title == "Count (millions)"
-    assert axis.ticks == {4_630_000: "4.63", 4_640_000: "4.64", 4_650_000: "4.65", 4_660_000: "4.66"}
-
-
-def test_a_tiny_range_has_only_whole_ticks():
-    assert linear_axis("Count", 0, 2.3).ticks == {0: "0", 1: "1", 2: "2"}
-
-
-def test_log_axis_spaces_decades_evenly():
-    axis = log_axis("Count", 1, 10_000)
-    assert [axis.share(tick) for tick in axis.ticks] == pytest.approx([0, 0.25, 0.5, 0.75, 1])
-
-
-def test_thinning_drops_most_points_and_moves_the_line_less_than_the_tolerance():
-    x = np.linspace(0, 350, 3000)
-    y = 200 * np.exp(-(((x - 100) / 20) ** 2))
-    kept = np.array(thinned(list(zip(x, y, strict=True))))
-    assert len(kept) < 60
-    assert np.abs(np.interp(x, *kept.T) - y).max() <= TOLERANCE + 1e-9
-
-
-def test_a_line_is_cut_where_it_leaves_the_plot():
-    assert (
-        line_path([(0, 50), (10, -50), (20, -50), (30, 150)], top=0, bottom=100) == "M0 50l5-50M22.5 0l5 100"
-    )
+@pytest.mark.parametrize(
+    ("scale", "low", "high", "title", "labels"),
+    [
+        (linear_axis, 4_628_000, 4_661_000, "Count (millions)", ["4.63", "4.64", "4.65", "4.66"]),
+        (linear_axis, 0, 2.3, "Count", ["0", "1", "2"]),
+        (log_axis, 0.05, 2000, "Count", ["10⁻¹", "1", "10", "100", "10³"]),
+    ],
+)
+def test_ticks_are_round_and_large_numbers_move_into_the_title(scale, low, high, title, labels):
+    ax = new_axes()
+    scale(ax.yaxis, "Count", low, high)
+    assert (ax.get_ylabel(), [label.get_text() for label in ax.get_yticklabels()]) == (title, labels)
 
 
 @pytest.mark.parametrize("bars_of", [log_bars, lambda histogram: even_bars(histogram, 20_000)])
@@ -95,7 +79,7 @@ def test_log_bars_follow_the_true_tail_of_a_sparse_sketch():
 @pytest.mark.parametrize(("coverage", "ploidy"), [(8, 1), (30, 2), (20, 6), (1000, 1)])
 def test_linear_plot_shows_the_peaks_rather_than_the_error_spike(coverage, ploidy, status, sampling_rate):
     histogram, profile = made_up.fitted(21, status, coverage, ploidy, sampling_rate=sampling_rate)
-    first, last = linear_window(histogram, log_bars(histogram), profile)
+    first, last = linear_window(histogram, profile if status == "ok" else None)
     assert 2 < first < coverage
     assert 1.1 * ploidy * coverage < last < 4 * ploidy * coverage
 
@@ -104,7 +88,7 @@ def test_linear_plot_reaches_a_peak_that_the_model_left_out():
     histogram, profile = made_up.fitted(status="unreliable", coverage=20)
     contaminant = 3e6 * made_up.poisson(300, histogram.multiplicities)
     histogram = dataclasses.replace(histogram, counts=histogram.counts + contaminant)
-    assert linear_window(histogram, log_bars(histogram), profile)[1] > 330
+    assert linear_window(histogram, profile)[1] > 330
 
 
 @pytest.mark.parametrize(
@@ -112,7 +96,7 @@ def test_linear_plot_reaches_a_peak_that_the_model_left_out():
 )
 def test_a_bump_far_out_in_a_falling_histogram_is_no_peak(extra):
     histogram = exact({i: 1e9 / i**3 for i in range(1, 1000)} | extra)
-    assert linear_window(histogram, log_bars(histogram), NO_FIT) == (1, 10)
+    assert linear_window(histogram, None) == (1, 10)
 
 
 def test_a_coarse_peak_is_filled_in_close_to_its_true_shape():
@@ -127,14 +111,25 @@ def test_rounding_noise_after_a_peak_is_dropped_but_a_second_peak_is_not():
     assert without_noise(parts).tolist() == [[9e6, 1e3, 2, 0.1, 0, 0, 0], parts[1].tolist()]
 
 
-def test_model_peak_is_drawn_at_the_coverage_and_on_the_observed_bars():
-    linear, _ = spectrum_plots(*made_up.fitted(coverage=40.5))
-    ticks = ElementTree.fromstring(linear).findall("{*}g")[0]
-    tick_at_40 = next(float(tick.get("x")) for tick in ticks if tick.text == "40")
-    x, y = min(corners(paths(linear, fill=canvas.BLUE)[0]), key=lambda corner: corner[1])
-    bars = corners(paths(linear, fill=canvas.PALE)[0])
-    assert x == pytest.approx(tick_at_40, abs=0.2)
-    assert y == pytest.approx(bars[bars[:, 0] > x][0, 1], abs=2)
+@pytest.mark.parametrize("weighted", [False, True])
+def test_model_peak_is_drawn_at_the_coverage_and_on_the_observed_bars(weighted):
+    histogram, profile = made_up.fitted(coverage=40.5)
+    ax = plot_spectrum(histogram, profile, ax=new_axes(), weighted=weighted)
+    x, y = max(corners(ax, "homozygous"), key=lambda corner: corner[1])
+    assert x == (41 if weighted else 40)  # the modes of a Poisson of 40.5, and of that times x
+    observed = histogram[x] * (x if weighted else 1)
+    assert y == pytest.approx(observed, rel=0.01)
+    assert [x + 0.5, observed] in corners(ax, "observed").tolist()
+    assert y < ax.get_ylim()[1] < 1.2 * y
+
+
+def test_plot_spectrum_opens_a_pyplot_figure_and_needs_neither_profile_nor_k():
+    from matplotlib import pyplot
+
+    ax = plot_spectrum(dataclasses.replace(made_up.fitted()[0], k=None))
+    assert ax is pyplot.gca()
+    assert [text.get_text() for text in ax.get_legend().get_texts()] == ["observed"]
+    pyplot.close(ax.figure)
 
 
 @pytest.mark.parametrize(
@@ -142,34 +137,62 @@ def test_model_peak_is_drawn_at_the_coverage_and_on_the_observed_bars():
     [{1: 1}, {1: 5e9}, {7: 3}, {2**32 - 1: 1}, {1: 1e6, 2: 1e3, 3: 1}, {1: 4, 2: 0, 10**9: 1}, {1: 0.4}],
 )
 def test_odd_histograms_are_drawn_inside_the_picture(bins):
-    plots = spectrum_plots(exact(bins), NO_FIT)
-    assert len(plots) == 2
-    for svg in plots:
-        x, y = corners(paths(svg, fill=canvas.PALE)[0]).round(1).T
-        assert canvas.LEFT <= x.min() < x.max() <= canvas.RIGHT
-        assert canvas.TOP <= y.min() < y.max() == canvas.BOTTOM
+    for log in (False, True):
+        ax = plot_spectrum(exact(bins), NO_FIT, ax=new_axes(), log=log)
+        x, y = corners(ax, "observed").T
+        (left, right), (bottom, top) = ax.get_xlim(), ax.get_ylim()
+        assert left <= x.min() < x.max() <= right
+        assert bottom == y.min() < y.max() <= top
 
 
-def test_an_empty_histogram_has_no_plots():
-    assert spectrum_plots(*made_up.empty()) == []
+def test_an_empty_histogram_has_no_plots_on_a_page_and_says_so_in_a_file():
+    histogram, profile = made_up.empty()
+    assert spectrum_svgs(histogram, profile) == []
+    assert "There are no k-mers." in texts(svg(spectrum_plot(histogram, profile, log=True), "empty"))
+    no_curve = genomic_kmers_plot([profile], made_up.chosen([profile], "no_fit"))
+    assert {"No k chosen", "no fit"} <= set(texts(svg(no_curve, "curve")))
 
 
 @pytest.mark.parametrize("status", ["ok", "unreliable"])
 def test_doubt_is_written_inside_each_picture(status):
     histogram, profile = made_up.fitted(status=status)
     choice = made_up.chosen([profile], status)
-    plots = [
-        *spectrum_plots(histogram, profile),
-        repeats_plot(profile),
-        genomic_kmers_plot([profile], choice),
-        coverage_plot([profile], choice),
-    ]
-    cautioned = [any(text.startswith("Unreliable") for text in texts(svg)) for svg in plots]
+    plots = svgs(sample_plots([histogram], [profile], choice)).values()
+    cautioned = [any(text.startswith("Unreliable") for text in texts(picture)) for picture in plots]
     assert cautioned == [status == "unreliable"] * 5
 
 
 def test_a_wild_unreliable_fit_does_not_flatten_the_curve():
     profiles = [made_up.fitted(21)[1], made_up.fitted(31)[1]]
     wild = [made_up.fitted(41, "unreliable", genome_size=50_000)[1], made_up.fitted(51, "no_fit")[1]]
-    labels = texts(genomic_kmers_plot(profiles + wild, made_up.chosen(profiles)))
+    labels = texts(svg(genomic_kmers_plot(profiles + wild, made_up.chosen(profiles)), "curve"))
     assert {"4.64", "4.65", "unreliable, below", "no fit"} <= set(labels)
+
+
+def test_a_plot_depends_on_neither_the_plots_before_it_nor_threads_nor_the_users_style():
+    histogram, profile = made_up.fitted()
+    plots = sample_plots([histogram], [profile], made_up.chosen([profile]))
+    first, names = svgs(plots), list(plots)[::-1]
+    users_style = {"lines.linewidth": 9, "text.usetex": True, "font.family": "serif"}
+    with matplotlib.rc_context(users_style), ThreadPoolExecutor(2) as pool:
+        assert dict(zip(names, pool.map(svg, map(plots.get, names), names), strict=True)) == first
+        assert matplotlib.rcParams["lines.linewidth"] == 9
+
+
+def test_no_two_plots_of_a_page_share_an_id(results):
+    ids = re.findall(r' id="(.*?)"', (results / "samples/s9/report.html").read_text(encoding="utf-8"))
+    assert len(set(ids)) == len(ids) > 50
+
+
+def test_a_png_holds_the_whole_plot_with_a_white_edge():
+    pixels = imread(io.BytesIO(image(spectrum_plot(*made_up.fitted(ploidy=6), log=True), "png")))
+    assert pixels.shape[1] > 1200
+    assert all((edge == 1).all() for edge in (pixels[0], pixels[-1], pixels[:, 0], pixels[:, -1]))
+    assert (pixels[-40:] < 0.5).any()  # the legend's last row
+
+
+def test_a_pdf_holds_its_font_and_no_date():
+    document = image(spectrum_plot(*made_up.fitted()), "pdf")
+    assert document.startswith(b"%PDF")
+    assert b"/FontFile2" in document
+    assert b"Date" not in document

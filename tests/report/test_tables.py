@@ -1,5 +1,6 @@
 import csv
 import io
+from pathlib import Path
 
 import pytest
 
@@ -50,13 +51,16 @@ def test_summary_row_quotes_the_choice_and_its_profile(tmp_path):
         ("bases", "150000000"),
         ("reason", "Coverage supports this k."),
         ("warnings", "NA"),
+        ("findings", "NA"),
     ]
 
 
-def test_a_reliable_samples_warnings_reach_the_summary(tmp_path):
-    folder = made_up.write_sample(tmp_path, changes={"warnings": ["Capped.", "A plasmid?"]})
+def test_a_reliable_samples_warnings_and_findings_reach_the_summary(tmp_path):
+    folder = made_up.write_sample(
+        tmp_path, changes={"warnings": ["Capped.", "A plasmid?"], "findings": ["a", "b"]}
+    )
     (row,) = rows_of(read_summary(folder / "choice.json"))
-    assert (row["status"], row["warnings"]) == ("ok", "Capped. A plasmid?")
+    assert (row["status"], row["warnings"], row["findings"]) == ("ok", "Capped. A plasmid?", "a,b")
 
 
 def test_unfitted_sample_has_na_and_its_reason_on_one_line():
@@ -86,8 +90,6 @@ def test_quotes_and_separators_in_a_name_do_not_make_new_cells(name):
     assert [(row["sample"], row["status"]) for row in rows] == [(name, "no_fit"), ("next", "no_fit")]
 
 
-def test_failed_audit_makes_a_well_fitted_sample_unreliable(tmp_path):
-    folder = made_up.write_sample(tmp_path, audit=made_up.audit(passed=False))
-    (row,) = rows_of(read_summary(folder / "choice.json"))
-    assert row["status"] == "unreliable"
-    assert "audit failed" in row["reason"]
+def test_a_choice_json_of_the_first_release_still_opens():
+    (row,) = rows_of(read_summary(Path(__file__).with_name("choice-0.1.0.json")))
+    assert (row["status"], row["best_k"], row["ploidy"], row["findings"]) == ("ok", "89", "2", "NA")

@@ -1,1 +1,1 @@
-"""The figures of the pages, drawn straight to SVG: a plotting library would take longer to import."""
+"""Plots, drawn with matplotlib. It is slow to import, so import these modules only to draw."""

@@ -1,53 +1,56 @@
-"""Axes: their ranges, ticks and labels."""
+"""The ranges, ticks and titles that all plots share."""
 
 import math
-from dataclasses import dataclass
 
-from markupsafe import Markup
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator
 
-UNITS = ((1e9, "billions"), (1e6, "millions"), (1e3, "thousands"))
+from kmerlight.report.plots.colours import DOUBT
 
-
-@dataclass(frozen=True)
-class Axis:
-    """A range of values, and the label of each tick on it."""
-
-    title: str
-    low: float
-    high: float
-    ticks: dict[float, str]
-    log: bool = False
-
-    def share(self, value: float) -> float:
-        """How far along the axis a value lies: 0 at its low end, 1 at its high end."""
-        if self.log:
-            return math.log(max(value, self.low * 1e-9) / self.low) / math.log(self.high / self.low)
-        return (value - self.low) / (self.high - self.low)
+UNITS = ((1e12, "trillions"), (1e9, "billions"), (1e6, "millions"), (1e3, "thousands"))
+SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+MOST_DECADES = 7
 
 
-def linear_axis(title: str, low: float, high: float, *, most_ticks: int = 6) -> Axis:
-    """An axis with ticks at round whole numbers. Large numbers move their unit into the title."""
-    rough_step = max((high - low) / most_ticks, 1)
-    magnitude = 10 ** math.floor(math.log10(rough_step))
-    step = next(factor * magnitude for factor in (1, 2, 5, 10) if factor * magnitude >= rough_step)
+def set_titles(ax: Axes, title: str, caution: str = "") -> None:
+    """The title, and opposite it the caution that must stay with the picture wherever it is pasted."""
+    ax.set_title(title, loc="left", fontweight="bold")
+    ax.set_title(caution, loc="right", fontweight="bold", color=DOUBT)
+
+
+def linear_axis(axis: Axis, title: str, low: float, high: float) -> None:
+    """Ticks at round whole numbers. Large numbers move their unit into the title."""
     unit, unit_name = next((unit for unit in UNITS if high >= max(unit[0], 10_000)), (1, ""))
-    decimals = max(0, -math.floor(math.log10(step / unit) + 1e-9))
-    values = [i * step for i in range(math.ceil(low / step), math.floor(high / step) + 1)]
-    ticks = {value: f"{value / unit:,.{decimals}f}" if value else "0" for value in values}
-    return Axis(f"{title} ({unit_name})" if unit_name else title, low, high, ticks)
+    ticks = MaxNLocator(6, steps=[1, 2, 5, 10], integer=True).tick_values(low, high)
+    decimals = max(0, -math.floor(math.log10((ticks[1] - ticks[0]) / unit) + 1e-9))
+    labels = {tick: f"{tick / unit:,.{decimals}f}" if tick else "0" for tick in ticks if low <= tick <= high}
+    labelled_axis(axis, f"{title} ({unit_name})" if unit_name else title, low, high, labels)
 
 
-def log_axis(title: str, low: float, high: float) -> Axis:
-    """An axis with ticks at powers of ten. Give it at least a decade."""
-    first, last = math.ceil(math.log10(low)), math.floor(math.log10(high))
-    stride = max(1, math.ceil((last - first + 1) / 7))
-    ticks = {10.0**power: _power_of_ten(power) for power in range(first, last + 1) if power % stride == 0}
-    return Axis(title, low, high, ticks, log=True)
+def log_axis(axis: Axis, title: str, low: float, high: float) -> None:
+    """Ticks at powers of ten, in plain characters: matplotlib's own need its slow parser of formulas."""
+    powers = range(math.ceil(math.log10(low)), math.floor(math.log10(high)) + 1)
+    stride = math.ceil(len(powers) / MOST_DECADES)
+    labels = {
+        10.0**power: str(10**power) if 0 <= power <= 2 else "10" + str(power).translate(SUPERSCRIPTS)
+        for power in powers
+        if power % stride == 0
+    }
+    labelled_axis(axis, title, low, high, labels, "log")
 
 
-def _power_of_ten(power: int) -> str:
-    if 0 <= power <= 2:
-        return str(10**power)
-    return Markup('10<tspan dy="-5" font-size="11">{}</tspan>').format(
-        str(power).replace("-", "\N{MINUS SIGN}")
-    )
+def labelled_axis(
+    axis: Axis, title: str, low: float, high: float, labels: dict[float, str], scale: str = "linear"
+) -> None:
+    """An axis with a tick for each label."""
+    ax = axis.axes
+    set_scale, set_limits = (ax.set_xscale, ax.set_xlim) if axis is ax.xaxis else (ax.set_yscale, ax.set_ylim)
+    if axis.get_scale() != scale:
+        axis.set_view_interval(low, high, ignore=True)
+        set_scale(scale)
+    set_limits(low, high)
+    axis.set_label_text(title)
+    axis.set_major_locator(FixedLocator(list(labels)))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: labels.get(value, f"{value:g}")))
+    axis.set_minor_locator(NullLocator())

@@ -21,18 +21,18 @@ class Bars:
     heights: NDArray[np.float64]  # (bars,)
 
     @property
-    def edges(self) -> list[float]:
+    def edges(self) -> NDArray[np.float64]:
         """Where the bars meet, so that a bar of one multiplicity is centred on it."""
-        return (self.starts - 0.5).tolist()
+        return self.starts.astype(np.float64) - 0.5
 
 
-def even_bars(histogram: Histogram, last: int) -> Bars:
+def even_bars(histogram: Histogram, last: int, weighted: bool = False) -> Bars:
     """Bars of one width that reach multiplicity `last`."""
     width = math.ceil(last / MOST_BARS)
-    return _bars(histogram, np.arange(1, last + width + 1, width))
+    return _bars(histogram, np.arange(1, last + width + 1, width), weighted)
 
 
-def log_bars(histogram: Histogram) -> Bars:
+def log_bars(histogram: Histogram, weighted: bool = False) -> Bars:
     """Bars of one width on a log axis, joined where each alone would hold too few sampled k-mers."""
     end = int(histogram.multiplicities[histogram.counts > 0][-1]) + 1
     starts = np.unique(np.append(np.geomspace(1, end, MOST_BARS * 3 // 2)[:-1].astype(np.int64), end))
@@ -43,13 +43,15 @@ def log_bars(histogram: Histogram) -> Bars:
         if max(held, next_sample) >= STEADY_SAMPLE or stop >= WIDEST_BAR * kept[-1] or stop == end:
             kept.append(stop)
             held = 0.0
-    return _bars(histogram, np.array(kept))
+    return _bars(histogram, np.array(kept), weighted)
 
 
-def _bars(histogram: Histogram, starts: NDArray[np.int64]) -> Bars:
-    return Bars(starts, _totals(histogram, starts) / np.diff(starts))
+def _bars(histogram: Histogram, starts: NDArray[np.int64], weighted: bool) -> Bars:
+    return Bars(starts, _totals(histogram, starts, weighted) / np.diff(starts))
 
 
-def _totals(histogram: Histogram, starts: NDArray[np.int64]) -> NDArray[np.float64]:
+def _totals(histogram: Histogram, starts: NDArray[np.int64], weighted: bool = False) -> NDArray[np.float64]:
+    """Distinct k-mers in each bar, or if `weighted` how often they were read."""
+    counts = histogram.counts * histogram.multiplicities if weighted else histogram.counts
     bar = np.searchsorted(starts, histogram.multiplicities, side="right")
-    return np.bincount(bar, histogram.counts, len(starts) + 1)[1:-1].astype(np.float64)
+    return np.bincount(bar, counts, len(starts) + 1)[1:-1].astype(np.float64)

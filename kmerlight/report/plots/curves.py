@@ -36,10 +36,8 @@ def filled_in(known: Floats, parts: Floats, last: float) -> tuple[Floats, Floats
     return wanted, np.maximum(smooth, 0) ** 2
 
 
-def visible_stretch(multiplicities: Floats, counts: Floats, floor: float) -> list[tuple[float, float]]:
+def visible_stretch(multiplicities: Floats, counts: Floats, floor: float) -> tuple[Floats, Floats]:
     """A curve's points, from the last before it rises over the floor to the first after it sinks for good."""
     over = np.flatnonzero(counts > floor)
-    if not over.size:
-        return []
-    stretch = slice(max(over[0] - 1, 0), over[-1] + 2)
-    return list(zip(multiplicities[stretch].tolist(), counts[stretch].tolist(), strict=True))
+    stretch = slice(max(over[0] - 1, 0), over[-1] + 2) if over.size else slice(0)
+    return multiplicities[stretch], counts[stretch]

@@ -1,84 +1,140 @@
-"""A histogram with its fitted parts, on linear and on log axes."""
+"""A histogram with its fitted parts, on linear or on log axes."""
 
+import functools
 from itertools import cycle
 
 import numpy as np
-from markupsafe import Markup
+from matplotlib.axes import Axes
+from matplotlib.patches import Polygon
 
 from kmerlight.genome.results import FittedCurves, GenomeProfile
 from kmerlight.histogram.histogram import Histogram
-from kmerlight.report.plots import canvas
-from kmerlight.report.plots.axes import Axis, linear_axis, log_axis
+from kmerlight.report.plots import colours
+from kmerlight.report.plots.axes import linear_axis, log_axis, set_titles
 from kmerlight.report.plots.binning import Bars, even_bars, log_bars
-from kmerlight.report.plots.canvas import Canvas, stroke
-from kmerlight.report.plots.curves import filled_in, visible_stretch, without_noise
+from kmerlight.report.plots.curves import Floats, filled_in, visible_stretch, without_noise
+from kmerlight.report.plots.rendering import Plot, svgs
 from kmerlight.report.plots.window import linear_window
 from kmerlight.report.wording import FIT_CAUTIONS
 
-X_TITLE, Y_TITLE = "Multiplicity in the reads", "Distinct k-mers"
+X_TITLE = "Multiplicity in the reads"
 # A part keeps its colour whatever the ploidy. Peaks of some haplotypes only take the others in turn.
 PART_COLOURS = {
-    "errors": canvas.VERMILION,
-    "single-copy": canvas.BLUE,
-    "homozygous": canvas.BLUE,
-    "repeats": canvas.PURPLE,
+    "errors": colours.VERMILION,
+    "single-copy": colours.BLUE,
+    "homozygous": colours.BLUE,
+    "repeats": colours.PURPLE,
 }
-OTHER_COLOURS = (canvas.GREEN, canvas.ORANGE, canvas.SKY, canvas.YELLOW, canvas.GREY)
+OTHER_COLOURS = (colours.GREEN, colours.ORANGE, colours.SKY, colours.YELLOW, colours.GREY)
 FAINTEST = 0.002  # of the linear plot's height: half a pixel
 
 
-def spectrum_plots(histogram: Histogram, profile: GenomeProfile) -> list[Markup]:
-    """The linear plot and the log plot, or none where there are no k-mers."""
+def plot_spectrum(
+    histogram: Histogram,
+    profile: GenomeProfile | None = None,
+    *,
+    ax: Axes | None = None,
+    log: bool = False,
+    weighted: bool = False,
+) -> Axes:
+    """Draw a k-mer spectrum, with the fitted model if a profile is given, and return the matplotlib axes.
+
+    Without `ax` it opens a new pyplot figure, which a notebook shows. The linear axes are set by the genome's
+    peaks, so the errors may run off the top; `log` shows every multiplicity. `weighted` multiplies each count
+    by its multiplicity, which brings out the peaks of polyploids and repeats.
+    """
+    if ax is None:
+        from matplotlib import pyplot
+
+        ax = pyplot.figure(layout="constrained").add_subplot()
+    _draw(ax, histogram, profile, log, weighted)
+    if ax.get_legend_handles_labels()[0]:
+        ax.legend(loc="upper right", frameon=False)
+    return ax
+
+
+def spectrum_plot(
+    histogram: Histogram, profile: GenomeProfile | None, *, log: bool = False, weighted: bool = False
+) -> Plot:
+    """The same picture, to render in the frame of the pages."""
+    return functools.partial(_draw, histogram=histogram, profile=profile, log=log, weighted=weighted)
+
+
+def spectrum_plots(histogram: Histogram, profile: GenomeProfile) -> dict[str, Plot]:
+    """The linear plot and the log plot by name, or none where there are no k-mers."""
     if not np.any(histogram.counts > 0):
-        return []
-    bars = log_bars(histogram)
-    return [_linear_plot(histogram, bars, profile), _log_plot(bars, profile)]
+        return {}
+    return {
+        f"k{profile.k}-linear": spectrum_plot(histogram, profile),
+        f"k{profile.k}-log": spectrum_plot(histogram, profile, log=True),
+    }
 
 
-def _linear_plot(histogram: Histogram, log_binned: Bars, profile: GenomeProfile) -> Markup:
-    first, last = linear_window(histogram, log_binned, profile)
-    bars = even_bars(histogram, last)
-    tallest = bars.heights[bars.starts[:-1] >= first].max(initial=0) or bars.heights.max()
-    x = linear_axis(X_TITLE, 0, bars.edges[-1], most_ticks=7)
-    return _plot(x, linear_axis(Y_TITLE, 0, 1.12 * tallest), bars, profile)
+def spectrum_svgs(histogram: Histogram, profile: GenomeProfile) -> list[str]:
+    """The plots of one k as a page holds them. A worker process can draw these ahead of the page."""
+    return list(svgs(spectrum_plots(histogram, profile)).values())
 
 
-def _log_plot(bars: Bars, profile: GenomeProfile) -> Markup:
-    heights = bars.heights[bars.heights > 0]
-    x = log_axis(X_TITLE, 0.5, max(1.2 * bars.edges[-1], 12))
-    y = log_axis(Y_TITLE, heights.min() / 5, heights.max() * 3)
-    return _plot(x, y, bars, profile)
+def _draw(ax: Axes, histogram: Histogram, profile: GenomeProfile | None, log: bool, weighted: bool) -> None:
+    k = profile.k if profile else histogram.k
+    title = f"{f'k = {k}' if k else 'Spectrum'}, {'log' if log else 'linear'} axes"
+    set_titles(ax, title, FIT_CAUTIONS[profile.status] if profile else "")
+    y_title = "k-mers in the reads" if weighted else "Distinct k-mers"
+    if not np.any(histogram.counts > 0):
+        linear_axis(ax.xaxis, X_TITLE, 0, 10)
+        linear_axis(ax.yaxis, y_title, 0, 1)
+        ax.text(5, 0.5, "There are no k-mers.", ha="center")
+        return
+    fit = profile if profile and profile.status != "no_fit" else None
+    bars = log_bars(histogram, weighted)
+    if log:
+        heights = bars.heights[bars.heights > 0]
+        log_axis(ax.xaxis, X_TITLE, 0.5, max(1.2 * bars.edges[-1], 12))
+        log_axis(ax.yaxis, y_title, heights.min() / 5, heights.max() * 3)
+    else:
+        first, last = linear_window(histogram, fit)
+        bars = even_bars(histogram, last, weighted)
+        tallest = bars.heights[bars.starts[:-1] >= first].max(initial=0) or bars.heights.max()
+        linear_axis(ax.xaxis, X_TITLE, 0, bars.edges[-1])
+        linear_axis(ax.yaxis, y_title, 0, 1.12 * tallest)
+    fill_bars(ax, bars, colours.PALE, "observed")
+    if fit and fit.curves:
+        _draw_fit(ax, fit.curves, fit.status == "ok", weighted)
+    if fit and fit.coverage_cutoff:
+        label = f"cut-off {fit.coverage_cutoff}{'' if fit.status == 'ok' else '?'}"
+        ax.axvline(fit.coverage_cutoff - 0.5, color=colours.INK, lw=1, ls=colours.DOTTED, label=label)
 
 
-def _plot(x: Axis, y: Axis, bars: Bars, profile: GenomeProfile) -> Markup:
-    plot = Canvas(f"k = {profile.k}, {'log' if x.log else 'linear'} axes", x, y, FIT_CAUTIONS[profile.status])
-    plot.bars(bars.edges, bars.heights.tolist(), {"fill": canvas.PALE}, "observed")
-    if profile.status != "no_fit" and profile.curves:
-        _draw_fit(plot, profile.curves, dashes="" if profile.status == "ok" else canvas.DASHED)
-    if profile.status != "no_fit" and profile.coverage_cutoff:
-        label = f"cut-off {profile.coverage_cutoff}{'' if profile.status == 'ok' else '?'}"
-        plot.rule(profile.coverage_cutoff - 0.5, stroke(canvas.INK, 1, "2 3"), label)
-    return plot.svg()
+def fill_bars(ax: Axes, bars: Bars, colour: str, label: str) -> None:
+    """Bars that stand side by side, as one shape."""
+    _fill(ax, np.repeat(bars.edges, 2)[1:-1], np.repeat(bars.heights, 2), colour, label)
 
 
-def _draw_fit(plot: Canvas, curves: FittedCurves, dashes: str) -> None:
+def _fill(ax: Axes, x: Floats, y: Floats, colour: str, label: str, alpha: float | None = None) -> None:
+    """The area under a line. `fill_between` would spend most of its time on the limits."""
+    low, high = ax.get_ylim()
+    corners = np.column_stack([[x[0], *x, x[-1]], np.clip([low, *y, low], low, 1e3 * high)])
+    ax.add_artist(Polygon(corners, facecolor=colour, edgecolor="none", alpha=alpha, label=label))
+
+
+def _draw_fit(ax: Axes, curves: FittedCurves, sure: bool, weighted: bool) -> None:
     """Sure parts are filled in where that stays legible. Unreliable ones are only dashed."""
+    log, last, (low, high) = ax.get_xscale() == "log", ax.get_xlim()[1], ax.get_ylim()
     known = np.array(curves.multiplicities, dtype=float)
     parts = without_noise(np.array(list(curves.parts.values()), dtype=float))
-    if plot.x.log:
-        known, parts = known[known <= plot.x.high], parts[:, known <= plot.x.high]
-    else:
-        known, parts = filled_in(known, parts, plot.x.high)
-    floor = plot.y.low if plot.y.log else FAINTEST * plot.y.high
+    known, parts = (known[known <= last], parts[:, known <= last]) if log else filled_in(known, parts, last)
+    if weighted:
+        parts = parts * known
+    parts = np.maximum(parts, low / 1e3)  # a log axis has no zero
+    floor = low if log else FAINTEST * high
+    dashes = "solid" if sure else colours.DASHED
     other_colours = cycle(OTHER_COLOURS)
     for label, counts in zip(curves.parts, parts, strict=True):
         colour = PART_COLOURS.get(label) or next(other_colours)
-        points = visible_stretch(known, counts, floor)
-        if plot.x.log or dashes:
-            plot.line(points, stroke(colour, 2, dashes), label)
-        elif points:
-            bar_edge = (points[0][0] - 0.5, points[0][1])
-            plot.area([bar_edge, *points], {"fill": colour, "fill-opacity": 0.55}, label)
-    plot.line(
-        visible_stretch(known, parts.sum(axis=0), floor), stroke(canvas.INK, 1.1, dashes), "whole model"
-    )
+        x, y = visible_stretch(known, counts, floor)
+        if x.size and (log or not sure):
+            ax.plot(x, y, color=colour, lw=2, ls=dashes, label=label)
+        elif x.size:
+            _fill(ax, np.append(x[0] - 0.5, x), np.append(y[0], y), colour, label, alpha=0.55)
+    whole = visible_stretch(known, parts.sum(axis=0), floor)
+    ax.plot(*whole, color=colours.INK, lw=1.1, ls=dashes, label="whole model")

@@ -7,23 +7,24 @@ from numpy.typing import NDArray
 
 from kmerlight.genome.results import GenomeProfile
 from kmerlight.histogram.histogram import Histogram
-from kmerlight.report.plots.binning import STEADY_SAMPLE, Bars
+from kmerlight.report.plots.binning import STEADY_SAMPLE, Bars, log_bars
 
 VISIBLE_SHARE = 0.02  # of the tallest bar: what is lower does not widen the plot
 SMALLEST_PEAK = 0.05  # of the reads' k-mers: less is a bump in the tail of repeats
 NARROWEST = 10
 
 
-def linear_window(histogram: Histogram, bars: Bars, profile: GenomeProfile) -> tuple[int, int]:
+def linear_window(histogram: Histogram, fit: GenomeProfile | None) -> tuple[int, int]:
     """The first multiplicity that sets the plot's height, and the last that it shows."""
+    bars = log_bars(histogram)
     sampled = bars.heights * np.diff(bars.starts) * histogram.sampling_rate
-    first = min(filter(None, [_valley(bars, sampled), _errors_end(profile)]), default=1)
+    first = min(filter(None, [_valley(bars, sampled), _errors_end(fit)]), default=1)
     heights = bars.heights * (bars.starts[1:] > first)
     if np.any(heights * (sampled >= STEADY_SAMPLE)):
         heights = heights * (sampled >= STEADY_SAMPLE)
     last = 1.25 * bars.starts[1:][heights > VISIBLE_SHARE * heights.max()].max(initial=0)
-    if profile.status != "no_fit" and profile.kmer_coverage:
-        last = max(last, profile.kmer_coverage * ((profile.ploidy or 1) + 1.5))
+    if fit and fit.kmer_coverage:
+        last = max(last, fit.kmer_coverage * ((fit.ploidy or 1) + 1.5))
     return first, max(math.ceil(last), NARROWEST)
 
 
@@ -39,10 +40,10 @@ def _valley(bars: Bars, sampled: NDArray[np.float64]) -> int | None:
     return int(bars.starts[np.argmin(bars.heights[: np.argmax(bars.heights * rising)])])
 
 
-def _errors_end(profile: GenomeProfile) -> int | None:
+def _errors_end(fit: GenomeProfile | None) -> int | None:
     """The first multiplicity at which the fit has more genomic k-mers than errors."""
-    if profile.status == "no_fit" or not profile.curves:
+    if not fit or not fit.curves:
         return None
-    errors, *peaks = np.array(list(profile.curves.parts.values()))
+    errors, *peaks = np.array(list(fit.curves.parts.values()))
     genomic = np.flatnonzero(np.sum(peaks, axis=0) > errors)
-    return profile.curves.multiplicities[genomic[0]] if genomic.size else None
+    return fit.curves.multiplicities[genomic[0]] if genomic.size else None

@@ -1,20 +1,38 @@
 // Only conveniences: without this script a page still shows everything.
 "use strict";
 
+function download(figure, blob, extension) {
+  const subject = document.querySelector("h1").textContent.replace(/[^\p{L}\p{N}._-]+/gu, "_");
+  const link = document.createElement("a");
+  link.href = URL.createObjectURL(blob);
+  link.download = `${subject.slice(-60)}-${figure.dataset.name}.${extension}`;
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+}
+
+async function saveAsPng(figure, svg) {
+  const sharpness = 3;
+  const picture = new Image();
+  picture.src = `data:image/svg+xml,${encodeURIComponent(svg)}`;
+  await picture.decode();
+  const canvas = document.createElement("canvas");
+  [canvas.width, canvas.height] = [sharpness * picture.width, sharpness * picture.height];
+  canvas.getContext("2d").drawImage(picture, 0, 0, canvas.width, canvas.height);
+  canvas.toBlob((blob) => download(figure, blob, "png"));
+}
+
+function saveAsSvg(figure, svg) {
+  download(figure, new Blob([svg], { type: "image/svg+xml" }), "svg");
+}
+
 function offerToSave(figure) {
-  const button = document.createElement("button");
-  button.type = "button";
-  button.textContent = "Save as SVG";
-  button.addEventListener("click", () => {
-    const svg = new XMLSerializer().serializeToString(figure.querySelector("svg"));
-    const subject = document.querySelector("h1").textContent.replace(/[^\p{L}\p{N}._-]+/gu, "_");
-    const link = document.createElement("a");
-    link.href = URL.createObjectURL(new Blob([svg], { type: "image/svg+xml" }));
-    link.download = `${subject.slice(-60)}-${figure.dataset.name}.svg`;
-    link.click();
-    setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
-  });
-  figure.append(button);
+  for (const [format, save] of [["SVG", saveAsSvg], ["PNG", saveAsPng]]) {
+    const button = document.createElement("button");
+    button.type = "button";
+    button.textContent = `Save as ${format}`;
+    button.addEventListener("click", () => save(figure, new XMLSerializer().serializeToString(figure.querySelector("svg"))));
+    figure.append(button);
+  }
 }
 
 function showOnePanel(picker) {

@@ -1,0 +1,43 @@
+"""Which plots a result has, by the names that their files take."""
+
+from collections.abc import Sequence
+
+from kmerlight.genome.results import GenomeProfile
+from kmerlight.histogram.histogram import Histogram
+from kmerlight.kchoice.results import KChoice
+from kmerlight.report.plots.rendering import Plot
+from kmerlight.report.plots.repeats import repeats_plot
+from kmerlight.report.plots.spectrum import spectrum_plots
+from kmerlight.report.plots.sweep import coverage_plot, genomic_kmers_plot
+
+
+def profile_plots(histogram: Histogram, profile: GenomeProfile) -> dict[str, Plot]:
+    """Every plot of one histogram and its fit."""
+    return spectrum_plots(histogram, profile) | genome_plots(profile)
+
+
+def sample_plots(
+    histograms: Sequence[Histogram], profiles: Sequence[GenomeProfile], choice: KChoice
+) -> dict[str, Plot]:
+    """Every plot of a sample. Each profile has a histogram of its k."""
+    by_k = {histogram.k: histogram for histogram in histograms}
+    plots = choice_plots(profiles, choice)
+    for profile in profiles:
+        plots |= spectrum_plots(by_k[profile.k], profile)
+    return plots
+
+
+def choice_plots(profiles: Sequence[GenomeProfile], choice: KChoice) -> dict[str, Plot]:
+    """The plots that a sample has once, however many k were tried."""
+    profiles = sorted(profiles, key=lambda profile: profile.k)
+    plots = genome_plots(choice.profile) if choice.profile else {}
+    if any(profile.status != "no_fit" for profile in profiles):
+        plots["genomic-kmers"] = genomic_kmers_plot(profiles, choice)
+        plots["coverage"] = coverage_plot(profiles, choice)
+    return plots
+
+
+def genome_plots(profile: GenomeProfile) -> dict[str, Plot]:
+    """The plots of a profile alone."""
+    plots = {f"k{profile.k}-repeats": repeats_plot(profile)}
+    return {name: plot for name, plot in plots.items() if plot}
