@@ -43,7 +43,7 @@ def write_input(path: Path, parts: list[bytes | tuple[bytes, float]], megabytes:
 def measure(path: Path, compiled: bool) -> str:
     """One thread's scan. Claiming blocks and taking turns are a file's two serial stages."""
     spent: Counter[str] = Counter()
-    claim, turn = Source.claim, Source._turn
+    claim, turn = Source.claim, Source._in_order
 
     @contextlib.contextmanager
     def timed(stage: str) -> Iterator[None]:
@@ -62,7 +62,7 @@ def measure(path: Path, compiled: bool) -> str:
 
     scan_files([path], lambda batch: None, overlap=20, compiled=compiled, max_reads=2)  # loads the kernels
     start = _cpu_seconds()
-    with mock.patch.multiple(Source, claim=timed_claim, _turn=timed_turn):
+    with mock.patch.multiple(Source, claim=timed_claim, _in_order=timed_turn):
         scan_files([path], lambda batch: None, overlap=20, compiled=compiled)
     seconds, peak = _cpu_seconds() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
     return f"{seconds:.2f} | {spent['claim'] / 1e9:.2f} | {spent['turn'] / 1e9:.2f} | {peak}"

@@ -1,14 +1,18 @@
 """How every compiled kernel is built. Importing this imports numba."""
 
 import functools
+import re
+import sys
 import zlib
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import numba
+from numba.core import cgutils, event
 
-KERNEL_LAYERS = ("reads", "sketch", "sites")
+_ROOT = Path(__file__).parents[1]
+_IMPORT = re.compile(rb"^(?:from|import) (kmerlight[\w.]*)(?: import ([\w, ]+|\([^)]*))?", re.MULTILINE)
 
 
 def kernel(function: Callable[..., Any]) -> Any:
@@ -17,7 +21,8 @@ def kernel(function: Callable[..., Any]) -> Any:
     Call a kernel with one signature only: numba's cache index is not safe when jobs race to add several.
     """
     # numba watches only the kernel's own file. Its parts lie in other files, so those go in its name.
-    function.__qualname__ += f"_{_package_checksum():08x}"
+    checksum = zlib.crc32(b"".join(map(_source, sources_of(function.__module__))))
+    function.__qualname__ += f"_{checksum:08x}"
     try:
         return numba.njit(nogil=True, cache=True, error_model="numpy")(function)
     except RuntimeError:  # numba found no folder to cache in
@@ -26,18 +31,63 @@ def kernel(function: Callable[..., Any]) -> Any:
 
 def inline(function: Callable[..., Any]) -> Any:
     """A part of a kernel, compiled into each caller. It may not allocate."""
-    # Without the runtime, numba does not count references to the arrays at every call.
-    return numba.njit(forceinline=True, error_model="numpy", _nrt=False, no_cpython_wrapper=True)(function)
+    return numba.njit(forceinline=True, **_part_options())(function)
 
 
 def stage(function: Callable[..., Any]) -> Any:
     """As `inline`, but a function of its own, so that a hot loop need not share the registers."""
-    return numba.njit(error_model="numpy", _nrt=False, no_cpython_wrapper=True)(function)
+    return numba.njit(**_part_options())(function)
+
+
+class _Announcer(event.Listener):
+    def __init__(self, callback: Callable[[], None]) -> None:
+        self._once = functools.cache(callback)
+
+    def on_start(self, _: Any) -> None:
+        self._once()
+
+    def on_end(self, _: Any) -> None:
+        pass
+
+
+def announcing(callback: Callable[[], None]) -> Any:
+    """A context in which `callback` is called before the first kernel that is compiled rather than loaded."""
+    return event.install_listener("numba:compile", _Announcer(callback))
+
+
+def pointer(context: Any, builder: Any, array_type: Any, array: Any, index: Any, to: Any) -> Any:
+    """For intrinsics: the address of `array[index]`, as a pointer to the LLVM type `to`.
+
+    Where numba's bounds checks are on, they cover all that it points to.
+    """
+    parts = context.make_array(array_type)(context, builder, array)
+    if context.enable_boundscheck:
+        items = max(context.get_abi_sizeof(to) * 8 // array_type.dtype.bitwidth, 1)
+        for edge in (index, builder.add(index, index.type(items - 1))):
+            cgutils.do_boundscheck(context, builder, edge, parts.nitems)
+    return builder.bitcast(builder.gep(parts.data, [index]), to.as_pointer())
+
+
+def sources_of(module: str) -> list[Path]:
+    """The module's file, and those of ours that it imports at its top level, directly or not."""
+    found, waiting = set(), [module]
+    while waiting:
+        path = _ROOT.joinpath(*waiting.pop().split(".")).with_suffix(".py")
+        if path not in found and path.is_file():
+            found.add(path)
+            for parent, names in _IMPORT.findall(_source(path)):
+                waiting.append(parent.decode())
+                waiting += [f"{parent.decode()}.{name}" for name in re.findall(r"\w+", names.decode())]
+    return sorted(found)
 
 
 @functools.cache
-def _package_checksum() -> int:
-    """Of every folder that holds a kernel, or that a kernel may import from."""
-    package = Path(__file__).parent
-    sources = [path for folder in KERNEL_LAYERS for path in sorted((package / folder).rglob("*.py"))]
-    return zlib.crc32(b"".join(path.read_bytes() for path in [Path(__file__), *sources]))
+def _source(path: Path) -> bytes:
+    return path.read_bytes()
+
+
+def _part_options() -> dict[str, Any]:
+    """Without its runtime, numba counts no references to arrays at each call. That option is private."""
+    known = getattr(sys.modules.get("numba.core.cpu"), "CPUTargetOptions", None)
+    faster = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return {"error_model": "numpy"} | {name: value for name, value in faster.items() if hasattr(known, name)}

@@ -8,7 +8,16 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from benchmarks.sketch import workload
-from benchmarks.sketch.processes import KMERLIGHT, Cost, print_head, print_row, require, timed, typical
+from benchmarks.sketch.processes import (
+    KMERLIGHT,
+    Cost,
+    Verdicts,
+    print_head,
+    print_row,
+    require,
+    timed,
+    typical,
+)
 from benchmarks.sketch.workload import JUDGED_KS, SWEEP, exact_histogram, read_bins, rms_error
 from benchmarks.workflow_overhead import workflow_overhead
 
@@ -63,7 +72,7 @@ def compare(case: Case, runs: int, with_kmc: bool, out: Path) -> None:
         row("", "KMC", workload.time_kmc(case.inputs, case.ks[0], case.threads), None)
 
 
-def compare_errors(out: Path) -> None:
+def compare_errors(out: Path, verdicts: Verdicts) -> None:
     """Needs ntCard's histograms from the sweep. It has no seed."""
     for seed in range(SEEDS):
         options = ["-k", ",".join(map(str, JUDGED_KS)), "--seed", str(seed), "-o", str(out / str(seed))]
@@ -84,7 +93,7 @@ def compare_errors(out: Path) -> None:
             max(abs(each[1] / exact[1] - 1) for each in bins),
         )
         right = {each["total_kmers"] for each in totals} == {sum(i * count for i, count in exact.items())}
-        print_row(k, *(f"{figure:.2%}" for figure in figures), "exact" if right else "WRONG")
+        print_row(k, *(f"{figure:.2%}" for figure in figures), verdicts.judge(right, f"total at k = {k}"))
 
 
 def start_up(out: Path) -> None:
@@ -114,7 +123,7 @@ def main() -> None:
     parser.add_argument("--no-kmc", action="store_true", help="do not time KMC, the slowest part")
     arguments = parser.parse_args()
     require("ntcard", "kmc", "samtools")
-    every_case = cases()
+    every_case, verdicts = cases(), Verdicts()
     for k in JUDGED_KS:
         exact_histogram(k)
     with tempfile.TemporaryDirectory(dir=workload.WORK) as scratch:
@@ -122,8 +131,9 @@ def main() -> None:
         print_head("case", "tool", "wall s", "CPU s", "peak MB", "RMS error", "speed against ntCard")
         for case in every_case:
             compare(case, arguments.runs, not arguments.no_kmc, Path(scratch))
-        compare_errors(Path(scratch))
+        compare_errors(Path(scratch), verdicts)
         compare_workflow(arguments.runs, Path(scratch))
+    verdicts.close()
 
 
 if __name__ == "__main__":

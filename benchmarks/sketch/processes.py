@@ -26,6 +26,22 @@ class Cost:
         return [f"{self.wall:.1f}", f"{self.cpu:.1f}", f"{self.memory:.0f}"]
 
 
+class Verdicts:
+    """The checks of a run. One that is wrong is shown in its table, and fails the run at its end."""
+
+    def __init__(self) -> None:
+        self.wrong: list[str] = []
+
+    def judge(self, right: bool, what: str) -> str:
+        if not right:
+            self.wrong.append(what)
+        return "right" if right else "WRONG"
+
+    def close(self) -> None:
+        if self.wrong:
+            sys.exit(f"Wrong results: {'; '.join(self.wrong)}")
+
+
 def timed(command: Command, stdin: IO[bytes] | None = None) -> Cost:
     with tempfile.TemporaryFile() as log:
         start = time.perf_counter()

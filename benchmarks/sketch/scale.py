@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.sketch import workload
-from benchmarks.sketch.processes import KMERLIGHT, Cost, print_head, print_row, timed
+from benchmarks.sketch.processes import KMERLIGHT, Cost, Verdicts, print_head, print_row, timed
 
 RECORDS, RECORD_BASES = 4400, 1_000_000
 RANDOM_FASTA = f"""
@@ -31,10 +31,11 @@ def piped(source: list[str], k: int, *options: str) -> tuple[Cost, dict[str, Any
 
 
 def main() -> None:
+    verdicts = Verdicts()
     print_head("input", "wall s", "CPU s", "peak MB", "total k-mers", "distinct k-mers")
 
     def row(name: str, cost: Cost, result: dict[str, Any], total: int) -> None:
-        counted = f"{result['total_kmers']:,}, {'exact' if result['total_kmers'] == total else 'WRONG'}"
+        counted = f"{result['total_kmers']:,}, {verdicts.judge(result['total_kmers'] == total, name)}"
         print_row(name, *cost.cells(), counted, f"{result['distinct_kmers']:,}")
 
     # Swapping letters makes another genome, and hardly any 63-mers are in two of them. Most swaps part a
@@ -50,6 +51,7 @@ def main() -> None:
 
     total = RECORDS * (RECORD_BASES - 30)  # all distinct but about four, by the birthday bound
     row("4.4 Gb at random, k = 31", *piped([sys.executable, "-c", RANDOM_FASTA], 31), total)
+    verdicts.close()
 
 
 if __name__ == "__main__":

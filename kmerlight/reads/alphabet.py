@@ -2,26 +2,26 @@
 
 import numpy as np
 
-from kmerlight.reads.batch import BREAK
+from kmerlight.reads.batch import AS_REFERENCE, BREAK, READ_START
 from kmerlight.reads.faults import Fault
 
 REFUSED = 255
 """The code of a byte that no nucleotide sequence holds."""
 
-_BASES = {"A": 0, "C": 1, "G": 2, "T": 3, "U": 3}
-_BREAKS = "NRYSWKMBDHVX.-*="  # IUPAC's ambiguity codes, then masks, gaps and pads
+_OWN_CODES = {"A": 0, "C": 1, "G": 2, "T": 3, "U": 3, "=": AS_REFERENCE}
+_BREAKS = "NRYSWKMBDHVX.-*"  # IUPAC's ambiguity codes, then masks, gaps and pads
 
 
 def _code(byte: int) -> int:
     letter = bytes([byte]).upper().decode("latin-1")
-    return _BASES.get(letter, BREAK if letter in _BREAKS else REFUSED)
+    return _OWN_CODES.get(letter, BREAK if letter in _BREAKS else REFUSED)
 
 
 CODES = bytes(map(_code, range(256)))
 """A table for `bytes.translate`."""
 
 CODE_ARRAY = np.frombuffer(CODES, np.uint8)
-BREAK_BYTE = bytes([BREAK])
+START_BYTE = bytes([READ_START])
 
 BAM_LETTERS = b"=ACMGRSVTWYHKDBN"
 """What BAM's four-bit codes stand for (SAM specification, section 4.2.3)."""

@@ -5,19 +5,29 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-BREAK = 4
-"""The code that no k-mer spans: a record's end, or a letter other than A, C, G, T and U."""
+# No k-mer spans any of these codes. They share BREAK's bit, which no base has.
+BREAK = 4  # a letter other than A, C, G, T and U
+READ_START = 5  # stands before each read
+AS_REFERENCE = 6  # SAM's `=`, a base that only the alignment's reference could tell
 
 
 @dataclass(frozen=True)
 class Batch:
-    """A stretch of the input, with A, C, G, T as 0, 1, 2, 3.
+    """A stretch of one file's reads, in their order, with A, C, G, T as 0, 1, 2, 3.
 
-    A BREAK stands before each record. A record too long for one batch goes on in the next, which starts by
-    repeating `overlap` codes. K-mers that lie wholly inside those were counted with the earlier batch.
+    A read too long for one batch goes on in the next, which starts by repeating `overlap` codes. K-mers that
+    lie wholly inside those were counted with the earlier batch. The new codes of a file's batches, put in the
+    order of `position`, depend on its reads alone.
     """
 
     codes: NDArray[np.uint8]  # (n,), contiguous and writable
-    reads: int  # records that start here
-    bases: int  # letters of sequence, N included, the overlap left out
+    reads: int  # that start among the new codes
     overlap: int = 0
+    first_read: int = 0  # how many reads of the file start before the new codes
+    position: int = 0  # how many codes of the file come before them
+    file: int = 0  # its index among the inputs
+
+    @property
+    def bases(self) -> int:
+        """Letters of sequence, N included, the overlap left out."""
+        return len(self.codes) - self.overlap - self.reads

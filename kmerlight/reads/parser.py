@@ -6,11 +6,11 @@ from contextlib import AbstractContextManager
 import numpy as np
 from numpy.typing import NDArray
 
-from kmerlight.reads.batch import Batch
+from kmerlight.reads.batch import READ_START, Batch
 
 Bytes = NDArray[np.uint8]
-Turn = AbstractContextManager[None]
-"""Entered once for each block of a file, in the file's order."""
+InFileOrder = AbstractContextManager[None]
+"""A critical section that a file's blocks enter one at a time, in their order."""
 
 PADDING = 64
 """Spare bytes after a block and its codes, for vector loads and stores that run past the end."""
@@ -40,6 +40,7 @@ class Parser:
         self.overlap = overlap
         self.max_reads = float("inf") if max_reads is None else max_reads
         self.reads = 0
+        self.position = 0  # the codes so far
 
     @property
     def done(self) -> bool:
@@ -51,19 +52,28 @@ class Parser:
         """The number of the record being parsed, from 1."""
         raise NotImplementedError
 
-    def parse(self, space: Workspace, size: int, turn: Turn) -> Iterator[Batch]:
-        """The batches of the block in `space`. The parser's state is touched only inside `turn`."""
+    def parse(self, space: Workspace, size: int, in_order: InFileOrder) -> Iterator[Batch]:
+        """The batches of the block in `space`. The parser's state is touched only inside `in_order`."""
         raise NotImplementedError
 
     def finish(self) -> Iterator[Batch]:
         """Whatever the end of the file completes."""
         raise NotImplementedError
 
+    def advance(self, reads: int, codes: int) -> tuple[int, int]:
+        """Count a stretch of the file. Returns its `first_read` and `position`."""
+        before = self.reads, self.position
+        self.reads += reads
+        self.position += codes
+        return before
 
-def cut_batches(codes: bytes, reads: int, bases: int, overlap: int, size: int) -> Iterator[Batch]:
-    """Whole records, however long, as batches of at most `size` new codes. The first gets all the counts."""
+
+def cut_batches(codes: bytes, overlap: int, size: int, first_read: int, position: int) -> Iterator[Batch]:
+    """Whole reads, however long, as batches of at most `size` new codes."""
     array = np.frombuffer(codes, np.uint8)
     for start in range(0, len(array), size):
-        repeated = min(start, overlap)
-        yield Batch(array[start - repeated : start + size].copy(), reads, bases, repeated)
-        reads = bases = 0
+        repeated, reads = min(start, overlap), codes.count(READ_START, start, start + size)
+        yield Batch(
+            array[start - repeated : start + size].copy(), reads, repeated, first_read, position + start
+        )
+        first_read += reads

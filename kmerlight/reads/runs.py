@@ -5,7 +5,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from kmerlight.reads.alphabet import CODES, REFUSED
-from kmerlight.reads.batch import BREAK
+from kmerlight.reads.batch import READ_START
 from kmerlight.reads.parser import Bytes
 
 Offsets = NDArray[np.intp]
@@ -32,14 +32,14 @@ def encode_runs(
 ) -> int | None:
     """Write the runs' codes, and return how many; or None if a letter is refused.
 
-    The first byte of each run that `opens_record` selects becomes a BREAK, whatever it is.
+    The first byte of each run that `opens_record` selects becomes READ_START, whatever it is.
     """
     letters = take_runs(data, starts, lengths)
-    breaks = (np.cumsum(lengths) - lengths)[opens_record]
-    letters[breaks] = ord("A")
+    marks = (np.cumsum(lengths) - lengths)[opens_record]
+    letters[marks] = ord("A")
     if not _encode(letters, codes, spare):
         return None
-    codes[breaks] = BREAK
+    codes[marks] = READ_START
     return len(letters)
 
 

@@ -7,10 +7,11 @@ from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
-from numba import config, types
+from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
+from kmerlight.jit import pointer
 from kmerlight.reads.batch import BREAK
 
 WIDTH = 32
@@ -19,14 +20,6 @@ _VECTOR = ir.VectorType(ir.IntType(8), WIDTH)
 
 def _each(byte: int) -> Any:
     return ir.Constant(_VECTOR, [byte] * WIDTH)
-
-
-def _pointer(context: Any, builder: Any, array_type: Any, array: Any, index: Any) -> Any:
-    view = context.make_array(array_type)(context, builder, array)
-    if config.BOUNDSCHECK:
-        for offset in (0, WIDTH - 1):
-            cgutils.do_boundscheck(context, builder, builder.add(index, index.type(offset)), view.nitems)
-    return builder.bitcast(builder.gep(view.data, [index]), _VECTOR.as_pointer())
 
 
 def _first(builder: Any, flags: Any) -> Any:
@@ -48,7 +41,7 @@ def _finder(matches: Callable[[Any, Any], Any]) -> Any:
     @intrinsic
     def find(typing_context: Any, data: Any, index: Any) -> Any:
         def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            vector = builder.load(_pointer(context, builder, data, *arguments), align=1)
+            vector = builder.load(pointer(context, builder, data, *arguments, _VECTOR), align=1)
             return _first(builder, matches(builder, vector))
 
         return types.int64(data, types.int64), generate
@@ -65,13 +58,24 @@ def encode_common(typing_context: Any, data: Any, index: Any, codes: Any, count:
     """Write WIDTH codes at codes[count], and return how many come before a byte that is not in ACGTUN."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        letters = builder.load(_pointer(context, builder, data, *arguments[:2]), align=1)
+        letters = builder.load(pointer(context, builder, data, *arguments[:2], _VECTOR), align=1)
         upper = builder.and_(letters, _each(0xDF))
         is_base, is_n = _equals_any(builder, upper, b"ACGTU"), _equals_any(builder, upper, b"N")
         # Bits 1 and 2 of A, C, G and T (or U) are 00, 01, 11 and 10: a Gray code.
         gray = builder.xor(builder.lshr(letters, _each(1)), builder.lshr(letters, _each(2)))
         result = builder.select(is_n, _each(BREAK), builder.and_(gray, _each(3)))
-        builder.store(result, _pointer(context, builder, codes, *arguments[2:]), align=1)
+        builder.store(result, pointer(context, builder, codes, *arguments[2:], _VECTOR), align=1)
         return _first(builder, builder.not_(builder.or_(is_base, is_n)))
 
     return types.int64(data, types.int64, codes, types.int64), generate
+
+
+@intrinsic
+def store_pair(typing_context: Any, codes: Any, index: Any, pair: Any) -> Any:
+    """Write the two bytes of `pair` at codes[index]."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        builder.store(arguments[2], pointer(context, builder, codes, *arguments[:2], ir.IntType(16)), align=1)
+        return context.get_dummy_value()
+
+    return types.none(codes, types.int64, types.uint16), generate

@@ -1,21 +1,27 @@
 """One input file while it is read: its stream, its parser, and the order of its blocks."""
 
 import contextlib
+import math
+import os
 import threading
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from kmerlight.errors import KmerlightError
-from kmerlight.reads.alignments.bam import BamParser
 from kmerlight.reads.alignments.sam import SamParser
-from kmerlight.reads.batch import Batch
+from kmerlight.reads.batch import AS_REFERENCE, Batch
 from kmerlight.reads.fastx.parser import FastxParser
 from kmerlight.reads.faults import COPY_AGAIN, Fault, Stopped, StreamFault
 from kmerlight.reads.formats import Format, detect_format, is_from_illumina_converter
 from kmerlight.reads.inputs import display_name
-from kmerlight.reads.parser import Parser, Turn, Workspace
+from kmerlight.reads.parser import InFileOrder, Parser, Workspace
 from kmerlight.reads.streams.compression import BgzfStream, unwrap
 from kmerlight.reads.streams.files import PATIENCE, Fill, Stream, open_stream
+
+MOST_AS_REFERENCE = 0.5
+"""The share of a file's bases that may be `=`. Past it the file stands for nothing, and is refused."""
 
 
 @dataclass(frozen=True)
@@ -24,6 +30,7 @@ class ReadSettings:
     threads: int
     compiled: bool
     cram_reference: str | None
+    leading_share: float | None
     max_reads: int | None
     block_size: int
 
@@ -31,12 +38,19 @@ class ReadSettings:
 class Source:
     """Workers claim its blocks one at a time, and work on them side by side."""
 
-    _stream: Stream
+    _content: Stream  # the file, beneath its compression
+    _stream: Stream  # what the parser reads
     _parser: Parser
 
     def __init__(
-        self, path: str, settings: ReadSettings, progress: Callable[[int], None], stop: threading.Event
+        self,
+        file: int,
+        path: str,
+        settings: ReadSettings,
+        progress: Callable[[int], None],
+        stop: threading.Event,
     ) -> None:
+        self.file = file
         self.name = display_name(path)
         self.exhausted = False
         self.warnings: list[str] = []
@@ -46,37 +60,61 @@ class Source:
         self._stop = stop
         self._cleanup = contextlib.ExitStack()
         self._may_lack_end_block = False
+        self._as_reference = 0  # bases written as `=`
+        self._counting = threading.Lock()
         self._claimed = 0
-        self._turns_taken = 0
-        self._turn_passed = threading.Condition()
+        self._bytes_left = math.inf  # of the leading share
+        self._cut_short = False
+        self._blocks_done = 0
+        self._block_done = threading.Condition()
 
     def claim(self, space: Workspace) -> Iterator[Batch]:
         """Take the next block, as one worker at a time may. Iterating the result does the rest."""
         if not self._claimed:
             self._open()
-        turn = self._turn(self._claimed)
+        in_order = self._in_order(self._claimed)
         self._claimed += 1
         try:
-            fill = None if self._parser.done else self._stream.claim(space.block)
+            self._cut_short = self._bytes_left < 0 < self._parser.reads
+            fill = None if self._parser.done or self._cut_short else self._stream.claim(space.block)
         except StreamFault as fault:
             self.exhausted = True
-            return self._refuse(fault, turn)
+            return self._refuse(fault, in_order)
         self.exhausted = fill is None
-        return self._finish(turn) if fill is None else self._parse(fill, space, turn)
+        return map(
+            self._label, self._finish(in_order) if fill is None else self._parse(fill, space, in_order)
+        )
+
+    def check_content(self) -> None:
+        """Once every block has been parsed: object to a file that gives less than it seems to."""
+        bases = self._parser.position - self._parser.reads
+        if self._parser.done or self._cut_short or not self._as_reference:
+            return
+        message = (
+            f"{self.name}: {self._as_reference:,} of its {bases:,} bases are written as `=`, for the same as "
+            "the reference, so no k-mer that holds one can be counted. Give the reads as they were before "
+            "`samtools calmd -e`"
+        )
+        if self._as_reference > MOST_AS_REFERENCE * bases:
+            raise KmerlightError(message)
+        self.warnings.append(message)
 
     def close(self) -> None:
         self._cleanup.close()
 
     def _open(self) -> None:
         settings = self._settings
+        if settings.leading_share is not None and os.path.isfile(self._path):
+            self._bytes_left = settings.leading_share * os.path.getsize(self._path)
         try:
-            self._stream = unwrap(open_stream(self._path, self._progress, self._stop, self._cleanup))
+            self._stream = unwrap(open_stream(self._path, self._count_stored, self._stop, self._cleanup))
+            self._content = self._stream
             kind = detect_format(self._stream)
-            if kind is Format.CRAM:
-                from kmerlight.reads.alignments.cram import CramStream
+            if kind is Format.CRAM or (kind is Format.BAM and not settings.compiled):
+                from kmerlight.reads.alignments.decoder import DecodedStream
 
-                reference, threads = settings.cram_reference, settings.threads
-                self._stream = unwrap(CramStream(self._stream, reference, threads, self._stop, self._cleanup))
+                options = settings.cram_reference, settings.threads, self._stop, self._cleanup
+                self._stream, kind = DecodedStream(self._content, kind, *options), Format.FASTA
             self._may_lack_end_block = kind is Format.FASTQ and is_from_illumina_converter(self._stream)
         except StreamFault as fault:
             raise KmerlightError(f"{self.name}: at or after record 1: {fault}") from None
@@ -84,52 +122,64 @@ class Source:
             raise KmerlightError(f"{self.name}: {fault}") from None
         if kind is Format.SAM:
             self._parser = SamParser(settings.overlap, settings.max_reads)
-        elif kind in (Format.BAM, Format.CRAM):
-            self._parser = BamParser(settings.overlap, settings.max_reads, settings.compiled)
+        elif kind is Format.BAM:
+            from kmerlight.reads.alignments.bam import BamParser
+
+            self._parser = BamParser(settings.overlap, settings.max_reads)
         else:
             fastq = kind is Format.FASTQ
             self._parser = FastxParser(fastq, settings.overlap, settings.max_reads, settings.compiled)
 
+    def _count_stored(self, size: int) -> None:
+        self._bytes_left -= size
+        self._progress(size)
+
+    def _label(self, batch: Batch) -> Batch:
+        if batch.codes.max() == AS_REFERENCE:
+            with self._counting:
+                self._as_reference += int(np.count_nonzero(batch.codes[batch.overlap :] == AS_REFERENCE))
+        return replace(batch, file=self.file)
+
     @contextlib.contextmanager
-    def _turn(self, index: int) -> Iterator[None]:
-        """Faults are raised inside a turn, so the one reported is always the file's first."""
-        with self._turn_passed:
-            while self._turns_taken != index:
+    def _in_order(self, index: int) -> Iterator[None]:
+        """Faults are raised inside this section, so the one reported is always the file's first."""
+        with self._block_done:
+            while self._blocks_done != index:
                 if self._stop.is_set():
                     raise Stopped
-                self._turn_passed.wait(PATIENCE)
+                self._block_done.wait(PATIENCE)
         try:
             yield
         except Fault as fault:
             place = "at or after record" if isinstance(fault, StreamFault) else "record"
             raise KmerlightError(f"{self.name}: {place} {self._parser.record}: {fault}") from None
-        with self._turn_passed:
-            self._turns_taken += 1
-            self._turn_passed.notify_all()
+        with self._block_done:
+            self._blocks_done += 1
+            self._block_done.notify_all()
 
-    def _parse(self, fill: Fill, space: Workspace, turn: Turn) -> Iterator[Batch]:
+    def _parse(self, fill: Fill, space: Workspace, in_order: InFileOrder) -> Iterator[Batch]:
         try:
             size = fill()
         except StreamFault as fault:
-            yield from self._refuse(fault, turn)
+            yield from self._refuse(fault, in_order)
         else:
-            yield from self._parser.parse(space, size, turn)
+            yield from self._parser.parse(space, size, in_order)
 
-    def _refuse(self, fault: StreamFault, turn: Turn) -> Iterator[Batch]:
-        with turn:
+    def _refuse(self, fault: StreamFault, in_order: InFileOrder) -> Iterator[Batch]:
+        with in_order:
             if not self._parser.done:
                 raise fault
         yield from ()
 
-    def _finish(self, turn: Turn) -> Iterator[Batch]:
-        with turn:
-            batches = iter(()) if self._parser.done else self._finish_whole_file()
+    def _finish(self, in_order: InFileOrder) -> Iterator[Batch]:
+        with in_order:
+            batches = iter(()) if self._parser.done or self._cut_short else self._finish_whole_file()
             self.close()
         yield from batches
 
     def _finish_whole_file(self) -> Iterator[Batch]:
         batches = self._parser.finish()
-        if isinstance(self._stream, BgzfStream) and self._stream.lacks_end_block:
+        if isinstance(self._content, BgzfStream) and self._content.lacks_end_block:
             if not self._may_lack_end_block:
                 raise StreamFault(
                     f"the file is truncated: its BGZF end-of-file block is missing. {COPY_AGAIN}"

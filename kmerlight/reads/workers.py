@@ -6,7 +6,7 @@ its earlier blocks, several files inflate at once, and no more threads are busy 
 """
 
 import threading
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Callable, Sequence
 
 from kmerlight.reads.batch import Batch
@@ -17,8 +17,12 @@ from kmerlight.reads.streams.files import PATIENCE
 
 
 class Workers:
-    def __init__(self, sources: Sequence[Source], stop: threading.Event) -> None:
+    def __init__(
+        self, sources: Sequence[Source], stop: threading.Event, finish_file: Callable[[int], None]
+    ) -> None:
         self._sources = sources
+        self._finish_file = finish_file
+        self._unfinished: Counter[Source] = Counter()  # blocks that have been taken but not yet consumed
         self._stop = stop
         self._unopened = deque(sources)
         self._idle: deque[Source] = deque()
@@ -67,6 +71,9 @@ class Workers:
                     if self._stop.is_set():
                         raise Stopped
                     consume(batch)
+                if self._was_last_block(source):
+                    source.check_content()
+                    self._finish_file(source.file)
         except Stopped:
             pass
         except BaseException as error:
@@ -81,11 +88,17 @@ class Workers:
             while not self._stop.is_set():
                 if queue := self._idle or self._unopened:
                     self._being_claimed += 1
+                    self._unfinished[queue[0]] += 1
                     return queue.popleft()
                 if not self._being_claimed:
                     break
                 self._changed.wait(PATIENCE)
             return None
+
+    def _was_last_block(self, source: Source) -> bool:
+        with self._changed:
+            self._unfinished[source] -= 1
+            return source.exhausted and not self._unfinished[source] and not self._stop.is_set()
 
     def _put_back(self, source: Source) -> None:
         with self._changed:

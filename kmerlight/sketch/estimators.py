@@ -16,7 +16,7 @@ from kmerlight.histogram.histogram import Histogram
 from kmerlight.sketch.cells import COUNT, DIRTY, Indices
 from kmerlight.sketch.settings import ESTIMATORS
 from kmerlight.sketch.state import State
-from kmerlight.sketch.table import Table
+from kmerlight.sketch.table import CounterTable
 
 Floats = NDArray[np.float64]
 
@@ -24,7 +24,7 @@ MOST_LOAD = 50  # k-mers a counter, far past any live level: keeps p0 above zero
 
 
 @dataclass(frozen=True)
-class Tally:
+class LevelCounts:
     """All that the estimators need of one instance."""
 
     r: int
@@ -65,7 +65,7 @@ def estimate(state: State, estimator: str) -> Histogram:
     )
 
 
-def _tally(table: Table, clean_only: bool) -> Tally:
+def _level_counts(table: CounterTable, clean_only: bool) -> LevelCounts:
     shares, empty, counts, counters = [], [], [], []
     for level in table.levels():
         cells = level.cells[level.cells & DIRTY == 0] if clean_only else level.cells
@@ -74,14 +74,14 @@ def _tally(table: Table, clean_only: bool) -> Tally:
         empty.append(1 - len(level.cells) / table.r)
         counts.append(values.astype(np.int64))
         counters.append(repeats)
-    return Tally(table.r, np.array(shares), np.array(empty), counts, counters)
+    return LevelCounts(table.r, np.array(shares), np.array(empty), counts, counters)
 
 
-def pooled(tables: Sequence[Table]) -> Histogram:
+def pooled(tables: Sequence[CounterTable]) -> Histogram:
     """All live levels of all instances at once: their occupied counters are a fair sample of the k-mers."""
-    tallies = [_tally(table, clean_only=False) for table in tables]
+    instances = [_level_counts(table, clean_only=False) for table in tables]
     landed = chance = collisions = scatter = 0.0
-    for each in tallies:
+    for each in instances:
         # A level on the brink is live only if chance left it emptier, so its weight fades before it retires.
         weights = 1 - (np.log(each.empty) / 2) ** 2
         landed += float(weights @ each.distinct)
@@ -91,8 +91,8 @@ def pooled(tables: Sequence[Table]) -> Histogram:
     distinct = landed / chance
     distinct_variance = max(collisions + distinct * scatter, 0) / chance**2
 
-    multiplicities = _multiplicities(tallies)
-    samples = np.array([each.holding(multiplicities).sum(axis=0) for each in tallies])
+    multiplicities = _multiplicities(instances)
+    samples = np.array([each.holding(multiplicities).sum(axis=0) for each in instances])
     sizes = samples.sum(axis=1)
     size = max(sizes.sum(), 1)
     shares = samples.sum(axis=0) / size
@@ -109,12 +109,12 @@ def pooled(tables: Sequence[Table]) -> Histogram:
     )
 
 
-def paper(tables: Sequence[Table]) -> Histogram:
+def paper(tables: Sequence[CounterTable]) -> Histogram:
     """Algorithm 1: one level for each figure, and the median over instances."""
-    tallies = [_tally(table, clean_only=True) for table in tables]
+    instances = [_level_counts(table, clean_only=True) for table in tables]
     r, t = tables[0].r, len(tables)
     estimates, variances = [], []
-    for each in tallies:
+    for each in instances:
         level = int(np.argmin(np.abs(np.rint(each.empty * r) - r / 2)))
         share = each.shares[level]
         estimates.append(each.distinct[level] / share)
@@ -122,9 +122,9 @@ def paper(tables: Sequence[Table]) -> Histogram:
     distinct = float(np.median(estimates))
     distinct_variance = max(float(np.mean(variances)), 0) / _median_worth(t)
 
-    multiplicities = _multiplicities(tallies)
+    multiplicities = _multiplicities(instances)
     by_instance, rates = [], []
-    for each in tallies:
+    for each in instances:
         clean = each.holding(multiplicities)
         landed = np.minimum(distinct * each.shares, MOST_LOAD * r)
         alone = each.shares * (1 - 1 / r) ** (landed - 1)
@@ -134,7 +134,7 @@ def paper(tables: Sequence[Table]) -> Histogram:
     multiplicities, counts = multiplicities[counts > 0], counts[counts > 0]
 
     runner_up, rate = np.mean(rates, axis=0).tolist()  # of the two levels that most bins pick from
-    share = float(tallies[0].shares[np.argmax(tallies[0].shares * tallies[0].empty)])
+    share = float(instances[0].shares[np.argmax(instances[0].shares * instances[0].empty)])
     # Both the count of clean counters and p0, which comes from the estimate of F0, are noisy.
     sampling = np.maximum(counts * (1 / rate - 1) + counts**2 * share / r * (2 - distinct * share / r), 0)
     variance = sampling / _median_worth(t) + (counts * share / r) ** 2 * distinct_variance
@@ -158,8 +158,8 @@ def _lean(counts: Floats, rate: float, runner_up: float) -> Floats:
     return spread * (np.exp(-(gap**2) / 2) / math.sqrt(2 * math.pi) - gap * beyond) / rate
 
 
-def _multiplicities(tallies: Sequence[Tally]) -> Indices:
-    return np.unique(np.concatenate([counts for each in tallies for counts in each.counts]))
+def _multiplicities(instances: Sequence[LevelCounts]) -> Indices:
+    return np.unique(np.concatenate([counts for each in instances for counts in each.counts]))
 
 
 def _median_worth(t: int) -> float:

@@ -1,62 +1,116 @@
 """One pass over reads, which feeds a sketch for every k through the chosen engine."""
 
+import contextlib
 import importlib.util
 import os
 import threading
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
+from typing import Protocol
 
-from kmerlight.errors import UsageError
+from kmerlight.errors import UsageError, warn
 from kmerlight.reads.batch import Batch
-from kmerlight.sketch.bank import Bank, allocate
 from kmerlight.sketch.cells import Words
 from kmerlight.sketch.settings import ENGINES, MAX_K, MAX_THREADS, Settings, whole_number
+from kmerlight.sketch.shared import SharedCounters, allocate
 from kmerlight.sketch.state import State
 
 PathLike = str | os.PathLike[str]
 
 
-def resolve_engine(name: str) -> str:
-    """The engine that `name` stands for here."""
+class Consumer(Protocol):
+    """Something else that a pass feeds. Any thread may call it, and several at once."""
+
+    @property
+    def overlap(self) -> int:
+        """How many codes it needs repeated where a read goes on in the next batch. It may get more."""
+
+    def add(self, batch: Batch) -> None:
+        """Take each batch once, in no set order, and keep no reference to its codes."""
+
+    def finish_file(self, file: int) -> None:
+        """Called after that file's last `add` has returned."""
+
+
+def check_engine(name: str) -> str:
+    """`name`, if it is that of an engine that is installed. This imports none."""
     if name not in ENGINES:
         raise UsageError(f"engine must be one of {', '.join(ENGINES)}, not {name!r}.")
-    if name not in ("auto", "numba"):
-        return name
-    if importlib.util.find_spec("numba"):
-        return "numba"
-    if name == "numba":
+    if name == "numba" and not importlib.util.find_spec("numba"):
         raise UsageError("the numba engine is not installed. Install the `fast` extra, or choose numpy.")
+    return name
+
+
+def resolve_engine(name: str) -> str:
+    """The engine that `name` stands for here."""
+    if check_engine(name) not in ("auto", "numba"):
+        return name
+    if not importlib.util.find_spec("numba"):
+        return "numpy"
+    try:
+        import numba
+
+        trouble = "NUMBA_DISABLE_JIT is set" if numba.config.DISABLE_JIT else ""
+    except Exception as error:  # llvmlite raises OSError, and a numpy that is too new almost anything
+        trouble = " ".join(str(error).split()).rstrip(".") or type(error).__name__
+    if not trouble:
+        return "numba"
+    message = f"numba is installed but cannot be used ({trouble})"
+    cure = "Mend it with `pip install --upgrade numba`"
+    if name == "numba":
+        raise UsageError(f"{message}. {cure}, or choose the numpy engine.")
+    warn(f"{message}, so the slower numpy engine runs. {cure}.")
     return "numpy"
 
 
-class Pass:
+class Sketcher:
     """Takes batches from any number of threads. The states are up to date once `finish` returns."""
 
     def __init__(self, states: Sequence[State], windows: Words, engine: str) -> None:
         """`states` have rising k, and `windows` is the one array that holds all their windows."""
         self._states = states
-        self._bank = Bank(windows, [table for state in states for table in state.tables])
+        self._shared = SharedCounters(windows, [table for state in states for table in state.tables])
         self._lock = threading.Lock()
+        self.reads_by_file: Counter[int] = Counter()
+        self.kmers_by_file: Counter[int] = Counter()  # at the smallest k
         ks = [state.k for state in states if state.k]
         self.overlap = max(ks) - 1
         if engine == "numba":
             from kmerlight.sketch.engines.compiled.engine import NumbaEngine
 
-            self._add = NumbaEngine(self._bank, ks, states[0].settings).add
+            self._add = NumbaEngine(self._shared, ks, states[0].settings).add
         else:
             from kmerlight.sketch.engines.vectorized.engine import NumpyEngine
 
-            self._add = NumpyEngine(self._bank, ks, states[0].settings).add
+            self._add = NumpyEngine(self._shared, ks, states[0].settings).add
 
     def add(self, batch: Batch) -> None:
         totals = self._add(batch).tolist()
         with self._lock:
+            self.reads_by_file[batch.file] += batch.reads
+            self.kmers_by_file[batch.file] += totals[0]
             for state, total in zip(self._states, totals, strict=True):
                 state.total_kmers += total
                 state.reads += int(batch.reads)
                 state.bases += int(batch.bases)
 
     def finish(self) -> None:
-        self._bank.settle()
+        self._shared.settle()
+
+
+class FileSketches:
+    """A consumer that keeps a sketch of each file. Make it a small one: each takes its own memory."""
+
+    def __init__(self, files: int, k: int, settings: Settings, engine: str) -> None:
+        self.overlap = k - 1
+        self.states = [empty_states([k], settings)[0][0] for _ in range(files)]
+        self._sketchers = [Sketcher([state], state.windows, engine) for state in self.states]
+
+    def add(self, batch: Batch) -> None:
+        self._sketchers[batch.file].add(batch)
+
+    def finish_file(self, file: int) -> None:
+        self._sketchers[file].finish()
 
 
 def empty_states(ks: Iterable[int], settings: Settings) -> tuple[list[State], Words]:
@@ -70,6 +124,7 @@ def empty_states(ks: Iterable[int], settings: Settings) -> tuple[list[State], Wo
 
 def feed_reads(state: State, reads: Iterable[str | bytes], engine: str) -> None:
     """Add reads from memory."""
+    engine = resolve_engine(engine)
     if engine == "reference":
         from kmerlight.sketch.engines.reference import add_with_reference
 
@@ -77,12 +132,12 @@ def feed_reads(state: State, reads: Iterable[str | bytes], engine: str) -> None:
         return
     from kmerlight.reads.sequences import batch_sequences
 
-    feeder = Pass([state], state.windows, engine)
+    sketcher = Sketcher([state], state.windows, engine)
     try:
-        for batch in batch_sequences(reads, overlap=feeder.overlap):
-            feeder.add(batch)
+        for batch in batch_sequences(reads, overlap=sketcher.overlap):
+            sketcher.add(batch)
     finally:
-        feeder.finish()
+        sketcher.finish()
 
 
 def feed_files(
@@ -94,26 +149,58 @@ def feed_files(
     threads: int = 1,
     cram_reference: PathLike | None = None,
     progress: Callable[[int], None] | None = None,
+    consumers: Sequence[Consumer] = (),
+    leading_share: float | None = None,
+    on_compile: Callable[[], None] | None = None,
 ) -> list[State]:
-    """Sketch read files afresh, for each k in rising order."""
+    """Sketch read files afresh, for each k in rising order.
+
+    With `leading_share`, only about that share of each file is read. `on_compile` is called if numba has
+    to compile, as it does on a first run.
+    """
     threads = whole_number("threads", threads, 1, MAX_THREADS)
+    engine = resolve_engine(engine)
     states, windows = empty_states(ks, settings)
     if engine == "reference":
         from kmerlight.sketch.engines.reference import add_files_with_reference
 
-        add_files_with_reference(states, paths, cram_reference)
+        add_files_with_reference(states, paths, cram_reference, *consumers)
         return states
     from kmerlight.reads.files import scan_files
 
-    feeder = Pass(states, windows, engine)
-    scan_files(
-        paths,
-        feeder.add,
-        overlap=feeder.overlap,
-        threads=threads,
-        compiled=engine == "numba",
-        cram_reference=cram_reference,
-        progress=progress,
-    )
-    feeder.finish()
+    sketcher = Sketcher(states, windows, engine)
+
+    def add(batch: Batch) -> None:
+        sketcher.add(batch)
+        for consumer in consumers:
+            consumer.add(batch)
+
+    def finish_file(file: int) -> None:
+        for consumer in consumers:
+            consumer.finish_file(file)
+
+    with contextlib.ExitStack() as stack:
+        if on_compile and engine == "numba":
+            from kmerlight.jit import announcing
+
+            stack.enter_context(announcing(on_compile))
+        scan_files(
+            paths,
+            add,
+            overlap=max([sketcher.overlap, *(consumer.overlap for consumer in consumers)]),
+            threads=threads,
+            compiled=engine == "numba",
+            cram_reference=cram_reference,
+            progress=progress,
+            finish_file=finish_file,
+            leading_share=leading_share,
+        )
+    sketcher.finish()
+    for file, path in enumerate(paths if states[0].total_kmers and leading_share is None else ()):
+        if sketcher.reads_by_file[file] and not sketcher.kmers_by_file[file]:
+            message = f"{path} adds nothing: none of its reads has {states[0].k} A, C, G or T in a row"
+            warn(message)
     return states
+
+
+Pass = Sketcher

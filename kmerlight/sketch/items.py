@@ -7,10 +7,10 @@ from collections.abc import Iterable
 import mmh3
 import numpy as np
 
-from kmerlight.sketch.bank import Bank
 from kmerlight.sketch.cells import Words
 from kmerlight.sketch.engines.vectorized.update import update_table
 from kmerlight.sketch.hashing import hash_constants, live_limit
+from kmerlight.sketch.shared import SharedCounters
 from kmerlight.sketch.state import State
 
 GROUP = 1 << 15
@@ -18,19 +18,21 @@ GROUP = 1 << 15
 
 def feed_items(state: State, items: Iterable[str | bytes]) -> None:
     """Add items to a state that has no k. Text counts as its UTF-8 bytes."""
-    bank, settings, stream = Bank(state.windows, state.tables), state.settings, iter(items)
+    shared, settings, stream = SharedCounters(state.windows, state.tables), state.settings, iter(items)
     try:
         while keys := [_key(item) for item in itertools.islice(stream, GROUP)]:
-            with bank.writing() as update:
+            with shared.writing() as update:
                 for instance in range(settings.instances):
                     constants = hash_constants(settings.seed, instance, settings.canonical)
                     fingerprints = _hashes(keys, constants.level_seed)[0].astype(np.uint32)
-                    live = fingerprints <= live_limit(int(bank.floors[instance]))
+                    live = fingerprints <= live_limit(int(shared.floors[instance]))
                     h1, h2 = _hashes(itertools.compress(keys, live.tolist()), constants.counter_seed)
-                    update_table(bank, instance, contextlib.nullcontext(), fingerprints[live], h1, h2, update)
+                    update_table(
+                        shared, instance, contextlib.nullcontext(), fingerprints[live], h1, h2, update
+                    )
             state.total_kmers += len(keys)
     finally:
-        bank.settle()
+        shared.settle()
 
 
 def _key(item: str | bytes) -> bytes:

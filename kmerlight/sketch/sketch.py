@@ -8,13 +8,15 @@ from typing import Self
 from kmerlight.errors import UsageError
 from kmerlight.histogram.histogram import Histogram
 from kmerlight.outputs import write_files
+from kmerlight.reads.lists import expand_lists
 from kmerlight.sketch import sketch_file
-from kmerlight.sketch.bank import allocate
 from kmerlight.sketch.estimators import estimate
-from kmerlight.sketch.feeding import PathLike, feed_files, feed_reads, resolve_engine
+from kmerlight.sketch.feeding import PathLike, check_engine, feed_files, feed_reads
 from kmerlight.sketch.items import feed_items
 from kmerlight.sketch.settings import MAX_K, Settings, whole_number
+from kmerlight.sketch.shared import allocate
 from kmerlight.sketch.state import State
+from kmerlight.sketch.stored import group_by_k, merge_files, settings_of_sketches
 
 
 class Sketch:
@@ -36,7 +38,7 @@ class Sketch:
     ) -> None:
         settings = Settings(counters, instances, seed, canonical)
         k = None if k is None else whole_number("k", k, 1, MAX_K)
-        self._engine = resolve_engine(engine)
+        self._engine = check_engine(engine)
         self._state = State(k, settings, allocate(1, settings)[0])
 
     @property
@@ -60,15 +62,9 @@ class Sketch:
         threads: int = 1,
         cram_reference: PathLike | None = None,
     ) -> None:
-        """Add FASTQ, FASTA, SAM, BAM or CRAM files. If one is bad, the sketch stays as it was."""
-        (added,) = feed_files(
-            _path_list(paths),
-            [self._require_k()],
-            self._state.settings,
-            engine=self._engine,
-            threads=threads,
-            cram_reference=cram_reference,
-        )
+        """Add read files, sketch files, or lists of them. If one is bad, the sketch stays as it was."""
+        ks, settings = [self._require_k()], self._state.settings
+        (added,) = _states_of(paths, ks, settings, self._engine, threads, cram_reference)
         if self._state.reads:
             self._state.merge(added)
         else:
@@ -93,7 +89,7 @@ class Sketch:
 
     @classmethod
     def load(cls, path: PathLike, *, engine: str = "auto") -> Self:
-        return cls._of(sketch_file.load(path), resolve_engine(engine))
+        return cls._of(sketch_file.load(path), check_engine(engine))
 
     def __eq__(self, other: object) -> bool:
         """Whether the settings, the totals and every counter are the same."""
@@ -129,13 +125,28 @@ def sketch_files(
     threads: int = 1,
     cram_reference: PathLike | None = None,
 ) -> dict[int, Sketch]:
-    """A sketch for each k, from one pass over the files."""
-    engine, settings = resolve_engine(engine), Settings(counters, instances, seed, canonical)
-    states = feed_files(
-        _path_list(paths), ks, settings, engine=engine, threads=threads, cram_reference=cram_reference
+    """A sketch for each k, from one pass over the read files. Sketch files and lists may be among them."""
+    states = _states_of(
+        paths, ks, Settings(counters, instances, seed, canonical), engine, threads, cram_reference
     )
     return {state.k: Sketch._of(state, engine) for state in states if state.k}
 
 
-def _path_list(paths: Iterable[PathLike] | PathLike) -> list[PathLike]:
-    return [paths] if isinstance(paths, str | os.PathLike) else list(paths)
+def _states_of(
+    paths: Iterable[PathLike] | PathLike,
+    ks: Iterable[int],
+    settings: Settings,
+    engine: str,
+    threads: int,
+    cram_reference: PathLike | None,
+) -> list[State]:
+    inputs, ks = expand_lists([paths] if isinstance(paths, str | os.PathLike) else paths), list(ks)
+    sketches = [path for path in inputs if sketch_file.is_sketch_file(path)]
+    reads, stored = [path for path in inputs if path not in sketches], group_by_k(sketches)
+    if stored:
+        settings_of_sketches(stored, ks, vars(settings))
+    states = feed_files(reads, ks, settings, engine=engine, threads=threads, cram_reference=cram_reference)
+    for state in states:
+        if state.k in stored:
+            state.merge(merge_files(stored[state.k]))
+    return states

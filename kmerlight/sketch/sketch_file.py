@@ -13,9 +13,9 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from kmerlight.errors import KmerlightError
-from kmerlight.sketch.bank import allocate
 from kmerlight.sketch.cells import COUNT
 from kmerlight.sketch.settings import MAX_K, Settings, whole_number
+from kmerlight.sketch.shared import allocate
 from kmerlight.sketch.state import State
 from kmerlight.sketch.table import LEVELS, Level, capacity
 

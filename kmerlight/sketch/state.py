@@ -7,7 +7,7 @@ import numpy as np
 from kmerlight.errors import KmerlightError
 from kmerlight.sketch.cells import Words
 from kmerlight.sketch.settings import Settings
-from kmerlight.sketch.table import Table
+from kmerlight.sketch.table import CounterTable
 
 
 class State:
@@ -17,7 +17,7 @@ class State:
         self.k = k
         self.settings = settings
         self.windows = windows  # (instances, WINDOW, r), all empty at first
-        self.tables = [Table(window) for window in windows]
+        self.tables = [CounterTable(window) for window in windows]
         self.total_kmers = 0
         self.reads = 0
         self.bases = 0

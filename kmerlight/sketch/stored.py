@@ -2,11 +2,12 @@
 
 import filecmp
 import os
-import warnings
 from collections.abc import Sequence
+from typing import Any
 
-from kmerlight.errors import KmerlightError, KmerlightWarning
+from kmerlight.errors import KmerlightError, warn
 from kmerlight.sketch import sketch_file
+from kmerlight.sketch.settings import Settings
 from kmerlight.sketch.state import State
 
 
@@ -21,6 +22,28 @@ def group_by_k(paths: Sequence[str]) -> dict[int, list[str]]:
             )
         groups.setdefault(k, []).append(path)
     return dict(sorted(groups.items()))
+
+
+def settings_of_sketches(stored: dict[int, list[str]], ks: Sequence[int], given: dict[str, Any]) -> Settings:
+    """The settings of the sketches, once they are seen to be what the user asks for."""
+    for k, paths in stored.items():
+        if k not in ks:
+            raise KmerlightError(
+                f"{paths[0]}: made with k = {k}, which -k does not list. Add it, or drop the file."
+            )
+    if missing := [str(k) for k in ks if k not in stored]:
+        raise KmerlightError(
+            f"no sketch was given for k = {', '.join(missing)}. Add one, or drop it from -k."
+        )
+    for path, *_ in stored.values():
+        settings = sketch_file.read_header(path).settings
+        for name, value in given.items():
+            if getattr(settings, name) != value:
+                raise KmerlightError(
+                    f"{path}: made with {name} {getattr(settings, name)}, not {value}. "
+                    "Drop that option, or sketch the reads again with it."
+                )
+    return settings
 
 
 def merge_files(paths: Sequence[str]) -> State:
@@ -48,8 +71,4 @@ def _check_not_repeated(earlier: str, path: str, part: State) -> None:
             f"{path}: given twice (also as {earlier}), which would double every count. List it once."
         )
     if part.total_kmers and filecmp.cmp(earlier, path, shallow=False):
-        warnings.warn(
-            f"{path} is an exact copy of {earlier}, so its k-mers are counted twice.",
-            KmerlightWarning,
-            stacklevel=1,
-        )
+        warn(f"{path} is an exact copy of {earlier}, so its k-mers are counted twice.")

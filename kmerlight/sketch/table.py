@@ -30,7 +30,7 @@ class Level:
     cells: Words  # (occupied,)
 
 
-class Table:
+class CounterTable:
     """The counters of one instance."""
 
     def __init__(self, window: Words) -> None:
@@ -106,3 +106,6 @@ class Table:
     def _upper_level(self, number: int) -> Level:
         start, stop = np.searchsorted(self._upper_places, [number * self.r, (number + 1) * self.r])
         return Level(number, self._upper_places[start:stop] - number * self.r, self._upper_cells[start:stop])
+
+
+Table = CounterTable

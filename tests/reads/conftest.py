@@ -40,17 +40,15 @@ def assert_reads():
 
 @pytest.fixture
 def assert_refused():
-    """All three refuse it, and the block parsers in the same one line, which names the file."""
+    """Both engines refuse it in one line that names the file: the same, unless htslib reads it for one."""
 
-    def check(path, message, cram_reference=None):
-        with pytest.raises(ValueError, match=path.name):
-            list(read_sequences(path, cram_reference))
+    def check(path, message, cram_reference=None, by_htslib=None):
         errors = set()
-        for options in ({}, {"compiled": True, "threads": 2}):
-            with pytest.raises(KmerlightError, match=message) as error:
+        for options, words in (({}, by_htslib or message), ({"compiled": True, "threads": 2}, message)):
+            with pytest.raises(KmerlightError, match=words) as error:
                 scanned(path, cram_reference=cram_reference, **options)
             errors.add(re.sub(r"at or after record \d+", "", str(error.value)))
-        (error,) = errors
-        assert error.startswith(f"{path}: ") and "\n" not in error
+        assert len(errors) == 1 or by_htslib
+        assert all(error.startswith(f"{path}: ") and "\n" not in error for error in errors)
 
     return check

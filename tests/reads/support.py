@@ -10,12 +10,12 @@ from dataclasses import dataclass, replace
 
 import pysam
 
-from kmerlight.reads.batch import BREAK
+from kmerlight.reads.batch import AS_REFERENCE, BREAK, READ_START
 from kmerlight.reads.files import scan_files
 
 K = 5
 BGZF_END = bytes.fromhex("1f8b08040000000000ff0600424302001b0003000000000000000000")
-_LETTERS = bytes.maketrans(bytes([0, 1, 2, 3, BREAK]), b"ACGTN")
+_LETTERS = bytes.maketrans(bytes([0, 1, 2, 3, BREAK, READ_START, AS_REFERENCE]), b"ACGTNNN")
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ def letters_of(batch):
 def content_of(batches):
     kmers = Counter()
     for batch in batches:
-        assert batch.codes.max() <= BREAK
+        assert batch.codes.max() <= AS_REFERENCE
         _count(kmers, letters_of(batch), batch.overlap)
     return Content(sum(batch.reads for batch in batches), sum(batch.bases for batch in batches), kmers)
 
@@ -66,7 +66,20 @@ def batches_of(*paths, **options):
         batches.append(replace(batch, codes=batch.codes.copy()))
 
     scan_files(paths, keep, overlap=K - 1, **options)
+    batches.sort(key=lambda batch: (batch.file, batch.position))
+    reads, codes = Counter(), Counter()
+    for batch in batches:
+        assert (batch.first_read, batch.position) == (reads[batch.file], codes[batch.file])
+        assert batch.reads == (batch.codes[batch.overlap :] == READ_START).sum()
+        reads[batch.file] += batch.reads
+        codes[batch.file] += len(batch.codes) - batch.overlap
     return batches
+
+
+def reads_in_order(path, **options):
+    with warnings.catch_warnings(action="ignore"):
+        codes = b"".join(batch.codes[batch.overlap :].tobytes() for batch in batches_of(path, **options))
+    return [read.translate(_LETTERS).decode() for read in codes.split(bytes([READ_START]))[1:]]
 
 
 def scanned(*paths, **options):

@@ -33,10 +33,10 @@ RECORDS = [
     "failed\t512\tchr\t30\t60\t6M\t*\t0\t0\tAGAGAG\t*",
     "clipped\t0\tchr\t40\t60\t5H2S4M\t*\t0\t0\tTTGACC\t*",
     "no_sequence\t0\tchr\t40\t60\t4M\t*\t0\t0\t*\t*",
-    "ambiguous\t16\tchr\t40\t60\t9M\t*\t0\t0\tAAC=GRTTN\t*",
+    "ambiguous\t16\tchr\t40\t60\t9M\t*\t0\t0\tAACSGRTTN\t*",
     "unmapped\t4\t*\t0\t0\t*\t*\t0\t0\tCATCATG\t*\tMM:Z:C+m,0;\tML:B:C,200",
 ]
-READS = ["AACCGGTA", "ACGGTTT", "ACACAC", "AGAGAG", "TTGACC", "", "NAAYC=GTT", "CATCATG"]
+READS = ["AACCGGTA", "ACGGTTT", "ACACAC", "AGAGAG", "TTGACC", "", "NAAYCSGTT", "CATCATG"]
 LINES = "\n".join(RECORDS).encode() + b"\n"
 
 
@@ -99,7 +99,9 @@ def test_a_bam_with_only_a_header_is_empty(tmp_path):
 @pytest.mark.parametrize("wrap", [bytes, gzip.compress])
 def test_a_bam_without_its_end_block_is_refused(wrap, bam, write, assert_refused):
     assert_refused(
-        write(wrap(bam.read_bytes()[: -len(BGZF_END)])), "record 11: .*end-of-file block is missing"
+        write(wrap(bam.read_bytes()[: -len(BGZF_END)])),
+        "record 11: .*end-of-file block is missing",
+        by_htslib="block is missing",
     )
 
 
@@ -109,7 +111,9 @@ def test_a_bam_cut_inside_a_block_is_refused(bam, write, assert_refused):
 
 @pytest.mark.parametrize(("kept", "message"), [(-3, "record 10: .*inside it"), (20, "inside its header")])
 def test_a_bam_cut_before_it_was_compressed_is_refused(kept, message, bam, write, assert_refused):
-    assert_refused(write(bgzf(gzip.decompress(bam.read_bytes())[:kept])), message)
+    assert_refused(
+        write(bgzf(gzip.decompress(bam.read_bytes())[:kept])), message, by_htslib="BAM data is corrupt"
+    )
 
 
 @pytest.mark.parametrize(
@@ -120,7 +124,7 @@ def test_a_bam_cut_before_it_was_compressed_is_refused(kept, message, bam, write
 def test_a_bam_record_with_impossible_sizes_is_refused(offset, value, message, bam, write, assert_refused):
     data = bytearray(gzip.decompress(bam.read_bytes()))
     struct.pack_into("<I", data, data.index(b"reverse") - 36 + offset, value)
-    assert_refused(write(bgzf(data)), f"record 2: .*{message}")
+    assert_refused(write(bgzf(data)), f"record 2: .*{message}", by_htslib="after record 1: .*corrupt")
 
 
 @pytest.mark.parametrize(
@@ -140,3 +144,21 @@ def test_a_sam_line_is_not_held_past_the_limit(write, monkeypatch):
     monkeypatch.setattr(sam, "MAX_ALIGNMENT_RECORD", 1000)
     with pytest.raises(KmerlightError, match="record 2: it is larger than the limit"):
         scanned(write(unaligned_sam(["A" * 900, "A" * 2000])), block_size=100)
+
+
+@pytest.mark.parametrize("compiled", [False, True])
+@pytest.mark.parametrize("mode", ["w", "wb"])
+def test_bases_written_as_the_reference_are_never_lost_in_silence(mode, compiled, tmp_path):
+    equal = "same\t16\tchr\t9\t60\t8M\t*\t0\t0\t===A====\t*"
+    path = write_alignments(tmp_path / "calmd", mode, HEADER, [equal] * 3)
+    with pytest.raises(KmerlightError, match=r"calmd: 21 of its 24 bases are written as `=`.*calmd -e"):
+        scanned(path, compiled=compiled)
+    write_alignments(path, mode, HEADER, [equal, *RECORDS])
+    with pytest.warns(KmerlightWarning, match="7 of its 57 bases are written as `=`"):
+        assert scanned(path, compiled=compiled) == exact(["====T===", *READS])
+
+
+@pytest.mark.parametrize("compiled", [False, True])
+def test_a_latin_1_byte_in_a_bam_is_no_damage(compiled, bam, write):
+    data = gzip.decompress(bam.read_bytes()).replace(b"chr", b"ch\xe9").replace(b"failed", b"fail\xe9d")
+    assert scanned(write(bgzf(data)), compiled=compiled) == exact(READS)

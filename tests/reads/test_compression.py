@@ -128,3 +128,13 @@ def test_fastq_from_bcl2fastq_needs_no_end_block(write):
     with pytest.warns(KmerlightWarning, match="bcl2fastq"):
         assert scanned(path) == exact(READS)
     assert list(read_sequences(path)) == READS
+
+
+@pytest.mark.parametrize("pack", [gzip.compress, bgzf])
+def test_gzip_is_read_without_isals_private_reader(pack, write, monkeypatch, assert_refused):
+    monkeypatch.setattr(compression, "_DirectReader", None)
+    assert scanned(write(pack(TEXT) + pack(TEXT) + b"\0" * 9)) == exact(READS * 2)
+    assert_refused(write(pack(TEXT)[:-40]), "gzip data is truncated")
+    packed = bytearray(pack(TEXT).removesuffix(BGZF_END))
+    packed[-8] ^= 1
+    assert_refused(write(packed), "gzip data is corrupt")

@@ -1,5 +1,5 @@
-import contextlib
 import gzip
+import hashlib
 import http.server
 import os
 import random
@@ -10,7 +10,6 @@ import threading
 
 import pysam
 import pytest
-from kmerlight_reference.reader import read_sequences
 
 from kmerlight.errors import KmerlightError
 from kmerlight.reads.alignments.cram_containers import Containers
@@ -53,7 +52,7 @@ def make_cram(folder, *options, count=60, is_sorted=True, url=None):
         header,
         lines,
         reference_filename=str(reference),
-        format_options=list(options),
+        format_options=[option.encode() for option in options],
     )
     for file in reference.parent.iterdir():
         file.unlink()
@@ -104,8 +103,6 @@ def test_a_bgzipped_reference_and_a_gzipped_cram_are_read(tmp_path, reference, w
 def test_an_absent_reference_is_refused(tmp_path, assert_refused):
     path, _ = make_cram(tmp_path)
     assert_refused(path, f"needs a reference.*{OPTION}")
-    with pytest.raises(ValueError, match=OPTION):
-        next(read_sequences(path))
 
 
 @pytest.mark.parametrize("is_sorted", [True, False], ids=["sorted", "slices span contigs"])
@@ -250,6 +247,59 @@ def test_a_damaged_cram_is_refused_unless_its_reads_are_whole(tmp_path, referenc
             assert scanned(write(data), cram_reference=reference, threads=1 + seed % 2) == exact(reads), seed
         except KmerlightError:
             refusals += 1
-        with contextlib.suppress(ValueError):
-            assert list(read_sequences(write(data), reference)) == reads, seed
     assert refusals > 75
+
+
+STALE = {
+    "another genome": ">one\n" + "A" * 2000 + "\n>two\n" + "C" * 2000 + "\n",
+    "shorter contigs": ">one\nACGT\n>two\nACGT\n",
+    "not FASTA": "Not found\n",
+}
+
+
+@pytest.mark.parametrize("stale", STALE.values(), ids=STALE)
+@pytest.mark.parametrize("source", ["embed_ref=1", "no_ref=1", "REF_PATH", "REF_CACHE"])
+def test_a_stale_file_at_the_headers_path_comes_last(source, stale, tmp_path, monkeypatch):
+    options = [source] if "=" in source else []
+    is_sorted = source == "embed_ref=1"
+    path, reads = make_cram(
+        tmp_path, *options, f"multi_seq_per_slice={int(not is_sorted)}", is_sorted=is_sorted
+    )
+    if not options:
+        for bases in GENOME.values():
+            checksum = hashlib.md5(bases.encode()).hexdigest()
+            (tmp_path / checksum[:2]).mkdir()
+            (tmp_path / checksum[:2] / checksum[2:]).write_text(bases)
+        monkeypatch.setenv(source, f"{tmp_path}/%2s/%s")
+    (tmp_path / "made" / "genome.fa").write_text(stale)
+    assert scanned(path) == exact(reads)
+    assert os.listdir(tmp_path / "made") == ["genome.fa"]
+
+
+@pytest.mark.parametrize("spans", [0, 1])
+def test_a_stale_file_at_the_headers_path_is_refused_when_it_is_all_there_is(spans, tmp_path):
+    path, _ = make_cram(tmp_path, f"multi_seq_per_slice={spans}", is_sorted=not spans)
+    write_fasta(tmp_path / "made" / "genome.fa", WRONG_GENOME)
+    with pytest.raises(KmerlightError, match=r"made/genome\.fa is the wrong reference"):
+        scanned(path)
+
+
+def test_a_latin_1_byte_in_the_header_is_no_damage(tmp_path, reference):
+    path, reads = make_cram(tmp_path)
+    with pysam.AlignmentFile(path) as cram:
+        (tmp_path / "header.sam").write_bytes(f"{cram.header}".strip().encode() + b"\n@CO\tZo\xeb\n")
+    pysam.samtools.reheader("--in-place", "--no-PG", str(tmp_path / "header.sam"), str(path))
+    latin = reference.rename(reference.with_name(os.fsdecode(b"g\xe9nome.fa")))
+    assert scanned(path, cram_reference=latin) == exact(reads)
+
+
+@pytest.mark.parametrize(
+    "pysam_code",
+    ["raise ImportError('no htslib')", "set_encoding_error_handler = AlignmentFile = len"],
+)
+def test_a_fault_of_the_decoder_is_not_blamed_on_the_file(pysam_code, tmp_path, monkeypatch):
+    path, _ = make_cram(tmp_path, "no_ref=1")
+    (tmp_path / "pysam.py").write_text(pysam_code)
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    with pytest.raises(KmerlightError, match=r"decoder failed \(\w+Error.*says nothing of the file"):
+        scanned(path)

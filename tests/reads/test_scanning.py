@@ -1,12 +1,15 @@
 """Many files, pipes, threads, and scans that end early."""
 
+import fcntl
 import gzip
 import os
+import select
 import signal
 import subprocess
 import sys
 import threading
 import warnings
+from unittest import mock
 
 import pytest
 
@@ -213,3 +216,43 @@ def test_an_unreadable_file_is_refused(write):
     path.chmod(0)
     with pytest.raises(KmerlightError, match="Permission denied"):
         scanned(path)
+
+
+def test_each_file_is_finished_once_after_its_last_batch(write):
+    paths, events = [write(TEXT, "a"), write(b"", "b"), write(gzip.compress(TEXT), "c")], []
+    with pytest.warns(KmerlightWarning, match="empty"):
+        scan_files(
+            paths,
+            lambda batch: events.append((batch.file, batch.reads)),
+            overlap=0,
+            threads=4,
+            block_size=150,
+            finish_file=lambda file: events.append((file, None)),
+        )
+    for file, reads in enumerate([30, 0, 30]):
+        *counts, last = (count for owner, count in events if owner == file)
+        assert (sum(counts), last) == (reads, None)
+
+
+def test_a_leading_share_stops_each_file_early_and_warns_of_nothing(write):
+    paths, stored = [write(TEXT * 1000), write(TEXT * 1000, "copy")], []
+    with warnings.catch_warnings(action="error"):
+        batches = batches_of(*paths, leading_share=0.1, block_size=5000, progress=stored.append)
+    reads = sum(batch.reads for batch in batches)
+    assert 6000 <= reads < 6200
+    assert reads / 60_000 == pytest.approx(sum(stored) / (2000 * len(TEXT)), rel=0.01)
+
+
+def test_nothing_that_only_linux_offers_is_needed(fifo, write, monkeypatch):
+    for module, name in ((select, "poll"), (os, "preadv"), (fcntl, "F_SETPIPE_SZ")):
+        monkeypatch.delattr(module, name, raising=False)
+    path = fifo()
+    in_background(path.write_bytes, TEXT)
+    assert scanned(path, write(TEXT)) == exact(READS * 2)
+
+
+def test_a_pipe_is_read_when_its_descriptor_is_too_high_for_select(fifo, monkeypatch):
+    monkeypatch.setattr(select, "select", mock.Mock(side_effect=ValueError))
+    path = fifo()
+    in_background(path.write_bytes, TEXT)
+    assert scanned(path) == exact(READS)

@@ -11,12 +11,12 @@ from kmerlight_reference.hashing import HashFunction, pack
 
 from kmerlight import Sketch
 from kmerlight.reads.sequences import batch_sequences
-from kmerlight.sketch import bank
+from kmerlight.sketch import shared
 from kmerlight.sketch.audit import counter_differences
 from kmerlight.sketch.cells import COUNT
 from kmerlight.sketch.engines.reference import absorb_reference, reference_sketch
 from kmerlight.sketch.engines.vectorized import engine as numpy_engine
-from kmerlight.sketch.feeding import Pass, empty_states
+from kmerlight.sketch.feeding import Sketcher, empty_states
 from kmerlight.sketch.settings import Settings
 from tests.sequences import ENGINES, random_bases, reverse_complement, shotgun
 
@@ -49,11 +49,11 @@ def awkward_reads(seed):
 
 def run_engine(engine, reads, ks, sketch_settings, batch_size=1 << 20, threads=1):
     states, windows = empty_states(ks, sketch_settings)
-    feeder = Pass(states, windows, engine)
-    batches = list(batch_sequences(reads, overlap=feeder.overlap, batch_size=batch_size))
+    sketcher = Sketcher(states, windows, engine)
+    batches = list(batch_sequences(reads, overlap=sketcher.overlap, batch_size=batch_size))
     with ThreadPoolExecutor(threads) as pool:
-        list(pool.map(feeder.add, batches))
-    feeder.finish()
+        list(pool.map(sketcher.add, batches))
+    sketcher.finish()
     return states
 
 
@@ -100,7 +100,7 @@ def test_every_k_gives_the_references_counters(engine):
 def test_a_long_read_retires_more_levels_than_the_window_holds(engine, monkeypatch):
     for name, size in (("STRETCH", 9000), ("TILE", 1000), ("GROUP", 50)):
         monkeypatch.setattr(numpy_engine, name, size)
-    monkeypatch.setattr(bank, "SPILL_LIMIT", 10)
+    monkeypatch.setattr(shared, "SPILL_LIMIT", 10)
     reads, small = [random_bases(30_000, 2)], Settings(counters=16)
     for state in run_engine(engine, reads, [21, 70], small):
         assert state.tables[0].floor > 9
@@ -146,10 +146,10 @@ def test_levels_past_the_fingerprints_bits_give_the_references_counters(engine):
 
     (state,), windows = empty_states([21], small)
     state.tables[0].raise_floor(18)
-    feeder = Pass([state], windows, engine)
+    sketcher = Sketcher([state], windows, engine)
     for batch in batch_sequences([bases], overlap=20):
-        feeder.add(batch)
-    feeder.finish()
+        sketcher.add(batch)
+    sketcher.finish()
     assert 0 < state.tables[0].occupancy().sum() < twin.N
     twin.N = len(bases) - 20
     assert list(counter_differences(state, twin)) == []

@@ -1,35 +1,29 @@
-"""BAM, once inflated, in blocks (SAM specification, section 4.2).
+"""BAM, once inflated, in blocks (SAM specification, section 4.2). This parser needs numba.
 
 Only finding where each record starts has to be done in the file's order. Decoding them does not.
 """
 
-import binascii
+import struct
 from collections.abc import Generator, Iterator
 
 import numpy as np
 
-from kmerlight.reads.alignments import bam_arrays
-from kmerlight.reads.alignments.bam_arrays import FIXED
+from kmerlight.reads.alignments.bam_kernels import decode_records, find_records
 from kmerlight.reads.alignments.sam import too_long
-from kmerlight.reads.alignments.sam_arrays import NOT_PRIMARY, REVERSE
-from kmerlight.reads.alphabet import BAM_LETTERS, BREAK_BYTE, CODES, reverse_complement
+from kmerlight.reads.alignments.sam_arrays import NOT_PRIMARY
 from kmerlight.reads.batch import Batch
 from kmerlight.reads.faults import COPY_AGAIN, Fault
 from kmerlight.reads.limits import MAX_ALIGNMENT_RECORD
-from kmerlight.reads.parser import Parser, Turn, Workspace, cut_batches
+from kmerlight.reads.parser import PADDING, InFileOrder, Parser, Workspace, cut_batches
 
 MAGIC = b"BAM\x01"
-_HEX_TO_CODES = bytes.maketrans(b"0123456789abcdef", BAM_LETTERS.translate(CODES))
+FIXED = struct.Struct("<I8xB3xHHI12x")
+"""A record's fixed part: block_size, l_read_name, n_cigar_op, flag and l_seq."""
 
 
 class BamParser(Parser):
-    def __init__(self, overlap: int, max_reads: int | None, compiled: bool) -> None:
+    def __init__(self, overlap: int, max_reads: int | None) -> None:
         super().__init__(overlap, max_reads)
-        self._find_records, self._decode = bam_arrays.find_records, bam_arrays.decode_records
-        if compiled:
-            from kmerlight.reads.alignments import bam_kernels
-
-            self._find_records, self._decode = bam_kernels.find_records, bam_kernels.decode_records
         self._records = 0
         self._header: Generator[int, int] | None = _header_skips()
         self._to_skip = next(self._header)
@@ -39,32 +33,29 @@ class BamParser(Parser):
     def record(self) -> int:
         return self._records + 1
 
-    def parse(self, space: Workspace, size: int, turn: Turn) -> Iterator[Batch]:
+    def parse(self, space: Workspace, size: int, in_order: InFileOrder) -> Iterator[Batch]:
         block = space.block[:size]
         offsets = space.spare[: len(space.spare) // 4 * 4].view(np.int32)
-        with turn:
+        with in_order:
             start, straddler = self._complete_held(block, self._pass_header(block))
-            reads = 0
+            head = b"" if straddler is None else _decode_one(straddler)
+            first_read, position = self.advance(len(head[:1]), len(head))
+            reads = count = 0
             if start < size and not self.done:
                 wanted = int(min(self.max_reads - self.reads, size))
-                stop, records, reads = self._find_records(space.data, start, size, offsets, wanted)
+                stop, records, reads, count = find_records(space.data, start, size, offsets, wanted)
                 self._records += records
-                self.reads += reads
+                self.advance(reads, count)
                 # What is left is an incomplete record, or a broken one that this refuses.
                 self._complete_held(block, stop)
 
-        codes = b"" if straddler is None else _decode_one(straddler)
-        counted, bases = len(codes[:1]), len(codes[1:])
-        count = 0
-        if reads:
-            count, more = self._decode(space.data, offsets[:reads], space.codes)
-            counted, bases = counted + reads, bases + more
-        if count + len(codes) > space.block_size:
-            yield from cut_batches(codes, 1, len(codes) - 1, self.overlap, space.block_size)
-            counted, bases, codes = counted - 1, bases - len(codes) + 1, b""
-        if counted:
-            space.codes[count : count + len(codes)] = np.frombuffer(codes, np.uint8)
-            yield Batch(space.codes[: count + len(codes)], counted, bases)
+        if len(head) + count > space.block_size:
+            yield from cut_batches(head, self.overlap, space.block_size, first_read, position)
+            first_read, position, head = first_read + 1, position + len(head), b""
+        if head or reads:
+            space.codes[: len(head)] = np.frombuffer(head, np.uint8)
+            decode_records(space.data, offsets[:reads], space.codes[len(head) :])
+            yield Batch(space.codes[: len(head) + count], reads + bool(head), 0, first_read, position)
 
     def finish(self) -> Iterator[Batch]:
         if self._header or self._held:
@@ -105,10 +96,7 @@ class BamParser(Parser):
             return position, None
         record, self._held = self._held, bytearray()
         self._records += 1
-        if flag & NOT_PRIMARY:
-            return position, None
-        self.reads += 1
-        return position, record
+        return position, None if flag & NOT_PRIMARY else record
 
     def _hold(self, block: memoryview, position: int, size: int) -> int:
         taken = block[position : position + max(size - len(self._held), 0)]
@@ -128,8 +116,7 @@ def _header_skips() -> Generator[int, int]:
 
 
 def _decode_one(record: bytearray) -> bytes:
-    _, name_size, operations, flag, bases = FIXED.unpack_from(record)
-    start = FIXED.size + name_size + 4 * operations
-    packed = memoryview(record)[start : start + (bases + 1) // 2]
-    codes = binascii.hexlify(packed).translate(_HEX_TO_CODES)[:bases]
-    return BREAK_BYTE + (reverse_complement(codes) if flag & REVERSE else codes)
+    bases = FIXED.unpack_from(record)[-1]
+    codes = np.empty(1 + bases + PADDING, np.uint8)
+    decode_records(np.frombuffer(record, np.uint8), np.zeros(1, np.int32), codes)
+    return codes[: 1 + bases].tobytes()

@@ -1,16 +1,23 @@
-"""Compiled twins of the functions in `bam_arrays`."""
+"""Compiled: finding and decoding the BAM records of a block."""
 
 import numpy as np
 from numpy.typing import NDArray
 
 from kmerlight.jit import inline, kernel
-from kmerlight.reads.alignments.bam_arrays import FIXED, PAIRS, REVERSE_PAIRS
 from kmerlight.reads.alignments.sam_arrays import NOT_PRIMARY, REVERSE
-from kmerlight.reads.batch import BREAK
+from kmerlight.reads.alphabet import BAM_LETTERS, CODES
+from kmerlight.reads.batch import BREAK, READ_START
 from kmerlight.reads.parser import Bytes
+from kmerlight.reads.simd import store_pair
 
-_FIXED_SIZE = FIXED.size
-_NAME_SIZE, _OPERATIONS, _FLAG, _BASES = 12, 16, 18, 20
+_NAME_SIZE, _OPERATIONS, _FLAG, _BASES, _FIXED_SIZE = 12, 16, 18, 20, 36  # offsets in a record
+
+_FORWARD = np.frombuffer(BAM_LETTERS.translate(CODES), np.uint8)
+_COMPLEMENT = np.where(_FORWARD < BREAK, _FORWARD ^ 3, _FORWARD)
+_HIGH, _LOW = np.divmod(np.arange(256), 16)
+# The two codes of each packed byte, as they lie in memory.
+_PAIRS = np.stack((_FORWARD[_HIGH], _FORWARD[_LOW]), axis=1).view(np.uint16).ravel()
+_REVERSE_PAIRS = np.stack((_COMPLEMENT[_LOW], _COMPLEMENT[_HIGH]), axis=1).view(np.uint16).ravel()
 
 
 @inline
@@ -31,8 +38,12 @@ def _sequence_start(data: Bytes, record: int) -> int:
 @kernel
 def find_records(
     data: Bytes, start: int, size: int, offsets: NDArray[np.int32], wanted: int
-) -> tuple[int, int, int]:
-    records = reads = 0
+) -> tuple[int, int, int, int]:
+    """Put the offsets of up to `wanted` primary records in `offsets`, stopping at any not whole and sound.
+
+    Returns where it stopped, how many records it passed, how many of those are primary, and their codes.
+    """
+    records = reads = count = 0
     while start + _FIXED_SIZE <= size and reads < wanted:
         end = start + 4 + _uint32(data, start)
         bases = _uint32(data, start + _BASES)
@@ -42,31 +53,27 @@ def find_records(
         if not _uint16(data, start + _FLAG) & NOT_PRIMARY:
             offsets[reads] = start
             reads += 1
+            count += 1 + bases
         records += 1
         start = end
-    return start, records, reads
+    return start, records, reads, count
 
 
 @kernel
-def decode_records(data: Bytes, offsets: NDArray[np.int32], codes: Bytes) -> tuple[int, int]:
-    pairs = codes[: len(codes) // 2 * 2].view(np.uint16)
-    count = total = 0  # `count` is in pairs of codes
-    for offset in offsets:
-        record = np.int64(offset)
+def decode_records(data: Bytes, offsets: NDArray[np.int32], codes: Bytes) -> None:
+    """An odd sequence's padding falls on its own READ_START or on the next one, which is written later."""
+    count = 0
+    for number in range(len(offsets)):
+        record = np.int64(offsets[number])
         start, bases = _sequence_start(data, record), _uint32(data, record + _BASES)
         length = (bases + 1) // 2
-        pairs[count] = PAIRS[0xFF]
-        count += 1
         if _uint16(data, record + _FLAG) & REVERSE:
             for index in range(length):
-                pairs[np.uint64(count + index)] = REVERSE_PAIRS[data[np.uint64(start + length - 1 - index)]]
-            padding = 2 * count
+                store_pair(
+                    codes, count + bases - 1 - 2 * index, _REVERSE_PAIRS[data[np.uint64(start + index)]]
+                )
         else:
             for index in range(length):
-                pairs[np.uint64(count + index)] = PAIRS[data[np.uint64(start + index)]]
-            padding = 2 * count + bases
-        if bases % 2:
-            codes[padding] = BREAK
-        count += length
-        total += bases
-    return 2 * count, total
+                store_pair(codes, count + 1 + 2 * index, _PAIRS[data[np.uint64(start + index)]])
+        codes[count] = READ_START
+        count += 1 + bases

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from kmerlight.reads.alignments.sam_arrays import FLAG_DIGITS, NOT_PRIMARY, REVERSE, read_records
-from kmerlight.reads.alphabet import BREAK_BYTE, encode, reverse_complement
+from kmerlight.reads.alphabet import START_BYTE, encode, reverse_complement
 from kmerlight.reads.batch import Batch
 from kmerlight.reads.faults import COPY_AGAIN, Fault
 from kmerlight.reads.limits import MAX_ALIGNMENT_RECORD
-from kmerlight.reads.parser import Parser, Turn, Workspace, cut_batches
+from kmerlight.reads.parser import InFileOrder, Parser, Workspace, cut_batches
 
 
 def too_long() -> Fault:
@@ -28,12 +28,12 @@ class SamParser(Parser):
     def record(self) -> int:
         return self._records + 1
 
-    def parse(self, space: Workspace, size: int, turn: Turn) -> Iterator[Batch]:
+    def parse(self, space: Workspace, size: int, in_order: InFileOrder) -> Iterator[Batch]:
         block = space.block
         end = max(space.raw.rfind(b"\n", 0, size), space.raw.rfind(b"\r", 0, size)) + 1
         start = space.raw.find(b"\n", 0, end) + 1
         fast = read_records(space.data[start:end], space.codes, space.spare)
-        with turn:
+        with in_order:
             self._batch_size = space.block_size
             lines = bytes(block[: start if fast else end]).splitlines()
             if fast and self.reads + len(lines) + fast[2] >= self.max_reads:
@@ -44,13 +44,13 @@ class SamParser(Parser):
             batches = self._read(lines)
             count, records, reads = fast or (0, 0, 0)
             self._records += records
-            self.reads += reads
+            place = self.advance(reads, count)
             self._partial_line += block[end:size]
             if len(self._partial_line) > MAX_ALIGNMENT_RECORD and not self.done:
                 raise too_long()
         yield from batches
         if reads:
-            yield Batch(space.codes[:count], reads, count - reads)
+            yield Batch(space.codes[:count], reads, 0, *place)
 
     def finish(self) -> Iterator[Batch]:
         return self._read([bytes(self._partial_line)])
@@ -58,7 +58,7 @@ class SamParser(Parser):
     def _read(self, lines: list[bytes]) -> Iterator[Batch]:
         sequences = [b""]
         for line in lines:
-            if self.done:
+            if self.reads + len(sequences) > self.max_reads:
                 break
             if line.startswith(b"@") or not line.strip():
                 continue
@@ -74,6 +74,7 @@ class SamParser(Parser):
             self._records += 1
             if not int(flag) & NOT_PRIMARY:
                 sequences.append(reverse_complement(codes) if int(flag) & REVERSE else codes)
-                self.reads += 1
-        joined, reads = BREAK_BYTE.join(sequences), len(sequences) - 1
-        return cut_batches(joined, reads, len(joined) - reads, self.overlap, self._batch_size)
+        joined = START_BYTE.join(sequences)
+        return cut_batches(
+            joined, self.overlap, self._batch_size, *self.advance(len(sequences) - 1, len(joined))
+        )

@@ -4,7 +4,7 @@ import numpy as np
 
 from kmerlight.reads.batch import BREAK
 from kmerlight.reads.parser import Bytes
-from kmerlight.reads.runs import Offsets, encode_runs
+from kmerlight.reads.runs import Offsets, encode_runs, take_runs
 
 REVERSE = 0x10
 NOT_PRIMARY = 0x100 | 0x800
@@ -37,21 +37,26 @@ def read_records(text: Bytes, codes: Bytes, spare: Bytes) -> tuple[int, int, int
     ):
         return None
 
-    primary, reverse = flags & NOT_PRIMARY == 0, flags & REVERSE > 0
-    count = 0
-    for chosen, step in ((primary & ~reverse, 1), (primary & reverse, -1), (~primary, 0)):
-        if not chosen.any():
-            continue
-        # Each sequence is taken with the tab before it, which becomes its BREAK.
-        # Records that do not count are only checked.
-        size = encode_runs(text, before[chosen], lengths[chosen] + 1, slice(None), codes[count:], spare)
+    # Each sequence is taken with the tab before it, which becomes its READ_START.
+    primary = flags & NOT_PRIMARY == 0
+    for chosen in (~primary, primary):  # records that do not count are checked, then written over
+        size: int | None = 0
+        if chosen.any():
+            size = encode_runs(text, before[chosen], lengths[chosen] + 1, slice(None), codes, spare)
         if size is None:
             return None
-        if step < 0:
-            letters = codes[count + 1 : count + size]
-            letters[:] = (letters ^ (letters != BREAK) * np.uint8(3))[::-1]
-        count += size if step else 0
-    return count, len(flags), int(primary.sum())
+    lengths, reverse = lengths[primary], flags[primary] & REVERSE > 0
+    if reverse.any():
+        _reverse_complement(codes, np.cumsum(lengths + 1)[reverse], lengths[reverse])
+    return size or 0, len(flags), len(lengths)
+
+
+def _reverse_complement(codes: Bytes, stops: Offsets, lengths: Offsets) -> None:
+    """Turn each of these reads around, in place."""
+    letters = take_runs(codes, stops - lengths, lengths)
+    letters ^= (letters < BREAK) * np.uint8(3)
+    firsts = np.cumsum(lengths) - lengths
+    codes[np.repeat(stops - 1 + firsts, lengths) - np.arange(len(letters))] = letters
 
 
 def _numbers(text: Bytes, starts: Offsets, ends: Offsets) -> Offsets | None:

@@ -28,7 +28,7 @@ def read_fastq(data: Bytes, start: int, size: int, codes: Bytes, spare: Bytes) -
         and not (text[gaps] == _CR).any()
     ):
         return declined
-    # Each sequence is taken with the line end before it, which becomes its BREAK.
+    # Each sequence is taken with the line end before it, which becomes its READ_START.
     count = encode_runs(text, starts[1::4] - 1, lengths + 1, slice(None), codes, spare)
     return declined if count is None else (start + stop, count, reads)
 
@@ -48,7 +48,7 @@ def read_fasta(data: Bytes, start: int, size: int, codes: Bytes, spare: Bytes) -
     is_header = text[starts] == ord(">")
     if (text[gaps] == _CR).any() or not is_header[np.searchsorted(ends, gaps)].all():
         return declined
-    # Of a header only the > is taken, and becomes the BREAK.
+    # Of a header only the > is taken, and becomes the READ_START.
     count = encode_runs(text, starts, np.where(is_header, 1, ends - starts), is_header, codes, spare)
     return declined if count is None else (start + len(text), count, int(is_header.sum()))
 

@@ -5,7 +5,7 @@ The bytes after a block are line feeds, which end every search.
 
 from kmerlight.jit import inline, kernel
 from kmerlight.reads.alphabet import CODE_ARRAY, REFUSED
-from kmerlight.reads.batch import BREAK
+from kmerlight.reads.batch import READ_START
 from kmerlight.reads.parser import Bytes
 from kmerlight.reads.simd import WIDTH, before_blank_or_control, before_line_end, encode_common
 
@@ -68,7 +68,7 @@ def read_fastq(data: Bytes, start: int, size: int, codes: Bytes, spare: Bytes) -
     """Whole records, wrapped or not."""
     count = reads = 0
     while start < size and data[start] == _AT:
-        codes[count] = BREAK
+        codes[count] = READ_START
         position = _next_line(data, _line_end(data, start), size)
         bases = 0
         while 0 <= position < size and data[position] != _PLUS:
@@ -102,7 +102,7 @@ def read_fasta(data: Bytes, start: int, size: int, codes: Bytes, spare: Bytes) -
             position = _next_line(data, _line_end(data, start), size)
             if position < 0:
                 break
-            codes[count] = BREAK
+            codes[count] = READ_START
             count += 1
             reads += 1
         else:

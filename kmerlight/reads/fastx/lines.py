@@ -8,7 +8,7 @@ from enum import Enum, auto
 
 import numpy as np
 
-from kmerlight.reads.alphabet import BREAK_BYTE, encode
+from kmerlight.reads.alphabet import START_BYTE, encode
 from kmerlight.reads.faults import COPY_AGAIN, Fault
 from kmerlight.reads.limits import MAX_HEADER_LINE
 
@@ -26,7 +26,7 @@ class Line(Enum):
 
 
 class LineParser:
-    """Codes from text, with a BREAK before each record. No line is kept, so lines may be any length."""
+    """Codes from text, with READ_START before each record. No line is kept, so lines may be any length."""
 
     def __init__(self, fastq: bool, max_reads: float) -> None:
         self.fastq = fastq
@@ -80,7 +80,7 @@ class LineParser:
                     "it does not start with @. A line is missing or spare here, "
                     f"or the quality before it is not as long as its sequence. {COPY_AGAIN}"
                 )
-            codes.append(BREAK_BYTE)
+            codes.append(START_BYTE)
         elif self.fastq and self.expected is Line.SEQUENCE and mark == b"+":
             self.line = Line.SEPARATOR
         else:

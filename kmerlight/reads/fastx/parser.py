@@ -1,7 +1,7 @@
 """FASTA and FASTQ in blocks that workers parse at the same time.
 
 A worker guesses where in its block a record (in FASTA, a line) starts, and runs a fast path from there for
-as long as the text is plain. Then, in its turn, it gives the line parser the bytes before the guess. If that
+as long as the text is plain. Then, in order, it gives the line parser the bytes before the guess. If that
 leaves the line parser where the guess supposed, the fast path's codes stand, and the line parser takes up
 again where the fast path stopped. If not, the line parser reads the whole block.
 """
@@ -10,10 +10,10 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from kmerlight.reads.alphabet import BREAK_BYTE
+from kmerlight.reads.alphabet import START_BYTE
 from kmerlight.reads.batch import Batch
 from kmerlight.reads.fastx.lines import Line, LineParser
-from kmerlight.reads.parser import PADDING, Bytes, Parser, Turn, Workspace
+from kmerlight.reads.parser import PADDING, Bytes, InFileOrder, Parser, Workspace
 
 FastPath = Callable[[Bytes, int, int, Bytes, Bytes], tuple[int, int, int]]
 """(data, start, size, codes, spare) -> (where it stopped, codes written, records begun)."""
@@ -34,7 +34,7 @@ class FastxParser(Parser):
     def record(self) -> int:
         return self._lines.reads + self._lines.between_records
 
-    def parse(self, space: Workspace, size: int, turn: Turn) -> Iterator[Batch]:
+    def parse(self, space: Workspace, size: int, in_order: InFileOrder) -> Iterator[Batch]:
         lines, block = self._lines, space.block
         start = _guess_record(space.raw, size) if lines.fastq else _guess_line(space.raw, size)
         # No text gives more codes than it has bytes, so those before the guess will fit in front.
@@ -42,7 +42,7 @@ class FastxParser(Parser):
         space.data[size : size + PADDING] = ord("\n")
         stop, count, reads = self._fast_path(space.data, start, size, space.codes[middle:], space.spare)
 
-        with turn:
+        with in_order:
             if lines.done:
                 return
             head = lines.feed(bytes(block[:start]))
@@ -56,11 +56,12 @@ class FastxParser(Parser):
             space.codes[first:middle] = np.frombuffer(self._carried + head, np.uint8)
             space.codes[middle + count : last] = np.frombuffer(tail, np.uint8)
             ending = space.codes[max(first, last - self.overlap) : last].tobytes()
-            self._carried = ending.rpartition(BREAK_BYTE)[2]
-            reads, self.reads = lines.reads - self.reads, lines.reads
+            self._carried = ending[max(ending.rfind(START_BYTE), 0) :]
+            reads, new = lines.reads - self.reads, last - first - repeated
+            place = self.advance(reads, new)
 
-        if new := last - first - repeated:
-            yield Batch(space.codes[first:last], reads, new - reads, repeated)
+        if new:
+            yield Batch(space.codes[first:last], reads, repeated, *place)
 
     def finish(self) -> Iterator[Batch]:
         self._lines.finish()

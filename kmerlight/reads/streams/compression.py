@@ -1,6 +1,7 @@
 """Streams that undo gzip, BGZF, bzip2, xz, zstd and UTF-16, each known by its first bytes."""
 
 import codecs
+import io
 import re
 import struct
 import sys
@@ -8,7 +9,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from isal import isal_zlib
+from isal import igzip, igzip_lib, isal_zlib
 
 from kmerlight.reads.faults import COPY_AGAIN, Fault, StreamFault
 from kmerlight.reads.limits import MAX_LAYERS
@@ -17,6 +18,8 @@ from kmerlight.text import marked_encoding
 
 _CHUNK = 256 << 10
 _IsalError: Any = isal_zlib.error
+# The private class beneath `igzip.open`, which inflates straight into our buffer. The public ones copy.
+_DirectReader: Any = getattr(isal_zlib, "_GzipReader", None)
 _BGZF_HEADER = re.compile(rb"\x1f\x8b\x08\x04.{6}\x06\x00BC\x02\x00(..)", re.DOTALL)
 _BGZF_HEADER_SIZE = 18
 _BGZF_BLOCK = 1 << 16
@@ -38,7 +41,7 @@ def _layer(stream: Stream) -> Stream | None:
     if _BGZF_HEADER.match(head):
         return BgzfStream(stream)
     if head.startswith(b"\x1f\x8b"):
-        return GzipStream(stream)
+        return _gzip_stream(stream)
     if re.match(rb"BZh[1-9](1AY&SY|\x17rE8P\x90)", head):
         import bz2
 
@@ -52,6 +55,14 @@ def _layer(stream: Stream) -> Stream | None:
     if marked_encoding(head) == "utf-16":
         return Utf16Stream(stream)
     return None
+
+
+def _gzip_stream(stream: Stream) -> Stream:
+    if _DirectReader:
+        return GzipStream(stream)
+    return FramedStream(
+        stream, "gzip", lambda: igzip_lib.IgzipDecompressor(igzip_lib.DECOMP_GZIP), _IsalError
+    )
 
 
 def _zstd_stream(stream: Stream) -> Stream:
@@ -69,7 +80,7 @@ class GzipStream(Stream):
 
     def __init__(self, packed: Stream) -> None:
         super().__init__()
-        self._reader = _gzip_reader(packed)
+        self._reader = _DirectReader(packed, _CHUNK)
         self._truncated = False
 
     def _read(self, view: memoryview) -> int:
@@ -91,7 +102,7 @@ class BgzfStream(Stream):
     def __init__(self, packed: Stream) -> None:
         super().__init__()
         self._packed = packed
-        self._rest: GzipStream | None = None  # from the first member that is not a whole BGZF block
+        self._rest: Stream | None = None  # from the first member that is not a whole BGZF block
         self._last_size = 0
         self._ratio = 0.25  # of packed to unpacked size, so that little more is read than one claim takes
 
@@ -136,7 +147,7 @@ class BgzfStream(Stream):
             if packed[0] == 0:  # padding, as tapes and some downloads leave
                 self._packed.read(len(packed) - len(bytes(packed).lstrip(b"\0")))
                 return lambda: 0
-            self._rest = GzipStream(self._packed)
+            self._rest = _gzip_stream(self._packed)
             return self._rest.claim(view)
         self._ratio = min(end / max(size, 1), 1.0)
         return lambda: _inflate(packed[:end], view[:size])
@@ -196,13 +207,8 @@ class Utf16Stream(Stream):
         return size
 
 
-def _gzip_reader(source: Any) -> isal_zlib._GzipReader:
-    # The class beneath isal's `igzip.open`, which inflates straight into the caller's buffer.
-    return isal_zlib._GzipReader(source, _CHUNK)
-
-
 def _inflate(members: memoryview, view: memoryview) -> int:
-    reader = _gzip_reader(members)
+    reader = _DirectReader(members, _CHUNK) if _DirectReader else igzip.open(io.BytesIO(members))
     try:
         size = reader.readinto(view)
         if size != len(view) or reader.read(1):  # reading on checks the last member's CRC

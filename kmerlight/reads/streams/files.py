@@ -6,7 +6,7 @@ import os
 import select
 import stat
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from kmerlight.reads.faults import Stopped, StreamFault
 
@@ -100,7 +100,7 @@ class FileStream(Stream):
         size = 0
         while size < len(view):
             try:
-                more = os.preadv(self._descriptor, [view[size:]], offset + size)
+                more = _read_at(self._descriptor, view[size:], offset + size)
             except OSError as error:
                 raise _unreadable(error) from None
             if not more:
@@ -118,15 +118,13 @@ class PipeStream(Stream):
         self._progress = progress
         self._stop = stop
         self._ended = False
-        self._poll = select.poll()
-        self._poll.register(descriptor, select.POLLIN)
         widen_pipe(descriptor)
 
     def _read(self, view: memoryview) -> int:
         while not self._ended:
             if self._stop.is_set():
                 raise Stopped
-            if not self._poll.poll(PATIENCE * 1000):
+            if not ready([self._descriptor], []):
                 continue
             try:
                 size = os.readv(self._descriptor, [view])
@@ -156,10 +154,31 @@ def open_stream(
     return PipeStream(descriptor, progress, stop)
 
 
+def ready(to_read: Sequence[int], to_write: Sequence[int]) -> list[int]:
+    """Those of these pipes that would not block, after a short wait for one."""
+    try:
+        # Not `poll`, which on macOS does not report that a FIFO's last writer has gone.
+        readable, writable, _ = select.select(to_read, to_write, [], PATIENCE)
+        return readable + writable
+    except ValueError:  # a descriptor past 1023, which `select` cannot take
+        poll = select.poll()
+        for descriptor in (*to_read, *to_write):
+            poll.register(descriptor, select.POLLIN if descriptor in to_read else select.POLLOUT)
+        return [descriptor for descriptor, _ in poll.poll(PATIENCE * 1000)]
+
+
 def widen_pipe(descriptor: int) -> None:
     """Let the writer run a megabyte ahead, where the system allows it."""
     with contextlib.suppress(AttributeError, OSError):
         fcntl.fcntl(descriptor, fcntl.F_SETPIPE_SZ, 1 << 20)
+
+
+def _read_at(descriptor: int, view: memoryview, offset: int) -> int:
+    if hasattr(os, "preadv"):  # not before macOS 11
+        return os.preadv(descriptor, [view], offset)
+    data = os.pread(descriptor, len(view), offset)
+    view[: len(data)] = data
+    return len(data)
 
 
 def _unreadable(error: OSError) -> StreamFault:

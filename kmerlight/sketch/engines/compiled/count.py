@@ -5,11 +5,11 @@ from numba import int64 as i64
 from numba import uint64 as u64
 
 from kmerlight.jit import inline, stage
-from kmerlight.sketch.bank import LEVEL_SPAN
 from kmerlight.sketch.cells import COUNT, DIRTY, EMPTY, ONE, TAG, Indices, Words
 from kmerlight.sketch.engines.compiled.intrinsics import choose, compare_and_swap, leading_zeros, prefetch
 from kmerlight.sketch.engines.murmur import ADD1, ADD2, C1, C2, MIX1, MIX2
 from kmerlight.sketch.hashing import COUNTER_BITS, PRINT_BITS
+from kmerlight.sketch.shared import LEVEL_SPAN
 from kmerlight.sketch.table import LEVELS, WINDOW
 
 GROUP = 496  # a multiple of the vector width, and not of a page

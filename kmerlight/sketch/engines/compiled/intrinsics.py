@@ -10,17 +10,10 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
+from kmerlight.jit import pointer
+
 LANES = 8
 I8, I16, I32, I64 = (ir.IntType(bits) for bits in (8, 16, 32, 64))
-
-
-def _pointer(context: Any, builder: Any, array_type: Any, array: Any, index: Any, to: Any, items: int) -> Any:
-    """The address of `array[index : index + items]`, as a pointer to the type `to`."""
-    parts = context.make_array(array_type)(context, builder, array)
-    if context.enable_boundscheck:
-        for edge in (index, builder.add(index, I64(items - 1))):
-            cgutils.do_boundscheck(context, builder, edge, parts.nitems)
-    return builder.bitcast(builder.gep(parts.data, [index]), to.as_pointer())
 
 
 def _splat(builder: Any, value: Any) -> Any:
@@ -34,7 +27,7 @@ def load_word(_: Any, array: Any, index: Any) -> Any:
     """The 8 bytes from `array[index]` on, the first one lowest."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.load(_pointer(context, builder, array, arguments[0], arguments[1], I64, 8), align=1)
+        return builder.load(pointer(context, builder, array, arguments[0], arguments[1], I64), align=1)
 
     return types.uint64(array, types.int64), generate
 
@@ -65,7 +58,7 @@ def prefetch(_: Any, array: Any, index: Any) -> Any:
     """Start fetching `array[index]` into the cache, for writing."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        address = _pointer(context, builder, array, arguments[0], arguments[1], I8, 1)
+        address = pointer(context, builder, array, arguments[0], arguments[1], I8)
         kind = ir.FunctionType(ir.VoidType(), [address.type, I32, I32, I32])
         function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
         builder.call(function, [address, I32(1), I32(3), I32(1)])
@@ -79,7 +72,7 @@ def compare_and_swap(_: Any, array: Any, index: Any, expected: Any, new: Any) ->
     """Atomically store `new` if `array[index]` is `expected`. Returns what was there."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        address = _pointer(context, builder, array, arguments[0], arguments[1], I64, 1)
+        address = pointer(context, builder, array, arguments[0], arguments[1], I64)
         return builder.extract_value(builder.cmpxchg(address, *arguments[2:], "monotonic", "monotonic"), 0)
 
     return types.uint64(array, types.int64, types.uint64, types.uint64), generate
@@ -97,7 +90,7 @@ def sum_lanes(_: Any, codes: Any, start: Any, letters: Any, powers: Any, sums: A
         small, vector = ir.VectorType(I8, LANES), ir.VectorType(I32, LANES)
         zeros = ir.Constant(vector, None)
         code = builder.zext(
-            builder.load(_pointer(context, builder, codes, bases, first, small, LANES), align=1), vector
+            builder.load(pointer(context, builder, codes, bases, first, small), align=1), vector
         )
         odd, high = (
             builder.icmp_signed("<", builder.shl(code, _splat(builder, I32(n))), zeros) for n in (31, 30)
@@ -105,14 +98,14 @@ def sum_lanes(_: Any, codes: Any, start: Any, letters: Any, powers: Any, sums: A
         a, c, g, t = (_splat(builder, value) for value in cgutils.unpack_tuple(builder, values))
         value = builder.select(high, builder.select(odd, t, g), builder.select(odd, c, a))
         running = builder.mul(
-            value, builder.load(_pointer(context, builder, powers, factors, first, vector, LANES), align=4)
+            value, builder.load(pointer(context, builder, powers, factors, first, vector), align=4)
         )
         for step in (1, 2, 4):  # the upper half of each block of 2 * step lanes gains the lower half's sum
             sources = [lane // step * step - 1 if lane & step else LANES for lane in range(LANES)]
             running = builder.add(
                 running, builder.shuffle_vector(running, zeros, ir.Constant(vector, sources))
             )
-        target = _pointer(context, builder, sums, out, builder.add(first, I64(1)), vector, LANES)
+        target = pointer(context, builder, sums, out, builder.add(first, I64(1)), vector)
         builder.store(builder.add(running, _splat(builder, carried)), target, align=4)
         return builder.add(carried, builder.extract_element(running, I32(LANES - 1)))
 
@@ -128,7 +121,7 @@ def live_lanes(_: Any, forward: Any, reverse: Any, start: Any, k: Any, limit: An
         vector = ir.VectorType(I32, LANES)
 
         def load(array: Any, index: Any) -> Any:
-            return builder.load(_pointer(context, builder, forward, array, index, vector, LANES), align=4)
+            return builder.load(pointer(context, builder, forward, array, index, vector), align=4)
 
         spans = [builder.sub(load(array, builder.add(head, length)), load(array, head)) for array in sums]
         live = builder.icmp_unsigned("<=", builder.mul(*spans), _splat(builder, highest))
@@ -147,9 +140,9 @@ def append_lanes(_: Any, starts: Any, count: Any, lane_table: Any, lanes: Any, s
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         out, filled, table, bits, first = arguments
         vector = ir.VectorType(I16, LANES)
-        row = _pointer(context, builder, lane_table, table, builder.mul(bits, I64(LANES)), vector, LANES)
+        row = pointer(context, builder, lane_table, table, builder.mul(bits, I64(LANES)), vector)
         numbers = builder.add(builder.load(row, align=2), _splat(builder, builder.trunc(first, I16)))
-        builder.store(numbers, _pointer(context, builder, starts, out, filled, vector, LANES), align=2)
+        builder.store(numbers, pointer(context, builder, starts, out, filled, vector), align=2)
         return builder.add(filled, builder.ctpop(bits))
 
     return types.int64(starts, types.int64, lane_table, types.int64, types.int64), generate

@@ -7,13 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kmerlight.reads.batch import BREAK, Batch
-from kmerlight.sketch.bank import Bank
 from kmerlight.sketch.cells import Indices
 from kmerlight.sketch.engines.murmur import murmur3
 from kmerlight.sketch.engines.packing import PackedBases
 from kmerlight.sketch.engines.vectorized.update import update_table
 from kmerlight.sketch.hashing import Prints, hash_constants, live_limit
 from kmerlight.sketch.settings import Settings
+from kmerlight.sketch.shared import SharedCounters
 
 STRETCH = 1 << 20  # bases that are packed at once
 TILE = 1 << 19  # bases scanned at once: few enough for the cache, enough that threads seldom need the GIL
@@ -21,12 +21,12 @@ GROUP = 1 << 16  # live k-mers that are hashed at once
 
 
 class NumpyEngine:
-    """Adds batches to a bank whose table `i * instances + instance` is for `ks[i]`."""
+    """Adds batches to shared counters whose table `i * instances + instance` is for `ks[i]`."""
 
-    def __init__(self, bank: Bank, ks: Sequence[int], settings: Settings) -> None:
+    def __init__(self, shared: SharedCounters, ks: Sequence[int], settings: Settings) -> None:
         # Once glibc has seen a block this large freed, it stops handing each temporary back to the system.
         np.empty(30 << 20, np.uint8)
-        self.bank = bank
+        self.shared = shared
         self.ks = ks
         self.canonical = settings.canonical
         self.constants = [
@@ -34,7 +34,7 @@ class NumpyEngine:
             for instance in range(settings.instances)
         ]
         self.powers = [constants.powers(TILE + max(ks)) for constants in self.constants]
-        self.locks = [threading.Lock() for _ in bank.tables]
+        self.locks = [threading.Lock() for _ in shared.tables]
 
     def add(self, batch: Batch) -> Indices:
         """Count the batch's k-mers, and return how many there were for each k."""
@@ -45,13 +45,13 @@ class NumpyEngine:
 
     def _add_stretch(self, codes: NDArray[np.uint8], overlap: int) -> Indices:
         packed = PackedBases(codes, self.canonical)
-        with self.bank.writing() as update:
+        with self.shared.writing() as update:
             for instance, constants in enumerate(self.constants):
-                tables = range(instance, len(self.bank.tables), len(self.constants))
+                tables = range(instance, len(self.shared.tables), len(self.constants))
                 totals = np.zeros(len(self.ks), np.int64)
                 for i, starts, fingerprints in self._live_kmers(codes, overlap, instance, tables, totals):
                     h1, h2 = murmur3(packed.keys(starts, self.ks[i]), constants.counter_seed)
-                    update_table(self.bank, tables[i], self.locks[tables[i]], fingerprints, h1, h2, update)
+                    update_table(self.shared, tables[i], self.locks[tables[i]], fingerprints, h1, h2, update)
         return totals
 
     def _live_kmers(
@@ -59,7 +59,7 @@ class NumpyEngine:
     ) -> Iterator[tuple[int, Indices, Prints]]:
         """Groups of k-mers on live levels: the index of their k, their starts and their fingerprints."""
         letters, powers = self.constants[instance].letters, self.powers[instance]
-        limits = [live_limit(int(self.bank.floors[table])) for table in tables]
+        limits = [live_limit(int(self.shared.floors[table])) for table in tables]
         waiting: list[list[tuple[Indices, Prints]]] = [[] for _ in self.ks]
         sums = np.zeros((2, min(len(codes), TILE + max(self.ks)) + 1), np.uint32)
         scratch = np.empty_like(sums)
@@ -94,7 +94,7 @@ class NumpyEngine:
 
 def _breaks_before(codes: NDArray[np.uint8]) -> NDArray[np.uint8]:
     """(n + 1,): the breaks before each position, modulo 256, which is more than any window holds."""
-    places = _sparse_nonzero(codes == BREAK)
+    places = _sparse_nonzero(codes >= BREAK)
     lengths = np.diff(np.concatenate(([-1], places, [len(codes)])))
     return np.repeat(np.arange(len(lengths)).astype(np.uint8), lengths)
 

@@ -7,9 +7,9 @@ import contextlib
 
 import numpy as np
 
-from kmerlight.sketch.bank import LEVEL_SPAN, Bank, Update
 from kmerlight.sketch.cells import DIRTY, EMPTY, ONE, TAG, Indices, Words, add
 from kmerlight.sketch.hashing import PRINT_BITS, Prints, counters_of, levels_of, live_limit
+from kmerlight.sketch.shared import LEVEL_SPAN, BatchUpdate, SharedCounters
 from kmerlight.sketch.table import WINDOW
 
 TAG_BITS = 31
@@ -18,16 +18,16 @@ ROW_OF_TOP = levels_of(ALL_TOPS, np.zeros(1, np.uint64)) % WINDOW  # in the wind
 
 
 def update_table(
-    bank: Bank,
+    shared: SharedCounters,
     table: int,
     lock: contextlib.AbstractContextManager[object],
     fingerprints: Prints,
     h1: Words,
     h2: Words,
-    update: Update,
+    update: BatchUpdate,
 ) -> None:
-    """Count k-mers whose fingerprints are within the live limit, in one table of the bank."""
-    r, floor = bank.r, int(bank.floors[table])
+    """Count k-mers whose fingerprints are within the live limit, in one table of shared counters."""
+    r, floor = shared.r, int(shared.floors[table])
     rows, counters = ROW_OF_TOP.take(fingerprints >> (32 - PRINT_BITS)), counters_of(h1, r)
     rare = (fingerprints <= live_limit(floor + WINDOW)).nonzero()[0]  # may lie outside the window
     levels = levels_of(fingerprints[rare], h2[rare])
@@ -48,7 +48,7 @@ def update_table(
     if size := len(keys) - np.count_nonzero(outside):
         places, batch = _as_cells(keys[:size])
         with lock:
-            claimed = _count(bank.cells[table * WINDOW * r : (table + 1) * WINDOW * r], places, batch)
+            claimed = _count(shared.cells[table * WINDOW * r : (table + 1) * WINDOW * r], places, batch)
         edges = claimed.searchsorted(np.arange(WINDOW + 1) * r)
         update.filled[table] += edges[1:] - edges[:-1]
 

@@ -1,46 +1,61 @@
-"""CRAM, as the stream of BAM that a decoder process makes of it.
+"""CRAM, and BAM where numba is absent, as the stream of FASTA that a decoder process makes of it.
 
 htslib runs in a process of its own because it takes its reference servers from the environment, explains its
 failures only on standard error, and may crash on a corrupt file. It then also runs beside the workers.
 """
 
 import contextlib
+import itertools
 import os
 import re
-import select
 import subprocess
 import sys
 import tempfile
 import threading
+from collections.abc import Iterator
 from pathlib import Path
 
 from kmerlight.reads.alignments.cram_containers import Containers
 from kmerlight.reads.faults import COPY_AGAIN, Stopped, StreamFault
-from kmerlight.reads.streams.files import PATIENCE, Stream, widen_pipe
+from kmerlight.reads.formats import Format
+from kmerlight.reads.streams.files import Stream, ready, widen_pipe
 
-_DECODER = Path(__file__).with_name("cram_decoder.py")
+_PROGRAM = Path(__file__).with_name("decoder_program.py")
+_CHUNK = 256 << 10
 _SET_REFERENCE = "Set --cram-reference (in a sample sheet, cram_reference) to the FASTA it was made with"
 
 
-class CramStream(Stream):
+class DecodedStream(Stream):
     def __init__(
         self,
-        cram: Stream,
+        content: Stream,
+        kind: Format,
         reference: str | None,
         threads: int,
         stop: threading.Event,
         cleanup: contextlib.ExitStack,
     ) -> None:
         super().__init__()
-        self._containers = Containers(cram)
-        self._chunks = self._containers.chunks()
+        self._kind = kind.value
+        self._containers = Containers(content) if kind is Format.CRAM else None
         self._stop = stop
         self._unsent = memoryview(b"")
         self._log = cleanup.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
         # The decoder removes it too, so it goes even if one of the two processes is killed.
-        folder = cleanup.enter_context(tempfile.TemporaryDirectory(prefix="kmerlight-"))
+        arguments = [cleanup.enter_context(tempfile.TemporaryDirectory(prefix="kmerlight-"))]
+        if containers := self._containers:
+            chunks, opening = containers.chunks(), []
+            while containers.needs_reference is None and (chunk := next(chunks, b"")):
+                opening.append(chunk)
+            self._chunks: Iterator[bytes] = itertools.chain(opening, chunks)
+            arguments += [
+                str(threads),
+                *([reference or ""] if reference or containers.needs_reference else []),
+            ]
+        else:
+            self._chunks = _chunks(content)
         self._decoder = subprocess.Popen(
-            [sys.executable, "-P", _DECODER, reference or "", str(threads), folder],
+            [sys.executable, "-P", _PROGRAM, *arguments],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._log,
@@ -50,24 +65,21 @@ class CramStream(Stream):
         cleanup.callback(self._end_decoder)
         assert self._decoder.stdin and self._decoder.stdout
         self._input, self._output = self._decoder.stdin, self._decoder.stdout
-        self._poll = select.poll()
-        for pipe, event in ((self._input, select.POLLOUT), (self._output, select.POLLIN)):
+        for pipe in (self._input, self._output):
             os.set_blocking(pipe.fileno(), False)
             widen_pipe(pipe.fileno())
-            self._poll.register(pipe, event)
 
     def _read(self, view: memoryview) -> int:
         while not self._stop.is_set():
-            ready = dict(self._poll.poll(PATIENCE * 1000))
-            if self._output.fileno() in ready:
+            pipes = ready([self._output.fileno()], [] if self._input.closed else [self._input.fileno()])
+            if self._output.fileno() in pipes:
                 size = os.readv(self._output.fileno(), [view])
-                # htslib checks each slice against the reference, unless the slice spans contigs.
-                if self._containers.any_spans_contigs:
+                if self._containers and self._containers.unchecked:
                     self._refuse_reference("mismatch")
                 if not size:
                     self._check_outcome()
                 return size
-            if ready:
+            if pipes:
                 self._send()
         raise Stopped
 
@@ -81,7 +93,6 @@ class CramStream(Stream):
             return
         except BrokenPipeError:  # the decoder has failed, and will say why
             pass
-        self._poll.unregister(self._input)
         self._input.close()
 
     def _messages(self) -> str:
@@ -96,28 +107,43 @@ class CramStream(Stream):
         log = self._messages()
         self._refuse_reference("unreadable")
         if "MD5 checksum reference mismatch" in log:
-            self._refuse_reference("mismatch")
-            raise StreamFault(f"this is the wrong reference for this CRAM. {_SET_REFERENCE}")
+            used = re.search("^using: (.*)", log, re.MULTILINE)
+            raise StreamFault(
+                f"{used[1] if used else 'this'} is the wrong reference for this CRAM. {_SET_REFERENCE}"
+            )
         if status and re.search(r"Unable to fetch reference|Failed to (load|populate) reference", log):
             raise StreamFault(f"this CRAM needs a reference sequence that was not found. {_SET_REFERENCE}")
         if status < 0:
             raise StreamFault(
-                f"the CRAM decoder died of signal {-status}. If memory is not short: {COPY_AGAIN}"
+                f"the {self._kind} decoder died of signal {-status}. If memory is not short: {COPY_AGAIN}"
+            )
+        if not (outcome := re.search(r"^(records|damaged): (.{1,200})", log, re.MULTILINE)):
+            last_words = (log.strip() or f"exit status {status}").splitlines()[-1][:200]
+            raise StreamFault(
+                f"Kmerlight's {self._kind} decoder failed ({last_words}), which says nothing of the file. "
+                "Reinstall pysam, and report this if it happens again"
             )
         all_sent = next(self._chunks, None) is None
-        if self._containers.truncated:
+        if self._containers and self._containers.truncated:
             raise StreamFault(f"the CRAM is truncated: its end-of-file container is missing. {COPY_AGAIN}")
-        error = re.search(r"^(?:\[E::(?!cram_index_load)\w+\]|failed:) (.{1,200})", log, re.MULTILINE)
         # With threads, htslib takes a corrupt container for the end of the file and reports success.
-        if status or not all_sent or f"records: {self._containers.records}" not in log.splitlines():
-            reason = error[1] if error else "records are missing"
-            raise StreamFault(f"the CRAM data is corrupt ({reason}). {COPY_AGAIN}")
+        if status or not all_sent or (self._containers and outcome[2] != str(self._containers.records)):
+            error = re.search(r"^\[E::(?!cram_index_load)\w+\] (.{1,200})", log, re.MULTILINE)
+            reason = error[1] if error else outcome[2] if status else "records are missing"
+            raise StreamFault(f"the {self._kind} data is corrupt ({reason}). {COPY_AGAIN}")
 
     def _end_decoder(self) -> None:
         self._decoder.kill()
         self._decoder.wait()
         self._input.close()
         self._output.close()
+
+
+def _chunks(content: Stream) -> Iterator[bytes]:
+    view = memoryview(bytearray(_CHUNK))
+    while fill := content.claim(view):
+        if size := fill():
+            yield bytes(view[:size])
 
 
 def _offline_environment() -> dict[str, str]:

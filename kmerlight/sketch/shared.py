@@ -11,7 +11,7 @@ import numpy as np
 from kmerlight.errors import UsageError
 from kmerlight.sketch.cells import Indices, Words, combine
 from kmerlight.sketch.settings import Settings
-from kmerlight.sketch.table import LEVELS, WINDOW, Table, capacity
+from kmerlight.sketch.table import LEVELS, WINDOW, CounterTable, capacity
 
 LEVEL_SPAN = LEVELS + 1
 SPILL_LIMIT = 1 << 17  # cells that may wait before they are sorted into their tables
@@ -24,7 +24,7 @@ def allocate(sketches: int, settings: Settings) -> Words:
         f"the sketches need {size / 1e9:.1f} GB of memory, more than there is to use. "
         "Ask for fewer k values at a time, or fewer counters or instances."
     )
-    if size > os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"):
+    if size > _physical_memory():
         raise refusal
     try:
         return np.zeros((sketches, settings.instances, WINDOW, settings.counters), np.uint64)
@@ -32,8 +32,15 @@ def allocate(sketches: int, settings: Settings) -> Words:
         raise refusal from None
 
 
+def _physical_memory() -> float:
+    try:
+        return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    except (ValueError, OSError):  # not every system says
+        return float("inf")
+
+
 @dataclass
-class Update:
+class BatchUpdate:
     """What one thread did with one batch, beside writing cells in the windows."""
 
     filled: Indices  # (tables, WINDOW): cells that stopped being empty
@@ -41,14 +48,14 @@ class Update:
     spills: list[tuple[Indices, Words]] = field(default_factory=list)
 
 
-class Bank:
+class SharedCounters:
     """Tables whose windows are rows of one array, which all threads share.
 
     Threads write side by side. They stand still only while a level retires: about once for each doubling
     of the distinct k-mers. Retiring late changes nothing, since a crowded level stays crowded.
     """
 
-    def __init__(self, windows: Words, tables: Sequence[Table]) -> None:
+    def __init__(self, windows: Words, tables: Sequence[CounterTable]) -> None:
         self.tables = tables
         self.r = tables[0].r
         self.cells = windows.reshape(-1)  # at (table * WINDOW + level % WINDOW) * r + counter
@@ -62,9 +69,9 @@ class Bank:
         self._crowded = False
 
     @contextlib.contextmanager
-    def writing(self) -> Iterator[Update]:
+    def writing(self) -> Iterator[BatchUpdate]:
         """While this is held, `floors` stays as it is."""
-        update = Update(np.zeros_like(self._occupied))
+        update = BatchUpdate(np.zeros_like(self._occupied))
         with self._gate:
             self._gate.wait_for(lambda: not self._crowded)
             self._writers += 1
@@ -83,7 +90,7 @@ class Bank:
             table.retire()
             self._occupied[number], self.floors[number] = table.occupied, table.floor
 
-    def _leave(self, update: Update) -> None:
+    def _leave(self, update: BatchUpdate) -> None:
         with self._gate:
             self._writers -= 1
             self._occupied += update.filled

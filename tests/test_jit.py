@@ -1,0 +1,66 @@
+"""A cached kernel is used until any of its parts changes, and no longer."""
+
+import ast
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+jit = pytest.importorskip("kmerlight.jit")
+
+PACKAGE = Path(jit.__file__).parent
+MODULES = {
+    "far/constants.py": "STEP = 1\n",
+    "far/unrelated.py": "",
+    "near/part.py": "from kmerlight.far.constants import STEP\nfrom kmerlight.jit import stage\n"
+    "add = stage(lambda x: x + STEP)\n",
+    "near/main.py": "from kmerlight.jit import kernel\nfrom kmerlight.near import (\n    part,\n)\n"
+    "@kernel\ndef run(x):\n    return part.add(x)\n",
+}
+PROGRAM = """from kmerlight import jit
+from kmerlight.near.main import run
+with jit.announcing(lambda: print("compiling")):
+    print(run(0))"""
+
+
+def test_a_changed_part_in_another_folder_is_compiled_again_and_an_unrelated_one_is_not(tmp_path):
+    package = tmp_path / "kmerlight"
+    for name, text in {**MODULES, "__init__.py": ""}.items():
+        (package / name).parent.mkdir(parents=True, exist_ok=True)
+        (package / name).write_text(text)
+    shutil.copy(jit.__file__, package)
+
+    def run():
+        environment = {name: value for name, value in os.environ.items() if not name.startswith("NUMBA")}
+        return subprocess.check_output(
+            [sys.executable, "-Bc", PROGRAM], cwd=tmp_path, env=environment
+        ).split()
+
+    assert run() == [b"compiling", b"1"]
+    (package / "far/unrelated.py").write_text("STEP = 3\n")
+    assert run() == [b"1"]
+    (package / "far/constants.py").write_text("STEP = 2\n")
+    assert run() == [b"compiling", b"2"]
+
+
+def test_kernels_import_nothing_of_ours_that_their_checksum_leaves_out():
+    kernels = [path for path in PACKAGE.rglob("*.py") if "\n@kernel\n" in path.read_text()]
+    assert len(kernels) >= 3
+    for kernel in kernels:
+        covered = jit.sources_of(".".join(kernel.relative_to(PACKAGE.parent).with_suffix("").parts))
+        for node in (node for path in covered for node in ast.walk(ast.parse(path.read_text()))):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                assert not getattr(node, "level", 0), kernel
+                parent = getattr(node, "module", "")
+                for name in (parent, *(f"{parent}.{alias.name}".strip(".") for alias in node.names)):
+                    path = PACKAGE.parent / f"{name.replace('.', '/')}.py"
+                    assert path in covered or not path.exists(), (kernel, name)
+
+
+def test_parts_compile_without_numbas_private_options(monkeypatch):
+    assert "_nrt" in jit._part_options()
+    monkeypatch.delitem(sys.modules, "numba.core.cpu")
+    assert jit._part_options() == {"error_model": "numpy"}
