@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: bench-genome bench-assembly demo test test-slow lint bench bench-scale bench-accuracy
+.PHONY: bench-genome bench-assembly demo test test-slow lint bench bench-scale bench-accuracy bench-workflow
 
 .venv/installed: pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Kmerlight needs Python 3.11 or later: run make PYTHON=/path/to/python3.11")'
@@ -38,8 +38,11 @@ bench-scale: .venv/installed
 	$(BIN)/python -m benchmarks.sketch.serial_share
 	$(BIN)/python -m benchmarks.sketch.scale
 
-bench-accuracy: .venv/installed-bench
+bench-accuracy: .venv/installed
 	$(BIN)/python -m benchmarks.sketch.accuracy
+
+bench-workflow: .venv/installed
+	$(BIN)/python -m benchmarks.workflow_samples
 
 SPECTRA ?= ../shared/data
 bench-genome: .venv/installed

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from kmerlight.pipeline.profiling import profile_genome
     from kmerlight.pipeline.results import SampleResult
     from kmerlight.pipeline.sample import choose_k
+    from kmerlight.report.plots.spectrum import plot_spectrum
     from kmerlight.sketch.settings import size_for
     from kmerlight.sketch.sketch import Sketch, sketch_files
     from kmerlight.workflow_path import snakefile
@@ -29,6 +30,7 @@ __all__ = [
     "Sketch",
     "__version__",
     "choose_k",
+    "plot_spectrum",
     "profile_genome",
     "read_histogram",
     "size_for",
@@ -43,6 +45,7 @@ _HOMES = {
     "SampleResult": "pipeline.results",
     "Sketch": "sketch.sketch",
     "choose_k": "pipeline.sample",
+    "plot_spectrum": "report.plots.spectrum",
     "profile_genome": "pipeline.profiling",
     "read_histogram": "histogram.reading",
     "size_for": "sketch.settings",

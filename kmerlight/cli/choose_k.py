@@ -26,6 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_ploidy(ploidy)
     ploidy.add_argument("--diploid", dest="ploidy", action="store_const", const="2", help="as --ploidy 2")
     parser.add_argument("--one-pass", action="store_true", help="skip the second pass")
+    options.add_plots(parser, "in DIR/plots")
     options.add_estimator(parser)
     options.add_sketching(parser)
 
@@ -36,7 +37,7 @@ def run(arguments: argparse.Namespace) -> None:
     settings = options.run_settings(arguments)
     check_folder(arguments.output)
     result = analyse_sample(arguments.inputs, settings)
-    result.write(arguments.output)
+    result.write(arguments.output, plots=arguments.plots)
     for message in result.warnings:
         warn(message)
     _print_choice(result)

@@ -7,8 +7,10 @@ from pathlib import Path
 
 from kmerlight.errors import UsageError
 from kmerlight.pipeline.settings import (
+    ANY_K,
     DEFAULT_THREADS_CAP,
     PLOIDIES,
+    PLOT_FORMATS,
     RunSettings,
     checked_ploidy,
     default_threads,
@@ -103,6 +105,10 @@ def add_ploidy(parser: argparse._ActionsContainer) -> None:
     )
 
 
+def add_plots(parser: argparse.ArgumentParser, where: str) -> None:
+    parser.add_argument("--plots", choices=PLOT_FORMATS, help=f"also write each plot as such a file, {where}")
+
+
 def add_sketching(parser: argparse.ArgumentParser) -> None:
     """The options of every command that reads reads."""
     reading = parser.add_argument_group("reading")
@@ -156,7 +162,7 @@ def run_settings(arguments: argparse.Namespace) -> RunSettings:
     return RunSettings(
         ks=tuple(given.get("ks", ())),
         ploidy=checked_ploidy(given.get("ploidy")),
-        second_pass=not given.get("one_pass"),
+        second_pass=range(0) if given.get("one_pass") or given.get("ks") else ANY_K,
         sketch_options=sketch_options(**{name: given.get(name) for name in ("accuracy", *vars(Settings()))}),
         **{
             name: given[name]

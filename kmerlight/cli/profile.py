@@ -14,7 +14,7 @@ from pathlib import Path
 
 from kmerlight.cli import options
 from kmerlight.errors import UsageError, warn
-from kmerlight.outputs import write_files
+from kmerlight.outputs import Content, write_files
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -27,6 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--read-length", type=float, metavar="L", help="mean read length, to give base coverage"
     )
     parser.add_argument("--report", type=Path, metavar="FILE.html", help="also write a page with the plots")
+    options.add_plots(parser, "beside the page or else in the working directory")
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -40,10 +41,18 @@ def run(arguments: argparse.Namespace) -> None:
     profile = profile_genome(histogram, ploidy=arguments.ploidy, read_length=arguments.read_length)
     for message in profile.warnings:
         warn(message)
+    files: dict[Path, Content] = {}
     if arguments.report:
         from kmerlight.report.profile import profile_page
 
-        write_files({arguments.report: profile_page(Path(arguments.histogram).name, histogram, profile)})
+        files[arguments.report] = profile_page(Path(arguments.histogram).name, histogram, profile)
+    if arguments.plots:
+        from kmerlight.pipeline.results import plot_files
+        from kmerlight.report.plots.catalogue import profile_plots
+
+        beside = (arguments.report.parent, f"{arguments.report.stem}-") if arguments.report else (Path(), "")
+        files |= plot_files(profile_plots(histogram, profile), arguments.plots, *beside)
+    write_files(files)
     # One field a line, so that the long curves do not push the answer off the screen.
     fields = (f'  "{name}": {json.dumps(value)}' for name, value in dataclasses.asdict(profile).items())
     print("{\n" + ",\n".join(fields) + "\n}")

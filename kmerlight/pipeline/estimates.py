@@ -3,19 +3,17 @@
 import functools
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any
 
-from kmerlight.errors import KmerlightError, UsageError, warn
+from kmerlight.errors import UsageError, warn
 from kmerlight.histogram.histogram import Histogram
 from kmerlight.pipeline.passes import sketch_reads, warn_of_empty
 from kmerlight.pipeline.processes import map_in_processes
 from kmerlight.pipeline.settings import RunSettings
 from kmerlight.reads.inputs import check_inputs
 from kmerlight.sketch.estimators import estimate
-from kmerlight.sketch.settings import Settings
-from kmerlight.sketch.sketch_file import is_sketch_file, read_header
+from kmerlight.sketch.sketch_file import is_sketch_file
 from kmerlight.sketch.state import State
-from kmerlight.sketch.stored import group_by_k, merge_files
+from kmerlight.sketch.stored import group_by_k, merge_files, settings_of_sketches
 
 
 def estimate_inputs(inputs: Sequence[str], settings: RunSettings) -> list[Histogram]:
@@ -26,7 +24,7 @@ def estimate_inputs(inputs: Sequence[str], settings: RunSettings) -> list[Histog
     if not ks:
         check_inputs(reads)  # a mistyped sketch is the likelier mistake
         raise UsageError("give -k, such as -k 21. Only sketch files come with their own.")
-    sketch = _settings_of_sketches(stored, ks, settings.sketch_options) if stored else settings.sketch
+    sketch = settings_of_sketches(stored, ks, settings.sketch_options) if stored else settings.sketch
     if settings.estimator == "paper" and sketch.instances < 3:
         warn("the paper's estimator needs several instances to tame rare bins. Add --instances 7.")
 
@@ -61,25 +59,3 @@ def _joined(paths: Sequence[str], fresh: State | None) -> State:
     if fresh:
         state.merge(fresh)
     return state
-
-
-def _settings_of_sketches(stored: dict[int, list[str]], ks: Sequence[int], given: dict[str, Any]) -> Settings:
-    """The settings of the sketches, once they are seen to be what the user asks for."""
-    for k, paths in stored.items():
-        if k not in ks:
-            raise KmerlightError(
-                f"{paths[0]}: made with k = {k}, which -k does not list. Add it, or drop the file."
-            )
-    if missing := [str(k) for k in ks if k not in stored]:
-        raise KmerlightError(
-            f"no sketch was given for k = {', '.join(missing)}. Add one, or drop it from -k."
-        )
-    for path, *_ in stored.values():
-        settings = read_header(path).settings
-        for name, value in given.items():
-            if getattr(settings, name) != value:
-                raise KmerlightError(
-                    f"{path}: made with {name} {getattr(settings, name)}, not {value}. "
-                    "Drop that option, or sketch the reads again with it."
-                )
-    return settings

@@ -1,6 +1,7 @@
 """A pass over reads, with a progress bar, and word of a result that is empty."""
 
 import contextlib
+import functools
 import os
 import sys
 import threading
@@ -9,7 +10,7 @@ from collections.abc import Callable, Iterator, Sequence
 from kmerlight.errors import warn
 from kmerlight.histogram.histogram import Histogram
 from kmerlight.pipeline.settings import RunSettings
-from kmerlight.sketch.feeding import feed_files, resolve_engine
+from kmerlight.sketch.feeding import feed_files
 from kmerlight.sketch.settings import Settings
 from kmerlight.sketch.state import State
 
@@ -22,11 +23,20 @@ def sketch_reads(
             paths,
             ks,
             sketch,
-            engine=resolve_engine(settings.engine),
+            engine=settings.engine,
             threads=settings.threads,
             cram_reference=settings.cram_reference,
             progress=progress,
+            on_compile=_say_compiling,
         )
+
+
+@functools.cache
+def _say_compiling() -> None:
+    if sys.stderr.isatty():
+        from tqdm import tqdm
+
+        tqdm.write("kmerlight: compiling for this machine. Only the first run has to.", sys.stderr)
 
 
 def warn_of_empty(results: Sequence[State] | Sequence[Histogram]) -> None:

@@ -29,7 +29,17 @@ def profile_genome(
     histogram = histogram_with_k(histogram, k)
     if read_length is not None and not (histogram.k or 0) <= read_length < math.inf:
         raise UsageError(f"the read length must be at least k ({histogram.k}), not {read_length:g}.")
-    return profile.profile_genome(histogram, ploidy=checked_ploidy(ploidy), read_length=read_length)
+    return profile_histogram(histogram, checked_ploidy(ploidy), read_length=read_length)
+
+
+def profile_histogram(
+    histogram: Histogram,
+    ploidy: int | None,
+    *,
+    read_length: float | None = None,
+    coverage_hint: float | None = None,
+) -> GenomeProfile:
+    return profile.profile_genome(histogram, ploidy=ploidy, read_length=read_length)
 
 
 def histogram_with_k(source: Histogram | PathLike, k: int | None) -> Histogram:

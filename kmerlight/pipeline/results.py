@@ -5,19 +5,26 @@ import json
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
+from kmerlight.errors import UsageError
+from kmerlight.genome.findings import Finding
 from kmerlight.genome.results import GenomeProfile
 from kmerlight.histogram.histogram import Histogram
 from kmerlight.histogram.writing import histogram_files
 from kmerlight.kchoice import choice as kchoice
 from kmerlight.kchoice.results import KChoice
-from kmerlight.outputs import write_files
-from kmerlight.pipeline.settings import PathLike
+from kmerlight.outputs import Content, write_files
+from kmerlight.pipeline.settings import PLOT_FORMATS, PathLike
 
-AUDIT_FAILED = "The audit failed: the engine and the reference counted differently, so trust no figure here."
+if TYPE_CHECKING:
+    from kmerlight.report.plots.rendering import Plot
 
-Verdict = TypeVar("Verdict", GenomeProfile, KChoice)
+AUDIT_FAILED = Finding(
+    "audit_failed",
+    "The audit failed: the engine and the reference counted differently, so trust no figure here.",
+    serious=True,
+)
 
 
 @dataclass(frozen=True)
@@ -42,14 +49,29 @@ class SampleResult(KChoice):
 
     @property
     def warnings(self) -> list[str]:
-        """What to know of the genome's figures, though it leaves their status as it is."""
-        return self.profile.warnings if self.profile else []
+        """What to know of the genome's figures that the choice's own `status` and `reason` do not say."""
+        if not self.profile:
+            return []
+        unsaid = self.profile.status != "ok" and self.profile.reason not in self.reason
+        return [
+            f"The genome's profile is {self.profile.status}. {self.profile.reason}"
+        ] * unsaid + self.profile.warnings
 
-    def write(self, folder: PathLike) -> None:
-        """Write the files of `kmerlight choose-k`: all of them, or none."""
-        files = report_files(self, Path(folder))
+    def write(self, folder: PathLike, *, plots: str | None = None) -> None:
+        """Write the files of `kmerlight choose-k`: all of them, or none.
+
+        With `plots` as "png" or "pdf", each plot of the page also gets a file in the subfolder plots/.
+        """
+        folder = Path(folder)
+        files: dict[Path, Content] = {}
+        if plots is not None:
+            from kmerlight.report.plots.catalogue import sample_plots
+
+            drawn = sample_plots(list(self.histograms.values()), list(self.profiles.values()), self)
+            files |= plot_files(drawn, plots, folder / "plots")
+        files |= report_files(self, folder)
         for k, histogram in self.histograms.items():
-            files |= FittedHistogram(histogram, self.profiles[k]).files(Path(folder))
+            files |= FittedHistogram(histogram, self.profiles[k]).files(folder)
         write_files(files)
 
     def __repr__(self) -> str:
@@ -61,13 +83,14 @@ def conclude(name: str, fits: Sequence[FittedHistogram], audit: dict[str, Any] |
     fits = sorted(fits, key=lambda fit: fit.profile.k)
     profiles = [fit.profile for fit in fits]
     choice = kchoice.choose_k(profiles)
-    doubts = {"audit_failed": AUDIT_FAILED} if audit and not audit["passed"] else {}
-    quoted = choice.profile and _doubted(choice.profile, doubts)
+    for finding in [AUDIT_FAILED] if audit and not audit["passed"] else []:
+        choice = choice.with_finding(finding)
+        profiles = [profile.with_finding(finding) for profile in profiles]
     return SampleResult(
-        **vars(dataclasses.replace(_doubted(choice, doubts), profile=quoted)),
+        **vars(choice),
         name=name,
         histograms={fit.profile.k: fit.histogram for fit in fits},
-        profiles={profile.k: _doubted(profile, doubts) for profile in profiles},
+        profiles={profile.k: profile for profile in profiles},
     )
 
 
@@ -80,13 +103,13 @@ def report_files(result: SampleResult, folder: Path, audit: dict[str, Any] | Non
     return sample_files(result.name, folder, histograms, profiles, choice, audit)
 
 
-def _doubted(verdict: Verdict, doubts: dict[str, str]) -> Verdict:
-    """`doubts` holds a sentence for each finding's code."""
-    if not doubts:
-        return verdict
-    return dataclasses.replace(
-        verdict,
-        status="unreliable" if verdict.status == "ok" else verdict.status,
-        reason=" ".join([*doubts.values(), verdict.reason]),
-        findings=[*doubts, *verdict.findings],
-    )
+def plot_files(
+    plots: dict[str, "Plot"], file_format: str, folder: Path, prefix: str = ""
+) -> dict[Path, bytes]:
+    from kmerlight.report.plots.rendering import image
+
+    if file_format not in PLOT_FORMATS:
+        raise UsageError(f"plots must be {' or '.join(PLOT_FORMATS)}, not {file_format!r}.")
+    return {
+        folder / f"{prefix}{name}.{file_format}": image(plot, file_format) for name, plot in plots.items()
+    }

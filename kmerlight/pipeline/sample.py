@@ -10,6 +10,7 @@ from kmerlight.pipeline.estimates import estimate_inputs
 from kmerlight.pipeline.fits import fit_histograms
 from kmerlight.pipeline.results import FittedHistogram, SampleResult, conclude
 from kmerlight.pipeline.settings import (
+    ANY_K,
     PathLike,
     RunSettings,
     checked_ks,
@@ -47,7 +48,7 @@ def choose_k(
     settings = RunSettings(
         ks=checked_ks(k),
         ploidy=checked_ploidy(ploidy),
-        second_pass=not one_pass,
+        second_pass=range(0) if one_pass or k is not None else ANY_K,
         estimator=estimator,
         threads=default_threads() if threads is None else threads,
         engine=engine,
@@ -60,13 +61,13 @@ def choose_k(
 
 
 def analyse_sample(inputs: Sequence[str], settings: RunSettings) -> SampleResult:
-    """The sweep, then a second pass near the best k unless the k values were given."""
+    """The sweep, then a second pass near the best k."""
     paths = expand_lists(inputs)
-    if settings.ks or any(map(is_sketch_file, paths)):
+    if any(map(is_sketch_file, paths)):
         fits = _fit(paths, settings.ks, settings)
     else:
-        fits = _fit(paths, DEFAULT_KS, settings)
-        if settings.second_pass and (nearby := refine_ks([fit.profile for fit in fits])):
+        fits = _fit(paths, settings.ks or DEFAULT_KS, settings)
+        if nearby := [k for k in refine_ks([fit.profile for fit in fits]) if k in settings.second_pass]:
             if all(path != "-" and os.path.isfile(path) for path in paths):
                 fits += _fit(paths, nearby, settings)
             else:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from kmerlight.errors import UsageError
+from kmerlight.genome.thresholds import MAX_PLOIDY
 from kmerlight.sketch.settings import (
     ENGINES,
     ESTIMATORS,
@@ -18,8 +19,9 @@ from kmerlight.sketch.settings import (
 )
 
 DEFAULT_THREADS_CAP = 16
-MAX_PLOIDY = 6
 PLOIDIES = ("auto", *map(str, range(1, MAX_PLOIDY + 1)))
+PLOT_FORMATS = ("png", "pdf")
+ANY_K = range(1, MAX_K + 1)
 
 PathLike = str | os.PathLike[str]
 
@@ -36,7 +38,7 @@ class RunSettings:
 
     ks: tuple[int, ...] = ()  # none: those of the sketches given, or else the default sweep
     ploidy: int | None = None  # None: inferred
-    second_pass: bool = True  # near the best k, after the default sweep
+    second_pass: range = range(0)  # the k values among which it may look, near the best of the first pass
     estimator: str = ESTIMATORS[0]
     threads: int = field(default_factory=default_threads)
     engine: str = ENGINES[0]

@@ -35,7 +35,7 @@ def _loses_one_update_a_batch(monkeypatch):
 
 
 def _never_retires(monkeypatch):
-    monkeypatch.setattr(table.Table, "retire", lambda self: None)
+    monkeypatch.setattr(table.CounterTable, "retire", lambda self: None)
 
 
 def _misreads_a_letter(monkeypatch):

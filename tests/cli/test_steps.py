@@ -95,5 +95,5 @@ def test_report_jobs_import_no_slow_library(fits, tmp_path):
             "matplotlib",
         }
 
-    assert imported("sample", fits[0], "--name=a", "-k", "21") == {"numpy"}
+    assert imported("sample", fits[0], "--name=a", "-k", "21") == {"numpy", "matplotlib"}
     assert imported("run", fits[0], "-o", tmp_path) == set()

@@ -3,6 +3,7 @@
 import dataclasses
 import json
 import multiprocessing
+from pathlib import Path
 
 import pytest
 
@@ -111,3 +112,26 @@ def test_a_histogram_without_its_k_needs_one_and_may_not_be_contradicted(choice)
         kmerlight.profile_genome(bare)
     with pytest.raises(ValueError, match="21-mers, not 31-mers"):
         kmerlight.profile_genome(choice.histograms[21], k=31)
+
+
+def test_plot_spectrum_gives_axes_to_go_on_with(choice):
+    ax = kmerlight.plot_spectrum(choice.histograms[21], choice.profile)
+    low, high = ax.get_xlim()
+    assert low < choice.profile.kmer_coverage < high
+
+
+def test_each_plot_can_be_had_as_a_file(cli, choice, tmp_path):
+    choice.write(tmp_path, plots="pdf")
+    assert {"k31-log.pdf", "genomic-kmers.pdf"} <= contents(tmp_path / "plots").keys()
+    cli("profile", tmp_path / "k21.hist", "--report", tmp_path / "genome.html", "--plots", "png")
+    assert (tmp_path / "genome-k21-linear.png").read_bytes().startswith(b"\x89PNG")
+    with pytest.raises(ValueError, match="png or pdf"):
+        choice.write(tmp_path / "other", plots="gif")
+    assert not (tmp_path / "other").exists()
+
+
+def test_every_public_name_is_there_and_in_the_reference():
+    reference = (Path(__file__).parents[2] / "docs/python.md").read_text()
+    for name in kmerlight.__all__:
+        assert getattr(kmerlight, name)
+        assert f"`{name}" in reference

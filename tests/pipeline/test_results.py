@@ -1,5 +1,7 @@
 """The doubts that come from outside the histograms."""
 
+import dataclasses
+
 import pytest
 
 from kmerlight.genome.results import GenomeProfile
@@ -22,3 +24,12 @@ def test_a_failed_audit_casts_doubt_on_the_choice_and_on_every_profile():
     for verdict in (result, result.profile, *result.profiles.values()):
         assert (verdict.status, verdict.findings) == ("unreliable", ["audit_failed"])
         assert verdict.reason.count("The audit failed") == 1
+
+
+def test_the_warnings_hold_those_of_the_quoted_profile_and_any_doubt_that_the_choice_does_not_state():
+    result = conclude("a", fits(warnings=["The histogram is capped."]))
+    assert result.warnings == ["The histogram is capped."]
+    doubted = dataclasses.replace(result.profile, status="unreliable", reason="Two sizes fit.", warnings=[])
+    assert dataclasses.replace(result, profile=doubted).warnings == [
+        "The genome's profile is unreliable. Two sizes fit."
+    ]
