@@ -23,11 +23,17 @@ COMMANDS = {
     "audit": "check an engine against the pure-Python reference",
     "snakefile": "print the path of the installed workflow",
 }
+FRONT_ENDS = {  # the same, in compat/
+    "ntcard": "take ntCard's command line, and write its files",
+    "kmergenie": "the same for KmerGenie",
+    "genomescope": "the same for GenomeScope 2",
+}
 WORKFLOW_COMMAND = "step"  # the workflow's own plumbing: unlisted, and no part of the interface
 
 
-def build_parser(command: str | None) -> argparse.ArgumentParser:
-    """The parser, with the arguments of `command` alone."""
+def parse(argv: Sequence[str]) -> argparse.Namespace:
+    """Only the module of the command that is asked for is imported."""
+    command = argv[0] if argv else ""
     parser = argparse.ArgumentParser(
         prog="kmerlight",
         description="K-mer abundance histograms, genome profiles and k choice, in one pass and fixed memory.",
@@ -35,16 +41,19 @@ def build_parser(command: str | None) -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"kmerlight {__version__}")
     subparsers = parser.add_subparsers(metavar="COMMAND", required=True)
-    parsers = {name: subparsers.add_parser(name, help=summary) for name, summary in COMMANDS.items()}
+    parsers = {name: subparsers.add_parser(name, help=text) for name, text in (COMMANDS | FRONT_ENDS).items()}
     if command == WORKFLOW_COMMAND:
         parsers[command] = subparsers.add_parser(command)
     if command in parsers:
-        module = importlib.import_module(f"kmerlight.cli.{command.replace('-', '_')}")
+        package = "kmerlight.cli.compat" if command in FRONT_ENDS else "kmerlight.cli"
+        module = importlib.import_module(f"{package}.{command.replace('-', '_')}")
         parsers[command].description = module.__doc__
         parsers[command].formatter_class = argparse.RawDescriptionHelpFormatter
         parsers[command].set_defaults(run=module.run)
         module.add_arguments(parsers[command])
-    return parser
+    if command in FRONT_ENDS:  # those tools take files between their options
+        return parsers[command].parse_intermixed_args(argv[1:])
+    return parser.parse_args(argv)
 
 
 def main(argv: Sequence[str]) -> int:
@@ -81,7 +90,7 @@ def run() -> None:
 
 def _dispatch(argv: Sequence[str]) -> int:
     try:
-        arguments = build_parser(argv[0] if argv else None).parse_args(argv)
+        arguments = parse(argv)
         with warnings.catch_warnings():
             warnings.simplefilter("default", KmerlightWarning)  # once each, though a second pass repeats it
             warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")

@@ -11,7 +11,7 @@ import termios
 import pytest
 from kmerlight_reference.exact import exact_histogram
 
-from kmerlight.cli.main import COMMANDS
+from kmerlight.cli.main import COMMANDS, FRONT_ENDS
 from kmerlight.pipeline.settings import parse_ks
 from tests.sequences import ENGINES, random_bases, shotgun, write_fastq
 
@@ -155,7 +155,7 @@ def imported_by(*arguments):
     return set(re.findall(r"\| +(\w+)$", log, re.MULTILINE))
 
 
-@pytest.mark.parametrize("command", COMMANDS)
+@pytest.mark.parametrize("command", COMMANDS | FRONT_ENDS)
 def test_help_imports_nothing_heavy(command):
     assert imported_by(command, "--help") & {"argparse", "numpy", "numba", "scipy"} == {"argparse"}
 

@@ -1,0 +1,154 @@
+"""Take GenomeScope 2's command line, and write its files from Kmerlight's own fit.
+
+It writes summary.txt, model.txt, progress.txt and four plots. A fit that is not `ok` is marked in each of
+them, and explained on standard error and in progress.txt.
+
+  kmerlight genomescope -i reads.histo -o out -k 21 -p 2 --fitted_hist
+"""
+
+import argparse
+import dataclasses
+import math
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from kmerlight.cli import options
+from kmerlight.cli.compat import flags
+from kmerlight.errors import warn
+from kmerlight.outputs import Content, write_files
+from kmerlight.sketch.settings import MAX_K
+
+if TYPE_CHECKING:
+    from kmerlight.genome.results import GenomeProfile
+    from kmerlight.histogram.histogram import Histogram
+
+DEFAULT_K = 21
+HIGHEST_PLOIDY = 6  # GenomeScope's tables have no layout beyond it
+OWN_OPTIMIZER = (
+    *("-t", "--topology", "--initial_repetitiveness", "--initial_heterozygosities", "--transform_exp"),
+    *("--true_params", "--trace_flag", "--num_rounds", "--start_shift", "--typical_error"),
+)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("-i", "--input", metavar="HIST", required=True, help="the histogram")
+    add("-o", "--output", metavar="DIR", type=Path, required=True, help="the folder to write in")
+    add(
+        "-p",
+        "--ploidy",
+        metavar="N",
+        type=options.number_from(1, HIGHEST_PLOIDY),
+        default=2,
+        help="default: 2",
+    )
+    add(
+        *("-k", "--kmer_length"),
+        metavar="K",
+        type=options.number_from(1, MAX_K),
+        help=f"default: what the histogram states, or else {DEFAULT_K}",
+    )
+    add("-n", "--name_prefix", metavar="NAME", default="", help="put NAME_ before the files' names")
+    add(
+        *("-l", "--lambda", "--kcov", "--kmercov"),
+        dest="coverage",
+        metavar="X",
+        type=_positive_or_unset,
+        help="about the k-mer coverage of one haplotype, to say which peak is which",
+    )
+    add("-m", "--max_kmercov", metavar="N", type=_positive_or_unset, help="leave out k-mers seen more often")
+    add("--fitted_hist", action="store_true", help="also write lookup_table.txt, for Merfin")
+    add("--testing", action="store_true", help="also add the model's row to SIMULATED_testing.tsv")
+    add("--verbose", action="store_true", help="also print the fit's reason and findings")
+    add("--no_unique_sequence", action="store_true", help="the plots never have that line")
+    flags.refuse(parser, *OWN_OPTIMIZER, because="it steers GenomeScope's own optimizer")
+    flags.refuse(parser, "--json_report", because="`kmerlight profile` prints its JSON")
+    flags.add_version(parser, "-v")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    from kmerlight.cli.compat import genomescope_files as texts
+    from kmerlight.cli.compat.genomescope_terms import translate
+    from kmerlight.histogram.reading import read_histogram
+    from kmerlight.pipeline.profiling import histogram_with_k, profile_histogram
+
+    whole = read_histogram(arguments.input, arguments.kmer_length)
+    histogram = _cropped(histogram_with_k(whole, whole.k or DEFAULT_K), arguments.max_kmercov)
+    profile = profile_histogram(histogram, arguments.ploidy, coverage_hint=arguments.coverage)
+    terms = translate(histogram, profile)
+    notes = [*profile.warnings, *_notes_on_flags(arguments, whole, profile)]
+    if profile.status != "ok":
+        notes.append(f"the status is {profile.status}. {profile.reason}")
+
+    named: dict[str, Content] = {
+        "summary.txt": texts.summary(arguments, profile, terms),
+        "model.txt": texts.model(arguments.ploidy, profile, terms),
+        "progress.txt": "".join(f"{line}\n" for line in ["starting", *notes, "done" if terms else "fail"]),
+        **_plots(histogram, profile),
+    }
+    folder, prefix = arguments.output, f"{arguments.name_prefix}_" if arguments.name_prefix else ""
+    files = {folder / f"{prefix}{name}": content for name, content in named.items()}
+    # GenomeScope gives the rest no prefix, and adds a row to the testing table at each run.
+    if arguments.fitted_hist and terms:
+        files[folder / "lookup_table.txt"] = texts.lookup_table(terms)
+        files[folder / "fitted_hist.png"] = named["linear_plot.png"]
+    if arguments.testing:
+        table = folder / "SIMULATED_testing.tsv"
+        earlier = table.read_bytes() if table.is_file() else b""
+        files[table] = earlier + texts.testing_row(arguments.ploidy, profile, terms).encode()
+    write_files(files)
+
+    for note in notes:
+        warn(note)
+    if arguments.verbose:
+        print(profile.reason, *profile.findings, sep="\n")
+    print(texts.verdict(profile, terms))
+
+
+def _positive_or_unset(text: str) -> float | None:
+    """GenomeScope's default, -1, may be spelled out."""
+    if not (float(text) == -1 or 0 < float(text) < math.inf):
+        raise argparse.ArgumentTypeError(f"must be above 0, not {text}")
+    return None if float(text) == -1 else float(text)
+
+
+def _cropped(histogram: "Histogram", highest: float | None) -> "Histogram":
+    """Without the k-mers above `highest`. The new total is exact, so nothing is taken to be hidden."""
+    kept = histogram.multiplicities <= (highest or math.inf)
+    if kept.all():
+        return histogram
+    multiplicities, counts = histogram.multiplicities[kept], histogram.counts[kept]
+    return dataclasses.replace(
+        histogram,
+        multiplicities=multiplicities,
+        counts=counts,
+        standard_errors=histogram.standard_errors[kept],
+        distinct_kmers=float(counts.sum()),
+        total_kmers=round(float(multiplicities @ counts)),
+    )
+
+
+def _notes_on_flags(arguments: argparse.Namespace, whole: "Histogram", profile: "GenomeProfile") -> list[str]:
+    coverage, hint, notes = profile.kmer_coverage, arguments.coverage, []
+    if not coverage or not profile.genome_size:
+        return []
+    if hint and not 1 / 1.5 < coverage / hint < 1.5:
+        notes.append(f"no fit has a k-mer coverage near -l {hint:g}. The best has {coverage:.3g}.")
+    cut = whole.multiplicities > (arguments.max_kmercov or math.inf)
+    left_out = whole.multiplicities[cut] @ whole.counts[cut] / coverage / arguments.ploidy
+    if left_out > 0.01 * profile.genome_size:
+        notes.append(f"-m {arguments.max_kmercov:g} leaves at least {left_out:,.0f} bases out of the size.")
+    return notes
+
+
+def _plots(histogram: "Histogram", profile: "GenomeProfile") -> dict[str, bytes]:
+    from kmerlight.report.plots.rendering import image
+    from kmerlight.report.plots.spectrum import spectrum_plot
+
+    return {
+        f"{kind}{scale}_plot.png": image(
+            spectrum_plot(histogram, profile, log=scale == "log", weighted=bool(kind)), "png"
+        )
+        for kind in ("", "transformed_")
+        for scale in ("linear", "log")
+    }
