@@ -52,12 +52,14 @@ def audit_input(
     """Compare the first `reads` reads whole, or by default as much as the reference does in a moment."""
     sample: list[str] = []
     bases = 0
-    for read in itertools.islice(reference_reads(path, cram_reference), reads or DEFAULT_READS):
+    asked = reads or DEFAULT_READS  # also of a shorter file, so that a read which only one reader finds shows
+    for read in itertools.islice(reference_reads(path, cram_reference), asked):
         sample.append(read)
         bases += len(read)
         if not reads and bases >= DEFAULT_READ_BASES:
+            asked = len(sample)
             break
-    differences = list(_reading_differences(path, sample, max(ks), engine, cram_reference))
+    differences = list(_reading_differences(path, sample, asked, max(ks), engine, cram_reference))
     count = len(sample)
     if not reads:
         sample = list(_first_bases(sample, max(DEFAULT_WORK // (len(ks) * settings.instances), FEWEST_BASES)))
@@ -73,7 +75,7 @@ def _first_bases(reads: Sequence[str], bases: int) -> Iterator[str]:
 
 
 def _reading_differences(
-    path: PathLike, sample: Sequence[str], k: int, engine: str, cram_reference: PathLike | None
+    path: PathLike, sample: Sequence[str], asked: int, k: int, engine: str, cram_reference: PathLike | None
 ) -> Iterator[str]:
     """Both readers must find the same unbroken runs of A, C, G and T, in any order."""
     pieces: list[bytes] = []
@@ -89,7 +91,7 @@ def _reading_differences(
         overlap=k - 1,
         compiled=engine == "numba",
         cram_reference=cram_reference,
-        max_reads=max(len(sample), 1),
+        max_reads=asked,
     )
     reads, bases = len(sample), sum(map(len, sample))
     if totals.tolist() != [reads, bases]:

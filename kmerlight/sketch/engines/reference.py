@@ -1,51 +1,71 @@
 """The pure-Python reference as an engine: its counters, in the form that the others keep."""
 
+import contextlib
 import os
-import warnings
+import shutil
+import sys
+import tempfile
 from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
 
 import numpy as np
 from kmerlight_reference import sketch as reference
 from kmerlight_reference.reader import read_sequences
 
-from kmerlight.errors import KmerlightError, KmerlightWarning
+from kmerlight.errors import KmerlightError
 from kmerlight.reads.files import scan_files
-from kmerlight.reads.inputs import check_inputs, warn_of_copies
+from kmerlight.reads.inputs import check_inputs, display_name
 from kmerlight.sketch.settings import Settings
 from kmerlight.sketch.state import State
 from kmerlight.sketch.table import Level
+
+PathLike = str | os.PathLike[str]
 
 
 def reference_sketch(k: int | None, settings: Settings) -> reference.Sketch:
     return reference.Sketch(k, settings.counters, settings.instances, settings.seed, settings.canonical)
 
 
-def reference_reads(
-    path: str | os.PathLike[str], cram_reference: str | os.PathLike[str] | None
-) -> Iterator[str]:
-    """The reads, as the reference's own reader sees them."""
-    name = os.fspath(path)
-    check_inputs([name])
+def reference_reads(path: PathLike, cram_reference: PathLike | None) -> Iterator[str]:
+    """The reads of a regular file, as the reference's own reader sees them."""
+    check_inputs([os.fspath(path)])
     try:
-        yield from read_sequences(name, None if cram_reference is None else os.fspath(cram_reference))
-    except (ValueError, OSError, EOFError) as error:
-        if name != "-" and os.path.isfile(name):  # the block parser says more of the place and the cure
-            scan_files([name], lambda batch: None, overlap=0, cram_reference=cram_reference)
-        raise KmerlightError(str(error) if name in str(error) else f"{name}: {error}") from error
+        yield from read_sequences(path, cram_reference)
+    except Exception as error:  # it expects a sound file, and may fail in any way on another
+        scan_files([path], lambda batch: None, overlap=0, cram_reference=cram_reference)  # names the damage
+        raise KmerlightError(
+            f"{path}: the reference cannot read this file ({error!r}), though the engines can. "
+            "Please report this as a bug."
+        ) from error
+
+
+@contextlib.contextmanager
+def readable_twice(path: str) -> Iterator[str]:
+    """The file itself, or a temporary copy of a pipe."""
+    if path != "-" and not Path(path).is_fifo():
+        yield path
+        return
+    with tempfile.NamedTemporaryFile(prefix="kmerlight-") as copy:
+        with open(sys.stdin.fileno() if path == "-" else path, "rb", closefd=path != "-") as pipe:
+            shutil.copyfileobj(pipe, copy)
+        copy.flush()
+        try:
+            yield copy.name
+        except KmerlightError as error:
+            raise KmerlightError(str(error).replace(copy.name, display_name(path))) from error
 
 
 def add_files_with_reference(
-    states: Sequence[State],
-    paths: Sequence[str | os.PathLike[str]],
-    cram_reference: str | os.PathLike[str] | None,
+    states: Sequence[State], paths: Sequence[PathLike], cram_reference: PathLike | None
 ) -> None:
+    """The engines' reader goes first, since the reference's does not look for damage."""
     names = [os.fspath(path) for path in paths]
-    warn_of_copies(names, check_inputs(names))
-    for path in paths:
-        before = states[0].reads
-        add_with_reference(states, reference_reads(path, cram_reference))
-        if states[0].reads == before:
-            warnings.warn(f"{path} holds no reads", KmerlightWarning, stacklevel=1)
+    check_inputs(names)
+    with contextlib.ExitStack() as copies:
+        files = [copies.enter_context(readable_twice(name)) for name in names]
+        scan_files(files, lambda batch: None, overlap=0, cram_reference=cram_reference)
+        for file in files:
+            add_with_reference(states, reference_reads(file, cram_reference))
 
 
 def add_with_reference(states: Sequence[State], reads: Iterable[str | bytes]) -> None:
