@@ -7,7 +7,7 @@ import dataclasses
 import itertools
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,7 +19,7 @@ from kmerlight.reads.files import scan_files
 from kmerlight.reads.sequences import batch_sequences
 from kmerlight.sketch.engines.reference import add_with_reference, reference_reads, reference_sketch
 from kmerlight.sketch.estimators import paper, pooled
-from kmerlight.sketch.feeding import Pass, PathLike, empty_states
+from kmerlight.sketch.feeding import PathLike, Sketcher, empty_states
 from kmerlight.sketch.settings import Settings
 from kmerlight.sketch.state import State
 from kmerlight.sketch.table import Level
@@ -48,8 +48,12 @@ def audit_input(
     engine: str,
     cram_reference: PathLike | None = None,
     reads: int | None = None,
+    checks: Sequence[Callable[[Sequence[str], str], Iterable[str]]] = (),
 ) -> InputAudit:
-    """Compare the first `reads` reads whole, or by default as much as the reference does in a moment."""
+    """Compare the first `reads` reads whole, or by default as much as the reference does in a moment.
+
+    Each of `checks` takes those reads and the engine, and gives the differences of a later layer.
+    """
     sample: list[str] = []
     bases = 0
     asked = reads or DEFAULT_READS  # also of a shorter file, so that a read which only one reader finds shows
@@ -64,6 +68,7 @@ def audit_input(
     if not reads:
         sample = list(_first_bases(sample, max(DEFAULT_WORK // (len(ks) * settings.instances), FEWEST_BASES)))
     differences += _sketch_differences(sample, ks, settings, engine)
+    differences += [difference for check in checks for difference in check(sample, engine)]
     return InputAudit(str(path), count, sum(map(len, sample)), not differences, differences)
 
 
@@ -110,10 +115,10 @@ def _sketch_differences(
         if engine == "reference":  # the engine of that name: the reference, stored in our tables
             add_with_reference(states, sample)
         else:
-            feeder = Pass(states, windows, engine)
-            for batch in batch_sequences(sample, overlap=feeder.overlap, batch_size=BATCH_SIZE):
-                feeder.add(batch)
-            feeder.finish()
+            sketcher = Sketcher(states, windows, engine)
+            for batch in batch_sequences(sample, overlap=sketcher.overlap, batch_size=BATCH_SIZE):
+                sketcher.add(batch)
+            sketcher.finish()
         for state in states:
             twin = reference_sketch(state.k, state.settings)
             for read in sample:

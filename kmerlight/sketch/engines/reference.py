@@ -13,13 +13,13 @@ from kmerlight_reference import sketch as reference
 from kmerlight_reference.reader import read_sequences
 
 from kmerlight.errors import KmerlightError
+from kmerlight.reads.batch import Batch
 from kmerlight.reads.files import scan_files
 from kmerlight.reads.inputs import check_inputs, display_name
+from kmerlight.sketch.feeding import Consumer, PathLike
 from kmerlight.sketch.settings import Settings
 from kmerlight.sketch.state import State
 from kmerlight.sketch.table import Level
-
-PathLike = str | os.PathLike[str]
 
 
 def reference_sketch(k: int | None, settings: Settings) -> reference.Sketch:
@@ -56,14 +56,29 @@ def readable_twice(path: str) -> Iterator[str]:
 
 
 def add_files_with_reference(
-    states: Sequence[State], paths: Sequence[PathLike], cram_reference: PathLike | None
+    states: Sequence[State], paths: Sequence[PathLike], cram_reference: PathLike | None, *consumers: Consumer
 ) -> None:
     """The engines' reader goes first, since the reference's does not look for damage."""
+
+    def add(batch: Batch) -> None:
+        for consumer in consumers:
+            consumer.add(batch)
+
+    def finish_file(file: int) -> None:
+        for consumer in consumers:
+            consumer.finish_file(file)
+
     names = [os.fspath(path) for path in paths]
     check_inputs(names)
     with contextlib.ExitStack() as copies:
         files = [copies.enter_context(readable_twice(name)) for name in names]
-        scan_files(files, lambda batch: None, overlap=0, cram_reference=cram_reference)
+        scan_files(
+            files,
+            add,
+            overlap=max((consumer.overlap for consumer in consumers), default=0),
+            cram_reference=cram_reference,
+            finish_file=finish_file,
+        )
         for file in files:
             add_with_reference(states, reference_reads(file, cram_reference))
 

@@ -1,0 +1,36 @@
+"""An engine's sample of sites, held against the reference's."""
+
+from collections.abc import Iterator, Sequence
+
+from kmerlight_reference import sites as reference
+
+from kmerlight.reads.sequences import batch_sequences
+from kmerlight.sites.sample import SiteSample
+from kmerlight.sites.sampler import Sampler
+from kmerlight.sketch.audit import BATCH_SIZE
+
+SMALL_SAMPLE = 128  # alleles: few enough that even a short input halves the share several times
+
+
+def site_differences(reads: Sequence[str], engine: str, capacity: int = SMALL_SAMPLE) -> Iterator[str]:
+    """Where the two differ on these reads, in words."""
+    sampler, twin = Sampler(1, engine, capacity), reference.Sites(capacity)
+    for batch in batch_sequences(reads, overlap=sampler.overlap, batch_size=BATCH_SIZE):
+        sampler.add(batch)
+    for read in reads:
+        twin.add_read(read)
+    sites = sampler.finish().sites
+    if sites.level != twin.level:
+        yield f"keeps one site in {2**sites.level}, the reference one in {2**twin.level}"
+    elif alleles_of(sites) != twin.counts:
+        yield "the sample of sites has other counts than the reference's"
+
+
+def alleles_of(sites: SiteSample) -> dict[tuple[str, str], int]:
+    """The counts by flanks and middle base, as the reference keeps them."""
+    return {
+        ("".join("ACGT"[flanks >> shift & 3] for shift in range(38, -1, -2)), middle): count
+        for flanks, counts in zip(sites.flanks.tolist(), sites.counts.tolist(), strict=True)
+        for middle, count in zip("ACGT", counts, strict=True)
+        if count
+    }
