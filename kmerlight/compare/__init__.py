@@ -1,0 +1,1 @@
+"""Samples against each other: likeness, swapped files, and the grade of an assembly."""
