@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from kmerlight.genome.results import GenomeProfile
+from kmerlight.report.standing import field_status, sample_reason, sample_status
 from kmerlight.report.summary import SampleSummary
 
 STATUS_COLOURS = {"pass": [{"s_eq": "ok"}], "warn": [{"s_eq": "unreliable"}], "fail": [{"s_eq": "no_fit"}]}
@@ -25,8 +27,7 @@ COLUMNS: dict[str, dict[str, Any]] = {
 }
 TABLE = {
     "section_name": "Best k and genome profile",
-    "description": "Size and coverage are those of one haplotype. A doubtful sample has its reason in "
-    "place of figures.",
+    "description": "Size and coverage are those of one haplotype. Doubtful figures are left out.",
     "plot_type": "table",
     "headers": COLUMNS,
 }
@@ -66,33 +67,34 @@ def _section(name: str, layout: dict[str, Any], samples: dict[str, Any]) -> str:
 
 def _row(summary: SampleSummary) -> dict[str, str | float]:
     choice, profile = summary.choice, summary.choice.profile
-    row: dict[str, str | float | None] = {
-        "status": choice.status,
+    row: dict[str, str | float | None] = {"status": sample_status(choice)}
+    if choice.status == "ok":
+        row |= {"best_k": choice.best_k, "coverage_cutoff": choice.coverage_cutoff}
+    if profile:
+        row |= {
+            "genome_size": _sure(profile, "genome_size"),
+            "ploidy": _sure(profile, "ploidy"),
+            "heterozygosity_percent": _sure(profile, "heterozygosity", 100) if profile.ploidy != 1 else None,
+            "base_coverage": _sure(profile, "base_coverage"),
+            "error_percent": _sure(profile, "error_rate", 100),
+        }
+    row |= {
+        "reason": _as_cell(sample_reason(choice)) if row["status"] != "ok" else None,
         "warnings": _as_cell(" ".join(summary.warnings)),
         "findings": " ".join(choice.findings) or None,
     }
-    if choice.status != "ok" or not profile:
-        row["reason"] = _as_cell(choice.reason)
-    else:
-        row |= {
-            "best_k": choice.best_k,
-            "coverage_cutoff": choice.coverage_cutoff,
-            "genome_size": profile.genome_size,
-            "ploidy": profile.ploidy,
-            "heterozygosity_percent": _percent(profile.heterozygosity) if profile.ploidy != 1 else None,
-            "base_coverage": profile.base_coverage,
-            "error_percent": _percent(profile.error_rate),
-        }
     return {column: value for column, value in row.items() if value is not None}
+
+
+def _sure(profile: GenomeProfile, field: str, scale: int = 1) -> float | None:
+    """MultiQC cannot mark a figure as doubtful, so it gets none that is."""
+    value = getattr(profile, field)
+    return scale * value if value is not None and field_status(profile, field) == "ok" else None
 
 
 def _as_cell(sentences: str) -> str | None:
     """MultiQC takes every comma in a cell for a thousands separator, and hides it."""
     return _as_text(sentences).replace(",", "&#44;") or None
-
-
-def _percent(fraction: float | None) -> float | None:
-    return None if fraction is None else 100 * fraction
 
 
 def _curve(summary: SampleSummary) -> list[tuple[int, int]]:

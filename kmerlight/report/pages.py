@@ -7,16 +7,21 @@ from pathlib import Path
 import jinja2
 from markupsafe import Markup
 
-from kmerlight.report import wording
+from kmerlight.report import standing, wording
 from kmerlight.version import __version__
 
 TEMPLATES = Path(__file__).with_name("templates")
 # What neither HTML nor UTF-8 may hold: control characters, and the stand-ins for a file name's stray bytes.
 UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff]")
 FILTERS = (
+    standing.doubtful_figures,
+    standing.field_status,
+    standing.sample_reason,
+    standing.sample_status,
     wording.base_range,
     wording.bases,
     wording.counted,
+    wording.figure_names,
     wording.fold,
     wording.k_values,
     wording.percent,

@@ -7,6 +7,7 @@ from urllib.parse import quote
 
 from kmerlight.report.multiqc import multiqc_files
 from kmerlight.report.pages import render
+from kmerlight.report.standing import sample_status
 from kmerlight.report.summary import SampleSummary
 from kmerlight.report.tables import summary_table
 
@@ -17,8 +18,12 @@ def run_files(samples: Mapping[Path, SampleSummary], folder: Path) -> dict[Path,
     """The text of each file by path, from each sample's summary by its folder."""
     summaries = list(samples.values())
     rows = [(summary, _link(path / "report.html", folder)) for path, summary in samples.items()]
-    doubtful = [(summary, link) for summary, link in rows if summary.choice.status != "ok"]
-    warned = [(summary, link) for summary, link in rows if summary.choice.status == "ok" and summary.warnings]
+    doubtful = [(summary, link) for summary, link in rows if sample_status(summary.choice) != "ok"]
+    warned = [
+        (summary, link)
+        for summary, link in rows
+        if sample_status(summary.choice) == "ok" and summary.warnings
+    ]
     page = render("run.html", rows=rows, doubtful=doubtful, warned=warned, most_reasons=MOST_REASONS)
     return {
         folder / "summary.tsv": summary_table(summaries),

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from kmerlight.genome.results import GenomeProfile
+from kmerlight.report.standing import doubtful_figures, sample_reason, sample_status
 from kmerlight.report.summary import SampleSummary
 
 MISSING = "NA"
@@ -29,6 +30,7 @@ SUMMARY_COLUMNS = (
     "bases",
     "reason",
     "warnings",
+    "doubtful",
     "findings",
 )
 FORMULA_STARTS = ("=", "+", "-", "@")
@@ -47,16 +49,17 @@ def summary_row(summary: SampleSummary) -> dict[str, Cell]:
     choice, profile = summary.choice, summary.choice.profile
     return {
         "sample": summary.sample,
-        "status": choice.status,
+        "status": sample_status(choice),
         "best_k": choice.best_k,
         **{column: getattr(profile, column) if profile else None for column in PROFILE_COLUMNS},
         "profile_k": profile.k if profile else None,
         "coverage_cutoff": choice.coverage_cutoff,
         "reads": summary.reads,
         "bases": summary.bases,
-        "reason": " ".join(choice.reason.split()),
+        "reason": " ".join(sample_reason(choice).split()),
         "warnings": " ".join(summary.warnings) or None,
         "findings": ",".join(choice.findings) or None,
+        "doubtful": ",".join(doubtful_figures(choice)) or None,
     }
 
 

@@ -15,6 +15,7 @@ PLOIDIES = {
     7: "heptaploid",
     8: "octoploid",
 }
+FIGURE_NAMES = {"genome_size": "genome size", "error_rate": "error rate", "best_k": "choice of k"}
 BASE_UNITS = ((1e12, "Tb"), (1e9, "Gb"), (1e6, "Mb"), (1e3, "kb"), (1, "bp"))
 SPACE = "\N{NO-BREAK SPACE}"
 
@@ -78,12 +79,21 @@ def k_values(ks: list[int]) -> str:
         else:
             phrases.append(str(ks[start]))
             start += 1
-    return " and ".join(filter(None, [", ".join(phrases[:-1]), *phrases[-1:]]))
+    return _listed(phrases)
+
+
+def figure_names(figures: list[str]) -> str:
+    """genome size, ploidy and heterozygosity"""
+    return _listed([FIGURE_NAMES.get(figure, figure) for figure in figures])
 
 
 def counted(number: int, noun: str) -> str:
     """1 sample, 2 samples"""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def _listed(phrases: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(phrases[:-1]), *phrases[-1:]]))
 
 
 def _base_unit(value: float) -> tuple[float, str]:

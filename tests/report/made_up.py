@@ -13,6 +13,7 @@ from kmerlight.report.sample import sample_files
 
 GENOME_SIZE = 4_640_000
 SETTINGS = {"seed": 7, "counters": 2**20, "instances": 1, "canonical": True, "estimator": "pooled"}
+SIZE_IN_DOUBT = {"status": "unreliable", "reason": "The tail is cut off.", "doubtful": ["genome_size"]}
 AWKWARD_NAMES = [
     "001",
     "NA",

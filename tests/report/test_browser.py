@@ -101,7 +101,7 @@ def test_names_sort_in_natural_order(browser, results):
 def test_doubtful_samples_are_marked_and_linked_with_their_reasons(browser, results):
     visit(browser, results / "report.html")
     assert contents(browser, "#samples tbody tr:not(.ok) .badge") == ["Unreliable", "No fit"]
-    assert contents(browser, "#doubtful dd p") == [
+    assert contents(browser, "#doubtful dd p:first-child") == [
         "The genome could be twice as large.",
         "No k could be fitted.",
     ]

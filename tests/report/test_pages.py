@@ -30,20 +30,32 @@ def sample_page(folder, **sample):
 
 def test_sample_page_leads_with_the_answer(tmp_path):
     assert words(sample_page(tmp_path), "answer") == (
-        "Reliable Assemble with k = 31 and a coverage cut-off of 5; the genome is about 4.64 Mb "
-        "(4.59 to 4.69 Mb). Coverage supports this k."
+        "Reliable Assemble with k = 31 and a coverage cut-off of 5. The genome is about 4.64 Mb "
+        "(4.59 to 4.69 Mb) and haploid. Coverage supports this k."
     )
 
 
 def test_unreliable_sample_gives_its_reason_and_no_figure_as_sure(tmp_path):
     page = sample_page(tmp_path, status="unreliable", ploidy=2)
     answer = words(page, "answer")
-    assert answer.startswith("Unreliable These are guesses")
+    assert answer.startswith("Unreliable This is a guess")
     assert answer.count("The genome could be twice as large.") == 1
     rest = words(page).replace(answer, "")
     for figure in ("4.64 Mb", "1.04%", "30.0\N{MULTIPLICATION SIGN}", "46,400"):
         assert rest.count(figure) == rest.count(f"{figure}?") > 0
     assert "marked as unreliable" in words(page, "methods")
+
+
+def test_a_doubt_marks_only_the_figures_that_it_touches(tmp_path):
+    page = sample_page(tmp_path, ploidy=2, changes=made_up.SIZE_IN_DOUBT)
+    answer = words(page, "answer")
+    assert answer.startswith("Choice of k: reliable Genome: unreliable Assemble with k = 31")
+    assert "do not settle the genome's size" in answer
+    assert answer.endswith("The tail is cut off. In doubt: the genome size.")
+    assert "Genome size 4.64 Mb? Ploidy 2 Heterozygosity 1.04% Repeats 5.00%?" in words(page)
+    run = run_files({tmp_path: read_summary(tmp_path / "choice.json")}, tmp_path)[tmp_path / "report.html"]
+    assert "ecoli Unreliable 31 5 4.64 Mb? 2 1.04%" in words(run)
+    assert "The tail is cut off." in words(run, "doubtful")
 
 
 def test_unfitted_sample_keeps_its_histograms_and_says_why(tmp_path):

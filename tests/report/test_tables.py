@@ -51,6 +51,7 @@ def test_summary_row_quotes_the_choice_and_its_profile(tmp_path):
         ("bases", "150000000"),
         ("reason", "Coverage supports this k."),
         ("warnings", "NA"),
+        ("doubtful", "NA"),
         ("findings", "NA"),
     ]
 
@@ -61,6 +62,13 @@ def test_a_reliable_samples_warnings_and_findings_reach_the_summary(tmp_path):
     )
     (row,) = rows_of(read_summary(folder / "choice.json"))
     assert (row["status"], row["warnings"], row["findings"]) == ("ok", "Capped. A plasmid?", "a,b")
+
+
+def test_a_sure_k_with_a_doubtful_size_is_unreliable_in_the_summary_which_says_why(tmp_path):
+    folder = made_up.write_sample(tmp_path, ks=[21], changes=made_up.SIZE_IN_DOUBT)
+    (row,) = rows_of(read_summary(folder / "choice.json"))
+    assert (row["status"], row["doubtful"]) == ("unreliable", "genome_size")
+    assert row["reason"] == "Coverage supports this k. The tail is cut off."
 
 
 def test_unfitted_sample_has_na_and_its_reason_on_one_line():

@@ -9,6 +9,7 @@ from kmerlight.genome.results import GenomeProfile
 from kmerlight.report.plots.axes import labelled_axis, log_axis, set_titles
 from kmerlight.report.plots.colours import BLUE, DASHED, DOUBT
 from kmerlight.report.plots.rendering import Plot
+from kmerlight.report.standing import field_status
 from kmerlight.report.wording import FIT_CAUTIONS
 
 MOST_LABELS = 12
@@ -25,10 +26,11 @@ def _draw(ax: Axes, profile: GenomeProfile) -> None:
     spectrum = profile.repeat_spectrum or {}
     counts = {place: count for place, count in enumerate(spectrum.values()) if count > 0}
     labels = list(enumerate(spectrum))[:: math.ceil(len(spectrum) / MOST_LABELS)]
+    status = field_status(profile, "repeat_spectrum")
     low = min(counts.values()) / 5
-    set_titles(ax, f"Repeats at k = {profile.k}", FIT_CAUTIONS[profile.status])
+    set_titles(ax, f"Repeats at k = {profile.k}", FIT_CAUTIONS[status])
     labelled_axis(ax.xaxis, "Copies in the genome", -0.7, len(spectrum) - 0.3, dict(labels))
     log_axis(ax.yaxis, "Distinct genomic k-mers", low, max(counts.values()) * 3)
-    colour, face, dashes = (BLUE, BLUE, "solid") if profile.status == "ok" else (DOUBT, "white", DASHED)
+    colour, face, dashes = (BLUE, BLUE, "solid") if status == "ok" else (DOUBT, "white", DASHED)
     ax.vlines(list(counts), low, list(counts.values()), colour, [dashes], lw=2)
     ax.plot(list(counts), list(counts.values()), "o", color=colour, mfc=face, ms=7, mew=1.5)
