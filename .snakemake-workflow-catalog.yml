@@ -1,6 +1,4 @@
 usage:
   mandatory-flags:
-    desc: Install Kmerlight first, beside Snakemake. The rules call its `kmerlight` command.
-  software-stack-deployment:
-    conda: true
+    desc: Install Kmerlight with pip first. The rules call its `kmerlight` command, and no conda environment or container brings it.
   report: true

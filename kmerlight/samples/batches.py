@@ -27,7 +27,7 @@ class Batches:
         return {k: self._batch_of[k] for k in ks}
 
 
-def largest_shared_batch(ks: Sequence[int], samples: Sequence[Batches]) -> list[int]:
+def largest_shared_batch(ks: Sequence[int], samples: Iterable[Batches]) -> list[int]:
     """The most of `ks` that share a batch in every sample."""
     covers = [batches.cover(ks) for batches in samples]
     groups: dict[tuple[str, ...], list[int]] = {}

@@ -9,8 +9,9 @@ DELIMITERS = ("\t", ",", ";", " ")
 def split_rows(text: str, delimiter: str, first_line: int = 1) -> Iterator[tuple[int, list[str]]]:
     """Each row's line number and its cells, trimmed. A space as the delimiter stands for any run of blanks.
 
-    Quotes count only around a whole cell, as spreadsheets write them. Any other quote was typed, and stays:
-    the csv module would drop it, or run on into the rows below.
+    Quotes count only around a whole cell, as spreadsheets write them. Any other quote was typed, and stays.
+    The csv module, tried on the same sheets, loses every sample below a note that opens a quote and does not
+    close it, and reads the path `"best" run.fq` without its quotes.
     """
     between, plain = (r"[ \t]+", r"[^ \t\n]") if delimiter == " " else (delimiter, rf"[^{delimiter}\n]")
     padding = " " if delimiter == "\t" else r"[ \t]"

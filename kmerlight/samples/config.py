@@ -1,4 +1,8 @@
-"""The workflow's config, checked."""
+"""The workflow's config, checked.
+
+The shipped schema documents the keys, and a test holds it to this code. Tried as the check itself, it refused
+`--config one_pass=true` and numbers in quotes, passed 4 of the tests' 17 mistakes, and named no cure.
+"""
 
 import os
 import re

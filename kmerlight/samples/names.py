@@ -3,11 +3,15 @@
 import hashlib
 import os
 import re
+import unicodedata
 from urllib.parse import quote
 
 from kmerlight.errors import KmerlightError
 
 MAX_NAME_BYTES = 200  # file systems allow 255, and logs add an ending
+# Slurm's plugin joins a job's wildcards into one folder name. With a batch of k, these stay within 255 bytes.
+MAX_SAMPLE_KEY = 48
+MAX_FILE_KEY = 73
 
 # Snakemake fills in {wildcards} and <pathvars> wherever it meets them, and has no escape for either.
 _PLACEHOLDER = re.compile(r"\{\s*\w+\s*(?:,.*)?\}|<[a-z][a-z0-9_]*>")
@@ -27,6 +31,11 @@ def check_sample_name(name: str, place: str) -> None:
     raise KmerlightError(f"{place}: the sample name {name!r} {problem}.")
 
 
+def canonical(name: str) -> str:
+    """One spelling for an accent, which macOS saves apart from its letter and Windows as one with it."""
+    return unicodedata.normalize("NFC", name)
+
+
 def folder_name(name: str) -> str:
     """The name itself, but with brackets percent-encoded where Snakemake would see a placeholder."""
     return re.sub(r"[{}<>]", lambda bracket: quote(bracket[0]), name) if _PLACEHOLDER.search(name) else name
@@ -34,17 +43,19 @@ def folder_name(name: str) -> str:
 
 def job_key(text: str) -> str:
     """A stand-in for `text` in the wildcards of cluster jobs, which Snakemake passes through a shell."""
-    return text if _PLAIN.fullmatch(text) else _hashed(text, text)
+    plain = _PLAIN.fullmatch(text) and len(text) <= MAX_SAMPLE_KEY
+    return text if plain else _hashed(text, text, MAX_SAMPLE_KEY)
 
 
 def file_key(path: str) -> str:
     """The same for a file, which keeps its key wherever it stands in the sheet."""
-    return _hashed(os.path.basename(path), path)
+    return _hashed(os.path.basename(path), path, MAX_FILE_KEY)
 
 
-def _hashed(label: str, identity: str) -> str:
-    readable = re.sub(r"[^A-Za-z0-9_.]+", "_", label).lstrip(".")[:60]
-    return f"{readable or '_'}-{hashlib.sha256(os.fsencode(identity)).hexdigest()[:12]}"
+def _hashed(label: str, identity: str, length: int) -> str:
+    digest = hashlib.sha256(os.fsencode(identity)).hexdigest()[:12]
+    readable = re.sub(r"[^A-Za-z0-9_.]+", "_", label).lstrip(".")[: length - len(digest) - 1]
+    return f"{readable or '_'}-{digest}"
 
 
 def can_be_input(path: str) -> bool:

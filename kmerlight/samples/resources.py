@@ -8,20 +8,42 @@ from kmerlight.sketch.settings import Settings
 
 _MB_PER_THREAD = 50  # less is done before a second thread pays, and small files then run side by side
 _UNMADE_FILE_MB = 200
+# One thread unpacks such a file, and feeds one more for every so many k.
+_KS_PER_THREAD = {".gz": 3, ".zst": 3, ".xz": 32, ".bz2": 32}
+_SNAKEMAKE_MB = 250  # on Slurm, a job also holds two Snakemake processes
 
 
 def file_mb(path: str) -> float:
-    """The file's size, or a guess while a rule has yet to make it."""
+    """The file's size, or a guess while it is in storage or has yet to be made."""
     return os.path.getsize(path) / 1e6 if os.path.isfile(path) else _UNMADE_FILE_MB
 
 
-def sketch_threads(size_mb: float, k_count: int) -> int:
-    return max(1, min(DEFAULT_THREADS_CAP, math.ceil(size_mb * k_count / _MB_PER_THREAD)))
+def sketch_threads(path: str, k_count: int, sample_mb: float, cores: int | None) -> int:
+    """As many as the file can keep busy. Where jobs share `cores`, no more than its share of its sample.
+
+    A sample's files then run side by side, which also overlaps the parts of each job that use one core.
+    """
+    size_mb = file_mb(path)
+    limits = [DEFAULT_THREADS_CAP, math.ceil(size_mb * k_count / _MB_PER_THREAD)]
+    ks_per_thread = _KS_PER_THREAD.get(os.path.splitext(path)[1].lower())
+    if ks_per_thread and not _is_bgzf(path):
+        limits.append(1 + math.ceil(k_count / ks_per_thread))
+    if cores and sample_mb:
+        limits.append(round(cores * size_mb / sample_mb))
+    return max(1, min(limits))
+
+
+def _is_bgzf(path: str) -> bool:
+    """Whether the file is gzip in blocks, which all threads inflate."""
+    if not os.path.isfile(path):
+        return False
+    with open(path, "rb") as file:
+        return file.read(14)[12:] == b"BC"
 
 
 def sketch_memory_mb(k_count: int, settings: Settings, threads: int) -> int:
     """For the sketch and the audit beside it."""
-    return math.ceil(500 + (100 + 80 * k_count) * _scale(settings) + 60 * threads)
+    return math.ceil(_SNAKEMAKE_MB + 500 + (100 + 80 * k_count) * _scale(settings) + 60 * threads)
 
 
 def sketch_minutes(size_mb: float, k_count: int, settings: Settings, engine: str) -> int:
@@ -36,7 +58,7 @@ def fit_threads(k_count: int, sample_count: int) -> int:
 
 
 def fit_memory_mb(settings: Settings, threads: int) -> int:
-    return math.ceil(100 + (100 + 150 * _scale(settings)) * threads)
+    return math.ceil(_SNAKEMAKE_MB + 100 + (100 + 150 * _scale(settings)) * threads)
 
 
 def fit_minutes(k_count: int, file_count: int, settings: Settings) -> int:

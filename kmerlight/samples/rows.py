@@ -28,7 +28,7 @@ class Row:
     place: str  # how messages name it
     sample: str
     reads: tuple[str, ...]
-    ploidy: str | None = None  # "auto", or "1" to "6"
+    ploidy: str | None = None  # "auto", or a number
     cram_reference: str | None = None
 
 

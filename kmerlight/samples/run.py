@@ -18,6 +18,19 @@ class Run:
     config: Config
     samples: list[Sample]
 
+    def rows(self) -> list[dict[str, str | None]]:
+        """The samples as the config may give them, with paths that need no sheet to start from."""
+        return [
+            {
+                "sample": sample.name,
+                "reads": file.path,
+                "ploidy": sample.ploidy,
+                "cram_reference": file.cram_reference,
+            }
+            for sample in self.samples
+            for file in sample.files.values()
+        ]
+
 
 def plan_run(raw_config: Mapping[Any, Any], *, shared: bool = False, files_exist: bool = True) -> Run:
     """Check the config and the samples. A larger workflow shares its config, and may yet make the files."""

@@ -3,12 +3,12 @@
 import os
 import re
 import stat
-import warnings
+import unicodedata
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 
-from kmerlight.errors import KmerlightError, KmerlightWarning
-from kmerlight.samples.names import check_sample_name, file_key, folder_name, job_key
+from kmerlight.errors import KmerlightError, warn
+from kmerlight.samples.names import canonical, check_sample_name, file_key, folder_name, job_key
 from kmerlight.samples.rows import Row
 from kmerlight.text import locate
 
@@ -37,16 +37,22 @@ class Sample:
     ploidy: str
     files: dict[str, ReadFile]  # by file_key
 
+    @property
+    def place(self) -> str:
+        """How messages name its first row."""
+        return next(iter(self.files.values())).place
+
 
 def gather_samples(rows: Iterable[Row], sheet_folder: str, default_ploidy: str) -> list[Sample]:
     """The samples in the order of their first rows. Their files need not exist yet."""
     grouped: dict[str, list[Row]] = {}
     for row in rows:
         check_sample_name(row.sample, row.place)
-        grouped.setdefault(row.sample, []).append(row)
+        grouped.setdefault(canonical(row.sample), []).append(row)
     listed: dict[Hashable, str] = {}
     samples = []
-    for name, own_rows in grouped.items():
+    for own_rows in grouped.values():
+        name = own_rows[0].sample
         files = [file for row in own_rows for file in _files(row, sheet_folder)]
         for file in files:
             _refuse_repeat(file, name, listed)
@@ -54,6 +60,7 @@ def gather_samples(rows: Iterable[Row], sheet_folder: str, default_ploidy: str) 
         ploidy = _agreed_ploidy(own_rows) or default_ploidy
         samples.append(Sample(name, folder_name(name), job_key(name), ploidy, by_key))
     _check_folders(samples)
+    _warn_of_lookalikes(samples)
     return samples
 
 
@@ -115,18 +122,39 @@ def _agreed_ploidy(rows: list[Row]) -> str | None:
 
 def _check_folders(samples: list[Sample]) -> None:
     owners: dict[tuple[str, str], str] = {}
-    by_case: dict[str, str] = {}
     for sample in samples:
-        place = next(iter(sample.files.values())).place
         for folder in (("samples", sample.folder), ("work", sample.key)):
             if (other := owners.setdefault(folder, sample.name)) != sample.name:
                 raise KmerlightError(
-                    f"{place}: {sample.name!r} and {other!r} would share a folder. Rename one."
+                    f"{sample.place}: {sample.name!r} and {other!r} would share a folder. Rename one."
                 )
-        if (other := by_case.setdefault(sample.name.casefold(), sample.name)) != sample.name:
-            warnings.warn(
-                f"{place}: {sample.name!r} and {other!r} differ only in case. They are taken as two samples, "
-                "and would overwrite each other on a disk that ignores case.",
-                KmerlightWarning,
-                stacklevel=2,
-            )
+
+
+def _warn_of_lookalikes(samples: list[Sample]) -> None:
+    """Names so alike that they may be one sample, typed twice."""
+    firsts: dict[str, str] = {}
+    for sample in samples:
+        name = sample.name
+        other = firsts.setdefault(_without_ending(_narrow(name).casefold()), name)
+        if other == name:
+            continue
+        if canonical(name).casefold() == canonical(other).casefold():
+            how, risk = "in case", ", and would overwrite each other on a disk that ignores case"
+        elif _narrow(name).casefold() == _narrow(other).casefold():
+            how, risk = "in the width or form of their characters", ""
+        else:
+            how, risk = "in the punctuation at their end", ""
+        warn(
+            f"{sample.place}: {name!r} and {other!r} differ only {how}. They are taken as two samples{risk}. "
+            "If they are one, spell them alike."
+        )
+
+
+def _narrow(name: str) -> str:
+    return unicodedata.normalize("NFKC", name)
+
+
+def _without_ending(name: str) -> str:
+    while name and unicodedata.category(name[-1])[0] in "PZ":
+        name = name[:-1]
+    return name

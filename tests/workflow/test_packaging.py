@@ -22,7 +22,7 @@ def test_the_conda_file_asks_for_what_the_package_does():
         line.split(";")[0] for line in package["dependencies"] + package["optional-dependencies"]["fast"]
     ]
     conda = yaml.safe_load((CHECKOUT / "workflow/envs/kmerlight.yaml").read_text())["dependencies"]
-    as_for_pip = {re.sub(r"^python-|-minimal| ", "", line) for line in conda}
+    as_for_pip = {re.sub(r"^python-|-minimal|-base| ", "", line) for line in conda}
     assert as_for_pip == {*needed, "pip", "python>=3.11,<3.14"}
     [oldest] = re.findall(r'min_version\("(.*)"\)', (CHECKOUT / "workflow/Snakefile").read_text())
     assert f"snakemake>={oldest}" in needed

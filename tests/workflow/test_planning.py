@@ -32,9 +32,9 @@ def test_every_job_has_a_log_memory_and_run_time(one_sample):
         "choose_k": 1,
         "summary": 1,
     }
-    for job in re.findall(
-        r"^(?:local)?(?:rule|checkpoint) (?!all)\w+:\n((?: .*\n)+)", plan.said, re.MULTILINE
-    ):
+    jobs = re.findall(r"^(?:local)?(?:rule|checkpoint) (?!all)\w+:\n((?: .*\n)+)", plan.said, re.MULTILINE)
+    assert len(jobs) == sum(plan.jobs.values())
+    for job in jobs:
         assert all(word in job for word in ("log: logs/", "mem_mb=", "runtime="))
 
 
@@ -61,7 +61,9 @@ def test_the_shipped_config_is_not_used_outside_the_checkout(project):
 def test_a_checkout_without_the_demo_s_samples_says_how_to_make_them(project):
     for name in ("config", "workflow"):
         shutil.copytree(CHECKOUT / name, project / name)
-    assert "Run `make demo`" in project.snakemake(check=False).said
+    outcome = project.snakemake(check=False)
+    assert (outcome.status, outcome.jobs) == (1, {})
+    assert "Run `make demo`" in outcome.said
 
 
 def test_a_failed_audit_fails_the_run_and_leaves_no_histogram(one_sample):

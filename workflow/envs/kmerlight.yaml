@@ -1,4 +1,4 @@
-# Everything that Kmerlight needs. In a checkout:
+# Everything that Kmerlight needs, but not Kmerlight itself. In a checkout:
 #   conda env create --file workflow/envs/kmerlight.yaml
 #   conda activate kmerlight
 #   pip install .
@@ -12,9 +12,11 @@ dependencies:
   - pip
   - backports.zstd >=1.0
   - jinja2 >=3.1
+  - matplotlib-base >=3.9
   - mmh3 >=5.0
   - numba >=0.61
   - numpy >=2.0
+  - pygments >=2.15
   - pysam >=0.22
   - python-isal >=1.7,<2
   - scipy >=1.13

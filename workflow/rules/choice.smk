@@ -17,6 +17,10 @@ checkpoint refine:
         logged("kmerlight step refine --output={output.ks:q} -- {input.profiles:q}")
 
 
+if hasattr(checkpoints, "refine"):
+    SHARED["refine"] = checkpoints.refine
+
+
 # A name that Snakemake cannot spell has an encoded folder, and gets a link to it under the name itself.
 rule choose_k:
     """Choose a sample's k, and write its page."""

@@ -1,22 +1,22 @@
 # What the rules need to know of the run: their files, options and resources.
 
-import functools
-import glob
 import os
+import time
 
 from snakemake.exceptions import WorkflowError
+from snakemake.logging import logger
 
 from kmerlight import KmerlightError
 from kmerlight.samples.batches import Batches, batch_ks, largest_shared_batch
-from kmerlight.samples.names import can_be_input
+from kmerlight.samples.names import can_be_input, canonical
 from kmerlight.samples.samples import check_readable
 from kmerlight.sketch.settings import MAX_K
 
 CONFIG = RUN.config
-SAMPLE_BY_FOLDER = {sample.folder: sample for sample in RUN.samples}
+SAMPLE_BY_FOLDER = {canonical(sample.folder): sample for sample in RUN.samples}
 SAMPLE_BY_KEY = {sample.key: sample for sample in RUN.samples}
 
-ENVIRONMENT = "../envs/kmerlight.yaml"
+ENVIRONMENT = "../envs/kmerlight.yaml"  # Kmerlight's dependencies. The command itself comes from the PATH
 SAMPLE = "<results>/samples/{sample}"
 BATCH = "<results>/work/{key}/k{batch}"
 SKETCHES = f"{BATCH}/sketches/{{file}}"
@@ -47,12 +47,25 @@ def logged(command):
     )
 
 
+STARTED = time.time()
+
+
+def repeat_errors():
+    """End a failed run with what its jobs said, which Snakemake's own account would bury."""
+    for folder, _, names in os.walk(resolved("<logs>")):
+        for path in (os.path.join(folder, name) for name in names if name.endswith(".log")):
+            if os.path.getmtime(path) >= STARTED:
+                with open(path, errors="replace") as log:
+                    for error in {line for line in log if line.startswith("kmerlight: error")}:
+                        logger.error(f"{error.strip()} (log: {path})")
+
+
 def sample_of(wildcards):
     if hasattr(wildcards, "key"):
         return SAMPLE_BY_KEY[wildcards.key]
-    if wildcards.sample not in SAMPLE_BY_FOLDER:
+    if canonical(wildcards.sample) not in SAMPLE_BY_FOLDER:
         raise WorkflowError(f"{wildcards.sample!r} is not among Kmerlight's samples.")
-    return SAMPLE_BY_FOLDER[wildcards.sample]
+    return SAMPLE_BY_FOLDER[canonical(wildcards.sample)]
 
 
 def file_of(wildcards):
@@ -63,22 +76,16 @@ def ks_of(wildcards):
     return batch_ks(wildcards.batch)
 
 
-@functools.cache
-def batches(key):
-    """A sample's batches. The disk is looked at once, as running jobs remove and add folders."""
-    before, after = str(rules.fit.output.fits).replace("{key}", key).split("{batch}")
-    folders = glob.glob(f"{glob.escape(before)}*{after}")
-    finished = [folder[len(before) : -len(after)] for folder in folders]
-    known = Batches(finished, CONFIG.k_per_job)
-    known.cover(CONFIG.ks)
-    return known
+def batches(sample):
+    """A sample's batches. The finished ones are looked up once, as running jobs remove and add folders."""
+    known = SHARED.setdefault("batches", {})
+    if sample.key not in known:
+        known[sample.key] = Batches(finished_batches(sample.key), CONFIG.k_per_job)
+        known[sample.key].cover(CONFIG.ks)
+    return known[sample.key]
 
 
 # Reads
-
-
-def made_by_a_rule(path):
-    return not STANDALONE and any(rule.is_producer(path) for rule in workflow.rules)
 
 
 def tracked(path):
@@ -86,16 +93,21 @@ def tracked(path):
     return can_be_input(path) or made_by_a_rule(path)
 
 
+def user_file(path, place):
+    """A file of the sheet as an input: from this machine, from another rule, or else from storage."""
+    if not os.path.isfile(path) and not made_by_a_rule(path):
+        if HAS_STORAGE and can_be_input(path):
+            return [in_storage(path)]
+        try:
+            check_readable(path, place)
+        except KmerlightError as error:
+            raise WorkflowError(f"{error} No rule makes it either.") from None
+    return [local(path)] if tracked(path) else []  # `local` keeps a module's prefix off it
+
+
 def read_files(wildcards):
     file = file_of(wildcards)
-    for path in file.paths:
-        if not STANDALONE and not os.path.isfile(path) and not made_by_a_rule(path):
-            try:
-                check_readable(path, file.place)
-            except KmerlightError as error:
-                raise WorkflowError(f"{error} No rule makes it either.") from None
-    # `local` keeps a module's prefix off them.
-    return [local(path) for path in file.paths if tracked(path)]
+    return [found for path in file.paths for found in user_file(path, file.place)]
 
 
 def untracked_stamps(wildcards):
@@ -103,18 +115,21 @@ def untracked_stamps(wildcards):
     return [(os.path.getsize(path), os.path.getmtime(path)) for path in paths]
 
 
-def sketch_arguments(wildcards):
-    """What `kmerlight sketch` and its audit share."""
-    file = file_of(wildcards)
+def sketch_options(wildcards):
     options = {
         "engine": CONFIG.engine,
         "seed": CONFIG.settings.seed,
         "counters": CONFIG.settings.counters,
         "instances": CONFIG.settings.instances,
-        "cram-reference": file.cram_reference,
     }
-    given = [f"--{name}={value}" for name, value in options.items() if value is not None]
-    return ["-k", ",".join(map(str, ks_of(wildcards))), *given, "--", file.path]
+    return ["-k", ",".join(map(str, ks_of(wildcards))), *(f"--{name}={options[name]}" for name in options)]
+
+
+def read_arguments(wildcards, input):
+    """The read file and its CRAM reference, where the job finds them."""
+    inputs = iter(input.reads)
+    reads, *references = [next(inputs) if tracked(path) else path for path in file_of(wildcards).paths]
+    return [*(f"--cram-reference={reference}" for reference in references), "--", reads]
 
 
 # Histograms
@@ -130,7 +145,7 @@ def sketch_files(wildcards, input):
 
 
 def fits_with_k(sample, k):
-    return FITS.format(key=sample.key, batch=batches(sample.key).cover([k])[k])
+    return FITS.format(key=sample.key, batch=batches(sample).cover([k])[k])
 
 
 def k_files(folder, ks, endings=("hist", "json", "profile.json")):
@@ -144,7 +159,7 @@ def all_ks(wildcards):
     """The sample's k values, of both passes."""
     ks = list(CONFIG.ks)
     if CONFIG.second_pass:
-        with open(checkpoints.refine.get(sample=wildcards.sample).output.ks) as listed:
+        with SHARED["refine"].get(sample=wildcards.sample).output[0].open() as listed:
             ks += map(int, listed)
     return sorted(ks)
 
@@ -152,7 +167,7 @@ def all_ks(wildcards):
 def choice_inputs(wildcards):
     sample, ks = sample_of(wildcards), all_ks(wildcards)
     # This also puts the second pass's k into one batch, before each is asked for alone.
-    own_batches = sorted(set(batches(sample.key).cover(ks).values()))
+    own_batches = sorted(set(batches(sample).cover(ks).values()))
     return {
         "second_pass": [SECOND_PASS] if CONFIG.second_pass else [],
         "histograms": k_files(SAMPLE, ks),

@@ -16,12 +16,13 @@ rule sketch:
         mem_mb=sketch_memory,
         runtime=sketch_minutes,
     params:
-        arguments=sketch_arguments,
+        options=sketch_options,
+        reads=read_arguments,
         stamps=untracked_stamps,
     shell:
         logged("""
-            kmerlight audit --threads=1 --json={output.audit:q} {params.arguments:q} & audit=$!;
-            kmerlight sketch --threads={threads} --output={output.sketches:q} {params.arguments:q};
+            kmerlight audit --threads=1 --json={output.audit:q} {params.options:q} {params.reads:q} & audit=$!;
+            kmerlight sketch --threads={threads} --output={output.sketches:q} {params.options:q} {params.reads:q};
             sketched=$?; wait $audit && exit $sketched
             """)
 
@@ -53,7 +54,7 @@ rule fit:
 
 # Snakemake takes milliseconds to plan a job, so most k are published together. Both rules have the same input
 # and command, and so a k can pass from one to the other without a rerun.
-TOGETHER = largest_shared_batch(CONFIG.ks, [batches(sample.key) for sample in RUN.samples])
+TOGETHER = largest_shared_batch(CONFIG.ks, [] if ON_NODE else map(batches, RUN.samples))
 PUBLISH = logged("""
     for file in {output:q}; do
         cp -- {input.fits:q}/"${{file##*/}}" "$file.part" && mv -- "$file.part" "$file" || exit 1;

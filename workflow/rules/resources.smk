@@ -4,15 +4,17 @@ from kmerlight.samples import resources as needs
 
 
 def sketch_threads(wildcards):
-    return needs.sketch_threads(needs.file_mb(file_of(wildcards).path), len(ks_of(wildcards)))
+    sample_mb = sum(needs.file_mb(file.path) for file in sample_of(wildcards).files.values())
+    return needs.sketch_threads(file_of(wildcards).path, len(ks_of(wildcards)), sample_mb, local_cores())
 
 
 def sketch_memory(wildcards, threads, attempt):
     return attempt * needs.sketch_memory_mb(len(ks_of(wildcards)), CONFIG.settings, threads)
 
 
-def sketch_minutes(wildcards, attempt):
-    size_mb, k_count = needs.file_mb(file_of(wildcards).path), len(ks_of(wildcards))
+def sketch_minutes(wildcards, input, attempt):
+    size_mb = input.size_mb if HAS_STORAGE else needs.file_mb(file_of(wildcards).path)
+    k_count = len(ks_of(wildcards))
     return attempt * needs.sketch_minutes(size_mb, k_count, CONFIG.settings, CONFIG.engine)
 
 

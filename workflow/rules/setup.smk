@@ -1,30 +1,16 @@
-# Find Kmerlight, and check the config and the samples before any job starts.
+# Read the config and the samples, and check them before any job starts.
 
-import importlib.util
 import os
-import sys
 import warnings
 
 from snakemake.exceptions import WorkflowError
 from snakemake.logging import logger
 
-# The checkout, or the installed package.
-HOME = os.path.dirname(os.path.dirname(os.path.abspath(str(workflow.current_basedir))))
-STANDALONE = workflow.modifier.is_main_snakefile() and (
-    os.path.abspath(workflow.basedir) in (HOME, os.path.join(HOME, "workflow"))
-)
-
-# Snakemake may come from another environment. The planning code needs only Python, so it can be borrowed.
-if getattr(importlib.util.find_spec("kmerlight"), "origin", None) is None:
-    package = HOME if os.path.isfile(f"{HOME}/__init__.py") else f"{HOME}/kmerlight"
-    spec = importlib.util.spec_from_file_location("kmerlight", f"{package}/__init__.py")
-    sys.modules["kmerlight"] = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(sys.modules["kmerlight"])
-
-# A virtual environment need not be activated.
-search_path = os.environ.get("PATH", os.defpath).split(os.pathsep)
-if os.path.dirname(sys.executable) not in search_path:
-    os.environ.update(PATH=os.pathsep.join([*search_path, os.path.dirname(sys.executable)]))
+try:
+    from kmerlight import KmerlightError
+    from kmerlight.samples.run import plan_run
+except ImportError as error:
+    raise WorkflowError(f"The installed Kmerlight does not fit these rules ({error}). {INSTALL}") from None
 
 # The shipped config is for the checkout alone: anywhere else, its demo samples would be a surprise.
 IN_CHECKOUT = STANDALONE and os.path.samefile(HOME, os.curdir)
@@ -33,23 +19,33 @@ if IN_CHECKOUT and os.path.exists("config/config.yaml"):
     configfile: "config/config.yaml"
 
 
-from kmerlight import KmerlightError
-from kmerlight.samples.run import plan_run
+def warn_once(message):
+    warned = SHARED.setdefault("warnings", set())
+    if not ON_NODE and message not in warned:
+        warned.add(message)
+        logger.warning(f"kmerlight: warning: {message}")
 
-# A module looks for its files later, once the rules that may make them are known.
-NEEDS_FILES = STANDALONE and "--lint" not in sys.argv
-with warnings.catch_warnings(record=True) as caught:
-    warnings.simplefilter("always")
+
+def planned_run():
+    # A module's reads may be made by rules that are not known yet, so `read_files` looks for them later.
+    files_exist = STANDALONE and not HAS_STORAGE and not ON_NODE
     try:
-        RUN, mistake = plan_run(config, shared=not STANDALONE, files_exist=NEEDS_FILES), None
+        return plan_run(config | received_samples(), shared=not STANDALONE, files_exist=files_exist)
     except KmerlightError as error:
-        mistake = str(error)
-for warning in caught:
-    logger.warning(f"kmerlight: warning: {warning.message}")
-if mistake and IN_CHECKOUT and "there is no file resources/demo/" in mistake:
-    mistake = (
+        if not (IN_CHECKOUT and "there is no file resources/demo/" in str(error)):
+            raise WorkflowError(str(error)) from None
+    # A fresh checkout can still be linted and listed.
+    warn_once(
         "config/samples.tsv lists the demo's samples, which have not been made yet. "
         "Run `make demo`, or add `--config samples=my.tsv` for your own."
     )
-if mistake:
-    raise WorkflowError(mistake)
+    return plan_run(config, files_exist=False)
+
+
+with warnings.catch_warnings():
+    warnings.simplefilter("always")
+    warnings.showwarning = lambda message, *_: warn_once(str(message))
+    RUN = planned_run()
+
+if not SOURCES_SHARED and not ON_NODE:
+    send_samples(RUN.rows())

@@ -1,0 +1,124 @@
+# All that reaches past Snakemake's documented interface is in this file, each part with its reason.
+# The other files are plain Snakemake.
+
+import hashlib
+import importlib.util
+import json
+import os
+import shutil
+import subprocess
+import sys
+import threading
+
+from snakemake.exceptions import WorkflowError
+from snakemake.settings.types import SharedFSUsage
+
+# The checkout, or the installed package. It is no folder if the rules come from a URL.
+HOME = os.path.dirname(os.path.dirname(os.path.abspath(str(workflow.current_basedir))))
+# Neither a module nor included, so the config, the report and the handlers are ours alone.
+STANDALONE = workflow.modifier.is_main_snakefile() and (
+    os.path.abspath(str(workflow.basedir)) in (HOME, os.path.join(HOME, "workflow"))
+)
+ON_NODE = workflow.remote_exec
+HAS_STORAGE = workflow.storage_settings.default_storage_provider is not None
+
+
+# Finding Kmerlight
+
+INSTALL = (
+    "Install the version that these rules come from with pip, either beside Snakemake or anywhere that puts "
+    "`kmerlight` on the PATH. `--software-deployment-method conda` does not install it."
+)
+
+
+def borrow_package():
+    """Import Kmerlight from another environment than Snakemake's. Planning needs only the standard library.
+
+    Adding that environment to sys.path instead would offer Snakemake all its other packages too.
+    """
+    home = HOME
+    if shutil.which("kmerlight") and not os.path.isdir(home):
+        snakefile = subprocess.run(["kmerlight", "snakefile"], capture_output=True, text=True).stdout
+        home = os.path.dirname(os.path.dirname(snakefile))
+    for package in (home, os.path.join(home, "kmerlight")):
+        if os.path.isfile(start := os.path.join(package, "__init__.py")):
+            spec = importlib.util.spec_from_file_location("kmerlight", start)
+            sys.modules["kmerlight"] = importlib.util.module_from_spec(spec)
+            return spec.loader.exec_module(sys.modules["kmerlight"])
+    raise WorkflowError(f"Kmerlight is not installed. {INSTALL}")
+
+
+# A virtual environment need not be activated.
+if not shutil.which("kmerlight") and shutil.which("kmerlight", path=os.path.dirname(sys.executable)):
+    os.environ.update(PATH=os.pathsep.join([*os.get_exec_path(), os.path.dirname(sys.executable)]))
+# A folder that happens to be called kmerlight is found too, but has no origin.
+if getattr(importlib.util.find_spec("kmerlight"), "origin", None) is None:
+    borrow_package()
+# With a deployment method, a container or an environment of the user's may bring the command.
+if not shutil.which("kmerlight") and not workflow.deployment_settings.deployment_method:
+    raise WorkflowError(f"The `kmerlight` command is not on the PATH. {INSTALL}")
+
+
+# Paths as the rules will see them
+
+PATH_MODIFIER, PATHVARS = workflow.modifier.path_modifier, workflow.pathvars
+
+
+def resolved(path):
+    """`path` with the module's prefix, the pathvars and the default storage, as only rules get them."""
+    modified = PATH_MODIFIER.modify(path)
+    return modified if HAS_STORAGE else PATHVARS.apply(str(modified))
+
+
+def in_storage(path):
+    """`path` in the default storage, without the module's prefix."""
+    return PATH_MODIFIER.apply_default_storage(path)
+
+
+def made_by_a_rule(path):
+    return not STANDALONE and any(rule.is_producer(path) for rule in workflow.rules)
+
+
+def finished_batches(key):
+    """The batches of k that earlier runs fitted for a sample. Without this look, a new k would redo all k."""
+    found = glob_wildcards(resolved(f"<results>/work/{key}/{{folder}}/fits/{{name}}"))
+    return {folder.removeprefix("k") for folder in found.folder}
+
+
+# Each `with:` of a parent reads these files again, into a namespace that lacks the checkpoint. All readings of
+# one module keep the checkpoint and the batches here, so that any rule can be changed.
+SHARED = vars(workflow).setdefault("kmerlight", {}).setdefault(str(resolved("<results>/work")), {})
+
+
+# Nodes without a shared file system read these rules again too, but have neither the sheet nor its folder.
+# Snakemake sends them its config files, so the samples travel as one more.
+
+SOURCES_SHARED = SharedFSUsage.SOURCES in workflow.storage_settings.shared_fs_usage
+RESULTS_NAME = PATHVARS.apply(PATH_MODIFIER.replace_prefix("<results>"))
+SENT_SAMPLES = f".snakemake/kmerlight/{hashlib.sha256(os.fsencode(RESULTS_NAME)).hexdigest()[:12]}.json"
+
+
+def send_samples(rows):
+    os.makedirs(os.path.dirname(SENT_SAMPLES), exist_ok=True)
+    with open(SENT_SAMPLES, "w") as file:
+        json.dump({"samples": rows}, file)
+    workflow.configfiles.append(SENT_SAMPLES)
+
+
+def received_samples():
+    if SOURCES_SHARED or not ON_NODE or not os.path.exists(SENT_SAMPLES):
+        return {}
+    with open(SENT_SAMPLES) as file:
+        return json.load(file)
+
+
+def local_cores():
+    """The cores that jobs share, or None on a cluster, where each job gets its own."""
+    return None if ON_NODE or workflow.nodes else workflow.cores
+
+
+def cancel_timers():
+    """Snakemake's rate limiter leaves a timer that holds up the exit for a second, of 20 for a whole sample."""
+    for thread in threading.enumerate():
+        if isinstance(thread, threading.Timer):
+            thread.cancel()
