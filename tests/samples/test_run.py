@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from kmerlight import KmerlightError, KmerlightWarning
+from kmerlight.samples.batches import Batches
 from kmerlight.samples.run import plan_run
 
 
@@ -107,9 +108,51 @@ def test_a_pipe_is_refused_as_it_cannot_be_read_twice():
         from_sheet("x\tpipe.fq")
 
 
-def test_names_that_differ_only_in_case_get_a_warning():
-    with pytest.warns(KmerlightWarning, match="row 3: 'X' and 'x' differ only in case"):
-        from_sheet("x\ta.fq", "X\tb.fq")
+@pytest.mark.parametrize(
+    ("first", "second", "how"),
+    [
+        ("x", "X", "in case"),
+        ("e\u0301", "\u00c9", "in case"),
+        ("A1", "\uff21\uff11", "in the width"),
+        ("x", "x.", "in the punctuation at their end"),
+        ("x_;", "x\u3002", "in the punctuation at their end"),
+    ],
+)
+def test_names_that_look_alike_get_a_warning(first, second, how):
+    with pytest.warns(KmerlightWarning, match=f"row 3: '{second}' and '{first}' differ only {how}"):
+        assert len(from_sheet(f"{first}\ta.fq", f"{second}\tb.fq")) == 2
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("names", [("1.1", "11"), ("CD4", "CD4+"), ("e", "\u00e9")])
+def test_names_that_really_differ_get_none(names):
+    assert len(from_sheet(f"{names[0]}\ta.fq", f"{names[1]}\tb.fq")) == 2
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("forms", [("zo\u00e9", "zoe\u0301"), ("zoe\u0301", "zo\u00e9")])
+def test_a_name_in_two_unicode_forms_is_one_sample_as_first_typed(forms):
+    assert paths(from_sheet(f"{forms[0]}\ta.fq", f"{forms[1]}\tb.fq")) == {forms[0]: ["a.fq", "b.fq"]}
+    inline = plan_run({"samples": {forms[0]: "a.fq", forms[1]: "b.fq"}}).samples
+    assert paths(inline) == {forms[0]: ["a.fq", "b.fq"]}
+
+
+@pytest.mark.parametrize("name", ["x" * 48, "x" * 151, "x" * 200, "a b" * 66])
+def test_a_job_s_wildcards_fit_the_one_folder_name_that_slurm_makes_of_them(name):
+    samples = {name: "f" * 250 + ".fq", name[:-1] + "y": "b.fq"}
+    sample, other = plan_run({"samples": samples}, files_exist=False).samples
+    batch = Batches([], None).cover(range(200, 256))[200]
+    assert len("_".join([sample.key, batch, *sample.files])) <= 255
+    assert sample.key != other.key
+
+
+def test_the_rows_that_nodes_get_give_the_same_jobs_without_the_sheet_or_the_files(monkeypatch):
+    from_sheet("x\tc.fq\t2\ta.fq", "y\tb.fq", "x\ta.fq")
+    run = plan_run({"samples": "sheets/my.tsv"})
+    monkeypatch.chdir("sheets")
+    on_node = plan_run({"samples": run.rows()}, files_exist=False)
+    assert on_node.rows() == run.rows()
+    assert [[*sample.files] for sample in on_node.samples] == [[*sample.files] for sample in run.samples]
 
 
 @pytest.mark.parametrize(

@@ -2,9 +2,11 @@
 
 import collections
 import csv
+import json
 import os
 import random
 import re
+import shutil
 import subprocess
 import sys
 from dataclasses import dataclass
@@ -109,6 +111,18 @@ class Project:
             *reads,
         )
         return (self / f"direct/k{k}.hist").read_text()
+
+    def assert_agrees_with_choose_k(self, *reads, folder="results/samples/a"):
+        """Both passes' histograms, their fits and the choice are those of the command."""
+        direct = self / "direct"
+        shutil.rmtree(direct, ignore_errors=True)
+        self.run(BIN / "kmerlight", "choose-k", *reads, *(f"--{option}" for option in LIGHT), "-o", direct)
+        assert len(list(direct.glob("k*.hist"))) > 11
+        for path in direct.iterdir():
+            if path.name not in ("choice.json", "report.html"):  # these hold the sample's name
+                assert (self / folder / path.name).read_bytes() == path.read_bytes(), path.name
+        ours, theirs = (json.loads((home / "choice.json").read_text()) for home in (self / folder, direct))
+        assert ours | {"sample": None} == theirs | {"sample": None}
 
     def summary(self, results="results"):
         with open(self / results / "summary.tsv", encoding="utf-8-sig", newline="") as table:

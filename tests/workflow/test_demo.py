@@ -7,7 +7,24 @@ import pytest
 
 from tests.workflow.project import CHECKOUT, Project
 
-pytestmark = pytest.mark.slow
+
+def test_a_short_demo_finds_each_sample_s_true_size(project):
+    demo = CHECKOUT / "workflow/examples/demo"
+    project.run(sys.executable, demo / "simulate.py", "resources/demo")
+    (project / "my.tsv").write_text((CHECKOUT / "config/samples.tsv").read_text())
+    project.workflow("ks=21", "engine=numpy", "counters=65536")
+    said = project.run(sys.executable, demo / "compare.py", "results", "resources/demo/truth.tsv").said
+    assert_sizes_are_true_and_shown(project, said)
+
+
+def assert_sizes_are_true_and_shown(project, said):
+    with open(project / "resources/demo/truth.tsv", newline="") as table:
+        truth = list(csv.DictReader(table, delimiter="\t"))
+    last_lines = [line.split() for line in said.splitlines()[-6:]]
+    for row, true in zip(project.summary(), truth, strict=True):
+        assert int(row["genome_size"]) == pytest.approx(int(true["genome_size"]), rel=0.02)
+        assert [true["sample"], "ok", row["best_k"], row["genome_size"], true["genome_size"]] in last_lines
+    assert last_lines[-1] == ["Report:", str(project / "results/report.html")]
 
 
 @pytest.fixture(scope="module")
@@ -17,23 +34,19 @@ def demo(tmp_path_factory):
     return clone, clone.run("make", "demo", f"PYTHON={sys.executable}").said
 
 
+@pytest.mark.slow
 def test_the_demo_prints_each_sample_s_best_k_and_true_size(demo):
-    clone, said = demo
-    with open(clone / "resources/demo/truth.tsv", newline="") as table:
-        truth = list(csv.DictReader(table, delimiter="\t"))
-    last_lines = [line.split() for line in said.splitlines()[-6:]]
-    for row, true in zip(clone.summary(), truth, strict=True):
-        assert int(row["genome_size"]) == pytest.approx(int(true["genome_size"]), rel=0.02)
-        assert [true["sample"], "ok", row["best_k"], row["genome_size"], true["genome_size"]] in last_lines
-    assert last_lines[-1] == ["Report:", str(clone / "results/report.html")]
+    assert_sizes_are_true_and_shown(*demo)
 
 
+@pytest.mark.slow
 def test_after_the_demo_the_shipped_config_has_nothing_to_do(demo):
     clone, _ = demo
     assert "Nothing to be done" in clone.run(".venv/bin/snakemake", "--cores", "16").said
     assert clone.run("git", "status", "--short").said == ""
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_demo_s_histograms(demo, project):
     clone, _ = demo
     (project / "resources").symlink_to(clone / "resources")

@@ -1,6 +1,7 @@
 """The workflow inside a larger one."""
 
 import json
+import re
 import shutil
 
 import pytest
@@ -22,6 +23,9 @@ module kmerlight:
     pathvars: results="kmers", logs="kmers/logs"
 
 use rule * from kmerlight as kmerlight_*
+
+use rule choose_k from kmerlight as kmerlight_choose_k with:
+    log: "kmers/changed/{sample}.log"
 
 module checkout:
     snakefile: config["checkout"]
@@ -64,9 +68,32 @@ def test_a_parent_imports_the_workflow_twice_and_uses_the_best_k_of_reads_that_i
     raw = json.loads((parent / "other/results/samples/raw/k25.json").read_text())
     assert (trimmed["total_kmers"], trimmed["settings"]["seed"]) == (8000 * (90 - 20), 0)
     assert (raw["total_kmers"], raw["settings"]["seed"]) == (8000 * (100 - 24), 9)
-    assert (parent / "kmers/logs/choose_k/a.log").exists()
+    assert (parent / "kmers/logs/refine/a.log").exists() and (parent / "kmers/changed/a.log").exists()
     assert not (parent / "results").exists() and not (parent / "logs").exists()
     assert parent.snakemake(*config).jobs == {}
+
+
+RULES = ["sketch", "fit", "publish", "publish_k", "refine", "choose_k", "summary", "all"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("changed", [RULES, ["choose_k"], ["publish_k"], ["refine"]], ids=" ".join)
+def test_every_rule_can_be_changed(parent, changed):
+    lines = [
+        "module km:",
+        f"    snakefile: {str(CHECKOUT / 'Snakefile')!r}",
+        "    config: {'samples': {'a': 'a.fq'}, 'engine': 'numpy', 'counters': 65536, 'ploidy': 1}",
+        "    prefix: 'km'",
+        "use rule * from km as km_*",
+        *(f"use rule {rule} from km as km_{rule} with:\n    resources: changed=1" for rule in changed),
+    ]
+    (parent / "Snakefile").write_text("\n".join(lines) + "\n")
+    outcome = parent.snakemake("km_all")
+    assert outcome.jobs["km_sketch"] == 2
+    jobs = re.findall(r"^(?:local)?(?:rule|checkpoint) km_(\w+):\n((?: .*\n)+)", outcome.said, re.MULTILINE)
+    assert {rule for rule, job in jobs if "changed=1" in job} == set(changed)
+    parent.assert_agrees_with_choose_k("a.fq", folder="km/results/samples/a")
+    assert parent.snakemake("km_all").jobs == {}
 
 
 def test_reads_that_no_rule_makes_are_refused_with_their_entry(parent):

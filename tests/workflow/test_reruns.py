@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from tests.workflow.project import BIN, LIGHT
+from tests.workflow.project import LIGHT
 
 
 def start(project, *config):
@@ -72,25 +72,16 @@ def test_other_changes_redo_what_they_must(project):
     assert (project / "results/samples/a/k21.hist").read_text() == project.histogram(21, "a2.fq")
 
 
-def assert_agrees_with_choose_k(project, *reads):
-    shutil.rmtree(project / "direct", ignore_errors=True)
-    project.run(BIN / "kmerlight", "choose-k", *reads, "--counters=65536", "--ploidy=1", "-o", "direct")
-    histograms = [path.name for path in project.folder.glob("direct/k*.hist")]
-    assert len(histograms) > 11
-    for name in ("histograms.dat", "best_k.txt", *histograms):
-        assert (project / "results/samples/a" / name).read_text() == (project / "direct" / name).read_text()
-
-
 @pytest.mark.slow
 def test_both_passes_agree_with_choose_k_also_after_a_lane_is_added(project):
     first = start(project)
     assert first.jobs["sketch"] == 2
-    assert_agrees_with_choose_k(project, "a1.fq")
+    project.assert_agrees_with_choose_k("a1.fq")
     assert project.workflow(*LIGHT).jobs == {}
 
     project.write_sheet([("a", "a1.fq"), ("a", "a2.fq")])
     assert not set(project.workflow(*LIGHT).sketched) & set(first.sketched)
-    assert_agrees_with_choose_k(project, "a1.fq", "a2.fq")
+    project.assert_agrees_with_choose_k("a1.fq", "a2.fq")
     assert project.workflow(*LIGHT).jobs == {}
 
     project.write_sheet([("a", "a1.fq"), ("a", "a2.fq"), ("b", "b.fq")])

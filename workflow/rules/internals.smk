@@ -81,8 +81,11 @@ def made_by_a_rule(path):
 
 def finished_batches(key):
     """The batches of k that earlier runs fitted for a sample. Without this look, a new k would redo all k."""
-    found = glob_wildcards(resolved(f"<results>/work/{key}/{{folder}}/fits/{{name}}"))
-    return {folder.removeprefix("k") for folder in found.folder}
+    pattern, files = resolved(f"<results>/work/{key}/{{folder}}/fits/{{name}}"), None
+    if HAS_STORAGE:  # glob_wildcards would list it too, but fails on the fs plugin's answer for a new folder
+        stored = pattern.flags["storage_object"]
+        pattern, files = stored.query, map(str, stored.list_candidate_matches())
+    return {folder.removeprefix("k") for folder in glob_wildcards(pattern, files).folder}
 
 
 # Each `with:` of a parent reads these files again, into a namespace that lacks the checkpoint. All readings of
