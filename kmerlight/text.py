@@ -3,6 +3,7 @@
 import codecs
 import os
 import re
+import unicodedata
 import warnings
 from typing import Literal
 
@@ -86,7 +87,9 @@ def locate(typed: str, folder: str, place: str) -> str:
         raise KmerlightError(f"{place}: {typed!r} is not a path. Give each file a row of its own.")
     if len(typed) > 2 and typed[0] == typed[-1] == '"':  # as Windows copies a path
         typed = typed[1:-1]
-    spellings = dict.fromkeys(map(os.path.expanduser, (typed, typed.translate(_WESTERN))))
+    # A name typed on one system may be stored in another's form of the same letters.
+    forms = (unicodedata.normalize(form, typed.translate(_WESTERN)) for form in ("NFC", "NFD"))
+    spellings = dict.fromkeys(map(os.path.expanduser, (typed, *forms)))
     for path in spellings:
         here, beside = _tidy(path), _tidy(os.path.join(folder, path))
         found = [candidate for candidate in dict.fromkeys((beside, here)) if os.path.exists(candidate)]

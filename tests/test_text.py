@@ -42,7 +42,7 @@ def test_a_path_is_found_beside_its_list_or_else_from_the_working_directory(tmp_
         "two": "C",
     }.items():
         (tmp_path / name).write_text(text)
-    typed = ["é", '"./é"', os.fsdecode("é".encode("cp1252")), "copy", "-", "absent"]
-    assert [locate(path, "run", "list") for path in typed] == [*["run/é"] * 3, "run/copy", "./-", "absent"]
+    typed = ["é", "e\u0301", '"./é"', os.fsdecode("é".encode("cp1252")), "copy", "-", "absent"]
+    assert [locate(path, "run", "list") for path in typed] == [*["run/é"] * 4, "run/copy", "./-", "absent"]
     with pytest.raises(KmerlightError, match=r"^list: two is ambiguous"):
         locate("two", "run", "list")

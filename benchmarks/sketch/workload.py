@@ -53,8 +53,8 @@ def bam_halves() -> list[Path]:
 def exact_histogram(k: int) -> dict[int, int]:
     path = _made(
         f"kmc{k}.hist",
-        f"kmc -k{k} -ci1 -cs1000000 {_quoted(fastq())} db .; kmc_tools transform db histogram all -cx1000000;"
-        "awk '$2 > 0' all > out",
+        f"kmc -k{k} -m4 -ci1 -cs1000000 {_quoted(fastq())} db .;"
+        "kmc_tools transform db histogram all -cx1000000; awk '$2 > 0' all > out",
     )
     return read_bins(path)
 

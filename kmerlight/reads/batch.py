@@ -23,8 +23,7 @@ class Batch:
     codes: NDArray[np.uint8]  # (n,), contiguous and writable
     reads: int  # that start among the new codes
     overlap: int = 0
-    first_read: int = 0  # how many reads of the file start before the new codes
-    position: int = 0  # how many codes of the file come before them
+    position: int = 0  # how many codes of the file come before the new ones
     file: int = 0  # its index among the inputs
 
     @property

@@ -25,7 +25,6 @@ def scan_files(
     cram_reference: str | os.PathLike[str] | None = None,
     progress: Callable[[int], None] | None = None,
     finish_file: Callable[[int], None] = lambda file: None,
-    leading_share: float | None = None,
     max_reads: int | None = None,
     block_size: int = BLOCK_SIZE,
 ) -> None:
@@ -34,15 +33,13 @@ def scan_files(
     `consume` is called from up to `threads` threads at once, and must keep no reference to a batch's codes.
     `overlap` is the largest k less one. `compiled` allows numba. `progress` is told of each further stretch
     of stored bytes, by one thread at a time. `finish_file` gets a file's index once its last batch has been
-    consumed. `leading_share` stops each regular file after about that share of its bytes, and warns of
-    nothing. `max_reads` stops each file after that many reads, and keeps the batches in order. When this
+    consumed. `max_reads` stops each file after that many reads, and keeps the batches in order. When this
     raises, `consume` has seen an unknown part of the input.
     """
     names = [os.fspath(path) for path in paths]
     statuses = check_inputs(names)
     if max_reads is None:
-        if leading_share is None:
-            warn_of_copies(names, statuses)
+        warn_of_copies(names, statuses)
         # One program may be writing several of the pipes in turn, so none can be left to wait.
         workers = max(threads, sum(stat.S_ISFIFO(status.st_mode) for status in statuses))
     else:
@@ -60,7 +57,7 @@ def scan_files(
             consume(batch)
 
     reference = None if cram_reference is None else os.fspath(cram_reference)
-    settings = ReadSettings(overlap, threads, compiled, reference, leading_share, max_reads, block_size)
+    settings = ReadSettings(overlap, threads, compiled, reference, max_reads, block_size)
     stop = threading.Event()
     sources = [Source(file, name, settings, report, stop) for file, name in enumerate(names)]
     Workers(sources, stop, finish_file).run(
@@ -68,6 +65,6 @@ def scan_files(
         lambda: Workspace(block_size, overlap),
         consume_within_threads if workers > threads else consume,
     )
-    for source in sources if leading_share is None else ():
+    for source in sources:
         for message in source.warnings:
             warnings.warn(message, KmerlightWarning, stacklevel=2)

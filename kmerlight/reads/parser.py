@@ -60,20 +60,16 @@ class Parser:
         """Whatever the end of the file completes."""
         raise NotImplementedError
 
-    def advance(self, reads: int, codes: int) -> tuple[int, int]:
-        """Count a stretch of the file. Returns its `first_read` and `position`."""
-        before = self.reads, self.position
+    def advance(self, reads: int, codes: int) -> int:
+        """Count a stretch of the file, and return its position."""
         self.reads += reads
         self.position += codes
-        return before
+        return self.position - codes
 
 
-def cut_batches(codes: bytes, overlap: int, size: int, first_read: int, position: int) -> Iterator[Batch]:
+def cut_batches(codes: bytes, overlap: int, size: int, position: int) -> Iterator[Batch]:
     """Whole reads, however long, as batches of at most `size` new codes."""
     array = np.frombuffer(codes, np.uint8)
     for start in range(0, len(array), size):
         repeated, reads = min(start, overlap), codes.count(READ_START, start, start + size)
-        yield Batch(
-            array[start - repeated : start + size].copy(), reads, repeated, first_read, position + start
-        )
-        first_read += reads
+        yield Batch(array[start - repeated : start + size].copy(), reads, repeated, position + start)

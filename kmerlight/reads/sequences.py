@@ -17,13 +17,13 @@ def batch_sequences(
     if isinstance(sequences, str | bytes):
         raise UsageError("expected many reads, not one string: put it in a list")
     held = [b""]
-    size = first_read = position = 0
+    size = position = 0
     for sequence in sequences:
         letters = sequence.encode("ascii", "replace") if isinstance(sequence, str) else memoryview(sequence)
         held.append(bytes(letters).translate(_ANY_OTHER_BREAKS))
         size += len(held[-1]) + 1
         if size >= batch_size:
-            yield from cut_batches(START_BYTE.join(held), overlap, batch_size, first_read, position)
-            first_read, position = first_read + len(held) - 1, position + size
+            yield from cut_batches(START_BYTE.join(held), overlap, batch_size, position)
+            position += size
             held, size = [b""], 0
-    yield from cut_batches(START_BYTE.join(held), overlap, batch_size, first_read, position)
+    yield from cut_batches(START_BYTE.join(held), overlap, batch_size, position)

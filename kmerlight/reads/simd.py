@@ -41,7 +41,9 @@ def _finder(matches: Callable[[Any, Any], Any]) -> Any:
     @intrinsic
     def find(typing_context: Any, data: Any, index: Any) -> Any:
         def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            vector = builder.load(pointer(context, builder, data, *arguments, _VECTOR), align=1)
+            vector = builder.load(
+                pointer(context, builder, data, arguments[0], arguments[1], _VECTOR), align=1
+            )
             return _first(builder, matches(builder, vector))
 
         return types.int64(data, types.int64), generate
@@ -58,13 +60,13 @@ def encode_common(typing_context: Any, data: Any, index: Any, codes: Any, count:
     """Write WIDTH codes at codes[count], and return how many come before a byte that is not in ACGTUN."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        letters = builder.load(pointer(context, builder, data, *arguments[:2], _VECTOR), align=1)
+        letters = builder.load(pointer(context, builder, data, arguments[0], arguments[1], _VECTOR), align=1)
         upper = builder.and_(letters, _each(0xDF))
         is_base, is_n = _equals_any(builder, upper, b"ACGTU"), _equals_any(builder, upper, b"N")
         # Bits 1 and 2 of A, C, G and T (or U) are 00, 01, 11 and 10: a Gray code.
         gray = builder.xor(builder.lshr(letters, _each(1)), builder.lshr(letters, _each(2)))
         result = builder.select(is_n, _each(BREAK), builder.and_(gray, _each(3)))
-        builder.store(result, pointer(context, builder, codes, *arguments[2:], _VECTOR), align=1)
+        builder.store(result, pointer(context, builder, codes, arguments[2], arguments[3], _VECTOR), align=1)
         return _first(builder, builder.not_(builder.or_(is_base, is_n)))
 
     return types.int64(data, types.int64, codes, types.int64), generate
@@ -75,7 +77,11 @@ def store_pair(typing_context: Any, codes: Any, index: Any, pair: Any) -> Any:
     """Write the two bytes of `pair` at codes[index]."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        builder.store(arguments[2], pointer(context, builder, codes, *arguments[:2], ir.IntType(16)), align=1)
+        builder.store(
+            arguments[2],
+            pointer(context, builder, codes, arguments[0], arguments[1], ir.IntType(16)),
+            align=1,
+        )
         return context.get_dummy_value()
 
     return types.none(codes, types.int64, types.uint16), generate

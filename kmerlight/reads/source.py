@@ -1,8 +1,6 @@
 """One input file while it is read: its stream, its parser, and the order of its blocks."""
 
 import contextlib
-import math
-import os
 import threading
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
@@ -30,7 +28,6 @@ class ReadSettings:
     threads: int
     compiled: bool
     cram_reference: str | None
-    leading_share: float | None
     max_reads: int | None
     block_size: int
 
@@ -63,8 +60,6 @@ class Source:
         self._as_reference = 0  # bases written as `=`
         self._counting = threading.Lock()
         self._claimed = 0
-        self._bytes_left = math.inf  # of the leading share
-        self._cut_short = False
         self._blocks_done = 0
         self._block_done = threading.Condition()
 
@@ -75,8 +70,7 @@ class Source:
         in_order = self._in_order(self._claimed)
         self._claimed += 1
         try:
-            self._cut_short = self._bytes_left < 0 < self._parser.reads
-            fill = None if self._parser.done or self._cut_short else self._stream.claim(space.block)
+            fill = None if self._parser.done else self._stream.claim(space.block)
         except StreamFault as fault:
             self.exhausted = True
             return self._refuse(fault, in_order)
@@ -88,7 +82,7 @@ class Source:
     def check_content(self) -> None:
         """Once every block has been parsed: object to a file that gives less than it seems to."""
         bases = self._parser.position - self._parser.reads
-        if self._parser.done or self._cut_short or not self._as_reference:
+        if self._parser.done or not self._as_reference:
             return
         message = (
             f"{self.name}: {self._as_reference:,} of its {bases:,} bases are written as `=`, for the same as "
@@ -104,10 +98,8 @@ class Source:
 
     def _open(self) -> None:
         settings = self._settings
-        if settings.leading_share is not None and os.path.isfile(self._path):
-            self._bytes_left = settings.leading_share * os.path.getsize(self._path)
         try:
-            self._stream = unwrap(open_stream(self._path, self._count_stored, self._stop, self._cleanup))
+            self._stream = unwrap(open_stream(self._path, self._progress, self._stop, self._cleanup))
             self._content = self._stream
             kind = detect_format(self._stream)
             if kind is Format.CRAM or (kind is Format.BAM and not settings.compiled):
@@ -129,10 +121,6 @@ class Source:
         else:
             fastq = kind is Format.FASTQ
             self._parser = FastxParser(fastq, settings.overlap, settings.max_reads, settings.compiled)
-
-    def _count_stored(self, size: int) -> None:
-        self._bytes_left -= size
-        self._progress(size)
 
     def _label(self, batch: Batch) -> Batch:
         if batch.codes.max() == AS_REFERENCE:
@@ -173,7 +161,7 @@ class Source:
 
     def _finish(self, in_order: InFileOrder) -> Iterator[Batch]:
         with in_order:
-            batches = iter(()) if self._parser.done or self._cut_short else self._finish_whole_file()
+            batches = iter(()) if self._parser.done else self._finish_whole_file()
             self.close()
         yield from batches
 

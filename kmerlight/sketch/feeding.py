@@ -98,21 +98,6 @@ class Sketcher:
         self._shared.settle()
 
 
-class FileSketches:
-    """A consumer that keeps a sketch of each file. Make it a small one: each takes its own memory."""
-
-    def __init__(self, files: int, k: int, settings: Settings, engine: str) -> None:
-        self.overlap = k - 1
-        self.states = [empty_states([k], settings)[0][0] for _ in range(files)]
-        self._sketchers = [Sketcher([state], state.windows, engine) for state in self.states]
-
-    def add(self, batch: Batch) -> None:
-        self._sketchers[batch.file].add(batch)
-
-    def finish_file(self, file: int) -> None:
-        self._sketchers[file].finish()
-
-
 def empty_states(ks: Iterable[int], settings: Settings) -> tuple[list[State], Words]:
     """A state for each k, in rising order, and the array that they share."""
     rising = sorted({whole_number("k", k, 1, MAX_K) for k in ks})
@@ -150,13 +135,11 @@ def feed_files(
     cram_reference: PathLike | None = None,
     progress: Callable[[int], None] | None = None,
     consumers: Sequence[Consumer] = (),
-    leading_share: float | None = None,
     on_compile: Callable[[], None] | None = None,
 ) -> list[State]:
     """Sketch read files afresh, for each k in rising order.
 
-    With `leading_share`, only about that share of each file is read. `on_compile` is called if numba has
-    to compile, as it does on a first run.
+    `on_compile` is called if numba has to compile, as it does on a first run.
     """
     threads = whole_number("threads", threads, 1, MAX_THREADS)
     engine = resolve_engine(engine)
@@ -193,14 +176,10 @@ def feed_files(
             cram_reference=cram_reference,
             progress=progress,
             finish_file=finish_file,
-            leading_share=leading_share,
         )
     sketcher.finish()
-    for file, path in enumerate(paths if states[0].total_kmers and leading_share is None else ()):
+    for file, path in enumerate(paths if states[0].total_kmers else ()):
         if sketcher.reads_by_file[file] and not sketcher.kmers_by_file[file]:
             message = f"{path} adds nothing: none of its reads has {states[0].k} A, C, G or T in a row"
             warn(message)
     return states
-
-
-Pass = Sketcher

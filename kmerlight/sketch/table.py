@@ -106,6 +106,3 @@ class CounterTable:
     def _upper_level(self, number: int) -> Level:
         start, stop = np.searchsorted(self._upper_places, [number * self.r, (number + 1) * self.r])
         return Level(number, self._upper_places[start:stop] - number * self.r, self._upper_cells[start:stop])
-
-
-Table = CounterTable

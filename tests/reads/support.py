@@ -67,11 +67,10 @@ def batches_of(*paths, **options):
 
     scan_files(paths, keep, overlap=K - 1, **options)
     batches.sort(key=lambda batch: (batch.file, batch.position))
-    reads, codes = Counter(), Counter()
+    codes = Counter()
     for batch in batches:
-        assert (batch.first_read, batch.position) == (reads[batch.file], codes[batch.file])
+        assert batch.position == codes[batch.file]
         assert batch.reads == (batch.codes[batch.overlap :] == READ_START).sum()
-        reads[batch.file] += batch.reads
         codes[batch.file] += len(batch.codes) - batch.overlap
     return batches
 

@@ -234,15 +234,6 @@ def test_each_file_is_finished_once_after_its_last_batch(write):
         assert (sum(counts), last) == (reads, None)
 
 
-def test_a_leading_share_stops_each_file_early_and_warns_of_nothing(write):
-    paths, stored = [write(TEXT * 1000), write(TEXT * 1000, "copy")], []
-    with warnings.catch_warnings(action="error"):
-        batches = batches_of(*paths, leading_share=0.1, block_size=5000, progress=stored.append)
-    reads = sum(batch.reads for batch in batches)
-    assert 6000 <= reads < 6200
-    assert reads / 60_000 == pytest.approx(sum(stored) / (2000 * len(TEXT)), rel=0.01)
-
-
 def test_nothing_that_only_linux_offers_is_needed(fifo, write, monkeypatch):
     for module, name in ((select, "poll"), (os, "preadv"), (fcntl, "F_SETPIPE_SZ")):
         monkeypatch.delattr(module, name, raising=False)

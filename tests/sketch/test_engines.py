@@ -107,6 +107,18 @@ def test_a_long_read_retires_more_levels_than_the_window_holds(engine, monkeypat
         assert list(counter_differences(state, run_reference(reads, state.k, small))) == []
 
 
+def test_the_engines_agree_on_a_batch_that_outgrows_the_compiled_ones_buffers(monkeypatch):
+    engine = pytest.importorskip("kmerlight.sketch.engines.compiled.engine")
+    monkeypatch.setattr(engine, "STRETCH", 32 * 1500)
+    monkeypatch.setattr(engine, "LISTED", 1000)
+    rng, bases = random.Random(5), random_bases(40_000, 5)
+    reads = [bases, "A" * 30_000, *(bases[: rng.choice([rng.randrange(700), 150])] for _ in range(400))]
+    ours, theirs = (
+        run_engine(name, reads, [1, 29, 30, 255], Settings(counters=2**14)) for name in ("numba", "numpy")
+    )
+    assert [list(a.differences(b)) for a, b in zip(ours, theirs, strict=True)] == [[]] * 4
+
+
 @pytest.mark.parametrize("engine", ENGINES)
 def test_many_threads_fighting_over_few_counters_lose_no_count(engine):
     reads, crowded = shotgun(random_bases(3000, 3), 400, 3), Settings(counters=256)

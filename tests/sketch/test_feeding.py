@@ -1,11 +1,13 @@
 """What a pass takes, what else it feeds, and which engine runs it."""
 
+import itertools
 import sys
+from unittest import mock
 
 import pytest
 
 from kmerlight import KmerlightError, KmerlightWarning, Sketch, sketch_files
-from kmerlight.sketch.feeding import FileSketches, feed_files, resolve_engine
+from kmerlight.sketch.feeding import feed_files, resolve_engine
 from kmerlight.sketch.settings import Settings
 from tests.sequences import ENGINES, random_bases, shotgun, write_fastq
 
@@ -39,11 +41,14 @@ def test_lists_and_sketch_files_are_inputs_as_they_are_to_the_command(lanes, tmp
 
 
 @pytest.mark.parametrize("engine", ENGINES)
-def test_a_consumer_can_keep_a_sketch_of_each_file(engine, lanes):
-    per_file = FileSketches(2, 31, Settings(counters=64), engine)
-    feed_files(lanes, [15], Settings(counters=16), engine=engine, threads=2, consumers=[per_file])
-    for state, reads in zip(per_file.states, LANES, strict=True):
-        assert list(state.differences(sketch_of(reads, 31)._state)) == []
+def test_a_consumer_gets_every_read_of_each_file_and_then_word_of_its_end(engine, lanes):
+    consumer = mock.Mock(overlap=30)
+    feed_files(lanes, [15], Settings(counters=16), engine=engine, consumers=[consumer])
+    told = [(name, getattr(given, "file", given)) for name, (given,), _ in consumer.mock_calls]
+    assert [call for call, _ in itertools.groupby(told)] == [
+        (name, file) for file in (0, 1) for name in ("add", "finish_file")
+    ]
+    assert sum(call.args[0].reads for call in consumer.add.mock_calls) == len(LANES[0] + LANES[1])
 
 
 @pytest.mark.parametrize("read", ["ACGTACGT", "N" * 50, ""])

@@ -46,7 +46,7 @@ def test_many_first_jobs_at_once_leave_a_cache_that_the_next_one_uses(start, tmp
     logs = [finish(job, tmp_path / f"out{n}") for n, job in enumerate(jobs)]
     assert b"data saved" in b"".join(logs)
     log = finish(start("next", tmp_path / "home"), tmp_path / "next")
-    assert b"add_codes" in log
+    assert b"list_live" in log
     assert b"data loaded" in log
     assert b"data saved" not in log
 

@@ -39,7 +39,7 @@ class BamParser(Parser):
         with in_order:
             start, straddler = self._complete_held(block, self._pass_header(block))
             head = b"" if straddler is None else _decode_one(straddler)
-            first_read, position = self.advance(len(head[:1]), len(head))
+            position = self.advance(len(head[:1]), len(head))
             reads = count = 0
             if start < size and not self.done:
                 wanted = int(min(self.max_reads - self.reads, size))
@@ -50,12 +50,12 @@ class BamParser(Parser):
                 self._complete_held(block, stop)
 
         if len(head) + count > space.block_size:
-            yield from cut_batches(head, self.overlap, space.block_size, first_read, position)
-            first_read, position, head = first_read + 1, position + len(head), b""
+            yield from cut_batches(head, self.overlap, space.block_size, position)
+            position, head = position + len(head), b""
         if head or reads:
             space.codes[: len(head)] = np.frombuffer(head, np.uint8)
             decode_records(space.data, offsets[:reads], space.codes[len(head) :])
-            yield Batch(space.codes[: len(head) + count], reads + bool(head), 0, first_read, position)
+            yield Batch(space.codes[: len(head) + count], reads + bool(head), 0, position)
 
     def finish(self) -> Iterator[Batch]:
         if self._header or self._held:

@@ -44,13 +44,13 @@ class SamParser(Parser):
             batches = self._read(lines)
             count, records, reads = fast or (0, 0, 0)
             self._records += records
-            place = self.advance(reads, count)
+            position = self.advance(reads, count)
             self._partial_line += block[end:size]
             if len(self._partial_line) > MAX_ALIGNMENT_RECORD and not self.done:
                 raise too_long()
         yield from batches
         if reads:
-            yield Batch(space.codes[:count], reads, 0, *place)
+            yield Batch(space.codes[:count], reads, 0, position)
 
     def finish(self) -> Iterator[Batch]:
         return self._read([bytes(self._partial_line)])
@@ -76,5 +76,5 @@ class SamParser(Parser):
                 sequences.append(reverse_complement(codes) if int(flag) & REVERSE else codes)
         joined = START_BYTE.join(sequences)
         return cut_batches(
-            joined, self.overlap, self._batch_size, *self.advance(len(sequences) - 1, len(joined))
+            joined, self.overlap, self._batch_size, self.advance(len(sequences) - 1, len(joined))
         )

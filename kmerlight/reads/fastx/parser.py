@@ -58,10 +58,10 @@ class FastxParser(Parser):
             ending = space.codes[max(first, last - self.overlap) : last].tobytes()
             self._carried = ending[max(ending.rfind(START_BYTE), 0) :]
             reads, new = lines.reads - self.reads, last - first - repeated
-            place = self.advance(reads, new)
+            position = self.advance(reads, new)
 
         if new:
-            yield Batch(space.codes[first:last], reads, repeated, *place)
+            yield Batch(space.codes[first:last], reads, repeated, position)
 
     def finish(self) -> Iterator[Batch]:
         self._lines.finish()

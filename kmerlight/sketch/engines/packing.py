@@ -1,5 +1,7 @@
 """K-mers as the keys that are hashed: 32 letters to a word, two bits each, the first letter highest."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -61,3 +63,12 @@ class PackedBases:
                 if length % LETTERS:
                     words[-1] >>= -2 * length % 64
         return words
+
+
+def pieces(
+    codes: NDArray[np.uint8], overlap: int, size: int, k: int
+) -> Iterator[tuple[NDArray[np.uint8], int]]:
+    """Cut a batch into smaller ones, each with its own overlap."""
+    for start in range(overlap, len(codes), size):
+        repeated = min(start, k - 1)
+        yield codes[start - repeated : start + size], repeated

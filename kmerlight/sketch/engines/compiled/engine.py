@@ -1,16 +1,50 @@
-"""The compiled engine: hands batches to the kernel, from any number of threads."""
+"""The compiled engine: hands batches to the kernels, from any number of threads.
 
+A stretch of a batch is packed, then scanned once for all k. Then each k's live k-mers are counted in one go,
+so that a thread keeps to one table's memory for a while.
+"""
+
+import threading
 from collections.abc import Sequence
 
 import numpy as np
 
-from kmerlight.reads.batch import Batch
+from kmerlight.reads.batch import BREAK, Batch
 from kmerlight.sketch.cells import Indices
-from kmerlight.sketch.engines.compiled.kernels import add_codes
-from kmerlight.sketch.engines.compiled.scan import ROOM, TILE
-from kmerlight.sketch.hashing import hash_constants
-from kmerlight.sketch.settings import Settings
-from kmerlight.sketch.shared import SharedCounters
+from kmerlight.sketch.engines.compiled.count import GROUP, count_listed
+from kmerlight.sketch.engines.compiled.pack import Bytes, pack
+from kmerlight.sketch.engines.compiled.scan import ROWS, list_live
+from kmerlight.sketch.engines.compiled.vectors import LANES, PACK
+from kmerlight.sketch.engines.packing import pieces
+from kmerlight.sketch.hashing import Prints, hash_constants
+from kmerlight.sketch.settings import MAX_K, Settings
+from kmerlight.sketch.shared import LEVEL_SPAN, BatchUpdate, SharedCounters
+from kmerlight.sketch.table import WINDOW
+
+STRETCH = 1 << 21  # bases that are packed at once
+LISTED = 1 << 20  # live k-mers that may wait, of all k together
+CACHE_LINE = 128
+
+
+class Scratch(threading.local):
+    """A thread's working memory."""
+
+    def __init__(self, ks: int) -> None:
+        room = min(LISTED // ks, LISTED // 8) + LANES * ROWS
+        self.packed = np.empty((STRETCH + MAX_K) // 2 + ROWS, np.uint8)
+        self.breaks = np.empty((STRETCH + MAX_K) // PACK + 4, np.uint32)
+        self.tail = np.empty(PACK, np.uint8)
+        self.tables = (
+            _aligned(LANES * ROWS),
+            _aligned(LANES * ROWS),
+            _aligned(LANES),
+            np.zeros(LANES, np.int64),
+            np.zeros(ROWS, np.uint16),
+            np.zeros(ROWS, np.int64),
+        )
+        self.lists = np.empty((ks, room), np.uint32)
+        self.group = np.zeros(GROUP, np.uint64)
+        self.spills = np.empty((room, 2), np.uint64)
 
 
 class NumbaEngine:
@@ -20,39 +54,58 @@ class NumbaEngine:
         self.shared = shared
         self.ks = np.array(ks, np.int64)
         self.canonical = settings.canonical
-        self.instances = []
-        for instance in range(settings.instances):
-            constants = hash_constants(settings.seed, instance, settings.canonical)
-            tables = np.arange(instance, len(shared.tables), settings.instances, dtype=np.int64)
-            self.instances.append((tables, constants, constants.powers(ROOM)))
+        self.constants = [hash_constants(settings.seed, n, self.canonical) for n in range(settings.instances)]
+        self.terms = [(each.powers(ROWS).T[:, :, None] * each.letters).ravel() for each in self.constants]
+        self.windows = shared.cells.reshape(len(shared.tables), WINDOW * shared.r)
+        self.locks = np.zeros((len(shared.tables), CACHE_LINE // 8), np.int64)
+        self.scratch = Scratch(len(ks))
 
     def add(self, batch: Batch) -> Indices:
         """Count the batch's k-mers, and return how many there were for each k."""
-        shared = self.shared
-        spills = np.empty((4 * TILE * len(self.ks), 2), np.uint64)
-        for tables, constants, powers in self.instances:
-            totals = np.zeros(len(self.ks), np.int64)
-            done = int(batch.overlap)
-            while done < len(batch.codes):
-                with shared.writing() as update:
-                    done, spilled = add_codes(
-                        batch.codes,
-                        done,
-                        self.ks,
-                        tables,
-                        shared.floors,
-                        self.canonical,
-                        constants.letters,
-                        powers,
-                        constants.counter_seed,
-                        shared.cells,
-                        shared.r,
-                        totals,
-                        update.filled.reshape(-1),
-                        spills,
-                    )
-                    if spilled:
-                        update.spills.append(
-                            (spills[:spilled, 0].astype(np.int64), spills[:spilled, 1].copy())
-                        )
-        return totals
+        totals = np.zeros((len(self.constants), len(self.ks)), np.int64)
+        for codes, overlap in pieces(batch.codes, batch.overlap, STRETCH, int(self.ks[-1])):
+            size = self._pack(codes)
+            for instance, own_totals in enumerate(totals):
+                done = overlap
+                while done < len(codes):
+                    with self.shared.writing() as update:
+                        done = self._add_some(size, done, len(codes), instance, own_totals, update)
+        first: Indices = totals[0]
+        return first
+
+    def _pack(self, codes: Bytes) -> int:
+        """Returns how many codes were packed: these, and at least one break."""
+        scratch, whole = self.scratch, len(codes) // PACK * PACK
+        scratch.tail[:] = BREAK
+        scratch.tail[: len(codes) - whole] = codes[whole:]
+        for part, first in ((codes[:whole], 0), (scratch.tail, whole)):
+            pack(part, first, whole + PACK, scratch.packed, scratch.breaks)
+        return whole + PACK
+
+    def _add_some(
+        self, size: int, done: int, end: int, instance: int, totals: Indices, update: BatchUpdate
+    ) -> int:
+        """Count as many of the k-mers that end from `done` on as the lists hold. Returns how far it got."""
+        scratch, step = self.scratch, len(self.constants)
+        floors, listed = self.shared.floors[instance::step].copy(), np.zeros_like(totals)
+        bases = scratch.packed, scratch.breaks.view(np.uint8), done, end
+        done = list_live(
+            *bases, self.ks, floors, self.terms[instance], *scratch.tables, scratch.lists, listed, totals
+        )
+        for i in np.flatnonzero(listed).tolist():
+            table = i * step + instance
+            kmers = scratch.packed, size, scratch.lists[i, : listed[i]], self.ks[i], self.canonical
+            counters = floors[i], self.windows[table], self.locks[table], update.filled[table]
+            seed = self.constants[instance].counter_seed
+            if spilled := count_listed(*kmers, seed, *counters, scratch.group, scratch.spills):
+                places, cells = scratch.spills[:spilled].T
+                update.spills.append(
+                    (places.view(np.int64) + table * LEVEL_SPAN * self.shared.r, cells.copy())
+                )
+        return done
+
+
+def _aligned(length: int) -> Prints:
+    """Zeros that start a cache line, so that no vector spans two."""
+    spare = np.zeros(length + CACHE_LINE // 4, np.uint32)
+    return spare[-spare.ctypes.data % CACHE_LINE // 4 :][:length]

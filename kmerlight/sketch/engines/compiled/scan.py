@@ -1,6 +1,7 @@
-"""Compiled: from a tile of bases to the fingerprints and keys of its live k-mers.
+"""Compiled: from packed bases to a list of the live k-mers of each k.
 
-numba wraps a negative index around, at a cost, unless the index is unsigned: hence the many `u64`.
+LANES pieces of unbroken sequence, most often whole reads, are scanned side by side. Their prefix sums are
+made once, stay in cache, and give the fingerprint of any window of any k.
 """
 
 import numpy as np
@@ -8,151 +9,108 @@ from numba import int64 as i64
 from numba import uint64 as u64
 from numpy.typing import NDArray
 
-from kmerlight.jit import inline, stage
-from kmerlight.reads.batch import BREAK
-from kmerlight.sketch.cells import Words
-from kmerlight.sketch.engines.compiled.count import GROUP
-from kmerlight.sketch.engines.compiled.intrinsics import (
-    LANES,
-    append_lanes,
-    choose,
-    live_lanes,
-    load_word,
-    sum_lanes,
-    swap_bytes,
-    trailing_zeros,
-)
-from kmerlight.sketch.engines.packing import FIRST_HIGHEST, FIRST_LOWEST
-from kmerlight.sketch.hashing import Prints
+from kmerlight.jit import inline, kernel
+from kmerlight.sketch.cells import Indices
+from kmerlight.sketch.engines.compiled.intrinsics import count_ones, leading_zeros, load_word, trailing_zeros
+from kmerlight.sketch.engines.compiled.pack import Bytes, leading_bases
+from kmerlight.sketch.engines.compiled.vectors import LANES, add_row, live_bits
+from kmerlight.sketch.hashing import PRINT_BITS, Prints
 from kmerlight.sketch.settings import MAX_K
 
-Bytes = NDArray[np.uint8]
-Starts = NDArray[np.uint16]
-
-TILE = 2048
-ROOM = TILE + MAX_K + 65  # a tile, its overlap, and slack for whole-word reads
-ROW = ROOM // 2 + 16
-PACKED = 4 * ROW
-BREAK_BITS = np.uint64(0x0101010101010101 * BREAK)
-BYTE_OF = (np.arange(2 * ROOM) % 4 * ROW + np.arange(2 * ROOM) // 4).astype(np.uint16)  # a base, in `packed`
-LANE_TABLE = np.array(
-    [sorted(range(LANES), key=lambda lane: not bits >> lane & 1) for bits in range(1 << LANES)], np.uint16
-).ravel()
+PIECE = 300  # bases that a piece may have beyond the longest k: any short read is one piece
+ROWS = MAX_K + PIECE + 8  # of a table, with slack for steps of four
+ZERO_BITS = 5  # a listed k-mer is its start, then so many bits for its fingerprint's leading zeros
+_LAST_ZERO = np.uint64(1 << (63 - PRINT_BITS))
 
 
-@stage
-def copy_tile(codes: Bytes, start: int, size: int, tile: Bytes) -> None:
-    for i in range(size):
-        tile[u64(i)] = codes[u64(start + i)]
-    for i in range(size, size + 8):
-        tile[u64(i)] = BREAK
-
-
-@stage
-def find_runs(tile: Bytes, size: int, shortest: int, runs: Starts) -> int:
-    """Note the start and stop of each unbroken run that could hold a k-mer. Returns twice their number."""
-    edges = start = 0
-    for offset in range(0, size + 1, 8):
-        breaks = load_word(tile, offset) & BREAK_BITS
-        while breaks:
-            stop = offset + (trailing_zeros(breaks) >> 3)
-            if stop - start >= shortest:
-                runs[u64(edges)], runs[u64(edges + 1)] = start, stop
-                edges += 2
-            start = stop + 1
-            breaks &= breaks - u64(1)
-    return edges
-
-
-@stage
-def pack(quads: NDArray[np.uint32], packed: Bytes) -> None:
-    """The tile, then its reverse complement, 4 to a byte. Row s starts at base s, so any word is 8 bytes."""
-    for i in range(ROOM // 4):
-        quad = np.uint32(quads[u64(i)] & 0x03030303)
-        packed[u64(i)] = np.uint32(quad * FIRST_HIGHEST) >> 24
-    for i in range(ROOM // 4):
-        quad = np.uint32(quads[u64(ROOM // 4 - 1 - i)] & 0x03030303)
-        packed[u64(ROOM // 4 + i)] = ~(np.uint32(quad * FIRST_LOWEST) >> 24)
-    for i in range(ROOM // 2):
-        this, following = packed[u64(i)], packed[u64(i + 1)]
-        packed[u64(ROW + i)] = this << 2 | following >> 6
-        packed[u64(2 * ROW + i)] = this << 4 | following >> 4
-        packed[u64(3 * ROW + i)] = this << 6 | following >> 2
-
-
-@stage
-def prefix_sums(tile: Bytes, size: int, letters: Prints, powers: Prints, sums: Prints) -> None:
-    """Of one strand's series. A break counts as A, since no window that is used holds one."""
-    values = letters[0], letters[1], letters[2], letters[3]
-    total = sums[0] = np.uint32(0)
-    for start in range(0, size, LANES):
-        total = sum_lanes(tile, start, values, powers, sums, total)
-
-
-@stage
-def find_live(
-    runs: Starts,
-    edges: int,
-    repeated: int,
-    k: int,
-    limit: int,
-    forward: Prints,
-    reverse: Prints,
-    starts: Starts,
-) -> tuple[int, int]:
-    """List the k-mers on live levels. Returns how many k-mers there are, and how many are live."""
-    windows = live = 0
-    for edge in range(0, edges, 2):
-        start, stop = max(i64(runs[u64(edge)]), repeated - k + 1), i64(runs[u64(edge + 1)]) - k + 1
-        if start >= stop:
-            continue
-        windows += stop - start
-        while stop - start > LANES:
-            live = append_lanes(
-                starts, live, LANE_TABLE, live_lanes(forward, reverse, start, k, limit), start
-            )
-            start += LANES
-        lanes = live_lanes(forward, reverse, start, k, limit) & ((1 << (stop - start)) - 1)
-        live = append_lanes(starts, live, LANE_TABLE, lanes, start)
-    return windows, live
-
-
-@stage
-def collect(
-    starts: Starts,
-    first: int,
-    count: int,
-    k: int,
-    canonical: bool,
+@kernel
+def list_live(
     packed: Bytes,
+    breaks: Bytes,
+    done: int,
+    end: int,
+    ks: Indices,
+    floors: Indices,
+    terms: Prints,
     forward: Prints,
     reverse: Prints,
-    group: Words,
-    at: int,
-) -> None:
-    """Put the k-mers of `starts[first : first + count]` in the group, from column `at` on."""
-    last = (k - 1) >> 5  # word
-    unused = u64(-2 * k & 63)  # bits of the last word
-    for n in range(count):
-        start = i64(starts[u64(first + n)])
-        head, tail = u64(start), u64(start + k)
-        group[u64(at + n)] = np.uint32((forward[tail] - forward[head]) * (reverse[tail] - reverse[head]))
-        mine, theirs = BYTE_OF[head], BYTE_OF[u64(2 * ROOM - k - start if canonical else start)]
-        if not last:
-            group[u64(GROUP + at + n)] = min(_word(packed, mine, 0), _word(packed, theirs, 0)) >> unused
-            continue
-        # Letters past the k-mer's end can only break a tie between equal k-mers.
-        tied = 0
-        while _word(packed, mine, tied) == _word(packed, theirs, tied) and tied < last:
-            tied += 1
-        byte = choose(_word(packed, theirs, tied) < _word(packed, mine, tied), theirs, mine)
-        word = 0
-        while word < last:
-            group[u64((word + 1) * GROUP + at + n)] = _word(packed, byte, word)
-            word += 1
-        group[u64((last + 1) * GROUP + at + n)] = _word(packed, byte, last) >> unused
+    letters: Prints,
+    starts: Indices,
+    counted: NDArray[np.uint16],
+    before: Indices,
+    lists: Prints,
+    listed: Indices,
+    totals: Indices,
+) -> int:
+    """List the live k-mers that end from base `done` on, and add all to `totals`. Returns how far it got.
+
+    It stops at `end`, where there is a break, or when one of `lists`, which has a row for each k, could
+    overflow. `counted[n]` has a bit for each lane in which a window that ends after n bases counts, and
+    `before[n]` is how many such ends come before row n.
+    """
+    shortest, longest = ks[0], ks[len(ks) - 1]
+    start, fullest = done - longest + 1 if done >= longest else 0, 0
+    while done < end and fullest + LANES * ROWS <= lists.shape[1]:
+        lanes = rows = 0
+        while lanes < LANES and done < end:
+            limit = start + longest + PIECE
+            stop = _next_break(breaks, start, limit)
+            if stop > done and stop - start >= shortest:
+                starts[u64(lanes)] = start
+                # For now, `counted` marks where a lane's bit changes.
+                counted[u64(done - start + 1)] ^= 1 << lanes
+                counted[u64(stop - start + 1)] ^= 1 << lanes
+                rows = stop - start if stop - start > rows else rows
+                lanes += 1
+            if stop == limit:
+                start, done = stop - longest + 1, stop
+            else:
+                start = stop + 1
+                done = start if start > done else done
+
+        for row in range(rows):
+            if not row & 15:
+                for lane in range(lanes):
+                    letters[u64(lane)] = leading_bases(packed, starts[u64(lane)] + row) >> u64(32)
+            add_row(letters, 2 * (row & 15), terms, row, forward, reverse)
+            counted[u64(row + 1)] ^= counted[u64(row)]
+            before[u64(row + 2)] = before[u64(row + 1)] + count_ones(counted[u64(row + 1)])
+        counted[u64(rows + 1)] = 0
+
+        for i in range(len(ks)):
+            k, count = ks[u64(i)], listed[u64(i)]
+            if k > rows:
+                break
+            totals[u64(i)] += before[u64(rows + 1)] - before[u64(k)]
+            zeros = floors[u64(i)] - 1
+            limit = 0xFFFFFFFF >> (zeros if zeros < PRINT_BITS else PRINT_BITS)
+            for row in range(k, rows + 1, 4):
+                head, tail = (row - k) * LANES, row * LANES
+                live = live_bits(forward, reverse, head, tail, limit) & load_word(counted, row)
+                while live:
+                    bit = trailing_zeros(live)
+                    live &= live - u64(1)
+                    first, last = u64(head + bit), u64(tail + bit)
+                    product = u64((forward[last] - forward[first]) * (reverse[last] - reverse[first]))
+                    base = starts[first % u64(LANES)] + i64(first // u64(LANES))
+                    lists[u64(i), u64(count)] = base << ZERO_BITS | leading_zeros(
+                        product << u64(32) | _LAST_ZERO
+                    )
+                    count += 1
+            listed[u64(i)] = count
+            fullest = count if count > fullest else fullest
+
+        for row in range(rows + 1):
+            counted[u64(row)] = 0
+    return done
 
 
 @inline
-def _word(packed: Bytes, byte: int, number: int) -> int:
-    return swap_bytes(load_word(packed, i64(byte) + 8 * number))
+def _next_break(breaks: Bytes, start: int, limit: int) -> int:
+    while start < limit:
+        bits = load_word(breaks, start >> 3) >> u64(start & 7)
+        if bits:
+            start += trailing_zeros(bits)
+            break
+        start += 56
+    return start if start < limit else limit

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from kmerlight.reads.batch import BREAK, Batch
 from kmerlight.sketch.cells import Indices
 from kmerlight.sketch.engines.murmur import murmur3
-from kmerlight.sketch.engines.packing import PackedBases
+from kmerlight.sketch.engines.packing import PackedBases, pieces
 from kmerlight.sketch.engines.vectorized.update import update_table
 from kmerlight.sketch.hashing import Prints, hash_constants, live_limit
 from kmerlight.sketch.settings import Settings
@@ -39,7 +39,7 @@ class NumpyEngine:
     def add(self, batch: Batch) -> Indices:
         """Count the batch's k-mers, and return how many there were for each k."""
         totals = np.zeros(len(self.ks), np.int64)
-        for codes, overlap in _pieces(batch.codes, batch.overlap, STRETCH, max(self.ks)):
+        for codes, overlap in pieces(batch.codes, batch.overlap, STRETCH, max(self.ks)):
             totals += self._add_stretch(codes, overlap)
         return totals
 
@@ -64,7 +64,7 @@ class NumpyEngine:
         sums = np.zeros((2, min(len(codes), TILE + max(self.ks)) + 1), np.uint32)
         scratch = np.empty_like(sums)
         end = overlap
-        for tile, repeated in _pieces(codes, overlap, TILE, max(self.ks)):
+        for tile, repeated in pieces(codes, overlap, TILE, max(self.ks)):
             size, origin = len(tile), end - repeated
             end = origin + size
             indices = (tile & 3).astype(np.intp)
@@ -107,12 +107,3 @@ def _sparse_nonzero(flags: NDArray[np.bool_]) -> Indices:
     found = words.take(busy).view(np.bool_).nonzero()[0]
     found = busy.take(found >> 3) << 3 | found & 7
     return np.concatenate((found, whole + flags[whole:].nonzero()[0]))
-
-
-def _pieces(
-    codes: NDArray[np.uint8], overlap: int, size: int, k: int
-) -> Iterator[tuple[NDArray[np.uint8], int]]:
-    """Cut a batch into smaller ones, each with its own overlap."""
-    for start in range(overlap, len(codes), size):
-        repeated = min(start, k - 1)
-        yield codes[start - repeated : start + size], repeated
