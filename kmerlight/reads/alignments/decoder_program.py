@@ -34,7 +34,7 @@ def decode(folder: str, threads: str | None = None, reference: str | None = None
         file = pysam.AlignmentFile("-", check_sq=False, **options)
     except (OSError, ValueError) as error:
         raise _damage(error) from None
-    unchecked, fasta = {}, None
+    unchecked: dict[int, dict[str, str]] = {}
     if reference is not None:
         unchecked, reference, fasta = _set_reference(file, reference, folder)
     records = 0

@@ -19,7 +19,7 @@ PACK = 32  # codes that are packed at once
 
 
 def _vector(value: int, lanes: int, kind: Any = I32) -> Any:
-    return ir.Constant(ir.VectorType(kind, lanes), [int(value)] * lanes)
+    return ir.Constant(ir.VectorType(kind, lanes), [value] * lanes)
 
 
 def _splat(builder: Any, value: Any, lanes: int) -> Any:
@@ -38,7 +38,7 @@ def pack_codes(_: Any, codes: Any, start: Any, packed: Any, forward_at: Any, rev
         )
         quads = builder.and_(builder.bitcast(letters, ir.VectorType(I32, 8)), _vector(0x03030303, 8))
         forward, reverse = (
-            builder.bitcast(builder.mul(quads, _vector(gather, 8)), letters.type)
+            builder.bitcast(builder.mul(quads, _vector(int(gather), 8)), letters.type)
             for gather in (FIRST_HIGHEST, FIRST_LOWEST)
         )
         tops = list(range(3, PACK, 4))
