@@ -81,13 +81,13 @@ def sample_reads(
     parts = [reads] if isinstance(reads, np.ndarray) else list(reads)
     matrices = [part for part in parts if isinstance(part, np.ndarray)]
     sequences = [part for part in parts if isinstance(part, str | bytes)]
-    for batch in _batch_rows(matrices) if matrices else batch_sequences(sequences, overlap=sampler.overlap):
+    for batch in batch_rows(matrices) if matrices else batch_sequences(sequences, overlap=sampler.overlap):
         sampler.add(batch)
     sampler.finish_file(0)
     return sampler.finish()
 
 
-def _batch_rows(matrices: list[Codes]) -> Iterator[Batch]:
+def batch_rows(matrices: list[Codes]) -> Iterator[Batch]:
     position = 0
     for matrix in matrices:
         for rows in np.array_split(matrix, matrix.size // 2**20 + 1):

@@ -12,10 +12,10 @@ import numpy as np
 from kmerlight.errors import KmerlightError
 from kmerlight.sites.hashing import COUNT_BITS, MAX_COUNT, RANK_BITS
 from kmerlight.sites.library import LibraryCounts, LibraryProfile
-from kmerlight.sites.sample import CAPACITY, SiteSample
+from kmerlight.sites.sample import CAPACITY, SiteSample, extract_capacity
 from kmerlight.sites.sampler import Evidence, merge_evidence
 
-__all__ = ["evidence_files", "load_evidence", "load_sites", "merge_evidence"]
+__all__ = ["evidence_files", "has_extract", "load_evidence", "load_extract", "load_sites", "merge_evidence"]
 
 SITES_FILE, EXTRACT_FILE, LIBRARY_FILE = "sample.sites", "extract.sites", "library.json"
 MAGIC = b"\x89KMERSITES\r\n\x1a\n"
@@ -48,6 +48,16 @@ def load_evidence(folder: str | os.PathLike[str]) -> Evidence | None:
     return Evidence(
         load_sites(sites), load_library(library), (load_sites(extract),) if extract.exists() else ()
     )
+
+
+def has_extract(folder: str | os.PathLike[str]) -> bool:
+    return Path(folder, EXTRACT_FILE).exists()
+
+
+def load_extract(folder: str | os.PathLike[str], files: int) -> tuple[SiteSample, LibraryProfile]:
+    """The small part of a file's evidence, as a sample of so many files keeps it."""
+    extract = load_sites(Path(folder, EXTRACT_FILE)).thinned(extract_capacity(files))
+    return extract, load_library(Path(folder, LIBRARY_FILE))
 
 
 def encode_sites(sample: SiteSample) -> bytes:

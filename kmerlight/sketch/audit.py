@@ -27,6 +27,7 @@ from kmerlight.sketch.table import Level
 DEFAULT_READS = 5_000
 DEFAULT_READ_BASES = 500_000  # reading is quick, so more is read than is sketched
 DEFAULT_WORK = 30_000  # bases sketched, times k values, times instances: under a second of the reference
+BRIEF_READS = 200, 20_000  # and their bases
 FEWEST_BASES = 1_500
 SMALL_SKETCH = 32  # counters: few enough that even a short sample collides and retires levels
 BATCH_SIZE = 1_000  # small, so that even a short sample spans batches
@@ -49,24 +50,31 @@ def audit_input(
     cram_reference: PathLike | None = None,
     reads: int | None = None,
     checks: Sequence[Callable[[Sequence[str], str], Iterable[str]]] = (),
+    brief: bool = False,
 ) -> InputAudit:
     """Compare the first `reads` reads whole, or by default as much as the reference does in a moment.
 
     Each of `checks` takes those reads and the engine, and gives the differences of a later layer.
+    `brief` is for an input that has had its full audit at other k.
     """
     sample: list[str] = []
     bases = 0
-    asked = reads or DEFAULT_READS  # also of a shorter file, so that a read which only one reader finds shows
+    # So many are asked of a shorter file too, so that a read which only one reader finds shows.
+    asked, most_bases = BRIEF_READS if brief else (DEFAULT_READS, DEFAULT_READ_BASES)
+    asked = reads or asked
     for read in itertools.islice(reference_reads(path, cram_reference), asked):
         sample.append(read)
         bases += len(read)
-        if not reads and bases >= DEFAULT_READ_BASES:
+        if not reads and bases >= most_bases:
             asked = len(sample)
             break
     differences = list(_reading_differences(path, sample, asked, max(ks), engine, cram_reference))
     count = len(sample)
     if not reads:
-        sample = list(_first_bases(sample, max(DEFAULT_WORK // (len(ks) * settings.instances), FEWEST_BASES)))
+        work = 0 if brief else DEFAULT_WORK // (len(ks) * settings.instances)
+        sample = list(_first_bases(sample, max(work, FEWEST_BASES)))
+    if brief:
+        settings = dataclasses.replace(settings, counters=SMALL_SKETCH)
     differences += _sketch_differences(sample, ks, settings, engine)
     differences += [difference for check in checks for difference in check(sample, engine)]
     return InputAudit(str(path), count, sum(map(len, sample)), not differences, differences)

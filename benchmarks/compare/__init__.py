@@ -1,0 +1,1 @@
+"""Comparisons of sketches beside exact k-mer sets."""

@@ -1,0 +1,73 @@
+"""What depth does to a set of k-mers: which are trusted, and how many were missed.
+
+A spectrum here is an array whose item m is the number of distinct k-mers that occur m times.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kmerlight.compare import thresholds
+
+Counts = NDArray[np.integer]
+
+HIGHEST_COUNT = 2**14  # higher counts share this bin
+
+
+def spectrum_of(counts: Counts) -> NDArray[np.int64]:
+    return np.bincount(np.minimum(counts, HIGHEST_COUNT).astype(np.int64), minlength=8)
+
+
+def valley(spectrum: Counts) -> int | None:
+    """The lowest bin between the errors and the genome's first peak, or None if depth is too thin for one."""
+    rises = np.flatnonzero(spectrum[2:] >= spectrum[1:-1]) + 1
+    kmers = (spectrum * np.arange(len(spectrum)))[:HIGHEST_COUNT]
+    if len(rises) and kmers[rises[0] :].sum() > thresholds.PEAK_SHARE * kmers[2:].sum():
+        return int(rises[0])
+    return None
+
+
+def trusted_count(spectrum: Counts) -> int:
+    """From how many times on a k-mer is taken for real. At thin depth, an error is seldom read twice."""
+    return valley(spectrum) or 2
+
+
+@dataclass(frozen=True)
+class LowTail:
+    """The left side of a spectrum's lowest peak, as a Poisson distribution."""
+
+    depth: float  # its mean
+    depth_se: float
+    first: int  # the bins that it was fitted to
+    last: int
+    kmers: int  # in those bins
+
+    @classmethod
+    def fit(cls, spectrum: Counts, first: int) -> "LowTail | None":
+        """From the bin `first` on. Each ratio (m + 1) f[m + 1] / f[m] of a Poisson spectrum is its mean."""
+        seen = np.cumsum(spectrum[first:])
+        if not len(seen) or not seen[-1]:
+            return None
+        last = first + max(int(np.searchsorted(seen, thresholds.LOW_TAIL * seen[-1])), 1)
+        bins = np.pad(spectrum[first : last + 2], (0, 2))[: last + 2 - first]
+        kmers, counts = int(bins[:-1].sum()), np.arange(first + 1, last + 2)
+        if not (depth := float(bins[1:] @ counts) / kmers):
+            return None
+        variance = float(bins[1:] @ counts**2) / kmers**2 + depth**2 / kmers
+        return cls(depth, math.sqrt(variance), first, last, kmers)
+
+    def kmers_under(self, count: int, depth: float | None = None) -> float:
+        """How many of its k-mers were read fewer times than `count`."""
+        counts = np.arange(self.last + 1)
+        logs = counts * math.log(depth or self.depth) - np.cumsum(np.log(np.maximum(counts, 1)))
+        chances = np.exp(logs - logs.max())
+        return self.kmers * float(chances[:count].sum() / max(chances[self.first :].sum(), 1e-300))
+
+
+def breadth(spectrum: Counts, first: int) -> float:
+    """The share of the genome's k-mers that were read at least `first` times."""
+    tail = LowTail.fit(spectrum, max(first, 2))
+    seen = int(spectrum[first:].sum())
+    return seen / (seen + tail.kmers_under(first)) if tail else 0.0

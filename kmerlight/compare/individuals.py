@@ -1,0 +1,144 @@
+"""Whether two sets of reads come from one individual, from their samples of sites.
+
+Another species shares few sites. Another individual shares the sites, and has other alleles at some. That
+test looks only at sites that both have read, so neither depth nor a platform's gaps can sway it.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import gammaln
+
+from kmerlight.compare import thresholds
+from kmerlight.compare.depth import Counts, LowTail, spectrum_of, valley
+from kmerlight.sites.hashing import rank, rank_limit
+from kmerlight.sites.sample import SiteSample
+
+CHI_SQUARE_MEDIAN = 0.455  # with one degree of freedom
+DIFFERING_SHARES = np.array([0.02, 0.05, 0.15, 0.4, 0.7, 0.95])  # of the variable sites: the alternatives
+TELLING = (1, 0.03, 0.003)  # chances up to which a site is counted, in each of three looks
+
+
+@dataclass(frozen=True)
+class Kinship:
+    """Neither `differ` nor `same` where depth is too low to tell."""
+
+    differ: bool
+    same: bool
+    identity: float | None
+
+
+@dataclass(frozen=True)
+class Genotypes:
+    """A sample of sites, and what it says of itself."""
+
+    sites: SiteSample
+    depths: NDArray[np.int64]  # (sites,)
+    trusted_count: int
+    breadth: float | None  # the share of its genome's sites that it has read; None if it is too thin to say
+    is_noisy: bool
+
+    @classmethod
+    def of(cls, sites: SiteSample) -> "Genotypes":
+        a, c, g, t = sites.counts.T
+        depths = (a + c + g + t).astype(np.int64)
+        spectrum = spectrum_of(depths)
+        trusted = valley(spectrum)
+        tail = LowTail.fit(spectrum, max(trusted or 2, 2))
+        has_depth = trusted or spectrum[2] >= thresholds.LEAST_TWICE * spectrum[1]
+        breadth = None
+        if (
+            tail
+            and has_depth
+            and tail.depth >= thresholds.LEAST_DEPTH
+            and spectrum[2:].sum() >= thresholds.LEAST_KMERS
+        ):
+            breadth = -math.expm1(-tail.depth)
+        # Even in a heterozygous genome, most bases that stand alone against others are errors.
+        shared = depths > 2
+        lone = np.count_nonzero(sites.counts[shared] == 1)
+        return cls(
+            sites, depths, max(trusted or 2, 2), breadth, lone > thresholds.NOISY_READS * depths[shared].sum()
+        )
+
+
+def kinship(a: Genotypes, b: Genotypes, shotgun: bool = True) -> Kinship:
+    """Without `shotgun`, the two may cover different parts of one genome, as the mates of RAD tags do."""
+    at = np.searchsorted(b.sites.flanks, a.sites.flanks)
+    in_a = np.flatnonzero(np.append(b.sites.flanks, np.uint64(2**63))[at] == a.sites.flanks)
+    in_b = at[in_a]
+    shares = [share for share in (_share_read(a, in_a, b), _share_read(b, in_b, a)) if share is not None]
+    if shotgun and shares and max(shares) < thresholds.SHARED_BY_SPECIES:
+        return Kinship(True, False, None)
+
+    twice = (a.depths[in_a] > 1) & (b.depths[in_b] > 1)
+    counts = np.array([a.sites.counts[in_a[twice]], b.sites.counts[in_b[twice]]], np.int64)
+    depths = np.array([a.depths[in_a[twice]], b.depths[in_b[twice]]])
+    differs, log_odds = _private_alleles(counts, depths, (a.is_noisy, b.is_noisy))
+    rate = differs.sum() / max(len(differs), 1)
+    if log_odds > thresholds.LEAST_LOG_ODDS and rate > thresholds.LEAST_DIFFERENCE:
+        return Kinship(True, False, float(1 - rate))
+    deep = depths.min(axis=0, initial=2**32) >= thresholds.DEEP_SITE
+    at_most = differs[deep].sum() + 2 * math.sqrt(differs[deep].sum()) + 3
+    alike = len(shares) == 2 and min(shares) > thresholds.SAME_SHARE and not (a.is_noisy or b.is_noisy)
+    return Kinship(False, bool(alike and at_most < thresholds.LEAST_DIFFERENCE * deep.sum()), None)
+
+
+def _share_read(mine: Genotypes, shared: NDArray[np.int64], other: Genotypes) -> float | None:
+    """The share of my trusted sites that the other has read, over what its depth would give."""
+    flanks = mine.sites.flanks[mine.depths >= mine.trusted_count]
+    comparable = np.count_nonzero(rank(flanks) < rank_limit(other.sites.level))
+    if other.breadth is None or comparable < thresholds.LEAST_KMERS:
+        return None
+    return np.count_nonzero(mine.depths[shared] >= mine.trusted_count) / comparable / other.breadth
+
+
+def _private_alleles(
+    counts: Counts, depths: Counts, noisy: tuple[bool, bool]
+) -> tuple[NDArray[np.bool_], float]:
+    """The sites with an allele that only one sample has, and the log odds that this is more than chance.
+
+    `counts` is (2, sites, 4). In one individual, the reads of a site's second allele fall into the two
+    samples at random. So the chance that all fall into one is hypergeometric, whatever the genotype.
+    """
+    pooled = counts[0] + counts[1]
+    variable = np.flatnonzero(np.maximum.reduce(list(pooled.T)) <= depths.sum(axis=0) - 2)
+    order = np.argsort(pooled[variable], axis=1, kind="stable")
+    second, first = counts[:, variable, order[:, -2]], counts[:, variable, order[:, -1]]
+    reads, copies = first + second, second.sum(axis=0)  # (2, variable), (variable,)
+
+    chance, private = np.zeros(len(variable)), np.zeros(len(variable), np.bool_)
+    for own, own_reads, is_noisy in zip(second, reads, noisy, strict=True):
+        if is_noisy:
+            credible = (copies == own_reads) & (copies >= 4)
+        else:
+            common = (copies >= np.maximum(thresholds.ALLELE_SHARE * own_reads, 3)) & (copies <= own_reads)
+            credible = common | ((copies == own_reads) & (copies == 2))
+        ways = _log_choose(np.maximum(own_reads, copies), copies) - _log_choose(reads.sum(axis=0), copies)
+        chance += credible * np.exp(ways)
+        private |= credible & (own == copies)
+
+    differs = np.zeros(depths.shape[1], np.bool_)
+    differs[variable] = private
+    # Duplicated reads are not independent draws, so a count is worth only a part of itself.
+    tempered = np.clip(chance, 1e-12, 1) ** (1 / _dispersion(second, reads))
+    terms = np.log1p(DIFFERING_SHARES[:, None] * (private / tempered - 1))
+    return differs, max(terms[:, (chance > 0) & (chance <= most)].sum(axis=1).max() for most in TELLING)
+
+
+def _dispersion(second: Counts, reads: Counts) -> float:
+    """How much more the samples' allele counts differ than independent reads would, at the median site."""
+    total, share = reads.sum(axis=0), second.sum(axis=0) / reads.sum(axis=0)
+    used = (share >= thresholds.ALLELE_SHARE) & (reads.min(axis=0, initial=2**32) >= thresholds.DEEP_SITE)
+    if used.sum() < thresholds.LEAST_KMERS:
+        return thresholds.DISPERSION[1]
+    variance = (share * (1 - share) * reads[0] * reads[1] / (total - 1))[used]
+    chi_square = (second[0] - share * reads[0])[used] ** 2 / variance
+    least, most = thresholds.DISPERSION
+    return float(np.clip(least * np.median(chi_square) / CHI_SQUARE_MEDIAN, least, most))
+
+
+def _log_choose(n: Counts, m: Counts) -> NDArray[np.float64]:
+    return gammaln(n + 1) - gammaln(m + 1) - gammaln(n - m + 1)

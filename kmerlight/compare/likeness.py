@@ -1,0 +1,122 @@
+"""How alike samples are, from their sketches."""
+
+import itertools
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from kmerlight.compare import thresholds
+from kmerlight.compare.depth import Counts, LowTail, breadth, spectrum_of, trusted_count, valley
+from kmerlight.compare.results import ComparedSample, Comparison, Floats, Likeness
+from kmerlight.compare.union import SketchExtract, UnionSample
+from kmerlight.errors import KmerlightError, UsageError
+from kmerlight.sketch.state import State
+
+ALL_PAIRS_CELLS = 2**24  # counters of each sketch, times pairs: a few seconds' work
+SMALLEST_EXTRACT = 2**15  # counters
+MOST_BINS = 1000  # a side of the joint spectrum
+
+
+@dataclass(frozen=True)
+class Share:
+    value: float
+    se: float
+
+
+@dataclass(frozen=True)
+class SampleDepth:
+    """What a sample's own spectrum says of it."""
+
+    sample: ComparedSample
+    held_count: int  # from which on it is taken to hold a k-mer of another sample
+    breadth: float  # the share of its genome's k-mers that it holds so
+    shown_bins: int
+
+    @classmethod
+    def of(cls, extract: SketchExtract) -> "SampleDepth":
+        spectrum, length = spectrum_of(extract.counts), extract.record_length
+        holds_kmers_once = spectrum[2] < thresholds.ASSEMBLY_REPEATS * spectrum[1] and not valley(spectrum)
+        if length >= thresholds.CHROMOSOME_LENGTH or (
+            length >= thresholds.CONTIG_LENGTH and holds_kmers_once
+        ):
+            return cls(ComparedSample(extract.name, 1, True), 1, 1.0, 8)
+        trusted = trusted_count(spectrum)
+        # Deep reads hold many of another individual's k-mers by error, and thin reads hardly any.
+        held = valley(spectrum) or 1
+        seen = np.cumsum(spectrum[trusted:])
+        median = trusted + int(np.searchsorted(seen, seen[-1] / 2))
+        sample = ComparedSample(extract.name, trusted, False)
+        return cls(sample, held, breadth(spectrum, held), min(3 * median + 2, MOST_BINS))
+
+
+def compare_sketches(names: Sequence[str], states: Iterable[State]) -> Comparison:
+    """Every pair. With many samples, each sketch is cut to an extract as it comes."""
+    if len(names) < 2:
+        raise UsageError("give at least two samples to compare.")
+    most_cells = max(ALL_PAIRS_CELLS // math.comb(len(names), 2), SMALLEST_EXTRACT)
+    extracts: list[SketchExtract] = []
+    for name, state in zip(names, states, strict=True):
+        extracts.append(SketchExtract.of(name, state, most_cells))
+        extracts[-1].require_like(extracts[0])
+        if not state.total_kmers:
+            raise KmerlightError(f"{name}: it holds no k-mer of {state.k} bases. Check it, or lower k.")
+    k, depths = extracts[0].k, [SampleDepth.of(extract) for extract in extracts]
+
+    pairs, joint = [], None
+    for a, b in itertools.combinations(range(len(names)), 2):
+        union = UnionSample.of([extracts[a], extracts[b]])
+        pairs.append(_likeness(k, depths[a], depths[b], *union.counts))
+        if len(names) == 2:
+            joint = _joint_spectrum(union, depths[a].shown_bins, depths[b].shown_bins)
+    warnings = [
+        f"{depth.sample.name} has too little depth to tell what it lacks. About 1x is needed."
+        for depth in depths
+        if depth.breadth < thresholds.LEAST_BREADTH
+    ]
+    return Comparison(k, tuple(depth.sample for depth in depths), tuple(pairs), tuple(warnings), joint)
+
+
+def _likeness(k: int, a: SampleDepth, b: SampleDepth, in_a: Counts, in_b: Counts) -> Likeness:
+    a_in_b = _held_share(in_b[in_a >= a.sample.trusted_count], b)
+    b_in_a = _held_share(in_a[in_b >= b.sample.trusted_count], a)
+    # The larger share is not lowered by sequence that only one has. A noisy one must not win by chance.
+    known = [share for share in (a_in_b, b_in_a) if share]
+    best = max(known, key=lambda share: share.value - 2 * share.se, default=None)
+    identity = _identity(best, k) if best else None
+    figures = [(share.value, share.se) if share else (None, None) for share in (a_in_b, b_in_a, identity)]
+    return Likeness(a.sample.name, b.sample.name, *figures[0], *figures[1], *figures[2])
+
+
+def _held_share(counts: Counts, holder: SampleDepth) -> Share | None:
+    """Of k-mers with these counts in the holder's reads, the share that its genome holds."""
+    if len(counts) < thresholds.LEAST_KMERS or holder.breadth < thresholds.LEAST_BREADTH:
+        return None
+    spectrum, first = spectrum_of(counts), holder.held_count
+    held = int(spectrum[first:].sum())
+    missed = missed_se = 0.0
+    if not holder.sample.is_assembly:
+        # The shared k-mers' own depth is the better guide: they may be all homozygous, or all not.
+        tail = LowTail.fit(spectrum, first) if held >= thresholds.LEAST_KMERS else None
+        missed = tail.kmers_under(first) if tail else held * (1 / holder.breadth - 1)
+        missed_se = missed - tail.kmers_under(first, tail.depth + tail.depth_se) if tail else missed
+    seen = (held + 0.5) / (len(counts) + 1)  # never 0 or 1, which would claim no error at all
+    sampling = math.sqrt(seen * (1 - seen) * len(counts)) * (1 + missed / max(held, 1))
+    se = math.hypot(sampling, missed_se, thresholds.CORRECTION_ERROR * missed)
+    return Share(min((held + missed) / len(counts), 1.0), se / len(counts))
+
+
+def _identity(share: Share, k: int) -> Share | None:
+    """A k-mer is shared where all its bases are. None if chance could have given the share."""
+    if share.value <= 2 * share.se:
+        return None
+    identity = share.value ** (1 / k)
+    return Share(identity, identity * share.se / (k * share.value))
+
+
+def _joint_spectrum(union: UnionSample, rows: int, columns: int) -> Floats:
+    in_a, in_b = union.counts
+    shown = (in_a < rows) & (in_b < columns)
+    cells = np.bincount(in_a[shown] * columns + in_b[shown], minlength=rows * columns)
+    return cells.reshape(rows, columns) * union.weight

@@ -1,0 +1,36 @@
+"""The judgements in a comparison, each with its reason."""
+
+# Depth
+PEAK_SHARE = 0.5  # of the k-mers read twice or more, lies past a true valley; past a dip in the tail, little
+LOW_TAIL = 0.02  # of the k-mers that are seen: enough to fit, and still only those of the lowest peak
+LEAST_KMERS = 50  # fewer trusted k-mers in a sample give no share worth printing
+LEAST_BREADTH = 0.2  # a correction for depth of more than five times is a guess
+CORRECTION_ERROR = 0.05  # of a correction: depth is not quite Poisson, and neighbouring k-mers share reads
+
+# An assembly among the inputs of `compare`, all of whose k-mers are trusted
+CHROMOSOME_LENGTH = 100_000  # mean bases in a record, which no set of reads reaches
+CONTIG_LENGTH = 1_000  # from here on, it is an assembly if it also holds almost every k-mer once:
+ASSEMBLY_REPEATS = 0.06  # k-mers held twice, for each one held once. The human genome has about 0.03
+
+# The grade of an assembly
+LEAST_WRONG_KMERS = 20  # fewer leave the QV open by more than 2 either way
+AMPLE_WRONG_KMERS = 100  # what the advised size should hold: a standard error of 0.4 in QV
+NEARLY_ALL = 0.9  # a sample of this share of the k-mers gains nothing from more counters
+THIN_SHARE = 0.1  # of the k-mers that look wrong: if more are merely unread, the QV is 0.5 too low
+SINGLE_COPY_DEPTH = 1.5  # times the depth of one copy: halfway to two, as Merqury has it
+SECOND_PEAK = 0.15  # of single-copy k-mers at twice the commonest depth: that one is the heterozygous peak
+UNRELATED = 0.5  # of an assembly's k-mers missing from deep reads: under QV 15, worse than any assembler's
+SHORT_READ = 320  # mean bases in a record. With two or more of each k-mer, such records are reads
+
+# Files of one sample
+LEAST_DEPTH = 1.5  # k-mer depth from which a file holds most of its genome; 3x of short reads gives 2
+LEAST_TWICE = 0.25  # k-mers read twice for each read once; repeats alone give a thin file under 0.1
+SHARED_BY_SPECIES = 0.25  # of the sites expected; under this two files are over 6% apart
+LEAST_DIFFERENCE = 3e-4  # of positions: over what PCR and a platform's own errors give, under two humans
+LEAST_LOG_ODDS = 20.0  # chance reaches e^20 in under one of ten million pairs
+ALLELE_SHARE = 0.2  # of a file's reads at a site: a tetraploid's rarest allele has a quarter
+NOISY_READS = 0.015  # error rate from which errors repeat; then only alleles in every read count
+DISPERSION = (1.25, 2.5)  # of allele counts over the binomial: some duplicates, up to every read twice
+DEEP_SITE = 6  # reads in each sample, with which a difference would show
+SAME_SHARE = 0.95  # of each one's sites that the other must have read, to be the same individual
+NEAR_SHARE = 0.8  # of the screened k-mers, from which a sample is tested site by site against another

@@ -1,0 +1,85 @@
+"""Files that do not belong together, within a sample and across a run."""
+
+import numpy as np
+import pytest
+
+from benchmarks.compare import files as benchmark
+from benchmarks.compare.simulation import Simulator
+from kmerlight.compare.files import check_files
+from kmerlight.compare.run import compare_samples
+from kmerlight.outputs import write_files
+from kmerlight.sites.sampler import sample_reads
+from kmerlight.sites.stored import evidence_files
+
+GENOME = Simulator(0).genome(40_000)
+RELATIVE = Simulator(1).mutate(GENOME, 0.003)
+STRANGER = Simulator(2).genome(40_000)
+
+
+@pytest.mark.parametrize(("seed", "heterozygosity"), [(1, None), (2, 0.005)])
+@pytest.mark.parametrize("case", [*benchmark.SILENT, *benchmark.CAUGHT])
+def test_only_files_of_different_individuals_raise_an_alarm(case, seed, heterozygosity):
+    reads = (benchmark.SILENT | benchmark.CAUGHT)[case]
+    assert benchmark.raises_alarm(reads, GENOME, heterozygosity, seed, "numpy") == (case in benchmark.CAUGHT)
+
+
+def lanes(*plan, seed=3):
+    simulator = Simulator(seed)
+    return [sample_reads(simulator.reads([genome], depth), "numpy") for genome, depth in plan]
+
+
+def odd_files(*plan, **options):
+    return check_files("abcde"[: len(plan)], [each.extracts[0] for each in lanes(*plan)], **options)
+
+
+def test_the_files_named_are_the_lesser_part_even_beside_the_deepest():
+    odd = odd_files((RELATIVE, 18), (GENOME, 12), (GENOME, 12), (STRANGER, 3), (GENOME, 12))
+    assert [(each.name, each.differs_from) for each in odd] == [("a", "b"), ("d", "b")]
+    assert odd[0].identity == pytest.approx(np.mean(GENOME == RELATIVE), abs=0.0005)
+    assert "different species" in odd[1].message
+
+
+@pytest.mark.parametrize(
+    "plan", [[(GENOME, 0.2), (STRANGER, 0.2)], [(GENOME, 0), (GENOME, 20)], [(GENOME, 0)] * 2]
+)
+def test_nothing_is_said_where_depth_is_too_low(plan):
+    assert odd_files(*plan) == []
+
+
+def test_the_mates_of_restriction_tags_may_share_nothing():
+    plan = (GENOME[:20_000], 15), (GENOME[20_000:], 15)
+    assert odd_files(*plan) and not odd_files(*plan, shotgun=False)
+
+
+def run_of(folder, **samples):
+    folders = {}
+    for seed, (sample, plan) in enumerate(samples.items(), 10):
+        folders[sample] = {f"{sample}{n}": folder / f"{sample}{n}" for n in range(len(plan))}
+        for path, evidence in zip(folders[sample].values(), lanes(*plan, seed=seed), strict=True):
+            write_files(evidence_files(path, evidence, extract=True))
+    return compare_samples(folders | {"old": {"old0": folder / "absent"}})
+
+
+def test_a_run_shows_where_a_stray_lane_belongs_and_who_was_sequenced_twice(tmp_path):
+    run = run_of(
+        tmp_path,
+        a=[(GENOME, 20), (RELATIVE, 15)],
+        b=[(RELATIVE, 20)],
+        c=[(STRANGER, 20)],
+        d=[(GENOME, 10), (GENOME, 10)],
+        e=[(GENOME, 0.01)],
+    )
+    assert [(odd.sample, odd.name, odd.fits) for odd in run.odd_files] == [("a", "a1", "b")]
+    assert "fits the sample b better" in run.odd_files[0].message
+    assert (run.names, run.same_individual) == (tuple("abcde"), (("a", "d"),))
+    assert run.identities[0] == pytest.approx([1, 0.997, 0, 1, np.nan], abs=0.001, nan_ok=True)
+
+
+def test_the_stray_lane_is_the_one_that_fits_elsewhere_even_if_it_is_the_deeper(tmp_path):
+    run = run_of(tmp_path, a=[(RELATIVE, 25), (GENOME, 15)], b=[(RELATIVE, 20)])
+    assert [(odd.name, odd.differs_from, odd.fits) for odd in run.odd_files] == [("a0", "a1", "b")]
+    assert run.same_individual == ()
+
+
+def test_a_run_without_extracts_compares_nothing(tmp_path):
+    assert run_of(tmp_path).names == ()
