@@ -25,6 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--json", metavar="FILE", type=Path, help="also write the result here")
     options.add_sketching(parser)
+    parser.set_defaults(evidence=True)
 
 
 def run(arguments: argparse.Namespace) -> None:

@@ -1,6 +1,6 @@
 """Recommend the k and the coverage cut-off to assemble with, and profile the genome.
 
-Without -k it sweeps 21 to 121 by 10, then reads the input again for a few k near the best. It writes
+Without -k it sweeps 21 to 121 by 10, then counts one more k near the best. It writes
 DIR/report.html, histograms.dat, best_k.txt and each k's histogram and fit. The last line it prints is
 `best k: N`, or `best k: NA` where the data cannot say.
 
@@ -26,6 +26,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_ploidy(ploidy)
     ploidy.add_argument("--diploid", dest="ploidy", action="store_const", const="2", help="as --ploidy 2")
     parser.add_argument("--one-pass", action="store_true", help="skip the second pass")
+    parser.add_argument(
+        "--no-evidence",
+        dest="evidence",
+        action="store_false",
+        help="take no samples of sites and of reads, and judge by the histograms alone",
+    )
     options.add_plots(parser, "in DIR/plots")
     options.add_estimator(parser)
     options.add_sketching(parser)

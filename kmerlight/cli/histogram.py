@@ -11,13 +11,15 @@ import argparse
 from pathlib import Path
 
 from kmerlight.cli import options
-from kmerlight.outputs import check_folder, write_files
+from kmerlight.errors import warn
+from kmerlight.outputs import Content, check_folder, write_files
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_reads(parser, "INPUT", also="sketches; ")
     options.add_ks(parser, default="those of the sketches; reads need it")
     options.add_output_folder(parser)
+    options.add_evidence(parser)
     options.add_estimator(parser)
     options.add_sketching(parser)
 
@@ -26,9 +28,15 @@ def run(arguments: argparse.Namespace) -> None:
     from kmerlight.histogram.writing import histogram_files
     from kmerlight.pipeline.estimates import estimate_inputs
     from kmerlight.reads.lists import expand_lists
+    from kmerlight.sites.stored import evidence_files
 
     check_folder(arguments.output)
-    files: dict[Path, str] = {}
-    for histogram in estimate_inputs(expand_lists(arguments.inputs), options.run_settings(arguments)):
+    counts = estimate_inputs(expand_lists(arguments.inputs), options.run_settings(arguments))
+    files: dict[Path, Content] = {}
+    for histogram in counts.histograms:
         files |= histogram_files(histogram, arguments.output)
+    if counts.evidence:
+        files |= evidence_files(arguments.output, counts.evidence)
+    elif arguments.evidence:
+        warn("--evidence needs canonical k-mers, and sketches that were made with it. None was stored.")
     write_files(files)

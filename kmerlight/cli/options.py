@@ -105,6 +105,14 @@ def add_ploidy(parser: argparse._ActionsContainer) -> None:
     )
 
 
+def add_evidence(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--evidence",
+        action="store_true",
+        help="also store the samples of sites and of reads, with which a profile sees more",
+    )
+
+
 def add_plots(parser: argparse.ArgumentParser, where: str) -> None:
     parser.add_argument("--plots", choices=PLOT_FORMATS, help=f"also write each plot as such a file, {where}")
 
@@ -166,7 +174,7 @@ def run_settings(arguments: argparse.Namespace) -> RunSettings:
         sketch_options=sketch_options(**{name: given.get(name) for name in ("accuracy", *vars(Settings()))}),
         **{
             name: given[name]
-            for name in ("estimator", "threads", "engine", "cram_reference")
+            for name in ("evidence", "estimator", "threads", "engine", "cram_reference")
             if name in given
         },
     )

@@ -9,6 +9,7 @@ Lanes or files can be sketched apart, on any machines, with the same settings. `
 import argparse
 
 from kmerlight.cli import options
+from kmerlight.errors import UsageError
 from kmerlight.outputs import check_folder, write_files
 
 
@@ -16,16 +17,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_reads(parser)
     options.add_ks(parser)
     options.add_output_folder(parser)
+    options.add_evidence(parser)
     options.add_sketching(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from kmerlight.pipeline.passes import sketch_reads, warn_of_empty
+    from kmerlight.pipeline.passes import stored_sketches
     from kmerlight.reads.lists import expand_lists
-    from kmerlight.sketch.sketch_file import encode
 
     settings = options.run_settings(arguments)
+    if settings.evidence and not settings.sketch.canonical:
+        raise UsageError("--evidence needs canonical k-mers. Leave out it or --no-canonical.")
     check_folder(arguments.output)
-    states = sketch_reads(expand_lists(arguments.inputs), settings.ks, settings.sketch, settings)
-    warn_of_empty(states)
-    write_files({arguments.output / f"k{state.k}.sketch": encode(state) for state in states})
+    write_files(stored_sketches(expand_lists(arguments.inputs), arguments.output, settings))

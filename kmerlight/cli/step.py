@@ -11,8 +11,18 @@ from kmerlight.pipeline import steps
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     commands = parser.add_subparsers(metavar="STEP", required=True)
 
+    sketch = commands.add_parser("sketch", help="one read file to its audit and its sketches")
+    sketch.add_argument("reads", metavar="READS")
+    sketch.add_argument("--audit", metavar="FILE", type=Path, required=True)
+    sketch.add_argument("--extract", metavar="FILE", type=Path)
+    options.add_ks(sketch)
+    options.add_output_folder(sketch)
+    options.add_sketching(sketch)
+    sketch.set_defaults(step=_sketch)
+
     fit = commands.add_parser("fit", help="sketches to histograms and their fits")
     fit.add_argument("sketches", metavar="SKETCH", nargs="+")
+    fit.add_argument("--anchor", metavar="DIR", type=Path)
     options.add_output_folder(fit)
     options.add_ploidy(fit)
     options.add_estimator(fit)
@@ -29,6 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     sample.add_argument("--name", required=True)
     sample.add_argument("-k", dest="ks", metavar="KS", type=options.k_list, required=True)
     sample.add_argument("--audit", dest="audits", metavar="FILE", type=Path, nargs="+", default=[])
+    sample.add_argument("--anchor", metavar="DIR", type=Path)
     sample.set_defaults(step=_report_sample)
 
     whole_run = commands.add_parser("run", help="all samples to the run's table and page")
@@ -41,8 +52,13 @@ def run(arguments: argparse.Namespace) -> int | None:
     return arguments.step(arguments)
 
 
+def _sketch(arguments: argparse.Namespace) -> None:
+    settings = options.run_settings(arguments)
+    steps.sketch(arguments.reads, arguments.output, arguments.audit, arguments.extract, settings)
+
+
 def _fit(arguments: argparse.Namespace) -> None:
-    steps.fit(arguments.sketches, arguments.output, options.run_settings(arguments))
+    steps.fit(arguments.sketches, arguments.output, arguments.anchor, options.run_settings(arguments))
 
 
 def _refine(arguments: argparse.Namespace) -> None:
@@ -50,7 +66,7 @@ def _refine(arguments: argparse.Namespace) -> None:
 
 
 def _report_sample(arguments: argparse.Namespace) -> None:
-    steps.report_sample(arguments.name, arguments.folder, arguments.ks, arguments.audits)
+    steps.report_sample(arguments.name, arguments.folder, arguments.ks, arguments.audits, arguments.anchor)
 
 
 def _report_run(arguments: argparse.Namespace) -> None:

@@ -6,37 +6,61 @@ import os
 import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
 
 from kmerlight.errors import warn
 from kmerlight.histogram.histogram import Histogram
+from kmerlight.outputs import Content
 from kmerlight.pipeline.settings import RunSettings
-from kmerlight.sketch.feeding import feed_files
-from kmerlight.sketch.settings import Settings
+from kmerlight.pipeline.spool import Spool
+from kmerlight.sites.sampler import Evidence, Sampler
+from kmerlight.sites.stored import evidence_files
+from kmerlight.sketch.feeding import Sketcher, empty_states, feed_files, resolve_engine
+from kmerlight.sketch.sketch_file import encode
 from kmerlight.sketch.state import State
 
 
 def sketch_reads(
-    paths: Sequence[str], ks: Sequence[int], sketch: Settings, settings: RunSettings
-) -> list[State]:
-    with _progress_bar(paths, f"k = {ks[0]}" if len(ks) == 1 else f"{len(ks)} k values") as progress:
-        return feed_files(
+    paths: Sequence[str], settings: RunSettings, spool: Spool | None = None
+) -> tuple[list[State], Evidence | None]:
+    """A sketch for each k, and the samples of sites and of reads if the settings ask for them."""
+    engine = resolve_engine(settings.engine)
+    # Sites are counted on both strands together, so their depths would not fit stranded k-mers.
+    sampler = Sampler(len(paths), engine) if settings.evidence and settings.sketch.canonical else None
+    size = sum(map(os.path.getsize, paths)) if all(map(os.path.isfile, paths)) else None
+    with _progress_bar(size, settings.ks) as progress:
+        states = feed_files(
             paths,
-            ks,
-            sketch,
-            engine=settings.engine,
+            settings.ks,
+            settings.sketch,
+            engine=engine,
             threads=settings.threads,
             cram_reference=settings.cram_reference,
             progress=progress,
+            consumers=[consumer for consumer in (sampler, spool) if consumer],
             on_compile=_say_compiling,
         )
+    return states, sampler.finish() if sampler else None
 
 
-@functools.cache
-def _say_compiling() -> None:
-    if sys.stderr.isatty():
-        from tqdm import tqdm
+def stored_sketches(paths: Sequence[str], folder: Path, settings: RunSettings) -> dict[Path, Content]:
+    """The same as files in the folder, by path."""
+    states, evidence = sketch_reads(paths, settings)
+    warn_of_empty(states)
+    files: dict[Path, Content] = {folder / f"k{state.k}.sketch": encode(state) for state in states}
+    if evidence:
+        files |= evidence_files(folder, evidence, extract=len(paths) == 1)
+    return files
 
-        tqdm.write("kmerlight: compiling for this machine. Only the first run has to.", sys.stderr)
+
+def sketch_spool(spool: Spool, settings: RunSettings) -> list[State]:
+    """The sketches that another pass over the spooled files would give."""
+    states, windows = empty_states(settings.ks, settings.sketch)
+    sketcher = Sketcher(states, windows, resolve_engine(settings.engine))
+    with _progress_bar(spool.size, settings.ks) as progress:
+        spool.replay(sketcher.add, settings.threads, progress)
+    sketcher.finish()
+    return states
 
 
 def warn_of_empty(results: Sequence[State] | Sequence[Histogram]) -> None:
@@ -51,17 +75,25 @@ def warn_of_empty(results: Sequence[State] | Sequence[Histogram]) -> None:
     warn(f"the histogram is empty for k = {ks}: {why}.")
 
 
+@functools.cache
+def _say_compiling() -> None:
+    if sys.stderr.isatty():
+        from tqdm import tqdm
+
+        tqdm.write("kmerlight: compiling for this machine. Only the first run has to.", sys.stderr)
+
+
 @contextlib.contextmanager
-def _progress_bar(paths: Sequence[str], label: str) -> Iterator[Callable[[int], None] | None]:
+def _progress_bar(size: int | None, ks: Sequence[int]) -> Iterator[Callable[[int], None] | None]:
     if not sys.stderr.isatty():
         yield None
         return
     from tqdm import tqdm
 
-    total = sum(map(os.path.getsize, paths)) if all(map(os.path.isfile, paths)) else None
+    label = f"k = {ks[0]}" if len(ks) == 1 else f"{len(ks)} k values"
     tqdm.monitor_interval = 0  # no thread that outlives the bar
     tqdm.set_lock(threading.RLock())  # and no semaphore that could outlive us
-    with tqdm(desc=label, total=total, unit="B", unit_scale=True, leave=False) as bar:
+    with tqdm(desc=label, total=size, unit="B", unit_scale=True, leave=False) as bar:
 
         def advance(size: int) -> None:
             with bar.get_lock():

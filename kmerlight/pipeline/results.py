@@ -16,6 +16,8 @@ from kmerlight.kchoice import choice as kchoice
 from kmerlight.kchoice.results import KChoice
 from kmerlight.outputs import Content, write_files
 from kmerlight.pipeline.settings import PLOT_FORMATS, PathLike
+from kmerlight.sites.sampler import Evidence
+from kmerlight.sites.stored import evidence_files
 
 if TYPE_CHECKING:
     from kmerlight.report.plots.rendering import Plot
@@ -46,6 +48,7 @@ class SampleResult(KChoice):
     name: str
     histograms: dict[int, Histogram] = field(compare=False)
     profiles: dict[int, GenomeProfile]
+    _evidence: Evidence | None = field(default=None, compare=False)
 
     @property
     def warnings(self) -> list[str]:
@@ -72,13 +75,20 @@ class SampleResult(KChoice):
         files |= report_files(self, folder)
         for k, histogram in self.histograms.items():
             files |= FittedHistogram(histogram, self.profiles[k]).files(folder)
+        if self._evidence:
+            files |= evidence_files(folder, self._evidence)
         write_files(files)
 
     def __repr__(self) -> str:
         return f"<SampleResult {self.name!r}: best_k={self.best_k}, {self.status}, findings={self.findings}>"
 
 
-def conclude(name: str, fits: Sequence[FittedHistogram], audit: dict[str, Any] | None = None) -> SampleResult:
+def conclude(
+    name: str,
+    fits: Sequence[FittedHistogram],
+    audit: dict[str, Any] | None = None,
+    evidence: Evidence | None = None,
+) -> SampleResult:
     """Choose k, and cast on every figure the doubts that come from outside the histograms."""
     fits = sorted(fits, key=lambda fit: fit.profile.k)
     profiles = [fit.profile for fit in fits]
@@ -91,6 +101,7 @@ def conclude(name: str, fits: Sequence[FittedHistogram], audit: dict[str, Any] |
         name=name,
         histograms={fit.profile.k: fit.histogram for fit in fits},
         profiles={profile.k: profile for profile in profiles},
+        _evidence=evidence,
     )
 
 

@@ -1,14 +1,18 @@
 """One sample, from its reads to its genome profile and its best k."""
 
+import contextlib
 import dataclasses
 import os
 from collections.abc import Iterable, Sequence
 
 from kmerlight.errors import UsageError, warn
-from kmerlight.kchoice.choice import DEFAULT_KS, refine_ks
-from kmerlight.pipeline.estimates import estimate_inputs
+from kmerlight.histogram.histogram import Histogram
+from kmerlight.kchoice.choice import DEFAULT_KS
+from kmerlight.kchoice.refinement import LARGEST_REFINED_K, refine_ks
+from kmerlight.pipeline.estimates import estimate_inputs, estimate_states
 from kmerlight.pipeline.fits import fit_histograms
-from kmerlight.pipeline.results import FittedHistogram, SampleResult, conclude
+from kmerlight.pipeline.passes import sketch_reads, sketch_spool
+from kmerlight.pipeline.results import SampleResult, conclude
 from kmerlight.pipeline.settings import (
     ANY_K,
     PathLike,
@@ -18,6 +22,7 @@ from kmerlight.pipeline.settings import (
     default_threads,
     sketch_options,
 )
+from kmerlight.pipeline.spool import Spool, open_spool
 from kmerlight.reads.inputs import display_name
 from kmerlight.reads.lists import expand_lists
 from kmerlight.sketch.sketch_file import is_sketch_file
@@ -29,6 +34,7 @@ def choose_k(
     k: int | str | Iterable[int] | None = None,
     ploidy: int | str | None = None,
     one_pass: bool = False,
+    evidence: bool = True,
     estimator: str = "pooled",
     threads: int | None = None,
     engine: str = "auto",
@@ -49,6 +55,7 @@ def choose_k(
         ks=checked_ks(k),
         ploidy=checked_ploidy(ploidy),
         second_pass=range(0) if one_pass or k is not None else ANY_K,
+        evidence=evidence,
         estimator=estimator,
         threads=default_threads() if threads is None else threads,
         engine=engine,
@@ -61,18 +68,27 @@ def choose_k(
 
 
 def analyse_sample(inputs: Sequence[str], settings: RunSettings) -> SampleResult:
-    """The sweep, then a second pass near the best k."""
+    """The sweep, then a second pass for one k near the best."""
     paths = expand_lists(inputs)
     if any(map(is_sketch_file, paths)):
-        fits = _fit(paths, settings.ks, settings)
+        settings = dataclasses.replace(settings, second_pass=range(0))
     else:
-        fits = _fit(paths, settings.ks or DEFAULT_KS, settings)
+        settings = dataclasses.replace(settings, ks=settings.ks or DEFAULT_KS)
+    readable_again = all(path != "-" and os.path.isfile(path) for path in paths)
+    with contextlib.ExitStack() as stack:
+        spool = None
+        if settings.second_pass and readable_again and settings.engine != "reference":
+            spool = open_spool(paths, overlap=max(*settings.ks, LARGEST_REFINED_K) - 1)
+        if spool:
+            stack.callback(spool.close)
+        counts = estimate_inputs(paths, settings, spool)
+        fits = fit_histograms(counts.histograms, settings)
         if nearby := [k for k in refine_ks([fit.profile for fit in fits]) if k in settings.second_pass]:
-            if all(path != "-" and os.path.isfile(path) for path in paths):
-                fits += _fit(paths, nearby, settings)
+            if readable_again:
+                fits += fit_histograms(_second_pass(paths, nearby, settings, spool), settings)
             else:
                 warn("a pipe can be read only once, so there is no second pass near the best k.")
-    return conclude(os.path.basename(display_name(inputs[0])), fits)
+    return conclude(os.path.basename(display_name(inputs[0])), fits, evidence=counts.evidence)
 
 
 def path_list(inputs: Iterable[PathLike] | PathLike) -> list[str]:
@@ -83,5 +99,9 @@ def path_list(inputs: Iterable[PathLike] | PathLike) -> list[str]:
     return paths
 
 
-def _fit(paths: Sequence[str], ks: Sequence[int], settings: RunSettings) -> list[FittedHistogram]:
-    return fit_histograms(estimate_inputs(paths, dataclasses.replace(settings, ks=tuple(ks))), settings)
+def _second_pass(
+    paths: Sequence[str], ks: Sequence[int], settings: RunSettings, spool: Spool | None
+) -> list[Histogram]:
+    settings = dataclasses.replace(settings, ks=tuple(ks), evidence=False)
+    states = sketch_spool(spool, settings) if spool and spool.complete else sketch_reads(paths, settings)[0]
+    return estimate_states(states, settings)

@@ -39,6 +39,7 @@ class RunSettings:
     ks: tuple[int, ...] = ()  # none: those of the sketches given, or else the default sweep
     ploidy: int | None = None  # None: inferred
     second_pass: range = range(0)  # the k values among which it may look, near the best of the first pass
+    evidence: bool = False  # take the samples of sites and of reads, or find them beside the sketches
     estimator: str = ESTIMATORS[0]
     threads: int = field(default_factory=default_threads)
     engine: str = ENGINES[0]

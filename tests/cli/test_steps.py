@@ -9,10 +9,12 @@ import pytest
 
 from kmerlight.cli.main import main
 from kmerlight.histogram.writing import histogram_files
-from kmerlight.kchoice.choice import choose_k, refine_ks
+from kmerlight.kchoice.choice import choose_k
+from kmerlight.kchoice.refinement import refine_ks
 from kmerlight.outputs import write_files
 from kmerlight.report.sample import sample_files
 from tests.report import made_up
+from tests.sequences import random_bases, shotgun, write_fastq
 
 KS = (21, 31, 41)
 
@@ -97,3 +99,31 @@ def test_report_jobs_import_no_slow_library(fits, tmp_path):
 
     assert imported("sample", fits[0], "--name=a", "-k", "21") == {"numpy", "matplotlib"}
     assert imported("run", fits[0], "-o", tmp_path) == set()
+
+
+def test_the_steps_give_each_file_its_evidence_and_the_sample_that_of_one_pass(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    reads, small = shotgun(random_bases(5000, 1), 30, 1), ["--counters=4096", "--engine=numpy", "-k21", "-t1"]
+    for name, part in (("a", reads[::3]), ("b", reads[1::3] + reads[2::3])):
+        write_fastq(tmp_path / f"{name}.fq", part)
+        assert (
+            step("sketch", f"{name}.fq", "-o", name, f"--audit={name}.json", f"--extract={name}.x", *small)
+            == 0
+        )
+        assert json.loads((tmp_path / f"{name}.json").read_text())["passed"]
+    assert step("fit", "a/k21.sketch", "b/k21.sketch", "-o", "fits") == 0
+    cli("choose-k", "a.fq", "b.fq", "-o", "whole", *small)
+    names = {path.name for path in (tmp_path / "fits").iterdir()}
+    assert names == {"k21.hist", "k21.json", "k21.profile.json", "sample.sites", "library.json"}
+    for name in names:
+        assert (tmp_path / "fits" / name).read_bytes() == (tmp_path / "whole" / name).read_bytes()
+
+
+def test_no_sketch_is_kept_if_the_audit_fails(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr("kmerlight.sketch.table.CounterTable.retire", lambda self: None)
+    reads = write_fastq(tmp_path / "a.fq", shotgun(random_bases(2000, 1), 3, 1))
+    assert (
+        step("sketch", reads, "-k21", "--engine=numpy", "-o", tmp_path / "a", "--audit", tmp_path / "b") == 1
+    )
+    assert "the numpy engine and the reference differ" in capsys.readouterr().err
+    assert list(tmp_path.iterdir()) == [reads]

@@ -61,6 +61,7 @@ def run(arguments: argparse.Namespace) -> int:
         ks=tuple(reversed(range(largest, smallest - 1, -arguments.step))),
         second_pass=range(0) if arguments.one_pass else range(smallest, largest + 1),
         ploidy=2 if arguments.diploid else None,
+        evidence=True,
         threads=arguments.threads,
     )
     result = analyse_sample([arguments.input], settings)

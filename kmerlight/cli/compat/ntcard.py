@@ -63,7 +63,7 @@ def run(arguments: argparse.Namespace) -> None:
         for path in (listed_files(given[1:]) if given.startswith("@") else expand_lists([given]))
     ]
     settings = RunSettings(ks=tuple(sorted(set(arguments.kmer))), threads=arguments.threads)
-    histograms = {histogram.k: histogram for histogram in estimate_inputs(paths, settings)}
+    histograms = {histogram.k: histogram for histogram in estimate_inputs(paths, settings).histograms}
     highest = min(arguments.cov, HIGHEST_BIN)
 
     def totals(k: int, lead: str = "") -> str:
