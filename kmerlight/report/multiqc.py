@@ -21,6 +21,12 @@ COLUMNS: dict[str, dict[str, Any]] = {
     "heterozygosity_percent": {"title": "Heterozygosity", "format": "{:.3f}", "suffix": "%"},
     "base_coverage": {"title": "Coverage", "format": "{:,.1f}", "suffix": "x"},
     "error_percent": {"title": "Errors per base", "format": "{:.3f}", "suffix": "%"},
+    "qv": {
+        "title": "Assembly QV",
+        "format": "{:.1f}",
+        "description": "Phred quality, or a lower bound of it",
+    },
+    "completeness_percent": {"title": "Completeness", "format": "{:.2f}", "suffix": "%"},
     "reason": {"title": "Reason for doubt", "scale": False},
     "warnings": {"title": "Warnings", "scale": False},
     "findings": {"title": "Findings", "scale": False},
@@ -78,10 +84,12 @@ def _row(summary: SampleSummary) -> dict[str, str | float]:
             "base_coverage": _sure(profile, "base_coverage"),
             "error_percent": _sure(profile, "error_rate", 100),
         }
+    if assembly := summary.assembly:
+        row |= {"qv": assembly.qv, "completeness_percent": 100 * assembly.completeness}
     row |= {
         "reason": _as_cell(sample_reason(choice)) if row["status"] != "ok" else None,
         "warnings": _as_cell(" ".join(summary.warnings)),
-        "findings": " ".join(choice.findings) or None,
+        "findings": " ".join(summary.findings) or None,
     }
     return {column: value for column, value in row.items() if value is not None}
 

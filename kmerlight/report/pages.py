@@ -23,8 +23,11 @@ FILTERS = (
     wording.counted,
     wording.figure_names,
     wording.fold,
+    wording.identity,
     wording.k_values,
+    wording.listed,
     wording.percent,
+    wording.phred,
     wording.rate,
     wording.whole,
 )

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Mapping
 from pathlib import Path
+from typing import TYPE_CHECKING
 from urllib.parse import quote
 
 from kmerlight.report.multiqc import multiqc_files
@@ -11,10 +12,15 @@ from kmerlight.report.standing import sample_status
 from kmerlight.report.summary import SampleSummary
 from kmerlight.report.tables import summary_table
 
+if TYPE_CHECKING:
+    from kmerlight.compare.results import RunComparison
+
 MOST_REASONS = 500  # beyond these, a reason is left to the sample's own page, to keep this one small
 
 
-def run_files(samples: Mapping[Path, SampleSummary], folder: Path) -> dict[Path, str]:
+def run_files(
+    samples: Mapping[Path, SampleSummary], folder: Path, comparison: "RunComparison | None" = None
+) -> dict[Path, str]:
     """The text of each file by path, from each sample's summary by its folder."""
     summaries = list(samples.values())
     rows = [(summary, _link(path / "report.html", folder)) for path, summary in samples.items()]
@@ -24,12 +30,28 @@ def run_files(samples: Mapping[Path, SampleSummary], folder: Path) -> dict[Path,
         for summary, link in rows
         if sample_status(summary.choice) == "ok" and summary.warnings
     ]
-    page = render("run.html", rows=rows, doubtful=doubtful, warned=warned, most_reasons=MOST_REASONS)
+    page = render(
+        "run.html",
+        rows=rows,
+        doubtful=doubtful,
+        warned=warned,
+        most_reasons=MOST_REASONS,
+        comparison=comparison,
+        likeness=_likeness(comparison),
+    )
     return {
         folder / "summary.tsv": summary_table(summaries),
         folder / "report.html": page,
         **multiqc_files(summaries, folder),
     }
+
+
+def _likeness(comparison: "RunComparison | None") -> dict[str, object] | None:
+    if comparison is None or len(comparison.names) < 2:
+        return None
+    from kmerlight.report.likeness import likeness_context  # only now is matplotlib worth its import
+
+    return likeness_context(comparison.names, comparison.identities)
 
 
 def _link(page: Path, folder: Path) -> str:

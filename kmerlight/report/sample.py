@@ -5,15 +5,18 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from kmerlight.compare.results import AssemblyGrade
 from kmerlight.genome.results import GenomeProfile
 from kmerlight.histogram.histogram import Histogram
 from kmerlight.kchoice.results import KChoice
 from kmerlight.report.pages import library_versions, render
 from kmerlight.report.plots.catalogue import choice_plots
+from kmerlight.report.plots.copies import copies_plot
 from kmerlight.report.plots.rendering import svgs
 from kmerlight.report.plots.spectrum import spectrum_svgs
-from kmerlight.report.summary import CurvePoint, SampleSummary
+from kmerlight.report.summary import AssemblySummary, CurvePoint, SampleSummary
 from kmerlight.report.tables import MISSING, kmergenie_table
+from kmerlight.sites.sample import SiteSample
 
 MOST_SPECTRA = 64  # more would make the page slow to write and to open
 
@@ -26,6 +29,9 @@ def sample_files(
     choice: KChoice,
     audit: dict[str, Any] | None,
     drawn: Mapping[int, list[str]] | None = None,
+    *,
+    sites: SiteSample | None = None,
+    grade: AssemblyGrade | None = None,
 ) -> dict[Path, str]:
     """The text of each file by path, ready for `write_files`. Every profile has a histogram of its k.
 
@@ -38,35 +44,31 @@ def sample_files(
         curve=[CurvePoint(profile.k, profile.status, profile.genomic_kmers) for profile in profiles],
         reads=histograms[0].reads,
         bases=histograms[0].bases,
+        assembly=AssemblySummary.from_dict(grade.as_dict()) if grade else None,
     )
-    return {
-        folder / "histograms.dat": kmergenie_table(profiles),
-        folder / "best_k.txt": f"{choice.best_k or MISSING}\n",
-        folder / "choice.json": summary.to_json(),
-        folder / "report.html": _sample_page(name, histograms, profiles, choice, audit, drawn or {}),
-    }
-
-
-def _sample_page(
-    name: str,
-    histograms: Sequence[Histogram],
-    profiles: Sequence[GenomeProfile],
-    choice: KChoice,
-    audit: dict[str, Any] | None,
-    drawn: Mapping[int, list[str]],
-) -> str:
     by_k = {histogram.k: histogram for histogram in histograms}
-    return render(
+    plots = choice_plots(profiles, choice, sites) | ({"copies": copies_plot(grade)} if grade else {})
+    spectra = {
+        p.k: (drawn or {}).get(p.k) or spectrum_svgs(by_k[p.k], p) for p in _pictured(profiles, choice)
+    }
+    page = render(
         "sample.html",
         name=name,
         choice=choice,
         profiles=profiles,
         histograms=by_k,
         audit=audit,
-        plots=svgs(choice_plots(profiles, choice)),
-        spectra={p.k: drawn.get(p.k) or spectrum_svgs(by_k[p.k], p) for p in _pictured(profiles, choice)},
+        grade=grade,
+        plots=svgs(plots),
+        spectra=spectra,
         libraries=library_versions(),
     )
+    return {
+        folder / "histograms.dat": kmergenie_table(profiles),
+        folder / "best_k.txt": f"{choice.best_k or MISSING}\n",
+        folder / "choice.json": summary.to_json(),
+        folder / "report.html": page,
+    }
 
 
 def _pictured(profiles: Sequence[GenomeProfile], choice: KChoice) -> list[GenomeProfile]:

@@ -19,6 +19,24 @@ class CurvePoint:
 
 
 @dataclass(frozen=True)
+class AssemblySummary:
+    """The figures of an `AssemblyGrade` that the run's table quotes."""
+
+    qv: float
+    qv_low: float
+    qv_high: float | None
+    qv_is_lower_bound: bool
+    completeness: float
+    false_duplication: float
+    warnings: list[str]
+    findings: list[str]
+
+    @classmethod
+    def from_dict(cls, fields: dict[str, Any]) -> Self:
+        return cls(**{field.name: fields[field.name] for field in dataclasses.fields(cls)})
+
+
+@dataclass(frozen=True)
 class SampleSummary:
     """A sample's choice of k, with what it was made from."""
 
@@ -27,11 +45,16 @@ class SampleSummary:
     curve: list[CurvePoint]
     reads: int | None = None
     bases: int | None = None
+    assembly: AssemblySummary | None = None
 
     @property
     def warnings(self) -> list[str]:
-        """Those of the fit that the genome's figures are quoted from."""
-        return self.choice.profile.warnings if self.choice.profile else []
+        """Those of the fit that the genome's figures are quoted from, then those of the assembly."""
+        return [warning for part in (self.choice.profile, self.assembly) if part for warning in part.warnings]
+
+    @property
+    def findings(self) -> list[str]:
+        return [*self.choice.findings, *(self.assembly.findings if self.assembly else [])]
 
     def to_json(self) -> str:
         """One flat object: the sample's name, the fields of its choice, then the rest."""
@@ -57,4 +80,5 @@ class SampleSummary:
             curve=[CurvePoint(**point) for point in fields["curve"]],
             reads=fields["reads"],
             bases=fields["bases"],
+            assembly=AssemblySummary.from_dict(fields["assembly"]) if fields.get("assembly") else None,
         )

@@ -19,6 +19,7 @@ PROFILE_COLUMNS = (
     "kmer_coverage",
     "error_rate",
 )
+ASSEMBLY_COLUMNS = ("qv", "qv_low", "qv_high", "completeness", "false_duplication")
 SUMMARY_COLUMNS = (
     "sample",
     "status",
@@ -31,6 +32,7 @@ SUMMARY_COLUMNS = (
     "reason",
     "warnings",
     "doubtful",
+    *ASSEMBLY_COLUMNS,
     "findings",
 )
 FORMULA_STARTS = ("=", "+", "-", "@")
@@ -52,13 +54,14 @@ def summary_row(summary: SampleSummary) -> dict[str, Cell]:
         "status": sample_status(choice),
         "best_k": choice.best_k,
         **{column: getattr(profile, column) if profile else None for column in PROFILE_COLUMNS},
+        **{column: getattr(summary.assembly, column, None) for column in ASSEMBLY_COLUMNS},
         "profile_k": profile.k if profile else None,
         "coverage_cutoff": choice.coverage_cutoff,
         "reads": summary.reads,
         "bases": summary.bases,
         "reason": " ".join(sample_reason(choice).split()),
         "warnings": " ".join(summary.warnings) or None,
-        "findings": ",".join(choice.findings) or None,
+        "findings": ",".join(summary.findings) or None,
         "doubtful": ",".join(doubtful_figures(choice)) or None,
     }
 

@@ -1,6 +1,7 @@
 """Statuses and numbers as the pages write them."""
 
 import math
+from collections.abc import Sequence
 
 STATUS_LABELS = {"ok": "Reliable", "unreliable": "Unreliable", "no_fit": "No fit"}
 FIT_CAUTIONS = {"ok": "", "unreliable": "Unreliable fit", "no_fit": "No fit"}
@@ -55,6 +56,16 @@ def percent(fraction: float) -> str:
     return f"{value:.3f}%" if 0 < value < 0.1 else f"{significant(value)}%"
 
 
+def identity(fraction: float) -> str:
+    """99.87%: a share near the whole, where the last digits matter."""
+    return f"{fraction:.2%}"
+
+
+def phred(quality: float) -> str:
+    """40.3"""
+    return f"{quality:.1f}"
+
+
 def rate(value: float) -> str:
     """An expected number of events, which is known only roughly."""
     return significant(value, 2) if value >= 0.1 else "<0.1"
@@ -79,12 +90,12 @@ def k_values(ks: list[int]) -> str:
         else:
             phrases.append(str(ks[start]))
             start += 1
-    return _listed(phrases)
+    return listed(phrases)
 
 
 def figure_names(figures: list[str]) -> str:
     """genome size, ploidy and heterozygosity"""
-    return _listed([FIGURE_NAMES.get(figure, figure) for figure in figures])
+    return listed([FIGURE_NAMES.get(figure, figure) for figure in figures])
 
 
 def counted(number: int, noun: str) -> str:
@@ -92,7 +103,8 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
-def _listed(phrases: list[str]) -> str:
+def listed(phrases: Sequence[str]) -> str:
+    """a, b and c"""
     return " and ".join(filter(None, [", ".join(phrases[:-1]), *phrases[-1:]]))
 
 

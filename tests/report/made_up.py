@@ -1,15 +1,18 @@
 """Results with known values, made without the sketch or the fit."""
 
 import dataclasses
+import itertools
 import math
 
 import numpy as np
 
+from kmerlight.compare.results import AssemblyGrade, ComparedSample, Comparison, HaplotypeGrade, Likeness
 from kmerlight.genome.results import FittedCurves, GenomeProfile
 from kmerlight.histogram.histogram import Histogram
 from kmerlight.kchoice.results import KChoice
 from kmerlight.outputs import write_files
 from kmerlight.report.sample import sample_files
+from kmerlight.sites.sample import SiteSample
 
 GENOME_SIZE = 4_640_000
 SETTINGS = {"seed": 7, "counters": 2**20, "instances": 1, "canonical": True, "estimator": "pooled"}
@@ -114,9 +117,82 @@ def audit(passed=True, path="reads.fq", k=21):
     return {"passed": passed, "engine": "numba", "version": "0.1.0", "k": [k], "inputs": [checked]}
 
 
-def write_sample(folder, name="ecoli", status="ok", ks=(21, 31, 41), audit=None, changes=None, **genome):
+def sites(ploidy=2, coverage=30):
+    """Of 20,000 sites, 1,000 have a second allele on one haplotype, and 5,000 an error. GC is 25%."""
+    random = np.random.default_rng(0)
+    counts = np.zeros((20_000, 4), np.uint32)
+    counts[:, 2] = random.poisson(ploidy * coverage, 20_000)
+    counts[:1000, [2, 0]] = random.poisson([(ploidy - 1) * coverage, coverage], (1000, 2))
+    counts[-5000:, 3] = 1
+    flanks = (random.random((20_000, 20)) < 0.25) @ 4 ** np.arange(20)  # of A and C
+    return SiteSample(flanks.astype(np.uint64), counts)
+
+
+def grade(**changes):
+    """An assembly that lacks a tenth of the genome, holds a twentieth twice, and has 9,000 wrong k-mers."""
+    multiplicities = np.arange(150)
+    spectrum = np.outer([0.1, 0.85, 0.05, 0, 0, 0], GENOME_SIZE * poisson(30, multiplicities)).round()
+    spectrum[0, 1:3] += [2e7, 1e6]
+    spectrum[1, 0] = 9000
+    figures = {"qv": 40.3, "qv_is_lower_bound": False, "completeness": 0.9, "false_duplication": 0.05}
+    whole = AssemblyGrade(
+        k=21,
+        qv_low=40.1,
+        qv_high=40.6,
+        completeness_se=0.0002,
+        trusted_count=5,
+        sampled_wrong_kmers=1200,
+        counters_needed=None,
+        haplotypes=(HaplotypeGrade("<contigs>.fa", **figures),),
+        copy_spectrum=spectrum,
+        **figures,
+    )
+    return dataclasses.replace(whole, **changes)
+
+
+def comparison(names, identities):
+    """`identities` has one for each pair, in the order of `itertools.combinations`."""
+    pairs = [
+        Likeness(a, b, *[identity and identity**21, identity and 0.001] * 2, identity, identity and 5e-5)
+        for (a, b), identity in zip(itertools.combinations(names, 2), identities, strict=True)
+    ]
+    joint = None
+    if len(names) == 2:
+        first, second = poisson(30, range(90)), poisson(100, range(300))
+        joint = 4e6 * np.outer(first, second)
+        joint[:, 0] += 1e6 * first
+        joint[1, 0] = joint[0, 1] = 2e7
+    samples = tuple(ComparedSample(name, 4, False) for name in names)
+    return Comparison(21, samples, tuple(pairs), joint_spectrum=joint)
+
+
+def families(samples, size):
+    """Identities of samples in shuffled families of that size: 99.5% within one, and about 80% between."""
+    random = np.random.default_rng(0)
+    family = random.permutation(samples) // size
+    identities = np.triu(
+        np.where(family == family[:, None], 0.995, random.normal(0.8, 0.05, (samples,) * 2)), 1
+    )
+    return identities + identities.T + np.eye(samples)
+
+
+def write_sample(
+    folder,
+    name="ecoli",
+    status="ok",
+    ks=(21, 31, 41),
+    audit=None,
+    changes=None,
+    sites=None,
+    grade=None,
+    **genome,
+):
     """Write a sample's files. `changes` replaces fields of every profile."""
     histograms, profiles = zip(*(fitted(k, status, **genome) for k in ks), strict=True)
     profiles = [dataclasses.replace(profile, **changes or {}) for profile in profiles]
-    write_files(sample_files(name, folder, histograms, profiles, chosen(profiles, status), audit))
+    write_files(
+        sample_files(
+            name, folder, histograms, profiles, chosen(profiles, status), audit, sites=sites, grade=grade
+        )
+    )
     return folder

@@ -12,6 +12,9 @@ UNFITTED = "soil_" + "x" * 80
 PAGES = [
     "report.html",
     "profile.html",
+    "two.html",
+    "five.html",
+    "assembly.html",
     *(f"samples/{name}/report.html" for name in ("s9", "s10", "unsure", UNFITTED)),
 ]
 PHONE_WIDTH = 360
@@ -130,7 +133,7 @@ def test_best_k_is_shown_first_and_any_other_on_a_click(browser, results):
         ]
 
     visit(browser, results / "samples/s9/report.html")
-    assert shown() == ["k31"]
+    assert shown() == ["k41"]
     click(browser, ".picker button", "101")
     assert shown() == ["k101"]
 

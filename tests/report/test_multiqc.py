@@ -32,6 +32,7 @@ def test_doubtful_samples_get_a_reason_and_neither_figures_nor_a_curve(results):
     assert "unsure" not in curves
     assert (rows["s10"]["best_k"], rows["s10"]["genome_size"]) == (31, 900_000)
     assert (rows["s10"]["warnings"], rows["s10"]["findings"]) == ("A plasmid?", "deep_element")
+    assert (rows["s9"]["qv"], rows["s9"]["completeness_percent"]) == (40.3, 90)
     assert curves["s10"] == [[21, 902_100], [31, 903_100], [41, 904_100]]
 
 
@@ -42,7 +43,7 @@ def test_multiqc_shows_the_table_and_plot_with_names_as_typed(browser, results, 
     assert data["report_saved_raw_data"]["multiqc_kmerlight_summary"]["s10"]["genome_size"] == 900_000
     (plot,) = (plot for name, plot in data["report_plot_data"].items() if "genomic_kmers" in name)
     lines = {line["name"]: line["pairs"] for line in plot["datasets"][0]["lines"]}
-    assert lines["s9"] == [[k, 1_200_000_000 + 100 * k] for k in range(21, 122, 10)]
+    assert lines["s9"] == [[k, 1_200_000_000 + 100 * k] for k in range(21, 122, 20)]
     chromium.visit(browser, tmp_path / "multiqc_report.html")
     names = browser.execute_script(
         "return [...document.querySelectorAll('.th-sample-name')].map(e => e.textContent)"

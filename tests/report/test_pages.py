@@ -1,10 +1,14 @@
 import dataclasses
 import html
+import itertools
 import re
 
 import pytest
 
+from kmerlight.compare.results import RunComparison
 from kmerlight.pipeline.results import FittedHistogram, conclude, report_files
+from kmerlight.report.assembly import assembly_page
+from kmerlight.report.comparison import comparison_page
 from kmerlight.report.plots.spectrum import spectrum_svgs
 from kmerlight.report.profile import profile_page
 from kmerlight.report.run import run_files
@@ -188,3 +192,52 @@ def test_page_of_5000_doubtful_samples_is_under_five_megabytes(tmp_path):
     page = run_files(samples, tmp_path)[tmp_path / "report.html"]
     assert page.count('<tr class="unreliable">') == 5000
     assert len(page.encode()) < FIVE_MB
+
+
+@pytest.mark.parametrize(
+    ("names", "identities", "answer"),
+    [
+        ("ab", [0.9893], "The two genomes are 98.93% identical."),
+        ("ab", [None], "The data do not tell how alike these samples are."),
+        ("abc", [None, 0, 0], "The samples that can be compared share no k-mers."),
+        ("abc", [None, 0.8, 0.99], "The closest samples are b and c, which are 99.00% identical."),
+    ],
+)
+def test_comparison_leads_with_the_closest_pair_and_two_samples_get_their_counts(names, identities, answer):
+    page = comparison_page(made_up.comparison(names, identities))
+    assert words(page, "answer") == answer
+    assert ('data-name="shared-kmers"' in page) == (len(names) == 2)
+
+
+@pytest.mark.parametrize(
+    ("changes", "text"),
+    [
+        ({}, "QV of 40.3 (40.1 to 40.6), or about one error in 10.7 kb. It holds 90.00%"),
+        (
+            {"qv_is_lower_bound": True, "qv_high": None},
+            "QV of at least 40.3, or at most one error in 10.7 kb.",
+        ),
+    ],
+)
+def test_a_grade_reads_alike_on_its_own_page_and_on_the_samples(tmp_path, changes, text):
+    grade = made_up.grade(**changes)
+    assert text in words(assembly_page("contigs.fa", grade), "answer")
+    assert text in words(sample_page(tmp_path, ks=[21], grade=grade), "assembly")
+
+
+def test_run_page_names_twins_and_the_sample_that_an_odd_file_fits(results):
+    likeness = words((results / "report.html").read_text(encoding="utf-8"), "likeness")
+    assert "wt and <b>bold are the same individual" in likeness
+    assert re.search(r"unsure\. lane2\.fq and lane1\.fq .* fits the sample s10 better", likeness)
+
+
+def test_a_thousand_samples_are_sorted_into_families_on_a_small_page(results, tmp_path):
+    summary = read_summary(results / "samples/s10/choice.json")
+    names = tuple(f"isolate_{number}" for number in range(1000))
+    samples = {tmp_path / name: dataclasses.replace(summary, sample=name) for name in names}
+    identities = made_up.families(1000, 50)
+    page = run_files(samples, tmp_path, RunComparison(names, identities))[tmp_path / "report.html"]
+    order = [int(number) for number in re.findall(r"</b> isolate_(\d+)", page)]
+    assert sorted(order) == list(range(1000))
+    assert sum(identities[pair] != 0.995 for pair in itertools.pairwise(order)) == 19  # between 20 families
+    assert len(page.encode()) < 1_000_000

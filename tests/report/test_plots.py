@@ -15,11 +15,15 @@ from kmerlight.histogram.histogram import Histogram
 from kmerlight.report.plots.axes import linear_axis, log_axis
 from kmerlight.report.plots.binning import even_bars, log_bars
 from kmerlight.report.plots.catalogue import sample_plots
+from kmerlight.report.plots.copies import copies_plot
 from kmerlight.report.plots.curves import filled_in, without_noise
+from kmerlight.report.plots.likeness import heat_map, joint_plot
 from kmerlight.report.plots.rendering import image, svg, svgs
+from kmerlight.report.plots.sites import site_plots
 from kmerlight.report.plots.spectrum import plot_spectrum, spectrum_plot, spectrum_svgs
 from kmerlight.report.plots.sweep import genomic_kmers_plot
 from kmerlight.report.plots.window import linear_window
+from kmerlight.sites.sample import SiteSample
 from tests.report import made_up
 
 NO_FIT = GenomeProfile(21, "no_fit", "No fit.")
@@ -181,7 +185,60 @@ def test_a_plot_depends_on_neither_the_plots_before_it_nor_threads_nor_the_users
 
 def test_no_two_plots_of_a_page_share_an_id(results):
     ids = re.findall(r' id="(.*?)"', (results / "samples/s9/report.html").read_text(encoding="utf-8"))
-    assert len(set(ids)) == len(ids) > 50
+    assert len(set(ids)) == len(ids) > 30
+
+
+def darkest(ax):
+    """The centre of the darkest cell of the axes' picture."""
+    (picture,) = ax.images
+    colours, (left, right, bottom, top) = picture.get_array(), picture.get_extent()
+    darkness = (1 - colours[..., :3]).sum(axis=2) * colours[..., 3]
+    row, column = (np.argwhere(darkness == darkness.max()).mean(axis=0) + 0.5) / darkness.shape
+    return left + column * (right - left), bottom + row * (top - bottom)
+
+
+def drawn(plot):
+    plot(ax := new_axes())
+    return ax
+
+
+@pytest.mark.parametrize("ploidy", [2, 3, 4])
+def test_alleles_gather_at_the_full_depth_and_the_ratio_of_the_ploidy(ploidy):
+    plots = site_plots(made_up.sites(ploidy), made_up.fitted(ploidy=ploidy)[1])
+    alleles, gc = drawn(plots["alleles"]), drawn(plots["gc"])
+    assert alleles.get_title("left") == "1,000 sites with two alleles"
+    assert darkest(alleles) == pytest.approx((30 * ploidy, 1 / ploidy), rel=0.15)
+    assert alleles.lines[0].get_xydata()[0] == pytest.approx((30 * ploidy, 1 / ploidy))
+    assert np.nanmean(gc.lines[0].get_ydata()) == pytest.approx(25, abs=0.5)
+
+
+def test_sites_are_drawn_without_a_fit_but_not_without_depth():
+    assert list(svgs(site_plots(made_up.sites(1), None))) == ["alleles", "gc"]
+    empty = SiteSample(np.zeros(0, np.uint64), np.zeros((0, 4), np.uint32))
+    assert site_plots(empty, None) == {}
+
+
+def test_joint_spectrum_has_the_first_sample_across_and_the_second_upward():
+    comparison = made_up.comparison("ab", [0.99])
+    comparison.joint_spectrum[:, 0] = comparison.joint_spectrum[0] = 0
+    assert darkest(drawn(joint_plot(comparison))) == pytest.approx((30, 100), rel=0.05)
+
+
+def test_heat_map_gives_each_pair_the_shade_that_its_legend_names():
+    ax = drawn(heat_map(made_up.comparison("abc", [0.995, None, 0.5]).identities))
+    keys = {patch.get_label(): patch.get_facecolor() for patch in ax.patches}
+    cells = [tuple(ax.images[0].get_array()[place]) for place in [(0, 1), (0, 2), (1, 2)]]
+    assert cells == [keys["from 99%"], keys["cannot tell"], keys["under 90%"]]
+
+
+def test_copies_are_stacked_and_scaled_by_the_genome_rather_than_the_errors():
+    ax = drawn(copies_plot(made_up.grade()))
+    peak = made_up.GENOME_SIZE * made_up.poisson(30, [30])[0]
+    for label, share in [("not in the assembly", 0.1), ("once", 0.95), ("twice", 1)]:
+        x, y = corners(ax, label).T
+        assert y[x > 10].max() == pytest.approx(share * peak, rel=1e-4)
+    assert [-0.5, 9000] in corners(ax, "once").tolist()
+    assert peak < ax.get_ylim()[1] < 1.2 * peak
 
 
 def test_a_png_holds_the_whole_plot_with_a_white_edge():

@@ -52,6 +52,7 @@ def test_summary_row_quotes_the_choice_and_its_profile(tmp_path):
         ("reason", "Coverage supports this k."),
         ("warnings", "NA"),
         ("doubtful", "NA"),
+        *((column, "NA") for column in ("qv", "qv_low", "qv_high", "completeness", "false_duplication")),
         ("findings", "NA"),
     ]
 
@@ -69,6 +70,19 @@ def test_a_sure_k_with_a_doubtful_size_is_unreliable_in_the_summary_which_says_w
     (row,) = rows_of(read_summary(folder / "choice.json"))
     assert (row["status"], row["doubtful"]) == ("unreliable", "genome_size")
     assert row["reason"] == "Coverage supports this k. The tail is cut off."
+
+
+def test_an_assemblys_grade_reaches_the_summary_with_its_warnings(tmp_path):
+    grade = made_up.grade(qv_high=None, qv_is_lower_bound=True, warnings=("A bound.",), findings=("bound",))
+    (row,) = rows_of(read_summary(made_up.write_sample(tmp_path, ks=[21], grade=grade) / "choice.json"))
+    expected = {
+        "qv": "40.3",
+        "qv_high": "NA",
+        "completeness": "0.9",
+        "warnings": "A bound.",
+        "findings": "bound",
+    }
+    assert expected.items() <= row.items()
 
 
 def test_unfitted_sample_has_na_and_its_reason_on_one_line():

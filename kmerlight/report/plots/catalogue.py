@@ -7,37 +7,48 @@ from kmerlight.histogram.histogram import Histogram
 from kmerlight.kchoice.results import KChoice
 from kmerlight.report.plots.rendering import Plot
 from kmerlight.report.plots.repeats import repeats_plot
+from kmerlight.report.plots.sites import site_plots
 from kmerlight.report.plots.spectrum import spectrum_plots
 from kmerlight.report.plots.sweep import coverage_plot, genomic_kmers_plot
+from kmerlight.sites.sample import SiteSample
 
 
-def profile_plots(histogram: Histogram, profile: GenomeProfile) -> dict[str, Plot]:
+def profile_plots(
+    histogram: Histogram, profile: GenomeProfile, sites: SiteSample | None = None
+) -> dict[str, Plot]:
     """Every plot of one histogram and its fit."""
-    return spectrum_plots(histogram, profile) | genome_plots(profile)
+    return spectrum_plots(histogram, profile) | genome_plots(profile, sites)
 
 
 def sample_plots(
-    histograms: Sequence[Histogram], profiles: Sequence[GenomeProfile], choice: KChoice
+    histograms: Sequence[Histogram],
+    profiles: Sequence[GenomeProfile],
+    choice: KChoice,
+    sites: SiteSample | None = None,
 ) -> dict[str, Plot]:
     """Every plot of a sample. Each profile has a histogram of its k."""
     by_k = {histogram.k: histogram for histogram in histograms}
-    plots = choice_plots(profiles, choice)
+    plots = choice_plots(profiles, choice, sites)
     for profile in profiles:
         plots |= spectrum_plots(by_k[profile.k], profile)
     return plots
 
 
-def choice_plots(profiles: Sequence[GenomeProfile], choice: KChoice) -> dict[str, Plot]:
+def choice_plots(
+    profiles: Sequence[GenomeProfile], choice: KChoice, sites: SiteSample | None
+) -> dict[str, Plot]:
     """The plots that a sample has once, however many k were tried."""
     profiles = sorted(profiles, key=lambda profile: profile.k)
-    plots = genome_plots(choice.profile) if choice.profile else {}
+    plots = genome_plots(choice.profile, sites)
     if any(profile.status != "no_fit" for profile in profiles):
         plots["genomic-kmers"] = genomic_kmers_plot(profiles, choice)
         plots["coverage"] = coverage_plot(profiles, choice)
     return plots
 
 
-def genome_plots(profile: GenomeProfile) -> dict[str, Plot]:
-    """The plots of a profile alone."""
-    plots = {f"k{profile.k}-repeats": repeats_plot(profile)}
-    return {name: plot for name, plot in plots.items() if plot}
+def genome_plots(profile: GenomeProfile | None, sites: SiteSample | None) -> dict[str, Plot]:
+    """The plots of a genome that are not spectra."""
+    plots = site_plots(sites, profile)
+    if profile and (repeats := repeats_plot(profile)):
+        plots[f"k{profile.k}-repeats"] = repeats
+    return plots

@@ -105,16 +105,18 @@ def _draw(ax: Axes, histogram: Histogram, profile: GenomeProfile | None, log: bo
         ax.axvline(fit.coverage_cutoff - 0.5, color=colours.INK, lw=1, ls=colours.DOTTED, label=label)
 
 
-def fill_bars(ax: Axes, bars: Bars, colour: str, label: str) -> None:
+def fill_bars(ax: Axes, bars: Bars, colour: str, label: str) -> Polygon:
     """Bars that stand side by side, as one shape."""
-    _fill(ax, np.repeat(bars.edges, 2)[1:-1], np.repeat(bars.heights, 2), colour, label)
+    return _fill(ax, np.repeat(bars.edges, 2)[1:-1], np.repeat(bars.heights, 2), colour, label)
 
 
-def _fill(ax: Axes, x: Floats, y: Floats, colour: str, label: str, alpha: float | None = None) -> None:
+def _fill(ax: Axes, x: Floats, y: Floats, colour: str, label: str, alpha: float | None = None) -> Polygon:
     """The area under a line. `fill_between` would spend most of its time on the limits."""
     low, high = ax.get_ylim()
     corners = np.column_stack([[x[0], *x, x[-1]], np.clip([low, *y, low], low, 1e3 * high)])
-    ax.add_artist(Polygon(corners, facecolor=colour, edgecolor="none", alpha=alpha, label=label))
+    area = Polygon(corners, facecolor=colour, edgecolor="none", alpha=alpha, label=label)
+    ax.add_artist(area)
+    return area
 
 
 def _draw_fit(ax: Axes, curves: FittedCurves, sure: bool, weighted: bool) -> None:

@@ -1,0 +1,42 @@
+"""Samples against samples, as the page of `compare` and the run's page both show them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from kmerlight.report.plots.curves import Floats
+from kmerlight.report.plots.likeness import heat_map
+from kmerlight.report.plots.rendering import svg
+
+MOST_UNSORTED = 12  # so few samples are easier to find in the user's own order
+
+
+@dataclass(frozen=True)
+class Neighbour:
+    """A row of the heat map, and the other sample that is most like it."""
+
+    name: str
+    closest: str | None
+    identity: float | None
+
+
+def likeness_context(names: Sequence[str], identities: Floats) -> dict[str, object]:
+    """What the macro `likeness` needs: the heat map, and its rows in order."""
+    order = _alike_together(identities) if len(names) > MOST_UNSORTED else np.arange(len(names))
+    others = np.nan_to_num(identities, nan=-1)
+    np.fill_diagonal(others, -1)
+    rows = [
+        Neighbour(names[row], names[closest], float(others[row, closest]))
+        if others[row, closest] > 0
+        else Neighbour(names[row], None, None)
+        for row, closest in zip(order, others.argmax(axis=1)[order], strict=True)
+    ]
+    return {"heat_map": svg(heat_map(identities[np.ix_(order, order)]), "identity"), "rows": rows}
+
+
+def _alike_together(identities: Floats) -> np.ndarray:
+    from scipy.cluster.hierarchy import leaves_list, linkage
+
+    distances = 1 - np.nan_to_num(identities[np.triu_indices(len(identities), 1)]).clip(0, 1)
+    return leaves_list(linkage(distances, "average"))

@@ -1,0 +1,77 @@
+"""Samples against samples: a heat map of their identities, and the counts of two against each other."""
+
+import functools
+import math
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import to_rgba_array
+
+from kmerlight.compare.results import Comparison
+from kmerlight.report.plots.axes import labelled_axis, linear_axis, set_titles
+from kmerlight.report.plots.colours import INK, PALE
+from kmerlight.report.plots.curves import Floats
+from kmerlight.report.plots.density import add_key, draw_cells, draw_density
+from kmerlight.report.plots.rendering import Plot
+from kmerlight.report.wording import identity
+
+# The lowest identity of each shade. About 95% parts bacterial species, and 99.9% two people.
+SHADES = {0: "#ffffd9", 0.9: "#d6efb3", 0.95: "#73c8bd", 0.99: "#2498c1", 0.999: "#234da0", 0.9999: "#081d58"}
+MOST_NUMBERED, MOST_WRITTEN = 12, 5  # samples that leave room for a tick each, and for a figure in each cell
+MOST_CELLS = 100
+
+
+def heat_map(identities: Floats) -> Plot:
+    """Samples go by their numbers, from 1: names come in any length and script, and belong in a table."""
+    return functools.partial(_draw_heat_map, identities=identities)
+
+
+def joint_plot(comparison: Comparison) -> Plot | None:
+    """The counts of one sample against those of the other, as KAT draws them. None unless there are two."""
+    if comparison.joint_spectrum is None:
+        return None
+    trusted = [sample.trusted_count for sample in comparison.samples]
+    return functools.partial(_draw_joint, joint=comparison.joint_spectrum, trusted=trusted, k=comparison.k)
+
+
+def _draw_heat_map(ax: Axes, identities: Floats) -> None:
+    samples = len(identities)
+    set_titles(ax, "Sequence identity")
+    for axis in (ax.xaxis, ax.yaxis):
+        if samples <= MOST_NUMBERED:
+            labelled_axis(axis, "Sample", 0.5, samples + 0.5, {n: str(n) for n in range(1, samples + 1)})
+        else:
+            linear_axis(axis, "Sample", 0.5, samples + 0.5)
+    ax.set_ylim(samples + 0.5, 0.5)
+    shades = np.where(np.isnan(identities), 0, np.digitize(identities, list(SHADES)))
+    draw_cells(ax, to_rgba_array([PALE, *SHADES.values()])[shades], (0.5, samples + 0.5) * 2)
+    for lowest, colour in SHADES.items():
+        add_key(ax, colour, f"from {100 * lowest:g}%" if lowest else "under 90%")
+    if np.isnan(identities).any():
+        add_key(ax, PALE, "cannot tell")
+    if samples <= MOST_WRITTEN:
+        for (row, column), value in np.ndenumerate(identities):
+            if row != column and value > 0:
+                colour = "white" if value >= 0.99 else INK
+                ax.text(column + 1, row + 1, identity(value), ha="center", va="center", color=colour)
+
+
+def _draw_joint(ax: Axes, joint: Floats, trusted: list[int], k: int) -> None:
+    set_titles(ax, f"Shared {k}-mers")
+    joint = joint.copy()
+    joint[0, 0] = 0
+    errors = []
+    for number, axis in enumerate((ax.xaxis, ax.yaxis)):
+        length = joint.shape[number]
+        width = math.ceil(length / MOST_CELLS)
+        starts = np.arange(1, length, width)
+        # What a sample lacks matters most, so 0 is widened into a band that the axis cannot hide.
+        band = max(len(starts) // 25, 1)
+        joint = np.add.reduceat(joint, np.append(np.zeros(band, int), starts), number)
+        linear_axis(
+            axis, f"Multiplicity in sample {number + 1}", 0.5 - band * width, 0.5 + len(starts) * width
+        )
+        errors.append(slice(band + np.count_nonzero(starts < trusted[number])))
+    genomic = joint.copy()
+    genomic[tuple(errors)] = 0
+    draw_density(ax, joint, genomic.max(), "k-mers")
