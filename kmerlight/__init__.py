@@ -10,9 +10,11 @@ from kmerlight.errors import KmerlightError, KmerlightWarning
 from kmerlight.version import __version__
 
 if TYPE_CHECKING:
+    from kmerlight.compare.results import AssemblyGrade, Comparison
     from kmerlight.genome.results import GenomeProfile
     from kmerlight.histogram.histogram import Histogram
     from kmerlight.histogram.reading import read_histogram
+    from kmerlight.pipeline.comparisons import assess_assembly, compare_samples
     from kmerlight.pipeline.profiling import profile_genome
     from kmerlight.pipeline.results import SampleResult
     from kmerlight.pipeline.sample import choose_k
@@ -22,6 +24,8 @@ if TYPE_CHECKING:
     from kmerlight.workflow_path import snakefile
 
 __all__ = [
+    "AssemblyGrade",
+    "Comparison",
     "GenomeProfile",
     "Histogram",
     "KmerlightError",
@@ -29,7 +33,9 @@ __all__ = [
     "SampleResult",
     "Sketch",
     "__version__",
+    "assess_assembly",
     "choose_k",
+    "compare_samples",
     "plot_spectrum",
     "profile_genome",
     "read_histogram",
@@ -40,11 +46,15 @@ __all__ = [
 
 # Imported on first use, so that the command line starts without numpy.
 _HOMES = {
+    "AssemblyGrade": "compare.results",
+    "Comparison": "compare.results",
     "GenomeProfile": "genome.results",
     "Histogram": "histogram.histogram",
     "SampleResult": "pipeline.results",
     "Sketch": "sketch.sketch",
+    "assess_assembly": "pipeline.comparisons",
     "choose_k": "pipeline.sample",
+    "compare_samples": "pipeline.comparisons",
     "plot_spectrum": "report.plots.spectrum",
     "profile_genome": "pipeline.profiling",
     "read_histogram": "histogram.reading",

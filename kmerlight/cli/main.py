@@ -20,6 +20,8 @@ COMMANDS = {
     "merge": "merge sketches of parts into the sketch of the whole",
     "profile": "read genome size, heterozygosity and coverage from a histogram",
     "choose-k": "recommend k and the coverage cut-off for assembly",
+    "compare": "tell how alike samples or files are",
+    "assess": "grade an assembly against its reads",
     "audit": "check an engine against the pure-Python reference",
     "snakefile": "print the path of the installed workflow",
 }

@@ -1,13 +1,16 @@
 """Options that several commands share. Nothing here imports numpy."""
 
 import argparse
+import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from kmerlight.errors import UsageError
+from kmerlight.outputs import check_folder
 from kmerlight.pipeline.settings import (
     ANY_K,
+    COMPARED_K,
     DEFAULT_THREADS_CAP,
     PLOIDIES,
     PLOT_FORMATS,
@@ -103,6 +106,39 @@ def add_ploidy(parser: argparse._ActionsContainer) -> None:
         metavar=f"auto|1..{PLOIDIES[-1]}",
         help="haplotypes (default: inferred)",
     )
+
+
+def add_compared_k(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "-k",
+        dest="ks",
+        metavar="K",
+        type=lambda text: [number_from(1, MAX_K)(text)],
+        help=f"the k-mer length (default: that of the sketches, or else {COMPARED_K})",
+    )
+
+
+def add_assemblies(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--assembly",
+        dest="assemblies",
+        metavar="FASTA",
+        action="append",
+        required=True,
+        help="the contigs; give it again for each further haplotype",
+    )
+
+
+def add_report(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--report", type=Path, metavar="FILE.html", help="also write a page with the plots")
+
+
+def check_report(report: Path | None, inputs: Sequence[str]) -> None:
+    """Refuse, before any work, a page that could not be written or that would take an input's place."""
+    if report and not report.exists():
+        check_folder(report.parent)
+    elif report and (same := [path for path in inputs if os.path.exists(path) and report.samefile(path)]):
+        raise UsageError(f"--report would overwrite the input {same[0]}: choose another name.")
 
 
 def add_evidence(parser: argparse.ArgumentParser) -> None:

@@ -13,7 +13,7 @@ import json
 from pathlib import Path
 
 from kmerlight.cli import options
-from kmerlight.errors import UsageError, warn
+from kmerlight.errors import warn
 from kmerlight.outputs import Content, write_files
 
 
@@ -26,7 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--read-length", type=float, metavar="L", help="mean read length, to give base coverage"
     )
-    parser.add_argument("--report", type=Path, metavar="FILE.html", help="also write a page with the plots")
+    options.add_report(parser)
     options.add_plots(parser, "beside the page or else in the working directory")
 
 
@@ -34,10 +34,7 @@ def run(arguments: argparse.Namespace) -> None:
     from kmerlight.pipeline.profiling import histogram_with_k, profile_genome
 
     histogram = histogram_with_k(arguments.histogram, arguments.k)
-    if arguments.report and arguments.report.resolve() == Path(arguments.histogram).resolve():
-        raise UsageError(
-            f"--report would overwrite the histogram {arguments.histogram}: choose another name."
-        )
+    options.check_report(arguments.report, [arguments.histogram])
     profile = profile_genome(histogram, ploidy=arguments.ploidy, read_length=arguments.read_length)
     for message in profile.warnings:
         warn(message)

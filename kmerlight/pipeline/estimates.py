@@ -50,7 +50,7 @@ def estimate_inputs(inputs: Sequence[str], settings: RunSettings, spool: Spool |
     evidence = merge_evidence([evidence, taken]) if evidence and taken else evidence or taken
     if stored:  # these load one by one
         fresh = {state.k: state for state in states}
-        histograms = [estimate(_joined(stored[k], fresh.get(k)), settings.estimator) for k in ks]
+        histograms = [estimate(joined(stored[k], fresh.get(k)), settings.estimator) for k in ks]
     else:
         histograms = estimate_states(states, settings)
     warn_of_empty(histograms)
@@ -81,7 +81,8 @@ def _estimate_stored(paths: Sequence[str], estimator: str) -> Histogram:
     return estimate(merge_files(paths), estimator)
 
 
-def _joined(paths: Sequence[str], fresh: State | None) -> State:
+def joined(paths: Sequence[str], fresh: State | None) -> State:
+    """Stored sketches of one k, with that of any reads given beside them."""
     state = merge_files(paths)
     if fresh:
         state.merge(fresh)

@@ -16,10 +16,14 @@ from kmerlight.kchoice import choice as kchoice
 from kmerlight.kchoice.results import KChoice
 from kmerlight.outputs import Content, write_files
 from kmerlight.pipeline.settings import PLOT_FORMATS, PathLike
+from kmerlight.reads.inputs import display_name
+from kmerlight.sites.library import LibraryProfile
+from kmerlight.sites.sample import SiteSample
 from kmerlight.sites.sampler import Evidence
 from kmerlight.sites.stored import evidence_files
 
 if TYPE_CHECKING:
+    from kmerlight.compare.results import AssemblyGrade
     from kmerlight.report.plots.rendering import Plot
 
 AUDIT_FAILED = Finding(
@@ -60,6 +64,10 @@ class SampleResult(KChoice):
             f"The genome's profile is {self.profile.status}. {self.profile.reason}"
         ] * unsaid + self.profile.warnings
 
+    @property
+    def _sites(self) -> SiteSample | None:
+        return self._evidence.sites if self._evidence else None
+
     def write(self, folder: PathLike, *, plots: str | None = None) -> None:
         """Write the files of `kmerlight choose-k`: all of them, or none.
 
@@ -70,7 +78,9 @@ class SampleResult(KChoice):
         if plots is not None:
             from kmerlight.report.plots.catalogue import sample_plots
 
-            drawn = sample_plots(list(self.histograms.values()), list(self.profiles.values()), self)
+            drawn = sample_plots(
+                list(self.histograms.values()), list(self.profiles.values()), self, self._sites
+            )
             files |= plot_files(drawn, plots, folder / "plots")
         files |= report_files(self, folder)
         for k, histogram in self.histograms.items():
@@ -86,14 +96,14 @@ class SampleResult(KChoice):
 def conclude(
     name: str,
     fits: Sequence[FittedHistogram],
-    audit: dict[str, Any] | None = None,
+    findings: Sequence[Finding] = (),
     evidence: Evidence | None = None,
 ) -> SampleResult:
-    """Choose k, and cast on every figure the doubts that come from outside the histograms."""
+    """Choose k, and add to every figure the `findings` that come from outside the histograms."""
     fits = sorted(fits, key=lambda fit: fit.profile.k)
     profiles = [fit.profile for fit in fits]
     choice = kchoice.choose_k(profiles)
-    for finding in [AUDIT_FAILED] if audit and not audit["passed"] else []:
+    for finding in findings:
         choice = choice.with_finding(finding)
         profiles = [profile.with_finding(finding) for profile in profiles]
     return SampleResult(
@@ -105,13 +115,37 @@ def conclude(
     )
 
 
-def report_files(result: SampleResult, folder: Path, audit: dict[str, Any] | None = None) -> dict[Path, str]:
+def audit_findings(audit: dict[str, Any] | None) -> list[Finding]:
+    return [AUDIT_FAILED] if audit and not audit["passed"] else []
+
+
+def file_findings(
+    names: Sequence[str], extracts: Sequence[SiteSample], library: LibraryProfile
+) -> list[Finding]:
+    """`files_differ`, if any of a sample's files comes from another individual than the rest."""
+    if len(extracts) < 2:
+        return []
+    from kmerlight.compare.files import check_files
+
+    # The two mates of a restriction tag share no sequence, so sharing none means nothing there.
+    odd = check_files([display_name(name) for name in names], extracts, shotgun=library.cut_site is None)
+    return [Finding("files_differ", " ".join(each.message for each in odd), serious=True)] if odd else []
+
+
+def report_files(
+    result: SampleResult,
+    folder: Path,
+    audit: dict[str, Any] | None = None,
+    grade: "AssemblyGrade | None" = None,
+) -> dict[Path, str]:
     """The sample's page, table and best k, by path."""
     from kmerlight.report.sample import sample_files
 
     choice = KChoice(**{each.name: getattr(result, each.name) for each in dataclasses.fields(KChoice)})
     histograms, profiles = list(result.histograms.values()), list(result.profiles.values())
-    return sample_files(result.name, folder, histograms, profiles, choice, audit)
+    return sample_files(
+        result.name, folder, histograms, profiles, choice, audit, sites=result._sites, grade=grade
+    )
 
 
 def plot_files(

@@ -5,14 +5,14 @@ import dataclasses
 import os
 from collections.abc import Iterable, Sequence
 
-from kmerlight.errors import UsageError, warn
+from kmerlight.errors import warn
 from kmerlight.histogram.histogram import Histogram
 from kmerlight.kchoice.choice import DEFAULT_KS
 from kmerlight.kchoice.refinement import LARGEST_REFINED_K, refine_ks
 from kmerlight.pipeline.estimates import estimate_inputs, estimate_states
 from kmerlight.pipeline.fits import fit_histograms
 from kmerlight.pipeline.passes import sketch_reads, sketch_spool
-from kmerlight.pipeline.results import SampleResult, conclude
+from kmerlight.pipeline.results import SampleResult, conclude, file_findings
 from kmerlight.pipeline.settings import (
     ANY_K,
     PathLike,
@@ -20,6 +20,7 @@ from kmerlight.pipeline.settings import (
     checked_ks,
     checked_ploidy,
     default_threads,
+    path_list,
     sketch_options,
 )
 from kmerlight.pipeline.spool import Spool, open_spool
@@ -88,15 +89,11 @@ def analyse_sample(inputs: Sequence[str], settings: RunSettings) -> SampleResult
                 fits += fit_histograms(_second_pass(paths, nearby, settings, spool), settings)
             else:
                 warn("a pipe can be read only once, so there is no second pass near the best k.")
-    return conclude(os.path.basename(display_name(inputs[0])), fits, evidence=counts.evidence)
-
-
-def path_list(inputs: Iterable[PathLike] | PathLike) -> list[str]:
-    """One path or several, as the command line would hold them."""
-    paths = [os.fspath(path) for path in ([inputs] if isinstance(inputs, str | os.PathLike) else inputs)]
-    if not paths:
-        raise UsageError("give at least one input file.")
-    return paths
+    evidence = counts.evidence
+    findings = (
+        file_findings(counts.files, evidence.extracts, evidence.library) if evidence and counts.files else []
+    )
+    return conclude(os.path.basename(display_name(inputs[0])), fits, findings, evidence)
 
 
 def _second_pass(

@@ -21,6 +21,7 @@ from kmerlight.sketch.settings import (
 DEFAULT_THREADS_CAP = 16
 PLOIDIES = ("auto", *map(str, range(1, MAX_PLOIDY + 1)))
 PLOT_FORMATS = ("png", "pdf")
+COMPARED_K = 21  # the usual k of such comparisons: long enough to be unique in a mammal
 ANY_K = range(1, MAX_K + 1)
 
 PathLike = str | os.PathLike[str]
@@ -68,6 +69,14 @@ def sketch_options(accuracy: Iterable[float] | None = None, **options: int | Non
             raise UsageError("--accuracy sets --counters and --instances itself. Give it, or them.")
         named["counters"], named["instances"] = size_for(*accuracy)
     return named
+
+
+def path_list(inputs: Iterable[PathLike] | PathLike) -> list[str]:
+    """One path or several, as the command line would hold them."""
+    paths = [os.fspath(path) for path in ([inputs] if isinstance(inputs, str | os.PathLike) else inputs)]
+    if not paths:
+        raise UsageError("give at least one input file.")
+    return paths
 
 
 def parse_ks(text: str) -> list[int]:

@@ -61,7 +61,7 @@ def report_sample(
 ) -> None:
     """The fits in a sample's folder to its best k and its page."""
     from kmerlight.histogram.reading import read_histogram
-    from kmerlight.pipeline.results import FittedHistogram, conclude, report_files
+    from kmerlight.pipeline.results import FittedHistogram, audit_findings, conclude, report_files
     from kmerlight.report.stored import read_audits, read_profile
     from kmerlight.sites.stored import evidence_files, load_evidence
 
@@ -71,7 +71,7 @@ def report_sample(
     ]
     audit = read_audits(audits) if audits else None
     evidence = load_evidence(anchor) if anchor else None
-    result = conclude(name, fits, audit, evidence)
+    result = conclude(name, fits, audit_findings(audit), evidence)
     files: dict[Path, Content] = {**report_files(result, folder, audit)}
     if evidence:
         files |= evidence_files(folder, evidence)

@@ -5,7 +5,7 @@ import dataclasses
 import pytest
 
 from kmerlight.genome.results import GenomeProfile
-from kmerlight.pipeline.results import FittedHistogram, conclude
+from kmerlight.pipeline.results import FittedHistogram, audit_findings, conclude
 
 
 def fits(**fields):
@@ -15,12 +15,12 @@ def fits(**fields):
 
 @pytest.mark.parametrize("audit", [None, {"passed": True}])
 def test_without_a_failed_audit_the_fits_stand(audit):
-    result = conclude("a", fits(), audit)
+    result = conclude("a", fits(), audit_findings(audit))
     assert (result.status, result.findings, list(result.profiles)) == ("ok", [], [21, 31])
 
 
 def test_a_failed_audit_casts_doubt_on_the_choice_and_on_every_profile():
-    result = conclude("a", fits(), {"passed": False})
+    result = conclude("a", fits(), audit_findings({"passed": False}))
     for verdict in (result, result.profile, *result.profiles.values()):
         assert (verdict.status, verdict.findings) == ("unreliable", ["audit_failed"])
         assert verdict.reason.count("The audit failed") == 1

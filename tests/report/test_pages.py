@@ -6,7 +6,7 @@ import re
 import pytest
 
 from kmerlight.compare.results import RunComparison
-from kmerlight.pipeline.results import FittedHistogram, conclude, report_files
+from kmerlight.pipeline.results import FittedHistogram, audit_findings, conclude, report_files
 from kmerlight.report.assembly import assembly_page
 from kmerlight.report.comparison import comparison_page
 from kmerlight.report.plots.spectrum import spectrum_svgs
@@ -81,7 +81,7 @@ def test_empty_histogram_is_said_to_be_empty(tmp_path):
 
 def test_failed_audit_is_at_the_top_and_its_differences_are_listed(tmp_path):
     audit = made_up.audit(passed=False, path="<lane>.fq")
-    result = conclude("a", [FittedHistogram(*made_up.fitted(k)) for k in (21, 31)], audit)
+    result = conclude("a", [FittedHistogram(*made_up.fitted(k)) for k in (21, 31)], audit_findings(audit))
     page = report_files(result, tmp_path, audit)[tmp_path / "report.html"]
     assert words(page, "answer").startswith("Unreliable")
     assert "The audit failed" in words(page, "answer")

@@ -1,0 +1,35 @@
+"""Tell how alike samples are, and print it as JSON.
+
+Each input is one sample: reads, an assembly, a sketch, or a text file that lists a sample's files. For each
+pair it gives the share of each one's k-mers that the other holds, and the identity that this implies.
+
+  kmerlight compare lane1.fq.gz lane2.fq.gz lane3/k21.sketch --report likeness.html
+"""
+
+import argparse
+import json
+
+from kmerlight.cli import options
+from kmerlight.errors import warn
+from kmerlight.outputs import write_files
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    options.add_reads(parser, "SAMPLE", also="a sketch; ")
+    options.add_compared_k(parser)
+    options.add_report(parser)
+    options.add_sketching(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    from kmerlight.pipeline.comparisons import compare_inputs
+
+    options.check_report(arguments.report, arguments.inputs)
+    comparison = compare_inputs([[path] for path in arguments.inputs], options.run_settings(arguments))
+    for message in comparison.warnings:
+        warn(message)
+    if arguments.report:
+        from kmerlight.report.comparison import comparison_page
+
+        write_files({arguments.report: comparison_page(comparison)})
+    print(json.dumps(comparison.as_dict(), indent=2))
