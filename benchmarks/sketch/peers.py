@@ -1,15 +1,22 @@
-"""`make bench`: Kmerlight, ntCard and KMC side by side on the standard workload."""
+"""`make bench`: Kmerlight beside ntCard, on the jobs that people run. A wrong result fails the run."""
 
 import argparse
+import csv
+import dataclasses
+import functools
 import json
+import math
 import statistics
+import sys
 import tempfile
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from benchmarks.sketch import workload
+from benchmarks.sketch import large_genome, workload
 from benchmarks.sketch.processes import (
     KMERLIGHT,
+    Command,
     Cost,
     Verdicts,
     print_head,
@@ -19,120 +26,266 @@ from benchmarks.sketch.processes import (
     typical,
 )
 from benchmarks.sketch.workload import JUDGED_KS, SWEEP, exact_histogram, read_bins, rms_error
-from benchmarks.workflow_overhead import workflow_overhead
+from kmerlight import snakefile
+from kmerlight.sites.stored import LIBRARY_FILE, SITES_FILE, load_library
 
+FIRST_PASS = range(21, 92, 10)  # the default k that fit in a read
 SEEDS = 5
+CHOOSE_K, WITHOUT_SAMPLES = "`choose-k`, gzipped pair", "the same with `--no-evidence`"
+# What counts as wrong: each is at least twice the error that the method leaves.
+MOST_RMS_ERROR = 0.025
+MOST_DISTINCT_ERROR = 0.01
+MOST_SIZE_ERROR = 0.05
+
+Check = Callable[[Path], bool]
+
+
+@dataclass(frozen=True)
+class Job:
+    """One way to run Kmerlight. It runs in an empty folder, which its check then reads."""
+
+    name: str
+    start: Callable[[Path], Command]
+    check: Check
 
 
 @dataclass(frozen=True)
 class Case:
-    name: str
-    ks: tuple[int, ...]
+    """Jobs that are compared with one run of ntCard, which gives each file one thread."""
+
+    jobs: Sequence[Job]
+    ks: Sequence[int]
     threads: int
-    inputs: list[Path]
-    ntcard_inputs: list[Path]  # it gives each file one thread
-    engines: tuple[str, ...] = ("numba",)
+    ntcard_inputs: Sequence[Path]
+    inputs: Sequence[Path]
+    most_runs: float = math.inf
 
 
-def cases() -> list[Case]:
-    whole, halves, pair = [workload.fastq()], workload.halves(), workload.gzipped_pair()
-    return [
-        Case("k = 21, 1 thread, plain FASTQ", (21,), 1, whole, whole),
-        Case("k = 21, 2 threads, plain FASTQ", (21,), 2, whole, halves),
-        Case("k = 21, 2 threads, gzipped pair", (21,), 2, pair, pair),
-        Case("k = 21, 2 threads, BAM", (21,), 2, [workload.bam()], workload.bam_halves()),
-        Case("11 k, 2 threads, plain FASTQ", SWEEP, 2, whole, halves, ("numba", "numpy")),
+def whole_job() -> Case:
+    pair = workload.gzipped_pair()
+
+    def start_workflow(folder: Path) -> Command:
+        with open(folder / "samples.csv", "w", encoding="utf-8", newline="") as sheet:
+            csv.writer(sheet).writerows([("sample", "reads"), *(("standard", path) for path in pair)])
+        options = ["--cores", "2", "--directory", str(folder), "--config", "samples=samples.csv"]
+        return [sys.executable, "-m", "snakemake", "-s", snakefile(), *options]
+
+    command: Command = [*KMERLIGHT, "choose-k", *pair, "-t", 2]
+    jobs = [
+        Job(CHOOSE_K, lambda folder: [*command, "-o", folder], choice_and_samples_are_right),
+        Job(WITHOUT_SAMPLES, lambda folder: [*command, "--no-evidence", "-o", folder], choice_is_right),
+        Job(
+            "the workflow, gzipped pair",
+            start_workflow,
+            lambda folder: choice_and_samples_are_right(folder / "results/samples/standard"),
+        ),
     ]
+    return Case(jobs, FIRST_PASS, 2, pair, pair)
 
 
-def compare(case: Case, runs: int, with_kmc: bool, out: Path) -> None:
+def histogram_case(
+    name: str,
+    ks: Sequence[int],
+    threads: int,
+    inputs: Sequence[Path],
+    ntcard_inputs: Sequence[Path],
+    check: Callable[[Path, Sequence[int]], bool],
+    *options: str,
+) -> Case:
+    """`histogram` as it is by default, and then taking the samples of sites and reads as well."""
+
+    def job(label: str, *more: str) -> Job:
+        arguments: Command = [*inputs, "-k", ",".join(map(str, ks)), "-t", threads, *options, *more]
+        return Job(
+            label,
+            lambda folder: [*KMERLIGHT, "histogram", *arguments, "-o", folder],
+            lambda folder: check(folder, ks) and (not more or samples_are_right(folder)),
+        )
+
+    jobs = [job(name), job("the same with `--evidence`", "--evidence")]
+    return Case(jobs, ks, threads, ntcard_inputs, inputs)
+
+
+def histograms_are_right(folder: Path, ks: Sequence[int] = (21,)) -> bool:
+    return all(
+        _summary(folder, k)["total_kmers"] == sum(i * count for i, count in exact_histogram(k).items())
+        and rms_error(read_bins(folder / f"k{k}.hist"), exact_histogram(k)) < MOST_RMS_ERROR
+        for k in ks
+        if k in JUDGED_KS
+    )
+
+
+def large_histograms_are_right(folder: Path, ks: Sequence[int]) -> bool:
+    return all(_summary(folder, k)["total_kmers"] == large_genome.total_kmers(k) for k in ks) and all(
+        abs(_summary(folder, k)["distinct_kmers"] / large_genome.expected_distinct(k) - 1)
+        < MOST_DISTINCT_ERROR
+        for k in ks
+        if k >= 21
+    )
+
+
+def choice_is_right(folder: Path) -> bool:
+    profile = json.loads((folder / "k21.profile.json").read_text())
+    return (
+        (folder / "best_k.txt").read_text().strip().isdigit()
+        and profile["status"] == "ok"
+        and abs(profile["genome_size"] / workload.GENOME_SIZE - 1) < MOST_SIZE_ERROR
+        and histograms_are_right(folder)
+    )
+
+
+def samples_are_right(folder: Path) -> bool:
+    """Whether the samples of sites and of reads were taken, and from all the reads."""
+    if not (folder / SITES_FILE).exists():
+        return False
+    return load_library(folder / LIBRARY_FILE).bases == _summary(folder, 21)["bases"]
+
+
+def choice_and_samples_are_right(folder: Path) -> bool:
+    return choice_is_right(folder) and samples_are_right(folder)
+
+
+def _summary(folder: Path, k: int) -> dict[str, float]:
+    summary: dict[str, float] = json.loads((folder / f"k{k}.json").read_text())
+    return summary
+
+
+def standard_case(name: str, ks: Sequence[int], threads: int, *options: str) -> Case:
+    whole = [workload.fastq()]
+    split = workload.halves() if threads > 1 else whole
+    return histogram_case(name, ks, threads, whole, split, histograms_are_right, *options)
+
+
+def large_case() -> Case:
+    pair = workload.large_pair()
+    case = histogram_case("11 k, large genome", SWEEP, 2, pair, pair, large_histograms_are_right)
+    return dataclasses.replace(case, most_runs=2)
+
+
+def bam_case() -> Case:
+    return histogram_case(
+        "k = 21, BAM", [21], 2, [workload.bam()], workload.bam_halves(), histograms_are_right
+    )
+
+
+CASES: dict[str, Callable[[], Case]] = {
+    "choose-k": whole_job,
+    "sweep": functools.partial(standard_case, "11 k, plain FASTQ", SWEEP, 2),
+    "one-k": functools.partial(standard_case, "k = 21, one thread", [21], 1),
+    "large": large_case,
+    "numpy": functools.partial(standard_case, "11 k, without numba", SWEEP, 2, "--engine=numpy"),
+    "bam": bam_case,
+}
+DEFAULT_ROWS = ["choose-k", "sweep", "one-k", "large", "errors", "start-up"]
+
+
+def compare(case: Case, runs: int, out: Path, verdicts: Verdicts) -> dict[str, Cost]:
     """Our runs lie on both sides of ntCard's, so that a drift in the machine's speed touches both."""
-    k_list = ",".join(map(str, case.ks))
+    runs = int(min(runs, case.most_runs))
+    results: dict[Job, list[tuple[Cost, bool]]] = {job: [] for job in case.jobs}
 
-    def ours(engine: str) -> Cost:
-        options = ["-k", k_list, "-t", str(case.threads), "--engine", engine]
-        return timed([*KMERLIGHT, "histogram", *case.inputs, *options, "-o", out / engine])
+    def run_ours(times: int) -> None:
+        timed(["wc", "-l", *case.inputs])  # into the page cache
+        for job in list(case.jobs) * times:
+            with tempfile.TemporaryDirectory(dir=out) as folder:
+                results[job].append((timed(job.start(Path(folder))), job.check(Path(folder))))
 
-    for path in {*case.inputs, *case.ntcard_inputs}:
-        timed(["wc", "-l", path])  # into the page cache
-    costs = [ours("numba") for _ in range(runs // 2)]
-    ntcard = timed(["ntcard", f"-t{case.threads}", f"-k{k_list}", "-p", out / "ntcard", *case.ntcard_inputs])
-    costs += [ours("numba") for _ in range(runs - runs // 2)]
+    run_ours(runs // 2)
+    timed(["wc", "-l", *case.ntcard_inputs])
+    ks = ",".join(map(str, case.ks))
+    ntcard = timed(["ntcard", f"-t{case.threads}", f"-k{ks}", "-p", out / "ntcard", *case.ntcard_inputs])
+    run_ours(runs - runs // 2)
+    costs = {job.name: typical([cost for cost, _ in outcomes]) for job, outcomes in results.items()}
+    for job, outcomes in results.items():
+        cost = costs[job.name]
+        verdict = verdicts.judge(all(right for _, right in outcomes), job.name)
+        print_row(job.name, *cost.cells(), *ntcard.cells(), f"{ntcard.wall / cost.wall:.1f}x", verdict)
+    return costs
 
-    def row(name: str, tool: str, cost: Cost, files: str | None) -> None:
-        bins = {k: read_bins(out / files.format(k)) for k in JUDGED_KS if k in case.ks} if files else {}
-        errors = ", ".join(f"{rms_error(bins[k], exact_histogram(k)):.2%}" for k in bins)
-        print_row(name, tool, *cost.cells(), errors or "exact", f"{ntcard.wall / cost.wall:.1f}x")
 
-    row(case.name, "Kmerlight", typical(costs), "numba/k{}.hist")
-    for engine in case.engines[1:]:
-        row("", f"Kmerlight, {engine} alone", ours(engine), engine + "/k{}.hist")
-    row("", "ntCard", ntcard, "ntcard_k{}.hist")
-    if with_kmc and len(case.ks) == 1:  # it takes one k a run, so a sweep is that many runs
-        row("", "KMC", workload.time_kmc(case.inputs, case.ks[0], case.threads), None)
+def print_cost_of_samples(taken: Cost, left_out: Cost) -> None:
+    print_head("added to `choose-k` by", "wall", "CPU", "peak MB")
+    times = (f"{ratio - 1:+.0%}" for ratio in (taken.wall / left_out.wall, taken.cpu / left_out.cpu))
+    print_row("the samples of sites and reads", *times, f"{taken.memory - left_out.memory:+.0f}")
 
 
 def compare_errors(out: Path, verdicts: Verdicts) -> None:
-    """Needs ntCard's histograms from the sweep. It has no seed."""
-    for seed in range(SEEDS):
-        options = ["-k", ",".join(map(str, JUDGED_KS)), "--seed", str(seed), "-o", str(out / str(seed))]
-        timed([*KMERLIGHT, "histogram", workload.fastq(), *options])
+    """ntCard has no seed."""
+    ks = ",".join(map(str, JUDGED_KS))
+    timed(["ntcard", "-t2", f"-k{ks}", "-p", out / "errors", *workload.halves()])
+    folders = [out / str(seed) for seed in range(SEEDS)]
+    for seed, folder in enumerate(folders):
+        timed([*KMERLIGHT, "histogram", workload.fastq(), "-k", ks, "--seed", seed, "-o", folder])
     print_head(
-        "k", f"RMS error, mean of {SEEDS} seeds", "worst seed", "ntCard", "worst F0", "worst f1", "total"
+        "k", f"RMS error, mean of {SEEDS} seeds", "worst seed", "ntCard", "worst F0", "worst f1", "result"
     )
     for k in JUDGED_KS:
         exact = exact_histogram(k)
-        bins = [read_bins(out / str(seed) / f"k{k}.hist") for seed in range(SEEDS)]
-        totals = [json.loads((out / str(seed) / f"k{k}.json").read_text()) for seed in range(SEEDS)]
+        bins = [read_bins(folder / f"k{k}.hist") for folder in folders]
         errors = [rms_error(each, exact) for each in bins]
         figures = (
             statistics.mean(errors),
             max(errors),
-            rms_error(read_bins(out / f"ntcard_k{k}.hist"), exact),
-            max(abs(each["distinct_kmers"] / sum(exact.values()) - 1) for each in totals),
+            rms_error(read_bins(out / f"errors_k{k}.hist"), exact),
+            max(abs(_summary(folder, k)["distinct_kmers"] / sum(exact.values()) - 1) for folder in folders),
             max(abs(each[1] / exact[1] - 1) for each in bins),
         )
-        right = {each["total_kmers"] for each in totals} == {sum(i * count for i, count in exact.items())}
-        print_row(k, *(f"{figure:.2%}" for figure in figures), verdicts.judge(right, f"total at k = {k}"))
+        right = all(histograms_are_right(folder, [k]) for folder in folders)
+        print_row(k, *(f"{figure:.2%}" for figure in figures), verdicts.judge(right, f"errors at k = {k}"))
+
+
+def on_one_read(out: Path) -> Command:
+    (out / "tiny.fq").write_text(f"@read\n{'ACGGT' * 20}\n+\n{'I' * 100}\n")
+    return [*KMERLIGHT, "histogram", out / "tiny.fq", "-k21", "-o", out / "tiny"]
 
 
 def start_up(out: Path) -> None:
-    (out / "tiny.fa").write_text(">read\n" + "ACGGT" * 20 + "\n")
     print_head("start-up", "wall s")
-    tiny = ["histogram", str(out / "tiny.fa"), "-k21", "-o", str(out / "tiny")]
-    for name, arguments in (("`--help`", ["--help"]), ("`histogram` on one read", tiny)):
-        timed([*KMERLIGHT, *arguments])  # compiles, the first time
-        print_row(name, f"{typical([timed([*KMERLIGHT, *arguments]) for _ in range(5)]).wall:.2f}")
-
-
-def compare_workflow(runs: int, out: Path) -> None:
-    pairs = [workflow_overhead([workload.fastq()], SWEEP, 2, out) for _ in range(runs)]
-    print_head("11 k, 2 cores", "`choose-k` s", "workflow s", "ratio")
-    command, workflow = (statistics.median(column) for column in zip(*pairs, strict=True))
-    print_row(
-        "reads to report",
-        f"{command:.1f}",
-        f"{workflow:.1f}",
-        f"{statistics.median(b / a for a, b in pairs):.2f}",
-    )
+    for name, command in (
+        ("`--help`", [*KMERLIGHT, "--help"]),
+        ("`histogram` on one read", on_one_read(out)),
+    ):
+        print_row(name, f"{typical([timed(command) for _ in range(5)]).wall:.2f}")
+    first = timed(["env", f"NUMBA_CACHE_DIR={out / 'empty'}", *on_one_read(out)])
+    print_row("the same the first time, which compiles", f"{first.wall:.1f}")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--runs", type=int, default=3, help="of each Kmerlight case; the median is shown")
-    parser.add_argument("--no-kmc", action="store_true", help="do not time KMC, the slowest part")
+    choices = [*CASES, "errors", "start-up", "kmc"]
+    parser.add_argument(
+        "--rows", nargs="+", choices=choices, default=DEFAULT_ROWS, help="%(default)s if not given"
+    )
+    parser.add_argument("--runs", type=int, default=3, help="of each Kmerlight job; the median is shown")
+    parser.add_argument(
+        "--work", type=Path, default=workload.WORK, help="where the workloads are made and kept"
+    )
     arguments = parser.parse_args()
-    require("ntcard", "kmc", "samtools")
-    every_case, verdicts = cases(), Verdicts()
+    workload.WORK = arguments.work.absolute()
+    require("ntcard", "kmc")
+    cases, verdicts = [CASES[row]() for row in arguments.rows if row in CASES], Verdicts()
     for k in JUDGED_KS:
         exact_histogram(k)
     with tempfile.TemporaryDirectory(dir=workload.WORK) as scratch:
-        start_up(Path(scratch))
-        print_head("case", "tool", "wall s", "CPU s", "peak MB", "RMS error", "speed against ntCard")
-        for case in every_case:
-            compare(case, arguments.runs, not arguments.no_kmc, Path(scratch))
-        compare_errors(Path(scratch), verdicts)
-        compare_workflow(arguments.runs, Path(scratch))
+        out = Path(scratch)
+        (out / "tiny.fa").write_text(">read\nACGT\n")
+        timed([*on_one_read(out), "--evidence"])  # so that no timed run compiles
+        timed([*KMERLIGHT, "histogram", out / "tiny.fa", "-k1", "-o", out / "tiny"])
+        if cases:
+            columns = ["wall s", "CPU s", "peak MB"]
+            print_head("job", *columns, *(f"ntCard's {name}" for name in columns), "speed", "result")
+        costs: dict[str, Cost] = {}
+        for case in cases:
+            costs |= compare(case, arguments.runs, out, verdicts)
+        if CHOOSE_K in costs:
+            print_cost_of_samples(costs[CHOOSE_K], costs[WITHOUT_SAMPLES])
+        if "errors" in arguments.rows:
+            compare_errors(out, verdicts)
+        if "start-up" in arguments.rows:
+            start_up(out)
+        if "kmc" in arguments.rows:
+            print_head("exact counting, 2 threads", "wall s", "CPU s", "peak MB")
+            print_row("KMC, k = 21", *workload.time_kmc(21, 2).cells())
     verdicts.close()
 
 

@@ -7,11 +7,13 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks.sketch.processes import Cost, require, timed
+from benchmarks.sketch import large_genome
+from benchmarks.sketch.processes import Cost, timed
 
 WORK = Path(os.environ.get("KMERLIGHT_BENCH_DIR", Path(__file__).parents[1] / "work" / "standard")).absolute()
 SWEEP = (15, 21, 27, 31, 41, 51, 61, 63, 71, 81, 91)
 JUDGED_KS = (15, 21, 63)
+GENOME_SIZE = 22_950_000  # the bases that are not N
 
 
 def fastq() -> Path:
@@ -50,6 +52,12 @@ def bam_halves() -> list[Path]:
     ]
 
 
+def large_pair() -> list[Path]:
+    """10 Gb from a genome of 1 Gb. It is FASTA, so that it fits in the page cache beside ntCard."""
+    program = shlex.join([sys.executable, large_genome.__file__])
+    return [_made(f"large_{file + 1}.fa", f"{program} {file} > out") for file in range(large_genome.FILES)]
+
+
 def exact_histogram(k: int) -> dict[int, int]:
     path = _made(
         f"kmc{k}.hist",
@@ -59,14 +67,12 @@ def exact_histogram(k: int) -> dict[int, int]:
     return read_bins(path)
 
 
-def time_kmc(inputs: list[Path], k: int, threads: int) -> Cost:
+def time_kmc(k: int, threads: int) -> Cost:
     """Counting alone: making the histogram from its database would add a little."""
-    require("kmc")
     with tempfile.TemporaryDirectory(dir=WORK) as scratch:
-        Path(scratch, "inputs").write_text("".join(f"{path}\n" for path in inputs))
-        kind = "-fbam" if inputs[0].suffix == ".bam" else "-fq"
-        options = [f"-k{k}", f"-t{threads}", "-ci1", "-cs1000000", kind]
-        return timed(["kmc", *options, f"@{scratch}/inputs", f"{scratch}/db", scratch])
+        return timed(
+            ["kmc", f"-k{k}", f"-t{threads}", "-ci1", "-cs1000000", fastq(), f"{scratch}/db", scratch]
+        )
 
 
 def read_bins(path: Path) -> dict[int, int]:
