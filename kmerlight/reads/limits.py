@@ -7,7 +7,7 @@ MAX_HEADER_LINE = 64 << 20
 """Of a FASTA or FASTQ record. Nanopore headers that carry modification tags run to a few megabytes."""
 
 MAX_ALIGNMENT_RECORD = 512 << 20
-"""Of one SAM, BAM or CRAM record, which is held whole: room for a human chromosome with qualities."""
+"""Of one SAM or BAM record, which is held whole: room for a human chromosome with qualities."""
 
 MAX_LAYERS = 4
 """Of compression, one inside another."""
