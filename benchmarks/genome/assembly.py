@@ -1,7 +1,6 @@
 """Does an assembler agree with the chosen k? Minia's NG50 there, against its best over a sweep.
 
-Needs Debian's minia. Assemblies are kept, so only the first
-run is slow (about half an hour of one core).
+Needs Debian's minia. Assemblies are kept, so only the first run is slow (about half an hour of one core).
 """
 
 import statistics
@@ -11,9 +10,10 @@ import tempfile
 from pathlib import Path
 
 from benchmarks.genome.common import check, print_table
-from benchmarks.genome.read_sets import READ_SETS, ReadSet, two_passes
+from benchmarks.genome.read_sets import READ_SETS, ReadSet
+from kmerlight import choose_k
 from kmerlight.genome.results import GenomeProfile
-from kmerlight.kchoice.choice import DEFAULT_KS, choose_k
+from kmerlight.kchoice.choice import DEFAULT_KS
 
 
 def ng50(reads: ReadSet, profile: GenomeProfile) -> int:
@@ -26,7 +26,7 @@ def ng50(reads: ReadSet, profile: GenomeProfile) -> int:
             command = [
                 "minia",
                 "-in",
-                str(reads.folder / "reads.fq"),
+                str(reads.fastq),
                 *options.split(),
                 *for_speed.split(),
             ]
@@ -56,8 +56,8 @@ def main() -> int:
     rows, ours, plain = [], [], []
     for reads in READ_SETS:
         reads.make()
-        run = two_passes(reads, seed=0)
-        profiles, choice = {profile.k: profile for profile in run}, choose_k(run)
+        choice = choose_k(reads.fastq)
+        profiles = choice.profiles
         assert choice.best_k and choice.most_kmers_k
         found = sweep(reads, profiles, choice.best_k)
         found[choice.most_kmers_k] = ng50(reads, profiles[choice.most_kmers_k])

@@ -6,10 +6,6 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from benchmarks.genome.common import WORK, debian_file
-from kmerlight import sketch_files
-from kmerlight.genome.profile import profile_genome
-from kmerlight.genome.results import GenomeProfile
-from kmerlight.kchoice.choice import DEFAULT_KS, refine_ks
 
 
 @dataclass(frozen=True)
@@ -23,11 +19,15 @@ class ReadSet:
     def folder(self) -> Path:
         return WORK / f"{self.strain}_{self.coverage}x_{self.read_length}"
 
+    @property
+    def fastq(self) -> Path:
+        return self.folder / "reads.fq"
+
     def __str__(self) -> str:
         return f"*{self.species}* {self.strain}, {self.coverage}x, {self.read_length} bases"
 
     def make(self) -> None:
-        if (self.folder / "reads.fq").exists():
+        if self.fastq.exists():
             return
         self.folder.mkdir(parents=True, exist_ok=True)
         genome = debian_file("ragout-examples", f"references/{self.strain}.fasta.gz")
@@ -36,7 +36,7 @@ class ReadSet:
             f"art_illumina -ss HS25 -l {self.read_length} -f {self.coverage} -na -rs 1 -i genome.fa -o draft"
         )
         subprocess.run(art.split(), cwd=self.folder, check=True, capture_output=True)
-        (self.folder / "draft.fq").rename(self.folder / "reads.fq")
+        (self.folder / "draft.fq").rename(self.fastq)
 
 
 READ_SETS = [
@@ -45,14 +45,3 @@ READ_SETS = [
     ReadSet("H. pylori", "SJM180", 60, 150),
     ReadSet("H. pylori", "Puno120", 100, 100),
 ]
-
-
-def two_passes(reads: ReadSet, seed: int) -> list[GenomeProfile]:
-    """What `kmerlight choose-k` does by default."""
-
-    def fit(ks: list[int]) -> list[GenomeProfile]:
-        sketches = sketch_files([reads.folder / "reads.fq"], ks, seed=seed, threads=1) if ks else {}
-        return [profile_genome(sketch.histogram()) for sketch in sketches.values()]
-
-    first = fit(list(DEFAULT_KS))
-    return first + fit(refine_ks(first))

@@ -3,15 +3,15 @@
 import sys
 
 from benchmarks.genome.common import check, print_table
-from benchmarks.genome.read_sets import READ_SETS, two_passes
-from kmerlight.kchoice.choice import choose_k
+from benchmarks.genome.read_sets import READ_SETS
+from kmerlight import choose_k
 
 
 def main() -> int:
     rows, moves = [], []
     for reads in READ_SETS:
         reads.make()
-        choices = [choose_k(two_passes(reads, seed)) for seed in range(5)]
+        choices = [choose_k(reads.fastq, seed=seed) for seed in range(5)]
         ours = [choice.best_k or 0 for choice in choices]
         moves.append(max(ours) - min(ours))
         rows.append(

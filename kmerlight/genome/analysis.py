@@ -1,98 +1,178 @@
-"""The best hypothesis of a spectrum, its rivals, and the interval for genome size that they leave."""
+"""The best hypothesis for a spectrum, its rivals, and the interval for genome size that they leave."""
 
 import math
 from dataclasses import dataclass
 
-from kmerlight.genome.estimates import DetailedFit, KmerBudget, refit_in_detail, share_out_kmers
-from kmerlight.genome.hypotheses import nearby_fits, rank_hypotheses, rival_margin
-from kmerlight.genome.mixture import BinnedSpectrum, MixtureFit
-from kmerlight.genome.peaks import SHOULDER_DEPTH
-from kmerlight.genome.spectrum import Peak, Spectrum, main_peak
+import numpy as np
 
-LEAST_MARGIN = 0.01  # for what no histogram shows: the ends of chromosomes, adapters, sequence never read
-MOST_COVERAGE = 1e6
-LEAST_PEAK_SHARE = 0.04  # of all k-mer instances; the repeats of an assembly make smaller peaks
-SMALLEST_CONTAMINANT = 20_000  # distinct k-mers; a peak with fewer is a repeat, a plasmid or a spike-in
+from kmerlight.genome import thresholds
+from kmerlight.genome.binning import BinnedSpectrum
+from kmerlight.genome.elements import FarPeak, find_deep_tail, find_elements
+from kmerlight.genome.estimates import DetailedFit, KmerBudget, refit_in_detail, share_out_kmers
+from kmerlight.genome.hypotheses import Hypothesis, Judge, nearby_fits, rank_hypotheses, rival_margin
+from kmerlight.genome.mixture import Mixture, MixtureFit
+from kmerlight.genome.phrases import describe
+from kmerlight.genome.spectrum import Peak, Spectrum, find_peaks, main_peak
+from kmerlight.genome.technical import TechnicalKmers
+
+
+@dataclass(frozen=True)
+class Rival:
+    """Another hypothesis that the data allow."""
+
+    ploidy: int
+    size_ratio: float  # its genome size over that of the best
+    description: str
+    close: bool  # near enough to leave the ploidy open
 
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
-    """All that was learnt from a spectrum, before it is put into figures and words."""
+    """All that was learnt from a spectrum, before it is put into fields and words."""
 
     spectrum: Spectrum
-    given_ploidy: int | None
     peaks: list[Peak]
-    binned: BinnedSpectrum
+    mixture: Mixture
     fit: MixtureFit
     detail: DetailedFit
     budget: KmerBudget
-    rivals: list[tuple[MixtureFit, float]]  # with their genome sizes, the likeliest first
+    rivals: list[Rival]  # the likeliest first
+    elements: list[FarPeak]  # counted once in the size
+    deep_tail: FarPeak | None  # counted once only in a genome too small for satellites
     stray: tuple[Peak, float] | None  # a peak that ordinary repeats do not give, and the length it adds
-    hidden: float  # the length that may lie beyond a cap
-    low: float
-    high: float
+    hidden: tuple[float, float]  # the length that is likely to lie beyond a cap, and the most that may
+    size: float
+    size_with_copies: float  # with every copy of the elements and the deep tail
+    spread: tuple[float, float]  # the factors by which noise and the model's freedom may move the size
 
     @property
-    def size(self) -> float:
-        return self.budget.genome_size
+    def binned(self) -> BinnedSpectrum:
+        return self.mixture.binned
+
+    def length_of(self, peak: FarPeak | Peak) -> float:
+        """What a peak adds to the size with all its copies counted."""
+        return peak.instances / self.fit.mean_depth
 
 
-def analyse(spectrum: Spectrum, peaks: list[Peak], ploidy: int | None) -> Analysis | None:
-    """None where the fit finds no genome under the peak."""
-    main = main_peak(peaks, spectrum.k)
-    if main.position > MOST_COVERAGE or main.instances < LEAST_PEAK_SHARE * spectrum.total_kmers:
+def analyse(
+    spectrum: Spectrum,
+    ploidy: int | None,
+    *,
+    coverage_hint: float | None = None,
+    judge: Judge | None = None,
+    technical: TechnicalKmers | None = None,
+) -> Analysis | None:
+    """None where no genome is found. `technical` is None where the reads were not seen."""
+    peaks = [] if spectrum.bucketed else find_peaks(spectrum)
+    main = main_peak(peaks, spectrum.k) if peaks else None
+    if not main or main.position > thresholds.MOST_COVERAGE:
         return None
-    peak = main.position
-    hypotheses = rank_hypotheses(spectrum, peak, ploidy)
+    if main.instances < thresholds.LEAST_PEAK_SHARE * spectrum.total_kmers:
+        return None
+    hypotheses = rank_hypotheses(spectrum, main.position, ploidy, coverage_hint, judge)
     if not hypotheses:
         return None
-    best, binned = hypotheses[0], hypotheses[0].mixture.binned
-    budget = share_out_kmers(spectrum, binned, best.fit)
-    rivals = [
-        (hypothesis.fit, share_out_kmers(spectrum, binned, hypothesis.fit).genome_size)
-        for hypothesis in hypotheses[1:]
-        if hypothesis.score < best.score + rival_margin(peak)
+    best = _lowest_ploidy_that_fits(hypotheses)
+    fit, binned = best.fit, best.mixture.binned
+
+    def size_by(other: MixtureFit) -> float:
+        return share_out_kmers(spectrum, binned, other, technical).genome_size
+
+    budget = share_out_kmers(spectrum, binned, fit, technical)
+    whole = budget.genome_size
+    elements = find_elements(spectrum, fit.depth, whole)
+    deep_tail = None if technical else find_deep_tail(spectrum, fit.depth, whole)
+    size = whole - sum(_further_copies(peak, fit) for peak in elements)
+    if deep_tail and size - _further_copies(deep_tail, fit) < thresholds.LARGEST_PROKARYOTE:
+        size -= _further_copies(deep_tail, fit)
+    size = max(size, min(float(fit.loci[0]), whole))  # a sketch may overrate a few deep k-mers
+
+    bar = hypotheses[0].score + rival_margin(main.position)
+    rivals = []
+    for one in hypotheses:
+        if one is not best and one.score < bar and one.prior <= max(thresholds.IMPLAUSIBLE, best.prior):
+            ratio = size_by(one.fit) / whole
+            close = one.score < hypotheses[0].score + thresholds.OPEN_PLOIDY_MARGIN
+            rivals.append(Rival(one.fit.ploidy, ratio, describe(one.fit, ratio * size, spectrum.k), close))
+    ratios = [1.0, *(size_by(nearby) / whole for nearby in nearby_fits(best))]
+    sampling = [
+        _further_copies(e, fit) * math.sqrt((spectrum.sampling_unit - 1) / e.distinct) for e in elements
     ]
-    sizes = [budget.genome_size, *(size for _, size in rivals)]
-    sizes += [share_out_kmers(spectrum, binned, fit).genome_size for fit in nearby_fits(best)]
-    # The shoulder may be poorly read loci, each worth a whole one, or may in part be another organism's.
-    sizes += [budget.genome_size + share * best.fit.shoulder_loci for share in (1 - SHOULDER_DEPTH, -0.5)]
-    margin = 1 + math.hypot(LEAST_MARGIN, 2 * budget.noise, budget.overlap / 2)
-    stray = _stray_peak(peaks, best.fit, budget.genome_size)
-    hidden = _beyond_cap(spectrum) / best.fit.depth
+    lean = (1 - fit.sequencing.mean_coverage / fit.sequencing.coverage) / 4  # its shape is only assumed
+    margin = 1 + math.hypot(
+        lean,
+        thresholds.LEAST_MARGIN,
+        2 * budget.noise,
+        budget.overlap / 2,
+        *(error / size for error in sampling),
+    )
+    others = [peak for peak in peaks if not any(_same_place(peak, element) for element in elements)]
     return Analysis(
         spectrum=spectrum,
-        given_ploidy=ploidy,
         peaks=peaks,
-        binned=binned,
-        fit=best.fit,
-        detail=refit_in_detail(spectrum, peak, best.fit),
+        mixture=best.mixture,
+        fit=fit,
+        detail=refit_in_detail(spectrum, main.position, fit),
         budget=budget,
         rivals=rivals,
-        stray=stray,
-        hidden=hidden,
-        low=max(min(*sizes, budget.genome_size - (stray[1] if stray else 0)), 0) / margin,
-        high=(max(sizes) + hidden) * margin,
+        elements=elements,
+        deep_tail=deep_tail,
+        stray=_stray_peak([peak for peak in others if peak is not main], fit, size),
+        hidden=_beyond_cap(spectrum, fit.mean_depth, size),
+        size=size,
+        size_with_copies=whole,
+        spread=(min(ratios) / margin, max(ratios) * margin),
     )
+
+
+def _lowest_ploidy_that_fits(hypotheses: list[Hypothesis]) -> Hypothesis:
+    """Among those that are about as likely as the first, and take the same peak for the homozygous one."""
+    first = hypotheses[0]
+    alike = [
+        one
+        for one in hypotheses
+        if one.score < first.score + thresholds.OPEN_PLOIDY_MARGIN
+        and abs(math.log(one.fit.depth / first.fit.depth)) < math.log(thresholds.SIZE_TOLERANCE)
+    ]
+    return min(alike, key=lambda one: one.fit.ploidy)
+
+
+def _further_copies(peak: FarPeak, fit: MixtureFit) -> float:
+    return peak.instances / fit.mean_depth - peak.distinct
+
+
+def _same_place(peak: Peak, element: FarPeak) -> bool:
+    return abs(math.log(peak.position / element.position)) < 2 * thresholds.ELEMENT_HALF_WIDTH
 
 
 def _stray_peak(peaks: list[Peak], fit: MixtureFit, size: float) -> tuple[Peak, float] | None:
     """Repeats stand at whole copy numbers, and thin out from one to the next."""
     strays = []
-    for found in peaks:
-        copies, length = found.position / fit.depth, found.instances / fit.depth
+    for peak in peaks:
+        copies, length = peak.position / fit.depth, peak.own_instances / fit.depth
         # Variants move a repeat's peak to the left of its copy number.
         slack, varied = 0.05 + 0.5 * copies / fit.depth, 1 - fit.unvaried
         whole = any(m * (1 - varied / 2) - slack < copies < m + slack for m in range(2, 9))
-        if copies > 1.2 and length / size > (0.05 if not whole else 0.25 if copies > 2.5 else 1):
-            strays.append((found, length))
+        notable = (
+            thresholds.NOTABLE_PEAK if not whole else thresholds.NOTABLE_REPEAT_PEAK if copies > 2.5 else 1
+        )
+        if copies > 1.2 and notable * size < length and peak.distinct >= thresholds.SHORTEST_ELEMENT:
+            strays.append((peak, length))
     return max(strays, key=lambda stray: stray[1], default=None)
 
 
-def _beyond_cap(spectrum: Spectrum) -> float:
-    """The k-mer instances that a cap may hide, if repeats thin out as slowly as i**-2.25."""
-    if spectrum.cap is None or spectrum.total_is_exact:
-        return 0.0
-    if spectrum.pooled:
-        return 4.0 * spectrum.cap * spectrum.pooled
-    return 4.0 * spectrum.cap**2 * float(spectrum.counts[-8:].mean())
+def _beyond_cap(spectrum: Spectrum, depth: float, size: float) -> tuple[float, float]:
+    """Each doubling of copy number is taken to hold as much sequence as those just under the cap."""
+    cap = spectrum.cap
+    if cap is None or spectrum.total_is_exact:
+        return 0.0, 0.0
+    edges = np.geomspace(max(cap / 16, min(2.5 * depth, cap / 1.2)), cap, 10)
+    # The lower quartile looks past the peaks of organelles.
+    per_e_fold = float(np.quantile(spectrum.summed(edges, 1) / np.diff(np.log(edges)), 0.25)) / depth
+    likely, most = (
+        per_e_fold * max(math.log(copies * depth / cap), 1)
+        for copies in (thresholds.LIKELY_REPEAT_COPIES, thresholds.MOST_REPEAT_COPIES)
+    )
+    if spectrum.pooled:  # the last bin counts what lies beyond, though at too low a multiplicity
+        return likely, max(most, 4 * spectrum.pooled * cap / depth)
+    return likely, most + thresholds.MOST_ORGANELLES * size

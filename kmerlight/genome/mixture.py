@@ -1,6 +1,6 @@
-"""The fit of one hypothesis of a spectrum: errors, and the peaks of a genome of one ploidy.
+"""The fit of one hypothesis to a spectrum: errors, and the peaks of a genome of one ploidy.
 
-Five parameters are nonlinear (see `Parameter`). Given those, the amount of each part is found by
+Seven parameters are nonlinear (see `Parameter`). Given those, the amount of each part is found by
 non-negative least squares.
 """
 
@@ -13,19 +13,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import nnls
 
+from kmerlight.genome import thresholds
+from kmerlight.genome.binning import BinnedSpectrum
 from kmerlight.genome.haplotypes import locus_kmers, other_splits, rate_per_base
-from kmerlight.genome.peaks import SHOULDER_DEPTH, PeakShapes, Sequencing, geometric_terms, poisson_terms
-from kmerlight.genome.spectrum import Floats, Spectrum, bin_edges
-
-MODEL_TOLERANCE = 0.02  # no model of real reads is better than this share of a bin
-VARIANT_CLUSTERING = 0.3, 2.0  # local rates of variants, over the usual one
-# What a part costs, in units of chi^2, if it holds all of the genome's k-mer instances.
-SLOW_ERROR_COST = 150.0
-HALFWAY_PEAK_COST = 100.0
-OTHER_SPLIT_COST = 25.0
-CLUSTERING_COST = 5.0
-SHOULDER_COST = 60.0
-REPEAT_COST = 10.0  # where variants and repeats would fill the same peaks, variants go first
+from kmerlight.genome.optimiser import descend
+from kmerlight.genome.peaks import CONTINUUM_DECAYS, PeakShapes, Sequencing, poisson_terms
+from kmerlight.genome.spectrum import Floats
 
 
 class Parameter(enum.IntEnum):
@@ -33,24 +26,9 @@ class Parameter(enum.IntEnum):
     DUPLICATION = 1
     UNEVENNESS = 2
     IMBALANCE = 3
-    VARIED = 4  # the share of a further haplotype's k-mers that hold a variant
-
-
-@dataclass(frozen=True, eq=False)
-class BinnedSpectrum:
-    """The bins that a fit sees, with their uncertainty and the error terms over them."""
-
-    edges: Floats  # (bins + 1,)
-    observed: Floats  # (bins,)
-    deviations: Floats  # (bins,)
-    peak: float  # the position of the main peak
-    instances: float  # k-mer instances around and above the main peak: the scale for costs
-    error_terms: Floats  # (terms, bins)
-    error_costs: Floats  # (terms,), for each distinct k-mer
-
-    @property
-    def centres(self) -> Floats:
-        return (self.edges[:-1] + self.edges[1:] - 1) / 2
+    NEAR_LEAN = 4  # of the loci that FAR_LEAN leaves
+    FAR_LEAN = 5
+    VARIED = 6  # the share of a further haplotype's k-mers that hold a variant
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,8 +42,7 @@ class MixtureFit:
     peak_kmers: Floats  # (peaks,), distinct k-mers in each row of PeakShapes.at
     peak_shapes: Floats  # (peaks, bins)
     loci: Floats  # (copies,), distinct k-mers of one haplotype by copy number
-    shoulder_loci: float  # those of loci[0] that are read poorly
-    repeat_cost: float  # the part of `cost` that REPEAT_COST adds
+    repeat_cost: float  # the part of `cost` that repeats add
     unvaried: float  # the share of loci[0] where all haplotypes agree
 
     @property
@@ -74,8 +51,17 @@ class MixtureFit:
 
     @property
     def depth(self) -> float:
-        """The k-mer coverage of all haplotypes together."""
+        """Where the homozygous peak stands: the k-mer coverage of all haplotypes at a well-read locus."""
         return self.ploidy * self.sequencing.coverage
+
+    @property
+    def mean_depth(self) -> float:
+        """The same over all loci. A haploid has nothing between one copy and two, so its k-mers just above
+        the peak are single loci that were read more."""
+        overread = self.continuum_kmers[0] if self.ploidy == 1 else 0.0
+        share = float(overread / (overread + self.loci[0] + 1))
+        usual = self.ploidy * self.sequencing.mean_coverage
+        return (1 - share) * usual + share * self.depth * (1 + 1 / float(CONTINUUM_DECAYS[0]))
 
     @functools.cached_property
     def cost(self) -> float:
@@ -84,65 +70,20 @@ class MixtureFit:
     @property
     def halfway_kmers(self) -> Floats:
         """Shape (copies - 1,): distinct k-mers at 1.5, 2.5, ... copies."""
-        return self.peak_kmers[self.ploidy * len(self.loci) + 1 :]
+        return self.peak_kmers[self.ploidy * len(self.loci) : -len(CONTINUUM_DECAYS)]
+
+    @property
+    def continuum_kmers(self) -> Floats:
+        """Distinct k-mers of diverged repeats, for each of CONTINUUM_DECAYS."""
+        return self.peak_kmers[-len(CONTINUUM_DECAYS) :]
 
     @property
     def genomic(self) -> Floats:
         return np.maximum(self.peak_kmers @ self.peak_shapes, 0)
 
     def heterozygosity(self, k: int) -> float:
-        """Variant sites per base, for each haplotype after the first.
-
-        Nothing says whether the shoulder's k-mers are poorly read or hold variants. They are shared between
-        the peaks on its two sides, as a model without a shoulder (GenomeScope's) shares them.
-        """
-        return self._variant_rate(self.unvaried - (1 - SHOULDER_DEPTH) * self.shoulder_loci / self.loci[0], k)
-
-    def least_heterozygosity(self, k: int) -> float:
-        """The same, if the shoulder holds no variants."""
-        return self._variant_rate(self.unvaried, k)
-
-    def _variant_rate(self, unvaried: float, k: int) -> float:
-        return rate_per_base(1 - unvaried, k * (self.ploidy - 1)) if self.ploidy > 1 else 0.0
-
-
-def bin_spectrum(
-    spectrum: Spectrum, peak: float, fine_until: float, coarse_until: float = 0
-) -> BinnedSpectrum:
-    """Narrow bins, and then one bin for each multiple of the main peak."""
-    edges = bin_edges(spectrum.lowest, fine_until)
-    coarse = np.rint((np.arange(1, coarse_until / peak) + 0.5) * peak)
-    edges = np.concatenate([edges, coarse[coarse > edges[-1] + peak / 2]])
-    if spectrum.cap:
-        edges = edges[edges <= spectrum.cap]
-    observed, widths = spectrum.summed(edges), np.diff(edges)
-    centres = edges[:-1] + (widths - 1) / 2
-    # Weights from a bin's own count would favour the bins that happened to come out low.
-    density = observed / widths
-    level = density.copy()
-    level[2:-1] = (density[1:-2] + density[2:-1] + density[3:]) / 3
-    level = np.where(observed > 200 * spectrum.noise, observed, level * widths)
-    height = density[np.argmin(abs(centres - peak))]
-    floor = 0.002 * height * np.minimum(widths, math.sqrt(peak))
-    tolerance = MODEL_TOLERANCE * np.select([centres < 0.05 * peak, widths > peak / 2], [8, 2], 1)
-    variance = (level + spectrum.noise) * spectrum.noise + (tolerance * level) ** 2 + floor**2
-    instances = max(float((observed * centres)[centres > peak / 3].sum()), 1.0)
-
-    # Random errors recur at most at 1.5% of the depth. Systematic ones trail off towards the first peak.
-    random_means = np.concatenate([[1e-3], np.arange(0.25, math.sqrt(0.015 * peak) + 0.25, _step(peak)) ** 2])
-    slow_means = 0.1 * 2.0 ** np.arange(max(math.log2(2.5 * peak), 1))
-    slow_costs = (
-        (1 + slow_means) * np.minimum(slow_means / (0.05 * peak), 1) ** 2 * SLOW_ERROR_COST / instances
-    )
-    return BinnedSpectrum(
-        edges=edges,
-        observed=observed,
-        deviations=np.sqrt(variance),
-        peak=peak,
-        instances=instances,
-        error_terms=np.concatenate([poisson_terms(edges, random_means), geometric_terms(edges, slow_means)]),
-        error_costs=np.concatenate([np.zeros(len(random_means)), slow_costs]),
-    )
+        """Variant sites per base, for each haplotype after the first."""
+        return rate_per_base(1 - self.unvaried, k * (self.ploidy - 1)) if self.ploidy > 1 else 0.0
 
 
 class Mixture:
@@ -156,25 +97,28 @@ class Mixture:
         self._shapes = PeakShapes(self._edges, coverage, ploidy, copies)
         self._weights = 1 / binned.deviations[: self._bins]
         self._error_terms = binned.error_terms[:, : self._bins]
-        self._lower = np.array([math.log(coverage / 1.5), 0, 0, 0, 0])
-        self._upper = np.array([math.log(coverage * 1.5), 12, 0.6, 0.6, 0.99])
+        self._bounds = (
+            np.array([math.log(coverage / 1.5), 0, 0, 0, 0, 0, 0]),
+            np.array([math.log(coverage * 1.5), 12, 0.6, 0.6, 1, 0.8, 0.99]),
+        )
 
         # Parts by peaks. The parts: loci of each copy number, single-copy loci with fewer and more variants,
-        # other splits, the shoulder, and halfway peaks.
+        # other splits, halfway peaks, and the continuum.
         splits, peaks = other_splits(ploidy), ploidy * copies
-        self._rates = VARIANT_CLUSTERING if ploidy > 2 else ()
+        between = copies - 1 + len(CONTINUUM_DECAYS)
+        self._rates = thresholds.VARIANT_CLUSTERING if ploidy > 2 else ()
         self._splits = slice(copies + len(self._rates), copies + len(self._rates) + len(splits))
-        self._layout = np.zeros((self._splits.stop + copies, peaks + copies))
+        self._layout = np.zeros((self._splits.stop + between, peaks + between))
         self._layout[self._splits, :ploidy] = splits
-        self._layout[-copies:, peaks:] = np.eye(copies)
+        self._layout[-between:, peaks:] = np.eye(between)
         part_costs = np.concatenate(
             [
                 [0],
-                REPEAT_COST * np.arange(2, copies + 1),
-                np.full(len(self._rates), CLUSTERING_COST),
-                np.full(len(splits), OTHER_SPLIT_COST),
-                [SHOULDER_COST],
-                HALFWAY_PEAK_COST * (np.arange(1, copies) + 0.5),
+                thresholds.REPEAT_COST * np.arange(2, copies + 1),
+                np.full(len(self._rates), thresholds.CLUSTERING_COST),
+                np.full(len(splits), thresholds.OTHER_SPLIT_COST),
+                thresholds.HALFWAY_PEAK_COST * (np.arange(1, copies) + 0.5),
+                thresholds.CONTINUUM_COST * (1 + 1 / CONTINUUM_DECAYS),
             ]
         )
         self._costs = np.concatenate(
@@ -187,18 +131,9 @@ class Mixture:
 
     def solve(self, parameters: Floats) -> MixtureFit:
         """The best amounts of the parts, at these parameters."""
-        sequencing, varied, copies = (
-            _sequencing(parameters),
-            float(parameters[Parameter.VARIED]),
-            self._copies,
-        )
-        if self._last is None or self._last[0] != sequencing:
-            if self._last is None or self._last[0].duplication != sequencing.duplication:
-                duplicated_errors = poisson_terms(self._edges, np.array([sequencing.duplication + 1e-3]))
-            else:
-                duplicated_errors = self._last[2]
-            self._last = sequencing, self._shapes.at(sequencing), duplicated_errors
-        _, shapes, duplicated_errors = self._last
+        sequencing, copies = _sequencing(parameters), self._copies
+        varied = float(parameters[Parameter.VARIED])
+        shapes, duplicated_errors = self._shapes_at(sequencing)
         layout = self._layout
         layout[:copies, : self.ploidy * copies] = locus_kmers(self.ploidy, copies, varied)
         local = [1 - (1 - varied) ** rate for rate in self._rates]
@@ -212,16 +147,17 @@ class Mixture:
         amounts = nnls((design / scales[:, None]).T, self._target, maxiter=50 * len(parts))[0]
         amounts /= scales
         residuals = self._target - amounts @ design
-        residuals[-1] = math.sqrt(1 + amounts @ self._costs)
+        lean_cost = (
+            thresholds.NEAR_LEAN_COST * sequencing.near_lean + thresholds.FAR_LEAN_COST * sequencing.far_lean
+        )
+        residuals[-1] = math.sqrt(1 + amounts @ self._costs + lean_cost)
 
         genomic = len(layout)
         loci = amounts[:copies].copy()
         clustered = amounts[copies : self._splits.start]
         private = loci[0] + clustered.sum()  # loci where each variant is one haplotype's own
         mean_varied = (loci[0] * varied + clustered @ local) / (private or 1)
-        shoulder = float(amounts[self._splits.stop])
-        unvaried = private * (1 - mean_varied) ** (self.ploidy - 1) + shoulder
-        loci[0] = private + amounts[self._splits].sum() + shoulder
+        loci[0] = private + amounts[self._splits].sum()
         return MixtureFit(
             ploidy=self.ploidy,
             parameters=parameters,
@@ -230,57 +166,26 @@ class Mixture:
             peak_kmers=amounts[:genomic] @ layout,
             peak_shapes=shapes,
             loci=loci,
-            shoulder_loci=shoulder,
             repeat_cost=float(amounts[:copies] @ self._costs[:copies]),
-            unvaried=float(unvaried / loci[0]) if loci[0] else 1.0,
+            unvaried=float(private * (1 - mean_varied) ** (self.ploidy - 1) / loci[0]) if loci[0] else 1.0,
         )
 
     def improve(self, fit: MixtureFit, steps: int, fixed: Sequence[Parameter] = ()) -> MixtureFit:
-        """Levenberg-Marquardt steps within the bounds. Most hypotheses are dropped after two of them, where
-        the set-up of a general solver would cost more than the steps."""
         free = [p for p in Parameter if p not in fixed and (self.ploidy > 1 or p != Parameter.VARIED)]
-        damping = 1e-3
-        for _ in range(steps):
-            jacobian = np.zeros((len(Parameter), len(fit.residuals)))
-            for p in reversed(free):
-                nudge = 1e-5 * np.eye(len(Parameter))[p]
-                jacobian[p] = (self.solve(fit.parameters + nudge).residuals - fit.residuals) / 1e-5
-            gradient = jacobian @ fit.residuals
-            blocked = np.where(gradient > 0, fit.parameters <= self._lower, fit.parameters >= self._upper)
-            jacobian[blocked], gradient[blocked] = 0, 0
-            curvature = jacobian @ jacobian.T
-            for _ in range(6):
-                step = self._bounded_step(fit.parameters, curvature, gradient, damping)
-                trial = self.solve(np.clip(fit.parameters + step, self._lower, self._upper))
-                if trial.cost < fit.cost:
-                    break
-                damping = max(10 * damping, 0.01)
-            else:
-                break
-            gain, fit, damping = fit.cost - trial.cost, trial, damping / 10
-            if gain < 0.01 + 1e-3 * fit.cost:
-                break
-        return fit
+        return descend(self.solve, fit, free, self._bounds, steps)
 
-    def _bounded_step(
-        self, parameters: Floats, curvature: Floats, gradient: Floats, damping: float
-    ) -> Floats:
-        """Duplication and unevenness trade off, so when one meets a bound the other must be solved again."""
-        damped = curvature + np.diag(damping * np.diag(curvature) + 1e-6)
-        step = np.linalg.solve(damped, -gradient)
-        allowed = np.clip(parameters + step, self._lower, self._upper) - parameters
-        inside = abs(allowed - step) < 1e-9
-        if inside.any() and not inside.all():
-            pull = gradient[inside] + damped[np.ix_(inside, ~inside)] @ allowed[~inside]
-            allowed[inside] = np.linalg.solve(damped[np.ix_(inside, inside)], -pull)
-        return allowed
+    def _shapes_at(self, sequencing: Sequencing) -> tuple[Floats, Floats]:
+        """The peaks, and errors that duplicated reads share. Most steps leave one or both as they were."""
+        if self._last is None or self._last[0] != sequencing:
+            if self._last is None or self._last[0].duplication != sequencing.duplication:
+                duplicated_errors = poisson_terms(self._edges, np.array([sequencing.duplication + 1e-3]))
+            else:
+                duplicated_errors = self._last[2]
+            self._last = sequencing, self._shapes.at(sequencing), duplicated_errors
+        return self._last[1:]
 
 
 def _sequencing(parameters: Floats) -> Sequencing:
-    log_coverage, duplication, unevenness, imbalance, _ = parameters.tolist()
-    return Sequencing(math.exp(log_coverage), duplication, unevenness, imbalance)
-
-
-def _step(peak: float) -> float:
-    """Between the square roots of the error terms' means: finer than their width, and few at any depth."""
-    return max(0.3, math.sqrt(0.015 * peak) / 15)
+    log_coverage, *widths, near, far, _ = parameters.tolist()
+    duplication, unevenness, imbalance = widths
+    return Sequencing(math.exp(log_coverage), duplication, unevenness, imbalance, near * (1 - far), far)

@@ -2,6 +2,8 @@
 
 from kmerlight.genome.mixture import MixtureFit
 
+PLOIDY_PREFIXES = "a ha", "a di", "a tri", "a tetra", "a penta", "a hexa", "a hepta", "an octo"
+
 
 def bases(length: float) -> str:
     """A length to three figures, in the unit that suits it."""
@@ -12,12 +14,14 @@ def bases(length: float) -> str:
     return f"{rounded / scale:g} {unit}"
 
 
-def describe(fit: MixtureFit, size: float, k: int) -> str:
-    """A hypothesis as a phrase."""
-    kind = ("haploid", "diploid", "triploid", "tetraploid", "pentaploid", "hexaploid")[fit.ploidy - 1]
+def describe(fit: MixtureFit, size: float, k: int, heterozygosity: float | None = None) -> str:
+    """A hypothesis as a phrase, with the fit's own heterozygosity unless a better one is given."""
     traits = []
     if fit.ploidy > 1:
-        traits.append(f"{fit.heterozygosity(k):.2%} heterozygosity")
+        traits.append(
+            f"{fit.heterozygosity(k) if heterozygosity is None else heterozygosity:.2%} heterozygosity"
+        )
     if (doubled := 2 * fit.loci[1] / size) >= 0.15:
         traits.append(f"{doubled:.0%} of its length in two copies")
-    return f"a {kind} genome of {bases(size)}" + (f" with {' and '.join(traits)}" if traits else "")
+    kind = f"{PLOIDY_PREFIXES[fit.ploidy - 1]}ploid genome of {bases(size)}"
+    return kind + (f" with {' and '.join(traits)}" if traits else "")

@@ -2,40 +2,53 @@
 
 import numpy as np
 
+from kmerlight.genome import thresholds
 from kmerlight.genome.mixture import MixtureFit, Parameter
 from kmerlight.genome.spectrum import Spectrum
-
-PLOIDY_PRIOR = {1: 0.0, 2: 1.0, 3: 5.0, 4: 4.0, 5: 8.0, 6: 7.0}
-# Piecewise linear. Haploids with a quarter to a half of their length in two copies look just like diploids
-# of 3 to 6% heterozygosity, so with the ploidy unknown the two are about as surprising.
-DIPLOID_VARIANT_PRIOR = (0, 0.015, 0.027, 0.06, 0.1, 0.3), (0, 0, 8, 9, 25, 60)
-VARIANT_PRIOR = (0, 0.015, 0.027, 0.055, 0.09, 0.3), (0, 0, 4, 5, 25, 60)
-TWO_COPY_PRIOR = (0, 0.08, 0.3, 0.6, 0.7, 1), (0, 0, 11, 12, 17, 32)
-INBRED_PRIOR = (0.003, 0.015), (7, 0)  # by the share of k-mers that vary
-SWELLING_PRIOR = (0.01, 0.04, 0.15, 1), (0, 5, 12, 30)
-SHOULDER_PRIOR = (0.12, 0.5), (0, 15)
-LONE_PEAK_PRIOR = (
-    (0.75, 0.92),
-    (0, 8),
-)  # at a long k, a lone peak is far more often a haploid than a hybrid
+from kmerlight.genome.thresholds import Curve
 
 
-def prior_penalty(spectrum: Spectrum, fit: MixtureFit, ploidy_given: bool) -> float:
-    single = fit.loci[0] + 1
-    # Repeats thin out with copy number, where the further peaks of a polyploid need not.
+def along(curve: Curve, x: float) -> float:
+    return float(np.interp(x, *curve))
+
+
+def two_copy_share(fit: MixtureFit) -> float:
+    """Of the length that is in one or two copies."""
+    return float(2 * fit.loci[1] / (fit.loci[0] + 2 * fit.loci[1] + 1))
+
+
+def repeat_prior(spectrum: Spectrum, fit: MixtureFit) -> float:
     lengths = spectrum.summed(fit.depth * np.array([0.3, 1.4, 2.4, 3.4, 4.4, 5.4]), 1)
     swelling = np.maximum(lengths[2:] - 0.75 * lengths[1:-1], 0).sum() / (lengths.sum() + 1)
-    traits: list[tuple[float, tuple[tuple[float, ...], tuple[float, ...]]]] = [
-        (2 * fit.loci[1] / (single + 2 * fit.loci[1]), TWO_COPY_PRIOR),
-        (swelling, SWELLING_PRIOR),
-        (fit.shoulder_loci / single, SHOULDER_PRIOR),
-    ]
-    if fit.ploidy > 1:
-        table = DIPLOID_VARIANT_PRIOR if fit.ploidy == 2 and not ploidy_given else VARIANT_PRIOR
-        traits += [(fit.least_heterozygosity(spectrum.k), table), (1 - fit.unvaried, INBRED_PRIOR)]
-    if fit.ploidy > 1 and not ploidy_given:
-        traits.append((fit.parameters[Parameter.VARIED], LONE_PEAK_PRIOR))
-    if fit.ploidy > 2 and not ploidy_given:  # without variants of one haplotype alone, AABB is just AB
-        traits.append((fit.peak_kmers[0] / single, INBRED_PRIOR))
-    score = sum(float(np.interp(value, *table)) for value, table in traits)
-    return score if ploidy_given else score + PLOIDY_PRIOR[fit.ploidy]
+    return along(thresholds.TWO_COPY_PRIOR, two_copy_share(fit)) + along(thresholds.SWELLING_PRIOR, swelling)
+
+
+def variant_prior(spectrum: Spectrum, fit: MixtureFit, ploidy_given: bool) -> float:
+    """For too many variants, or too few. A sample of sites, which counts them, takes its place."""
+    if fit.ploidy == 1:
+        return 0.0
+    heterozygosity, varied = fit.heterozygosity(spectrum.k), 1 - fit.unvaried
+    size = spectrum.total_kmers / fit.depth
+    inbred = along(thresholds.INBRED_PRIOR, varied) * along(thresholds.INBRED_BY_SIZE, size)
+    if ploidy_given:
+        return along(thresholds.VARIANT_PRIOR, heterozygosity) + inbred
+    curve = thresholds.DIPLOID_VARIANT_PRIOR if fit.ploidy == 2 else thresholds.VARIANT_PRIOR
+    small = along(thresholds.SMALL_DIPLOID_PRIOR, varied) * (size < thresholds.LARGEST_PROKARYOTE)
+    lone = along(thresholds.LONE_PEAK_PRIOR, fit.parameters[Parameter.VARIED])
+    return along(curve, heterozygosity) + inbred + small + lone
+
+
+def ploidy_prior(spectrum: Spectrum, fit: MixtureFit) -> float:
+    """A ploidy over 2 wins only on peaks that are there: its first, which is the sharpest, must be seen. And
+    since another organism could give that one, upper peaks that no lower ploidy has must be filled too."""
+    ploidy = fit.ploidy
+    if ploidy <= 2:
+        return thresholds.PLOIDY_PRIOR[ploidy]
+    upper = np.arange(2, ploidy)
+    shares = fit.peak_kmers[upper - 1] / (fit.loci[0] + 1)
+    support = min(shares[upper % step > 0].sum() for step in range(2, ploidy + 1) if ploidy % step == 0)
+    prominence, noise = spectrum.prominence(fit.sequencing.coverage, fit.sequencing.width)
+    unseen = along(thresholds.UNSEEN_PEAK_PRIOR, prominence - noise)
+    prior = thresholds.PLOIDY_PRIOR[ploidy] + unseen + along(thresholds.UNSUPPORTED_PLOIDY_PRIOR, support)
+    two_subgenomes = ploidy == 4 and fit.peak_kmers[1] > fit.peak_kmers[3]
+    return min(prior, thresholds.ALLOTETRAPLOID_PRIOR) if two_subgenomes else prior

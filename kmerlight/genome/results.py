@@ -18,6 +18,14 @@ class FittedCurves:
 
 
 @dataclass(frozen=True)
+class Element:
+    """A little sequence in many copies, such as a plasmid or an organelle. The genome size counts it once."""
+
+    length: int  # distinct k-mers
+    copies: float  # for each copy of the genome
+
+
+@dataclass(frozen=True)
 class GenomeProfile:
     """What one histogram says of the genome. What is unknown is None."""
 
@@ -46,6 +54,13 @@ class GenomeProfile:
     findings: list[str] = dataclasses.field(default_factory=list)  # the codes behind `reason` and `warnings`
     affects: dict[str, list[str]] = dataclasses.field(default_factory=dict)  # each finding's figures
     doubtful: list[str] = dataclasses.field(default_factory=list)  # the figures not to rely on
+    elements: list[Element] = dataclasses.field(default_factory=list)
+    # Only the reads tell the rest.
+    gc_content: float | None = None
+    unpaired_length: int | None = None  # bases that only one haplotype has, such as a male's X and Y
+    genome_size_with_unpaired: int | None = None  # with all of those counted whole
+    foreign_length: int | None = None  # bases of another organism, left out of the size
+    technical_share: float | None = None  # of the reads' bases: adapters and poly-G tails
 
     def with_finding(self, finding: Finding) -> Self:
         """A copy that reports this too. A serious finding leads the reason; any other is a warning."""
@@ -67,4 +82,5 @@ class GenomeProfile:
     def from_dict(cls, fields: dict[str, Any]) -> Self:
         """The inverse of `dataclasses.asdict`."""
         curves = fields.get("curves")
-        return cls(**{**fields, "curves": FittedCurves(**curves) if curves else None})
+        elements = [Element(**element) for element in fields.get("elements", [])]
+        return cls(**{**fields, "curves": FittedCurves(**curves) if curves else None, "elements": elements})

@@ -7,13 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from kmerlight.genome import thresholds
+from kmerlight.genome.last_bin import find_cap
 from kmerlight.histogram.histogram import Histogram
 
 Floats = NDArray[np.float64]
-
-USUAL_READ_LENGTH = 150
-JELLYFISH_LAST_BIN = 10_001
-FEWEST_PEAK_KMERS = 200  # as sampled: a peak with fewer has no shape to fit
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +30,8 @@ class Spectrum:
     lowest: int  # the first multiplicity that was counted: KMC leaves out 1 unless told otherwise
     cap: int | None  # the multiplicity from which counts were pooled or dropped
     pooled: float  # distinct k-mers in the last bin, where that holds all the higher ones
+    step: int  # between the multiplicities that occurred, before smoothing: 2 if every read was given twice
+    bucketed: bool  # each row pools several multiplicities
 
     @property
     def noise(self) -> float:
@@ -42,6 +42,16 @@ class Spectrum:
         """The sum of i**power * f_i over edges[b] <= i < edges[b + 1], for each b. The power is 0 or 1."""
         totals = self._running_totals[power, np.searchsorted(self.multiplicities, edges)]
         return totals[1:] - totals[:-1]
+
+    def prominence(self, position: float, width: float) -> tuple[float, float]:
+        """How far the log of the counts bulges there, and its noise. A lone peak of that standard deviation
+        gives about 0.7, and a valley or a tail less than 0."""
+        limits = position + 0.5 + width * np.array([-1.8, -0.6, 0.6, 1.8])
+        whole = np.floor(limits)
+        below = [self._running_totals[0, np.searchsorted(self.multiplicities, whole + up)] for up in (0, 1)]
+        left, middle, right = np.diff(below[0] + (below[1] - below[0]) * (limits - whole)) + self.noise
+        noise = math.sqrt(self.noise * (1 / middle + 0.25 / left + 0.25 / right))
+        return math.log(middle) - math.log(left * right) / 2, noise
 
     @functools.cached_property
     def _running_totals(self) -> Floats:
@@ -55,6 +65,8 @@ class Peak:
     position: float
     distinct: float
     instances: float
+    start: float  # the valley on its left
+    own_instances: float  # without the repeats that it stands on
 
 
 def prepare(histogram: Histogram, k: int, read_length: float | None) -> Spectrum:
@@ -63,21 +75,30 @@ def prepare(histogram: Histogram, k: int, read_length: float | None) -> Spectrum
     multiplicities, counts = histogram.multiplicities[filled].astype(float), histogram.counts[filled]
     sketched = histogram.sampling_rate < 1
     unit = 1 / histogram.sampling_rate if sketched else _infer_sampling_unit(multiplicities, counts)
-    cap, pooled = (None, 0.0) if histogram.settings else _find_cap(multiplicities, counts, unit)
+    cap, pooled = find_cap(histogram, unit)
+    total = float(histogram.total_kmers or multiplicities @ counts)
+    step, offset = _lattice(multiplicities, counts)
+    # Nobody gives every read five times, and nobody counts in buckets of two or three.
+    bucketed = step > 1 and (offset > 0 or (step >= 5 and not histogram.settings))
     starts_high = len(counts) > 1 and counts[0] > max(0.2 * counts[1], 100 * unit) and not histogram.settings
+    lowest = int(multiplicities[0]) if starts_high and step == 1 else 1
+    if (step > 1 and not bucketed) or _zigzags(histogram):
+        multiplicities, counts = _smoothed(multiplicities, counts, max(step, 2), (cap or math.inf) - step - 1)
     return Spectrum(
         k=k,
         multiplicities=multiplicities,
         counts=counts,
-        total_kmers=float(histogram.total_kmers or multiplicities @ counts),
+        total_kmers=total,
         total_is_exact=bool(histogram.total_kmers),
         sampling_unit=unit,
-        run_length=0.35 * max((read_length or USUAL_READ_LENGTH) - k, 60),
+        run_length=0.35 * max((read_length or thresholds.USUAL_READ_LENGTH) - k, 60),
         read_length=read_length,
         canonical=bool(histogram.settings.get("canonical", True)),
-        lowest=int(multiplicities[0]) if starts_high else 1,
+        lowest=lowest,
         cap=cap,
         pooled=pooled,
+        step=step,
+        bucketed=bucketed,
     )
 
 
@@ -129,44 +150,60 @@ def find_peaks(spectrum: Spectrum) -> list[Peak]:
         near = np.arange(start, stop)
         near = near[centres[near] < 2 * centres[top]]
         crest = near[(height[near] > 0.8 * height[top]) & (abs(centres[near] / centres[top] - 1) < 0.35)]
-        if distinct[near].sum() >= FEWEST_PEAK_KMERS * spectrum.sampling_unit:
+        if distinct[near].sum() >= thresholds.FEWEST_PEAK_KMERS * spectrum.sampling_unit:
             position = float(np.average(centres[crest], weights=height[crest] * widths[crest]))
-            peaks.append(Peak(position, distinct[near].sum(), instances[near].sum()))
+            repeats = (height * centres)[near[[0, -1]]].min() * (widths / centres)[near].sum()
+            whole = instances[near].sum()
+            peaks.append(Peak(position, distinct[near].sum(), whole, edges[start], whole - repeats))
     return peaks
 
 
 def main_peak(peaks: list[Peak], k: int) -> Peak:
     """The peak with most of the reads, leaving aside small things in many copies, such as organelles."""
-    longest = max(found.distinct for found in peaks)
+    longest = max(peak.distinct for peak in peaks)
     # Deep coverage gives the errors a peak too, of up to 3k k-mers for each genomic one.
-    return max(
-        (found for found in peaks if found.distinct * 6 * k >= longest), key=lambda found: found.instances
-    )
+    return max((peak for peak in peaks if peak.distinct * 6 * k >= longest), key=lambda peak: peak.instances)
 
 
 def _infer_sampling_unit(multiplicities: Floats, counts: Floats) -> float:
     """A sketch's counts are rough, and none is smaller than the unit."""
     smallest = float(counts.min())
-    unit = smallest if np.count_nonzero(counts < 1.02 * smallest + 1) >= 3 else 1.0
+    # In exact counts that were cut short the smallest is large too, but its neighbours are not its multiples.
+    rare = counts[counts < 2.5 * smallest] / smallest
+    whole = abs(rare - np.rint(rare)) <= 0.02 + 1 / smallest
+    unit = smallest if np.count_nonzero(rare < 1.5) >= 3 and whole.all() and smallest > 6 else 1.0
     unbroken = (multiplicities[4:] - multiplicities[:-4] == 4) & (multiplicities[:-4] >= 12)
     if np.count_nonzero(unbroken) >= 20:
         # Under Poisson noise a fourth difference has 70 times a bin's variance; 0.455 is the median of chi^2.
         roughness = np.median((np.diff(counts, 4) ** 2 / (70 * counts[2:-2]))[unbroken]) / 0.455
-        if roughness > 20 * unit:
+        if roughness > max(20 * unit, 0.2 * smallest):
             unit = min(float(roughness), smallest)
     return max(unit, 1.0)
 
 
-def _find_cap(multiplicities: Floats, counts: Floats, unit: float) -> tuple[int | None, float]:
-    """Counters pool all higher multiplicities in their last bin, or drop them."""
-    last = int(multiplicities[-1])
-    if len(counts) < 8 or last < 20:
-        return None, 0.0
-    unbroken = last - multiplicities[-8] == 7
-    usual_limit = any(n % 100 == 0 or (n >= 64 and n & (n - 1) == 0) for n in (last - 1, last, last + 1))
-    piled_up = (unbroken or usual_limit) and counts[-1] >= max(3 * counts[-6:-1].max(), 10 * unit)
-    if piled_up or last == JELLYFISH_LAST_BIN:
-        return last, float(counts[-1])
-    if unbroken and (usual_limit or counts[-8:].min() >= 20 * unit):
-        return last + 1, 0.0
-    return None, 0.0
+def _lattice(multiplicities: Floats, counts: Floats) -> tuple[int, int]:
+    """The step between the multiplicities that occur, and their offset from its multiples."""
+    commonest = np.sort(multiplicities[np.argsort(counts)[-20:]]).astype(int)
+    step = int(np.gcd.reduce(np.diff(commonest))) if len(commonest) >= 8 else 1
+    offset = int(commonest[-1]) % step
+    on_lattice = counts[multiplicities % step == offset].sum() >= thresholds.ON_LATTICE * counts.sum()
+    return (step, offset) if on_lattice else (1, 0)
+
+
+def _zigzags(histogram: Histogram) -> bool:
+    """Whether even multiplicities stand above odd ones, as overlapping mates and repeated reads make them."""
+    counts = np.array([histogram[i] for i in range(3, 10)])
+    if counts.min() * histogram.sampling_rate < 1 / thresholds.LEAST_ZIGZAG**2:
+        return False
+    bends = -np.diff(np.log(counts), 2) / 2
+    return bool(bends[::2].mean() - bends[1::2].mean() > 2 * thresholds.LEAST_ZIGZAG)
+
+
+def _smoothed(multiplicities: Floats, counts: Floats, step: int, until: float) -> tuple[Floats, Floats]:
+    """Counts spread over their neighbours within the step. That keeps both the k-mers and their instances."""
+    moved = (multiplicities >= step) & (multiplicities < until)
+    shifts = np.arange(1 - step, step)
+    places = np.append(multiplicities[moved, None] + shifts, multiplicities[~moved])
+    amounts = np.append(counts[moved, None] * (step - abs(shifts)) / step**2, counts[~moved])
+    distinct, index = np.unique(places, return_inverse=True)
+    return distinct, np.bincount(index, amounts).astype(float)

@@ -4,38 +4,52 @@ import math
 
 import numpy as np
 
-from kmerlight.genome.mixture import BinnedSpectrum, Mixture, MixtureFit
-from kmerlight.genome.priors import PLOIDY_PRIOR
+from kmerlight.genome import thresholds
+from kmerlight.genome.binning import BinnedSpectrum
+from kmerlight.genome.mixture import Mixture, MixtureFit
 from kmerlight.genome.spectrum import Spectrum
 
 
 def first_trials(
-    spectrum: Spectrum, binned: BinnedSpectrum, ploidy: int | None
+    spectrum: Spectrum, binned: BinnedSpectrum, ploidy: int | None, coverage_hint: float | None
 ) -> list[tuple[Mixture, MixtureFit]]:
     peak, spread = binned.peak, _first_spread(binned)
+    # The main peak holds the k-mers of some or all haplotypes, or those of a doubled genome.
+    places = [
+        (p, multiple)
+        for p in ([ploidy] if ploidy else thresholds.PLOIDY_PRIOR)
+        for multiple in [*range(1, p + 1), *([2 * p] if ploidy or p <= 2 else [])]
+        if _possible(spectrum, peak, spread, p, multiple, ploidy is not None)
+    ]
+    if coverage_hint:
+        reach = math.log(thresholds.HINT_TOLERANCE)
+        places = [(p, m) for p, m in places if abs(math.log(peak / m / coverage_hint)) <= reach] or places
     trials = []
-    for p in [ploidy] if ploidy else PLOIDY_PRIOR:
-        # The main peak holds the k-mers of some or all haplotypes, or those of a doubled genome.
-        for multiple in [*range(1, p + 1), *([2 * p] if ploidy or p <= 2 else [])]:
-            if _possible(spectrum, peak, p, multiple, ploidy is not None):
-                mixture = Mixture(binned, p, peak / multiple, copies=6 if multiple > p else 3)
-                trials += [(mixture, fit) for fit in _first_fits(mixture, peak, multiple, spread)]
+    for p, multiple in places:
+        mixture = Mixture(binned, p, peak / multiple, copies=6 if multiple > p else 3)
+        trials += [(mixture, fit) for fit in _first_fits(mixture, peak, multiple, spread)]
     return trials
 
 
-def _possible(spectrum: Spectrum, peak: float, ploidy: int, multiple: int, given: bool) -> bool:
+def _possible(
+    spectrum: Spectrum, peak: float, spread: float, ploidy: int, multiple: int, given: bool
+) -> bool:
     """Spares the fit of polyploids that would need peaks where the histogram has nothing."""
     coverage = peak / multiple
     if multiple > 1 and coverage < 0.6:
         return False
     if given or ploidy <= 2:
         return True
+    allotetraploid = (ploidy, multiple) == (4, 2)
 
     def share(low: float, high: float) -> float:
         instances = spectrum.summed(np.array([low, high]) * coverage, 1)[0]
         return instances / spectrum.summed(np.array([0.5, 1.5]) * peak, 1)[0]
 
-    return share(0.7, 1.3) > 0.004 and (multiple == ploidy or share(multiple + 0.6, ploidy + 0.5) > 0.08)
+    width = math.sqrt(coverage * (1 + min(spread / multiple, coverage / 16)))
+    seen = max(spectrum.prominence(coverage * shift, width)[0] for shift in (0.85, 1, 1.15)) > 0
+    first = allotetraploid or (seen and share(0.7, 1.3) > 0.004)
+    return first and (multiple == ploidy or share(multiple + 0.6, ploidy + 0.5) > 0.08)
 
 
 def _first_spread(binned: BinnedSpectrum) -> float:
@@ -58,7 +72,7 @@ def _first_fits(mixture: Mixture, peak: float, multiple: int, spread: float) -> 
         guesses = [0.2, 0.4, 0.6, 0.8]
 
     def best_start(coverages: list[float], spread: float) -> MixtureFit:
-        shape = min(spread / 2, 2), min(spread / 2 / peak, 0.3), 0
+        shape = min(spread / 2, 2), min(spread / 2 / peak, 0.3), 0, 0, 0
         starts = (np.array([math.log(mean), *shape, varied]) for mean in coverages for varied in guesses)
         return min(map(mixture.solve, starts), key=lambda fit: fit.cost)
 

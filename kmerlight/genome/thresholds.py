@@ -1,4 +1,167 @@
-"""The numbers that are judgements, each with its reason."""
+"""The numbers that are judgements, each with its reason. They decide what users are told.
 
+A pair of tuples is a curve: straight lines through those x and y, and level beyond them.
+"""
+
+Curve = tuple[tuple[float, ...], tuple[float, ...]]
+
+MAX_PLOIDY = 8  # strawberry and sugarcane; more peaks than that run together at any usual depth
+USUAL_READ_LENGTH = 150  # assumed where a histogram does not say
+LONG_READ_LENGTH = 1000  # no short-read machine comes near it
+LARGEST_PROKARYOTE = 15e6  # bases; smaller genomes are mostly haploid, and have no satellites
+
+# What counts as a peak
+
+FEWEST_PEAK_KMERS = 200  # as sampled: a peak with fewer has no shape to fit
+LEAST_PEAK_SHARE = 0.04  # of all k-mer instances; the repeats of an assembly make smaller peaks
+MOST_COVERAGE = 1e6  # a peak further out is an amplicon's or an adapter's
+FEWEST_KMERS = 2000  # distinct; the smallest genomes that anyone assembles have more
+MOST_SINGLETONS = 0.85  # of distinct k-mers; reads of a genome at a usable depth have fewer
+ON_LATTICE = 0.99  # of distinct k-mers at every second, third... multiplicity, which chance never gives
+LEAST_ZIGZAG = 0.05  # the excess of even over odd multiplicities that would pass for peaks
+
+# How closely the model is expected to fit
+
+MODEL_TOLERANCE = 0.02  # no model of real reads is better than this share of a bin
+MODEL_FLOOR = 0.002  # nor than this share of the main peak's height
+NEAR_AXIS = 0.05  # of the main peak's depth: errors here have any shape, and add nothing to the size
+LOOSENESS_NEAR_AXIS = 8  # so they may miss by this many times the tolerance
+LOOSENESS_OF_REPEATS = 2  # as may the wide bins of high copy numbers
+MOST_ERROR_DEPTH = 0.015  # of the depth: one wrong base at the highest usable error rate
+# Errors in repeats of every copy number trail off as i**-2, and more slowly in a genome full of them.
+ERROR_TAIL_EXPONENTS = 1.5, 2.0, 2.5, 3.0, 4.0
+VARIANT_CLUSTERING = 0.3, 2.0  # local rates of variants, over the usual one
+
+# What a part costs, in units of chi^2, if it holds all of the genome. The cheaper one fills a place first.
+
+CLUSTERING_COST = 5.0  # variants cluster in every real genome
+REPEAT_COST = 10.0  # where variants and repeats would fill the same peaks, variants go first
+NEAR_LEAN_COST = 10.0  # nearly every library reads some sequence a little less
+OTHER_SPLIT_COST = 25.0  # haplotypes that share variants, as in AABB
+CONTINUUM_COST = 30.0  # diverged repeats: common, but they must not stand in for a peak's width
+FAR_LEAN_COST = 40.0  # sequence read at half depth must not stand in for variants
+HALFWAY_PEAK_COST = 100.0  # one genome has no peak between whole copy numbers
+ERROR_TAIL_COST = 100.0  # errors must not stand in for the first peak
+SLOW_ERROR_COST = 150.0  # least of all errors with a scale of their own, which a second genome would give
+
+# Priors: -2 log of a probability, and so on the scale of chi^2
+
+# Odd ploidies are mostly sterile.
+PLOIDY_PRIOR = {1: 0.0, 2: 1.0, 3: 5.0, 4: 4.0, 5: 8.0, 6: 7.0, 7: 10.0, 8: 8.0}
+# Haploids with a quarter to a half of their length in two copies look just like diploids of 3 to 6%
+# heterozygosity, so with the ploidy unknown the two are about as unusual.
+DIPLOID_VARIANT_PRIOR: Curve = (0, 0.015, 0.027, 0.06, 0.1, 0.3), (0, 0, 8, 9, 25, 60)
+VARIANT_PRIOR: Curve = (0, 0.015, 0.027, 0.055, 0.09, 0.3), (0, 0, 4, 5, 25, 60)
+TWO_COPY_PRIOR: Curve = (0, 0.08, 0.3, 0.6, 0.7, 1), (0, 0, 11, 12, 17, 32)
+# Repeats thin out with copy number, where the further peaks of a polyploid need not.
+SWELLING_PRIOR: Curve = (0.01, 0.04, 0.15, 1), (0, 5, 12, 30)
+# At a long k, a lone peak is far more often a haploid than a hybrid. By the share of k-mers that vary.
+LONE_PEAK_PRIOR: Curve = (0.75, 0.92), (0, 8)
+# A further haplotype must show itself, by the share of k-mers that vary.
+INBRED_PRIOR: Curve = (0.003, 0.015), (7, 0)
+INBRED_BY_SIZE: Curve = (3e7, 1e8), (1, 0.3)  # large genomes are inbred diploids as often as haploids
+SMALL_DIPLOID_PRIOR: Curve = (0.05, 0.15), (5, 0)  # in a prokaryote's size, a slight shoulder is no proof
+# So must a third: by the share of loci in the upper peaks that no lower ploidy has.
+UNSUPPORTED_PLOIDY_PRIOR: Curve = (0.005, 0.04), (10, 0)
+USUAL_HYBRID = 0.05  # heterozygosity that people do meet, and must hear of if it could hide
+UNSEEN_PEAK_PRIOR: Curve = (0, 0.25), (20, 0)  # by how far its first peak bulges: a third as much as alone
+ALLOTETRAPLOID_PRIOR = 11.0  # one that selfs has neither, and is as usual as the hybrid that it looks like
+IMPLAUSIBLE = 20.0  # a hypothesis with a higher prior than this is no genome that anyone has
+
+# Weighing hypotheses
+
+MISFIT_FREEDOM = 10  # real peaks stray from any model in a few smooth ways: Student's t, not a Gaussian
+# Within this score of the best, a hypothesis is a rival: a likelihood ratio of 20. At low coverage peaks run
+# together, and an unusual genome can no longer show itself by them. By the main peak's depth.
+RIVAL_MARGIN: Curve = (6, 12), (11, 6)
+OPEN_PLOIDY_MARGIN = 3.0  # within this, the ploidy is open, and the lowest is reported
+OTHER_SIZE = 1.25  # a rival this many times larger or smaller has read the peaks differently
+HINT_TOLERANCE = 1.4  # around an expected coverage: halfway to its half and its double
+
+# Small things at great depth
+
+LEAST_ELEMENT_COPIES = 6  # below this stand a genome's own repeats and a polyploid's peaks
+SHORTEST_ELEMENT = 1000  # bases; the smallest plasmids. A shorter unit is a satellite's or an adapter
+LONGEST_ELEMENT = 0.05  # of the genome's distinct k-mers; more is another organism
+ELEMENT_HALF_WIDTH = 0.25  # in log depth: organelles are read as evenly as the genome, and satellites diverge
+LEAST_ELEMENT_SHARE = 0.01  # of the size; less is not worth a word
+MOST_ERROR_CLOUD = 0.2  # one-base variants of a unit, over the unit: more than this are mutations, not errors
+MOST_ADAPTER_CLOUD = 0.5  # an adapter's junctions with the inserts add to that
+ADAPTER_KMERS = 500  # the adapters of a library with all their indices
+SHORTEST_MONOMER = 100  # more k-mers at one depth than any adapter has
+LEAST_ADAPTER_COPIES = 200  # rarer ones add under 1% to a bacterium
+LEAST_ADAPTER_CLOUD_COPIES = 30  # its misread k-mers go with it, down to where insertion sequences begin
+
+# What a cap hides
+
+LIKELY_REPEAT_COPIES = 1e4  # real spectra hold about as much sequence in each doubling of copies up to here
+MOST_REPEAT_COPIES = 3e5  # and none goes on so beyond here
+MOST_ORGANELLES = 0.15  # of the size: leaf DNA's plastids may lie wholly past a cap
+FEWEST_AT_CAP = 10  # sampled k-mers at the end of a file, for it to look cut off
+
+# Diagnostics. Shares are of the genome size.
+
+LEAST_MARGIN = 0.01  # for what no histogram shows: the ends of chromosomes, sequence never read
+WIDEST_INTERVAL = 0.10  # on either side: flow cytometry does about as well
+MOST_HIDDEN = 0.25  # likely to lie past a cap; with less, the size is a useful lower bound
+LEAST_CAP = 1.6  # times the main peak's depth, or the next peak cannot be seen
+MOST_UNEXPLAINED = 0.05  # real single genomes leave up to 3%
+MOST_SLACK = 0.06  # between the errors and the first peak, or between one and two copies
+# The single-copy share below which abundant sequence may be anything, by the variation of depth. A sharp peak
+# is a genome's even among many repeats, as in maize.
+LEAST_SINGLE_COPY: Curve = (0.1, 0.2), (0.08, 0.2)
+MOST_TWO_COPY = 0.7  # more is a diploid's homozygous peak
+MOST_UNEVENNESS = 0.35  # the coefficient of variation of depth; amplified DNA and communities have more
+NOTABLE_UNEVENNESS = 0.24  # origin and terminus of a bacterium in fast growth differ by this much
+MOST_DUPLICATION = 3.0  # further reads of a fragment; more is the fit's way of widening a peak
+NOTABLE_LEAN = 0.25  # of the heterozygosity, if all that the lean holds at half depth were variants
+MOST_ERRORS = 0.03  # per base; beyond it, errors are a noisy long read's, and not random
+MOST_ERRONEOUS_KMERS = 0.9  # the same, at a long k
+LEAST_DEPTH = 4.0  # k-mer coverage, of all haplotypes together, for a peak to stand apart from errors
+LEAST_FRAGMENTS = 2.5  # the same, without duplicates
+LEAST_POLYPLOID_COVERAGE = 8.0  # of one haplotype, for the peaks of a ploidy over 2 to stand apart
+LEAST_LOWER_PEAK = 0.03  # a second genome under the first peak; less would not move any figure
+# A peak above the homozygous one is notable from these shares: off a whole copy number, and at three or more.
+NOTABLE_PEAK, NOTABLE_REPEAT_PEAK = 0.05, 0.25
+SMALLEST_CONTAMINANT = 20_000  # distinct k-mers; a peak with fewer is a repeat, a plasmid or a spike-in
+MOST_CONTAMINANT = 0.07  # with more, the size could be over a tenth off
+MOST_REASONS = 2  # more are the same trouble seen again
+
+# The sample of sites
+
+LEAST_DETECTION = 0.6  # of true allele pairs must clear the errors, for sites to judge a hypothesis
+RATIO_TOLERANCE = 0.15  # real alleles are read less evenly than any binomial
+RATIO_FLOOR = 2e-5  # of sites, in each bin of ratios: collapsed repeats and subclones give any genome a few
+# How far variants confirm a hypothesis: by the share of its partial k-mers that they explain (a haploid's
+# repeats reach 0.1, two real strains 0.6), and by the pairs sampled.
+CONFIRMED_BY_SHARE: Curve = (0.25, 0.45), (0, 1)
+CONFIRMED_BY_PAIRS: Curve = (8, 25), (0, 1)
+CONFIRMED_BONUS = 12.0  # that repeats should explain them by chance is about as unusual as a doubled haploid
+# By the share of a mean haplotype that has no partner. An X can be a third of a genome, as in flies.
+UNPAIRED_PRIOR: Curve = (0.2, 0.35, 0.5, 0.7), (0, 4, 20, 35)
+INBRED_UNPAIRED_PRIOR: Curve = (0.05, 0.12, 0.25), (7, 10, 20)  # and more, where the rest has no variants
+INBRED_BY_VARIANTS: Curve = (1e-4, 3e-4), (1, 0)
+# Indels and clustered variants leave one-copy sites without a pair, in step with the paired ones. They
+# explain an excess up to about this, and sex chromosomes explain a larger one.
+USUAL_LINKED_EXCESS = 0.7
+LINKED_VARIANTS = 1.4  # an indel is one variant for each unit of that excess, and a cluster about two
+NOTABLE_UNPAIRED = 0.03  # a human X and Y make 7%
+NOTABLE_TECHNICAL = 0.001  # of the bases; trimmed reads keep about a tenth of this
+FOREIGN_GC = 0.06  # chromosomes of one genome differ less in GC content
+LEAST_FOREIGN_COPY = 0.07  # in two copies, to be judged by its GC content
+MOST_FOREIGN_PAIRS = 0.01  # of two-copy sites; a genome's own duplicates have diverged more
+
+# The cut-off and the choice of k
+
+# An assembler clears away most of the errors it is given, but cannot make up a k-mer that it is denied.
+LOST_KMER_WEIGHT = 20
+# Even a few lost k-mers break contigs, so the cut-off comes down further while that lets few errors in.
+MOST_ERRORS_KEPT = 0.05  # over the genomic k-mers
 HARMLESS_GAPS_PER_MEGABASE = 1.0  # repeats break contigs more often than this
-MAX_PLOIDY = 6
+# Contigs hold at one coverage gap in 100 kb, and collapse at one in 20 kb. The repeats left to resolve
+# dwindle with k, so what a step in k gains falls about as 1 / k^2, and so do the gaps that are worth it.
+TOLERATED_GAPS_PER_MEGABASE = 10.0  # up to k = 31
+GAPS_PER_REPEAT = 0.1  # where repeats break contigs anyway, this many gaps go unnoticed
+PLATEAU_TOLERANCE = 0.005  # how far two fits of one genome differ in genomic k-mers, without any noise
+PLATEAU_ERRORS = 2.5  # standard errors; among a dozen k, one strays further about once in ten samples
+SIZE_TOLERANCE = 1.15  # fits further apart in size than this have read the peaks differently

@@ -22,6 +22,8 @@ class Histogram:
     reads: int | None = None
     bases: int | None = None
     settings: dict[str, int | str | bool] = field(default_factory=dict)  # how it was sketched
+    last_row: int | None = None  # the highest multiplicity that another counter's file lists, empty or not
+    last_row_pools: bool = False  # the file says that this row holds all higher multiplicities too
     source: Path | None = None  # the file it was read from
 
     def __getitem__(self, multiplicity: int) -> float:

@@ -1,13 +1,12 @@
 """Histogram files: ours, and those of jellyfish, KMC, meryl, FastK and ntCard."""
 
-import codecs
 import contextlib
 import dataclasses
 import gzip
 import io
 import json
 import os
-import re
+import statistics
 import struct
 import sys
 import warnings
@@ -20,9 +19,11 @@ import numpy as np
 from kmerlight.errors import KmerlightError, KmerlightWarning
 from kmerlight.histogram.histogram import Histogram
 from kmerlight.histogram.table import LARGEST_NUMBER, HistogramTable, TableError, parse_table
+from kmerlight.text import decode
 
 LARGEST_FILE = 64 * 2**20  # bytes, also once inflated. KMC with -cx1000000 writes 9 MB.
 _FASTK_HEADER = struct.Struct("<iiiqq")  # k, lowest and highest multiplicity, instances at or past each
+_HISTEX_LAST_ROW = 1000
 
 
 def read_histogram(path: str | os.PathLike[str], k: int | None = None) -> Histogram:
@@ -34,7 +35,7 @@ def read_histogram(path: str | os.PathLike[str], k: int | None = None) -> Histog
     name = "standard input" if os.fspath(path) == "-" else os.fspath(path)
     try:
         content = _content(path)
-        table = _fastk_table(content) or parse_table(_decode(content), k)
+        table = _fastk_table(content) or _text_table(_decode(content, name), k)
     except TableError as error:
         raise KmerlightError(f"{name}: {error}") from None
     except (EOFError, zlib.error, gzip.BadGzipFile) as error:
@@ -51,6 +52,8 @@ def read_histogram(path: str | os.PathLike[str], k: int | None = None) -> Histog
         np.zeros(len(counts)),
         float(counts.sum()),
         total_kmers=table.total_kmers,
+        last_row=max(table.counts, default=None),
+        last_row_pools=table.last_row_pools,
     )
     histogram = _with_summary(histogram, Path(path))
     if k is not None and histogram.k not in (None, k):
@@ -81,25 +84,35 @@ def _content(path: str | os.PathLike[str]) -> bytes:
     return content
 
 
-def _decode(content: bytes) -> str:
+def _decode(content: bytes, name: str) -> str:
     """Only titles can hold anything but ASCII, so the code page does not matter."""
-    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        encoding = "utf-32"
-    elif content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encoding = "utf-16"
-    elif unmarked := re.match(rb"([^\0]\0){2}|(\0[^\0]){2}", content):
-        encoding = "utf-16-le" if unmarked[1] else "utf-16-be"
-    else:
-        encoding = "utf-8-sig"
-    try:
-        text = content.decode(encoding)
-    except UnicodeDecodeError:
-        text = content.decode("latin-1")
+    text = decode(content, name, stray="western")
     if "\0" in text:
         raise TableError(
             "this is binary data, not a histogram. Give a text file of `multiplicity count` lines."
         )
     return text
+
+
+def _text_table(text: str, k: int | None) -> HistogramTable:
+    table = parse_table(text, k)
+    if _is_folded(table, text):
+        table.total_kmers, table.last_row_pools = round(sum(i * n for i, n in table.counts.items())), True
+    return table
+
+
+def _is_folded(table: HistogramTable, text: str) -> bool:
+    """Whether this is `Histex -G`, whose last row holds all further instances, divided by its multiplicity.
+
+    It has no header. Counters that merely pool at 1,000 list their empty rows, or have a far lighter last
+    one: where repeats thin out as i**-2, it holds as many instances as the last e-fold before it.
+    """
+    counts, last = table.counts, _HISTEX_LAST_ROW
+    if max(counts, default=0) != last or table.last_row_pools or table.total_kmers or 0 in counts.values():
+        return False
+    before = [sum(i * counts.get(i, 0) for i in range(start, start + 100)) for start in range(400, last, 100)]
+    e_fold = statistics.median(mass * (4.5 + step) for step, mass in enumerate(before))
+    return last * counts[last] > 1.5 * e_fold or ("\t" in text and len(counts) < last - 1)
 
 
 def _fastk_table(content: bytes) -> HistogramTable | None:
@@ -116,7 +129,7 @@ def _fastk_table(content: bytes) -> HistogramTable | None:
         raise TableError("this FastK histogram is damaged: it holds impossible counts. Run FastK again.")
     if lowest > 1:
         del counts[lowest]  # it pools all lower multiplicities
-    return HistogramTable({i: float(count) for i, count in counts.items()}, k, total)
+    return HistogramTable({i: float(count) for i, count in counts.items()}, k, total, last_row_pools=True)
 
 
 def _with_summary(histogram: Histogram, path: Path) -> Histogram:
@@ -125,8 +138,10 @@ def _with_summary(histogram: Histogram, path: Path) -> Histogram:
         return histogram
     summary_path = path.with_name(path.name.removesuffix(".gz")).with_suffix(".json")
     try:
-        summary = json.loads(_decode(_content(summary_path))) if summary_path.is_file() else None
-    except (OSError, EOFError, ValueError, RecursionError, zlib.error):
+        summary = (
+            json.loads(_decode(_content(summary_path), str(summary_path))) if summary_path.is_file() else None
+        )
+    except (OSError, EOFError, ValueError, RecursionError, zlib.error, KmerlightError):
         summary = {"standard_errors": None}
     if not isinstance(summary, dict) or "standard_errors" not in summary:
         return histogram

@@ -3,7 +3,7 @@
 import io
 import itertools
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -17,8 +17,11 @@ _DECIMAL_COMMA = re.compile(r"[0-9]+,([0-9]{1,2}|[0-9]+[eE]\+?[0-9]{1,3})")
 _GROUPED = re.compile(r"[0-9]{1,3}([,' \xa0\u202f\u2019])[0-9]{3}(\1[0-9]{3})*(\.0*)?")
 _DOT_GROUPED = re.compile(r"[1-9][0-9]{0,2}(\.[0-9]{3})+(,0*)?")
 _QUOTED_OR_BARE = re.compile(r'"([^"]*)"|([^,\s]+)')
-_FASTK_ROW = re.compile(r"(>=|<=)?\s*([0-9]+):\s+([0-9]+)\s+[0-9.]+%")
-_STATED_K = re.compile(r"(?:Number of|Histogram of unique) ([0-9]{1,4})-mers")  # meryl, FastK
+_FASTK_ROW = re.compile(r"(<=)?\s*([0-9]+):\s+([0-9]+)\s+[0-9.]+%")
+_STATED_K = re.compile(  # meryl and FastK; KAT and kmerfreq
+    r"(?:Number of|Histogram of unique) ([0-9]{1,4})-mers|^#\s*Kmer (?:value|size):\s*([0-9]{1,4})\b"
+)
+_STATED_TOTAL = re.compile(r"#Kmer indivi?dual number:\s*([0-9]{1,18})\b")  # kmerfreq, as it spells it
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])")
 _TOTAL_LABELS = ("F1", "present")  # ntCard, meryl
 _EXPECTED = "A histogram has lines of `multiplicity count`, as `jellyfish histo` writes."
@@ -35,6 +38,7 @@ class HistogramTable:
     counts: dict[int, float] = field(default_factory=dict)
     k: int | None = None
     total_kmers: int | None = None
+    last_row_pools: bool = False  # it was written as `>=`
 
 
 def parse_table(text: str, k: int | None = None) -> HistogramTable:
@@ -44,10 +48,14 @@ def parse_table(text: str, k: int | None = None) -> HistogramTable:
     table = HistogramTable()
     header: list[str] = []
     titles = rows = 0
+    swapped = False
     for number, line in enumerate(io.StringIO(text, newline=None), 1):
         line = line.strip(" \t\n\xa0\ufeff\x1a")
         if not line or (line[0] == "#" and not _SPREADSHEET_ERROR.match(line)):
+            _read_statements(table, line)
             continue
+        if pooled := re.match(r'("?)>=\s*(?=[0-9])', line):
+            table.last_row_pools, line = True, pooled[1] + line[pooled.end() :]
         try:
             if line[0] == "#":
                 raise TableError(f"{line[:40]!r} starts with a spreadsheet's error, not a multiplicity.")
@@ -56,6 +64,10 @@ def parse_table(text: str, k: int | None = None) -> HistogramTable:
             if not (cells := _cells(line)):
                 continue
             if cells[0].lstrip("+-")[:1].isdigit() and (rows or not _is_title(cells)):
+                if not rows:
+                    ahead = itertools.islice(io.StringIO(text, newline=None), number - 1, number + 49)
+                    swapped = _counts_come_first(header, ahead)
+                cells = cells[::-1] if swapped else cells
                 if not rows and cells[0] == "2" and re.search(r"[\s,;][0-9]+$", " ".join(header)):
                     raise TableError(f"the row above does not start with multiplicity 1. {_EXPECTED}")
                 rows += 1
@@ -128,8 +140,22 @@ def _read_title(table: HistogramTable, line: str, first: bool) -> None:
         raise TableError("this looks like reads, not a histogram. Run `kmerlight histogram` on them first.")
     if "-mer instances" in line:
         raise TableError("this counts k-mer instances, not distinct k-mers. Run Histex without -k.")
+    _read_statements(table, line)
+
+
+def _read_statements(table: HistogramTable, line: str) -> None:
     if stated := _STATED_K.search(line):
-        table.k = int(stated[1]) or None
+        table.k = int(stated[1] or stated[2]) or None
+    if stated := _STATED_TOTAL.match(line):
+        table.total_kmers = int(stated[1])
+
+
+def _counts_come_first(header: list[str], lines: Iterable[str]) -> bool:
+    """`count` names either column, as tools differ. Multiplicities are the one that only ever rises."""
+    if header != ["count", "multiplicity"]:
+        return False
+    firsts = [row[0] for row in (_cells(line.strip()) for line in lines) if row]
+    return not _rising([float(cell) for cell in firsts if _NUMBER.fullmatch(cell)])
 
 
 def _add_row_of_k(table: HistogramTable, cells: list[str], wanted: int | None) -> None:

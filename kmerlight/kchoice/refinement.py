@@ -8,8 +8,7 @@ import math
 from collections.abc import Sequence
 
 from kmerlight.genome.results import GenomeProfile
-from kmerlight.kchoice.choice import _tolerated_gaps as tolerated_gaps
-from kmerlight.kchoice.choice import choose_k
+from kmerlight.kchoice.choice import choose_k, tolerated_gaps
 
 SMALLEST_REFINED_K = 17
 LARGEST_REFINED_K = 127  # the most that common assemblers are built for

@@ -18,7 +18,8 @@ from kmerlight.errors import KmerlightError, KmerlightWarning
 from kmerlight.genome.profile import profile_genome
 from kmerlight.histogram.reading import read_histogram
 from kmerlight.histogram.writing import histogram_files
-from kmerlight.kchoice.choice import choose_k, refine_ks
+from kmerlight.kchoice.choice import choose_k
+from kmerlight.kchoice.refinement import refine_ks
 
 SPLICES = [
     *(bytes([byte]) for byte in b"\0\n\r\t ,;\"'#.-+e:%\xff\xa0"),

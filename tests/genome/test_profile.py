@@ -158,7 +158,7 @@ def test_a_metagenome_or_transcriptome_is_never_ok(kind, seed):
 def test_without_a_peak_there_is_a_reason_and_no_figures(spectrum, words):
     found = profile_genome(as_histogram(np.array(spectrum), 21))
     assert words in found.reason
-    assert found == GenomeProfile(21, "no_fit", found.reason)
+    assert (found.status, found.genome_size, found.ploidy, found.curves) == ("no_fit", None, None, None)
 
 
 @pytest.mark.parametrize("copies", [2, 5, 30])
@@ -236,5 +236,5 @@ def test_a_profile_is_repeatable_and_survives_json():
 
 
 def test_a_ploidy_out_of_range_is_refused():
-    with pytest.raises(UsageError, match="1 to 6"):
-        profile(sample(), ploidy=7)
+    with pytest.raises(UsageError, match="1 to 8"):
+        profile(sample(), ploidy=9)

@@ -8,9 +8,11 @@ import pytest
 
 from benchmarks.genome.samples import Sample
 from benchmarks.genome.simulation import simulate
+from kmerlight.genome.findings import Finding
 from kmerlight.genome.profile import profile_genome
 from kmerlight.genome.results import GenomeProfile
-from kmerlight.kchoice.choice import choose_k, refine_ks
+from kmerlight.kchoice.choice import choose_k
+from kmerlight.kchoice.refinement import refine_ks
 
 
 def fit(k, kmers=1_000_000, gaps=0.0, status="ok", size=1_000_000, se=1000):
@@ -100,17 +102,18 @@ def test_without_a_fit_there_is_no_k_and_nothing_to_refine(profiles):
     assert (choice.status, choice.best_k, refine_ks(profiles)) == ("no_fit", None, [])
 
 
-@pytest.mark.parametrize(
-    ("profiles", "second_pass"),
-    [
-        ([fit(21), fit(31), fit(41, gaps=99)], [33, 35, 37, 39]),
-        ([fit(21), fit(31), fit(71, gaps=99)], [33, 43, 53, 63]),
-        ([fit(111), fit(121)], [123, 125, 127]),
-        ([fit(21, gaps=99), failed(31)], [19, 23, 25, 27, 29]),
-    ],
-)
-def test_the_second_pass_tries_a_few_new_odd_k_near_the_best(profiles, second_pass):
-    assert refine_ks(profiles) == second_pass
+def test_a_size_in_doubt_leaves_the_choice_of_k_alone():
+    def choice_with(code):
+        return choose_k([fit(k).with_finding(Finding(code, "Seen.", serious=True)) for k in (21, 31)])
+
+    capped, thin = choice_with("capped"), choice_with("thin_coverage")
+    assert (capped.status, capped.best_k, capped.profile.status) == ("ok", 31, "unreliable")
+    assert (thin.status, thin.findings) == ("unreliable", ["thin_coverage"])
+
+
+def test_coverage_is_not_blamed_where_a_longer_k_was_dropped_for_another_reason():
+    assert "coverage supports" not in choose_k([fit(21), fit(31), fit(41, status="unreliable")]).reason
+    assert "coverage supports" in choose_k([fit(21), fit(31), fit(41, gaps=99, status="unreliable")]).reason
 
 
 def test_more_coverage_supports_a_longer_k():

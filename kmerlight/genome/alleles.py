@@ -1,0 +1,154 @@
+"""What a sample of sites says of a fit: whether its partial peaks are alleles, and in which ratios.
+
+A site is a 21-mer without its middle base. A variant there gives it two alleles: a pair.
+"""
+
+import functools
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import nnls
+from scipy.special import betaln, gammaln
+
+from kmerlight.genome import thresholds
+from kmerlight.genome.haplotypes import rate_per_base
+from kmerlight.genome.hypotheses import as_student
+from kmerlight.genome.mixture import Mixture, MixtureFit
+from kmerlight.genome.priors import along
+from kmerlight.genome.spectrum import Floats, bin_edges
+from kmerlight.sites.sample import SiteSample
+
+SITE_K = 21
+RATIO_BINS = 24
+MOST_RATIO_DEPTH = 100  # deeper sites are thinned to this: real ratios are no sharper than that makes them
+ALLELE_SPREADS = 1000, 40, 15  # beta-binomial precisions, from an even library to one with many duplicates
+ERROR_RATIOS = (1e-3, 1000), (1e-2, 1000), (1e-3, 50), (1e-3, 12)  # mean and precision, all falling from zero
+
+
+@dataclass(frozen=True)
+class VariantCount:
+    """The pairs that stand at a fit's homozygous depth."""
+
+    pairs: float  # as sampled
+    rate: float  # per base and further haplotype, by direct count
+    paralogous: float  # the rate that diverged copies of unpaired sequence would give; not in `rate`
+    doubled_rate: float  # the share of pairs among sites of twice the depth
+    explained: float  # the share of the partial peaks that these variants account for
+    unpaired: float  # the share of a mean haplotype that they leave without a partner
+
+
+class Alleles:
+    """The sites of a sample by their depth and their second allele."""
+
+    def __init__(self, sites: SiteSample, main_peak: float) -> None:
+        counts = np.sort(sites.counts[sites.counts.sum(axis=1) > 1].astype(np.int64), axis=1)
+        self._depth, self._minor = counts.sum(axis=1), counts[:, -2]
+        self._share = sites.share
+        self._least_minor = _error_valley(self._minor[self._depth < 2.5 * main_peak], main_peak)
+        paired = self._minor >= self._least_minor
+        self._pair_depth, self._pair_ratio = self._depth[paired], self._minor[paired] / self._depth[paired]
+        self._ratio_misfits = functools.cache(self._ratio_misfits_at)
+
+    def judge(self, mixture: Mixture, fit: MixtureFit) -> float | None:
+        """What the sites say against a fit, on the scale of chi^2. None where its alleles would be too rare
+        to tell from errors."""
+        misfits = self._ratio_misfits(round(math.log(fit.depth), 1))
+        against = as_student(misfits[fit.ploidy - 1] - min(misfits))
+        if fit.ploidy == 1:
+            return against
+        count = self.count_variants(mixture, fit)
+        if count is None:
+            return None
+        confirmed = along(thresholds.CONFIRMED_BY_SHARE, count.explained)
+        confirmed *= along(thresholds.CONFIRMED_BY_PAIRS, count.pairs)
+        # Paralogues are only estimated, so variants must stand well clear of them.
+        inbred = along(thresholds.INBRED_BY_VARIANTS, count.rate - count.paralogous)
+        unusual = along(thresholds.UNPAIRED_PRIOR, count.unpaired)
+        unusual += inbred * along(thresholds.INBRED_UNPAIRED_PRIOR, count.unpaired)
+        return against + (1 - confirmed) * unusual - confirmed * (1 - inbred) * thresholds.CONFIRMED_BONUS
+
+    def count_variants(self, mixture: Mixture, fit: MixtureFit) -> VariantCount | None:
+        """Pairs are shared out among the fit's own peaks, so those of repeats are not taken for variants."""
+        ploidy, edges = fit.ploidy, mixture.binned.edges[: len(fit.errors) + 1]
+        shapes = np.maximum(fit.peak_shapes[: ploidy * len(fit.loci)], 0)
+        seen = shapes[:, edges[:-1] >= self._least_minor].sum(axis=1)
+        detection = min(float(seen[0] * seen[max(ploidy - 2, 0)]), 1.0)
+        if detection < thresholds.LEAST_DETECTION or fit.loci[0] < 1:
+            return None
+        observed = np.histogram(self._pair_depth[self._pair_ratio >= 0.35 / ploidy], edges - 0.5)[0]
+        weights = 1 / np.sqrt(observed + 1 + (0.05 * observed) ** 2)
+        sampled = nnls((shapes * weights).T, observed * weights, maxiter=50 * len(shapes))[0]
+        pairs, doubled = sampled[[ploidy - 1, 2 * ploidy - 1]] / self._share
+        pairs /= detection
+        unvaried = fit.unvaried * fit.loci[0] + 1
+
+        def rate_of(pairs: float) -> float:
+            return rate_per_base(pairs / (pairs + unvaried), ploidy - 1)
+
+        def unpaired_at(rate: float) -> float:
+            return max(1 - fit.unvaried / max((1 - rate) ** (SITE_K * (ploidy - 1)), 1e-9), 0.0)
+
+        # Diverged repeats pair up at twice their depth, in unpaired sequence as often as in the rest.
+        lone = unpaired_at(rate_of(pairs)) * ploidy * fit.loci[0]
+        paralogous = min(doubled / fit.loci[0] * lone, pairs / 2) if ploidy == 2 else 0.0
+        rate = rate_of(pairs - paralogous)
+        odds = [(1 - h) ** -SITE_K - 1 if h < 0.5 else 1e6 for h in (rate, fit.heterozygosity(SITE_K))]
+        return VariantCount(
+            pairs=float(sampled[ploidy - 1]),
+            rate=rate,
+            paralogous=rate_of(pairs) - rate,
+            doubled_rate=float(doubled / (doubled + fit.loci[1] + 1)),
+            explained=odds[0] / max(odds[1], 1e-6),
+            unpaired=unpaired_at(rate),
+        )
+
+    def _ratio_misfits_at(self, log_depth: float) -> list[float]:
+        """For each ploidy, the chi^2 of the minor allele's share at sites of about this depth.
+
+        Given a site's depth, that share does not depend on how well its locus is read.
+        """
+        centre = math.exp(log_depth)
+        near = (self._depth >= 0.85 * centre) & (self._depth <= 1.25 * centre)
+        depth, minor = self._depth[near], self._minor[near]
+        if centre > MOST_RATIO_DEPTH:
+            kept = np.rint(depth * (MOST_RATIO_DEPTH / centre)).astype(np.int64)
+            minor = np.random.default_rng(0).hypergeometric(minor, depth - minor, kept)
+            depth, minor = kept, np.minimum(minor, kept - minor)
+        sites = np.bincount(depth)
+        n, a = np.nonzero(np.tri(len(sites), dtype=bool) & (sites > 0)[:, None])
+        counted = np.minimum(a, n - a) >= 2
+        n, a = n[counted], a[counted]
+        bins = _ratio_bin(np.minimum(a, n - a), n)
+        ways = gammaln(n + 1) - gammaln(a + 1) - gammaln(n - a + 1)
+        observed = np.bincount(_ratio_bin(minor[minor >= 2], depth[minor >= 2]), minlength=RATIO_BINS)
+        tolerated = (thresholds.RATIO_TOLERANCE * observed) ** 2 + (thresholds.RATIO_FLOOR * len(depth)) ** 2
+        weights = 1 / np.sqrt(observed + 1 + tolerated)
+
+        @functools.cache
+        def shape(mean: float, precision: float) -> Floats:
+            alpha, beta = mean * precision, (1 - mean) * precision
+            chances = np.exp(ways + betaln(a + alpha, n - a + beta) - betaln(alpha, beta))
+            expected = np.bincount(bins, sites[n] * chances, RATIO_BINS) * weights
+            return expected / (expected.max() + 1e-300)
+
+        def misfit(ploidy: int, precision: float) -> float:
+            alleles = [(share / ploidy, precision) for share in range(1, ploidy // 2 + 1)]
+            design = np.column_stack([shape(*part) for part in [*ERROR_RATIOS, *alleles]])
+            return float(nnls(design, observed * weights, maxiter=500)[1] ** 2)
+
+        return [
+            min(misfit(ploidy, spread) for spread in ALLELE_SPREADS) for ploidy in thresholds.PLOIDY_PRIOR
+        ]
+
+
+def _ratio_bin(minor: np.ndarray, depth: np.ndarray) -> np.ndarray:
+    return np.minimum(2 * RATIO_BINS * minor // depth, RATIO_BINS - 1)
+
+
+def _error_valley(minor: np.ndarray, main_peak: float) -> int:
+    """The count from which a second allele is more than an error: where errors have stopped thinning out."""
+    edges = bin_edges(2, max(0.3 * main_peak, 3))
+    density = np.histogram(minor, edges - 0.5)[0] / np.diff(edges)
+    rising = np.flatnonzero(np.diff(density) >= 0)
+    return max(int(edges[rising[0] if len(rising) else -2]), 3)
