@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from kmerlight.reads.alphabet import encode
 from kmerlight.reads.batch import BREAK
 from kmerlight.sites import thresholds
-from kmerlight.sites.read_sample import Codes, Places, ReadSample, words
+from kmerlight.sites.read_sample import Codes, Places, ReadSample, Words, words
 
 COMPARED = 32  # bases of an adapter. Its index comes later, and all that follows it is technical too
 SEED = 8
@@ -78,7 +78,7 @@ def _seeds(adapter: Adapter) -> dict[int, int]:
     }
 
 
-def _look_up(codes: Codes, is_seed: NDArray[np.bool_]) -> tuple[Places, NDArray[np.uint16 | np.uint32]]:
+def _look_up(codes: Codes, is_seed: NDArray[np.bool_]) -> tuple[Places, Words]:
     """The places of the seeds, and the seed at each."""
     places, found, piece = [], [], 2**16  # pieces that stay in the cache
     for start in range(0, len(codes), piece):

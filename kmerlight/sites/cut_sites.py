@@ -16,7 +16,7 @@ MOST_READS = 10_000  # plenty for a share
 def find_cut_site(sample: ReadSample, reads: NDArray[np.bool_]) -> str | None:
     """The motif near the start of many of these reads, if their starts also pile up as tags do."""
     starts = sample.starts[reads & (sample.stops - sample.starts >= 2 * HEAD)]
-    if len(starts) < thresholds.LEAST_READS or len(sample.starts) < sample.all_reads / 2:  # long reads
+    if len(starts) < thresholds.LEAST_READS or len(sample.starts) < thresholds.SHORT_READS * sample.all_reads:
         return None
     bases = sample.windows(starts, 2 * HEAD) & 3
     some = bases[:: len(bases) // MOST_READS + 1]

@@ -1,7 +1,8 @@
 """Finding an adapter that is not listed, from the reads alone.
 
-A plasmid, a satellite or a telomere is as common as an adapter. But it is read from both strands, and reads
-start inside it. An amplicon or a restriction tag is neither, but its library is not a shotgun one.
+A repeat, a plasmid or a telomere is as common as an adapter. But it is read from both strands, and reads
+start inside it. An amplicon or a restriction tag is neither, but its library is not a shotgun one. A linker
+is neither, but genome follows it.
 """
 
 import re
@@ -9,43 +10,73 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
-from kmerlight.reads.alphabet import reverse_complement
 from kmerlight.reads.batch import BREAK
 from kmerlight.sites import thresholds
 from kmerlight.sites.adapters import COMPARED, LISTED, Adapter
 from kmerlight.sites.cut_sites import find_cut_site
-from kmerlight.sites.read_sample import Codes, Places, ReadSample, letters, words
+from kmerlight.sites.read_sample import Codes, Places, ReadSample, Words, letters, words
 
 WORD = 16
-SEARCHED = 1_500_000  # bases: an adapter in one read in 500 shows in 20 of their reads
+SEARCHED = 1_500_000  # bases: an adapter in one read in 250 shows in 40 of their reads
 CONTEXT = 100  # bases on each side of a common word; an adapter with its index is shorter
 MOST_TRIES = 8
+RAGGED_START = 2  # bases that a dimer may lack, and so seem to start inside its adapter
 INDEXED = re.compile(r"[ACGT]*(?:.{1,14}?[ACGT]{8,})*")  # known bases, also beyond an index that varies
 DARK = ("G" * 12, "A" * 12)  # what a sequencer reads past the end of the molecule
 
 
+class _Census:
+    """The words of every `step`-th read, up to its cut."""
+
+    def __init__(self, sample: ReadSample, cuts: Places) -> None:
+        self.step = int((cuts - sample.starts).sum()) // SEARCHED + 1
+        starts, stops = sample.starts[:: self.step], np.minimum(cuts, sample.stops - WORD + 1)[:: self.step]
+        lengths = np.maximum(stops - starts, 0)
+        spans = lengths + WORD - 1
+        places = np.arange(spans.sum()) + np.repeat(starts - np.cumsum(spans) + spans, spans)
+        whole = (places < np.repeat(starts + lengths, spans))[: 1 - WORD]
+        self.reads = len(starts)
+        self._seen, self._places = words(sample.codes[places], WORD)[whole], places[: 1 - WORD][whole]
+        self._ordered = np.sort(self._seen)
+
+    def common(self, least: int) -> Codes:
+        """(words, WORD): those seen at least so often."""
+        later = self._ordered[least - 1 :]
+        common = np.unique(later[later == self._ordered[: 1 - least]])
+        return (common[:, None] >> np.arange(2 * WORD - 2, -1, -2, dtype=np.uint32) & 3).astype(np.uint8)
+
+    def copies(self, bases: Codes) -> Places:
+        """(words,), from (words, WORD)."""
+        wanted = words(bases, WORD)[:, 0]
+        return np.searchsorted(self._ordered, wanted, "right") - np.searchsorted(self._ordered, wanted)
+
+    def twins(self, bases: Codes) -> Places:
+        """The copies of each word's reverse complement."""
+        return self.copies(3 - bases[:, ::-1])
+
+    def places(self, word: np.uint32) -> Places:
+        return self._places[self._seen == word]
+
+
 def discover_adapters(sample: ReadSample, cuts: Places) -> list[Adapter]:
     """The adapters in what lies before each read's cut."""
-    step = int((cuts - sample.starts).sum()) // SEARCHED + 1
-    starts, stops = sample.starts[::step], np.minimum(cuts, sample.stops - WORD + 1)[::step]
-    lengths = np.maximum(stops - starts, 0)
-    spans = lengths + WORD - 1
-    places = np.arange(spans.sum()) + np.repeat(starts - np.cumsum(spans) + spans, spans)
-    whole = (places < np.repeat(starts + lengths, spans))[: 1 - WORD]
-    seen, places = words(sample.codes[places], WORD)[whole], places[: 1 - WORD][whole]
-    least = max(thresholds.LEAST_READS, int(thresholds.LEAST_SHARE_OF_READS * len(starts)))
-
+    census = _Census(sample, cuts)
     adapters: list[Adapter] = []
-    candidates = _one_stranded(seen, least)
+    candidates = _one_stranded(census)
     for _ in range(MOST_TRIES):
         if not len(candidates):
             break
-        copies = places[seen == candidates[0]]
+        copies = census.places(candidates[0])
         context = _consensus(sample, copies)
         first = CONTEXT - _match_length(letters(context[:CONTEXT])[::-1])
         last = CONTEXT + _match_length(letters(context[CONTEXT:]))
-        if _is_adapter(sample, cuts, context[first:last], copies + first - CONTEXT, step):
-            adapters.append(_named(letters(context[first:last])[:COMPARED].rstrip("N")))
+        sequence = context[first:last]
+        if (
+            np.count_nonzero(sequence[:COMPARED] < BREAK) >= thresholds.LEAST_KNOWN_BASES
+            and not _may_be_genome(sample, census, sequence)
+            and _ends_reads(sample, cuts, sequence, copies + first - CONTEXT)
+        ):
+            adapters.append(_named(letters(sequence)[:COMPARED].rstrip("N")))
         candidates = candidates[1:][~_is_near(candidates[1:], words(context, WORD))]
     return adapters
 
@@ -55,18 +86,14 @@ def _match_length(text: str) -> int:
     return match.end() if match else 0
 
 
-def _one_stranded(seen: NDArray[np.uint16 | np.uint32], least: int) -> NDArray[np.uint32]:
-    """Common words whose reverse complement is rare, the commonest first."""
-    ordered = np.sort(seen)
-    common = np.unique(ordered[least - 1 :][ordered[least - 1 :] == ordered[: 1 - least]]).astype(np.uint32)
-    bases = (common[:, None] >> np.arange(2 * WORD - 2, -1, -2, dtype=np.uint32) & 3).astype(np.uint8)
-    backwards = np.frombuffer(reverse_complement(bases.tobytes()), np.uint8).reshape(-1, WORD)[::-1]
-    forward, reverse = (
-        np.searchsorted(ordered, word, "right") - np.searchsorted(ordered, word)
-        for word in (common, words(backwards, WORD)[:, 0])
-    )
-    kept = (forward > thresholds.STRAND_RATIO * reverse) & ~_is_simple(bases)
-    return common[kept][np.argsort(-forward[kept], kind="stable")]
+def _one_stranded(census: _Census) -> Words:
+    """Words that outnumber their reverse complement by more than chance allows, the commonest first."""
+    least = max(thresholds.STRAND_EXCESS**2, thresholds.LEAST_SHARE_OF_READS * census.reads)
+    bases = census.common(int(least))
+    forward, reverse = census.copies(bases), census.twins(bases)
+    kept = forward - reverse >= thresholds.STRAND_EXCESS * np.sqrt(forward + reverse)
+    kept &= (forward > thresholds.STRAND_RATIO * reverse) & ~_is_simple(bases)
+    return words(bases[kept], WORD)[np.argsort(-forward[kept], kind="stable"), 0]
 
 
 def _is_simple(bases: Codes) -> NDArray[np.bool_]:
@@ -74,7 +101,7 @@ def _is_simple(bases: Codes) -> NDArray[np.bool_]:
     return np.max([(bases == base).sum(axis=1) for base in range(4)], axis=0) > WORD * 0.6
 
 
-def _is_near(candidates: NDArray[np.uint32], known: NDArray[np.uint16 | np.uint32]) -> NDArray[np.bool_]:
+def _is_near(candidates: Words, known: Words) -> NDArray[np.bool_]:
     """Whether either half of a word is known: it then overlaps the known sequence, or has an error."""
     halves = np.concatenate([known >> WORD, known & 0xFFFF])
     return np.isin(candidates >> WORD, halves) | np.isin(candidates & 0xFFFF, halves)
@@ -90,26 +117,43 @@ def _consensus(sample: ReadSample, copies: Places) -> Codes:
     return np.where(agreed, votes.argmax(axis=0), BREAK).astype(np.uint8)
 
 
-def _is_adapter(sample: ReadSample, cuts: Places, sequence: Codes, copies: Places, step: int) -> bool:
-    """`copies` are where the sequence starts in every `step`-th read."""
-    if np.count_nonzero(sequence[:COMPARED] < BREAK) < thresholds.LEAST_KNOWN_BASES:
-        return False
-    heads = words(sample.windows(sample.starts, WORD), WORD)[:, 0]
-    inner = np.lib.stride_tricks.sliding_window_view(sequence, WORD)[2:]
-    inner = inner[(inner.max(axis=1) < BREAK) & ~_is_simple(inner)]
-    in_genome = len(inner) * len(copies) * step / np.mean(sample.stops - sample.starts)
-    if np.isin(heads, words(inner, WORD)).sum() >= thresholds.STARTS_INSIDE * in_genome:
-        return False
+def _may_be_genome(sample: ReadSample, census: _Census, sequence: Codes) -> bool:
+    """Whether the sequence as a whole is read from the other strand too, or reads may start inside it.
 
-    reads = np.searchsorted(sample.stops, copies, "right")
+    Both sides of each test count exact words, so it does not matter how far a repeat's copies have diverged.
+    """
+    inner = np.lib.stride_tricks.sliding_window_view(sequence, WORD)[RAGGED_START:]
+    inner = np.unique(inner[(inner.max(axis=1) < BREAK) & ~_is_simple(inner)], axis=0)
+    copies = census.copies(inner).sum()
+    if copies <= thresholds.STRAND_RATIO * census.twins(inner).sum():
+        return True
+    in_genome = copies * census.step / np.mean(sample.stops - sample.starts)
+    inside = np.isin(_heads(sample), words(inner, WORD)).sum()
+    return bool(in_genome < thresholds.EXPECTED_STARTS or inside >= thresholds.STARTS_INSIDE * in_genome)
+
+
+def _ends_reads(sample: ReadSample, cuts: Places, sequence: Codes, copies: Places) -> bool:
+    """Whether it follows inserts or is a dimer, not a tag, a linker or an amplicon. It starts at `copies`."""
+    heads, reads = _heads(sample), np.searchsorted(sample.stops, copies, "right")
     others = ~np.isin(heads, heads[reads]) & (cuts - sample.starts > COMPARED)
     if find_cut_site(sample, others):  # tags are read from one strand, and always from the same place
         return False
     offsets = copies - sample.starts[reads]
+    if letters(sequence).endswith(DARK):
+        return True
+    room = np.median(sample.stops[reads] - copies)
     if np.mean(abs(offsets - np.median(offsets)) <= WORD) < thresholds.ONE_PLACE:
-        return True  # it follows inserts of all lengths
-    is_shotgun = len(np.unique(heads[others])) > thresholds.DIFFERENT_STARTS * max(others.sum(), len(reads))
-    return is_shotgun or letters(sequence).endswith(DARK)  # a dimer, and no amplicon
+        inserts = heads[reads[offsets >= WORD]]  # of all lengths, and unlike each other, unlike amplicons
+        differ = len(np.unique(inserts)) > thresholds.DIFFERENT_STARTS * len(inserts)
+        return differ and bool(len(sequence) >= min(COMPARED, room))
+    if len(sequence) < min(thresholds.SHORTEST_DIMER, room):
+        return False  # a linker or a primer, with genome after it
+    return bool(len(np.unique(heads[others])) > thresholds.DIFFERENT_STARTS * max(others.sum(), len(reads)))
+
+
+def _heads(sample: ReadSample) -> Words:
+    """(reads,): the first word of each."""
+    return words(sample.windows(sample.starts, WORD), WORD)[:, 0]
 
 
 def _named(sequence: str) -> Adapter:

@@ -12,6 +12,7 @@ from kmerlight.reads.batch import BREAK, READ_START, Batch
 
 Codes = NDArray[np.uint8]
 Places = NDArray[np.int64]
+Words = NDArray[np.uint16 | np.uint32]
 
 STRETCH = 2048  # codes; the reads that start in a stretch belong to it
 LONGEST_READ = 320  # that is sure to be seen whole. Illumina's longest have 301 bases
@@ -87,7 +88,7 @@ class ReadSampler:
         return ReadSample.from_rows([self._rows.pop(at) for at in sorted(self._rows)], share)
 
 
-def words(codes: Codes, length: int) -> NDArray[np.uint16 | np.uint32]:
+def words(codes: Codes, length: int) -> Words:
     """The 8 or 16 bases from each place on, as a number with the first base highest."""
     packed = codes & 3
     for done, wide_enough in ((1, np.uint8), (2, np.uint8), (4, np.uint16), (8, np.uint32)):

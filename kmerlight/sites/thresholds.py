@@ -14,10 +14,13 @@ DIMER_INSERT = 10  # a shorter insert is no fragment of the genome
 
 # Adapters that are not listed
 STRAND_RATIO = 10  # the genome is read from both strands about equally, an adapter from one
+STRAND_EXCESS = 5.5  # standard errors: among a million words, some lean to one strand by chance
 CONSERVED = 0.7  # a base that this share of reads agree on is the adapter's; no genome is so biased
 LEAST_KNOWN_BASES = 18  # Nextera's two adapters agree on 19
 STARTS_INSIDE = 0.25  # of those expected in the genome: no read starts inside an adapter
+EXPECTED_STARTS = 10  # where fewer are expected, their absence proves nothing
 ONE_PLACE = 0.8  # a sequence is tied to one place in the read where this share of its copies lie there
+SHORTEST_DIMER = 50  # bases: an adapter with its index and flow-cell part is longer, and a linker shorter
 DIFFERENT_STARTS = 0.5  # in a shotgun library most reads start unlike any other; among amplicons few do
 
 # Poly-G tails
@@ -28,6 +31,7 @@ TAIL_EXCESS = 5  # standard errors by which tails must outnumber the genome's ow
 
 # Cut sites
 MOTIF_SHARE = 0.3  # of reads beyond chance: a file of both mates has it in half. Tagmentation gives a tenth
+SHORT_READS = 0.9  # with fewer it is a long-read run, where all reads start with the kit's own adapter
 LONGER_MOTIF = 0.85  # a longer motif is preferred while it keeps this share of the reads
 TAG_DEPTH = 0.7  # other reads with the same start: 0.15 in a shotgun library at 45x, many at a cut site
 LONGEST_SHOWN_MOTIF = 8
