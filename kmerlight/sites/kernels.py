@@ -10,6 +10,7 @@ from numba import uint64 as u64
 from numpy.typing import NDArray
 
 from kmerlight.jit import inline, kernel
+from kmerlight.reads.batch import BREAK
 from kmerlight.sites import hashing
 from kmerlight.sites.hashing import (
     COUNT_BITS,
@@ -22,10 +23,11 @@ from kmerlight.sites.hashing import (
     RANK_BITS,
     SITE_LENGTH,
 )
-from kmerlight.sketch.engines.compiled.intrinsics import prefetch, trailing_zeros
+from kmerlight.sketch.engines.compiled.intrinsics import load_word, prefetch, trailing_zeros
 
 TILE = 4096  # windows
-BROKEN = 1 << 15  # marks a word of five codes that are not all bases
+LOW_BITS = np.uint64(0x0101010101010101)
+BREAK_BITS = LOW_BITS * np.uint64(BREAK)
 BYTES_TO_BITS = np.uint64(0x0102040810204080)  # a product with this gathers eight flags in its top byte
 AHEAD = 24  # slots being fetched at once
 
@@ -35,42 +37,43 @@ rank = inline(hashing.rank)
 @kernel
 def find_alleles(codes: NDArray[np.uint8], quick_limit: np.uint16, found: NDArray[np.uint64]) -> int:
     """List an entry of count 1 for each window that passes the quick test, and return how many."""
-    forward, reverse = np.empty(TILE + SITE_LENGTH, np.uint16), np.empty(TILE + SITE_LENGTH, np.uint16)
-    passes = np.empty(TILE + 64, np.uint8)
-    eights = passes.view(np.uint64)
+    forward, reverse = np.empty(TILE + 16, np.uint16), np.empty(TILE + 16, np.uint16)
+    passes = np.empty(TILE, np.uint8)
     count = i64(0)
     for start in range(0, len(codes) - SITE_LENGTH + 1, TILE):
         windows = min(TILE, len(codes) - SITE_LENGTH + 1 - start)
+        # Each loop stands alone, and uses each value once, or the compiler would not keep to 16-bit lanes.
         for i in range(windows + 16):
-            at = start + i
-            a, b, c = u16(codes[u64(at)]), u16(codes[u64(at + 1)]), u16(codes[u64(at + 2)])
-            d, e = u16(codes[u64(at + 3)]), u16(codes[u64(at + 4)])
-            broken = (a | b | c | d | e) << 13 & BROKEN
-            forward[u64(i)] = a << 8 | b << 6 | c << 4 | d << 2 | e | broken
-            reverse[u64(i)] = (e << 8 | d << 6 | c << 4 | b << 2 | a) ^ 1023
+            at = u64(start + i)
+            high = u16(codes[at] * 256 + codes[at + u64(1)] * 64 + codes[at + u64(2)] * 16)
+            forward[u64(i)] = high + codes[at + u64(3)] * 4 + codes[at + u64(4)]
+        for i in range(windows + 16):
+            at = u64(start + i)
+            high = u16(codes[at + u64(4)] * 256 + codes[at + u64(3)] * 64 + codes[at + u64(2)] * 16)
+            reverse[u64(i)] = 1023 - high - codes[at + u64(1)] * 4 - codes[at]
         for i in range(windows):
             outer = u16(forward[u64(i)] + reverse[u64(i + 16)])
             inner = u16(forward[u64(i + 5)] + reverse[u64(i + 11)])
             passes[u64(i)] = u16(outer * OUTER + inner * INNER + OFFSET) <= quick_limit
-        for i in range(windows, windows + 64):
-            passes[u64(i)] = 0
 
         for first in range(0, windows, 64):
             bits = u64(0)
-            for n in range(8):
-                bits |= eights[u64((first >> 3) + n)] * BYTES_TO_BITS >> u64(56) << u64(8 * n)
+            for n in range(0, 64, 8):
+                bits |= ((load_word(passes, first + n) & LOW_BITS) * BYTES_TO_BITS >> u64(56)) << u64(n)
+            bits &= ~u64(0) >> u64(max(first + 64 - windows, 0))
             while bits:
                 i = first + trailing_zeros(bits)
                 bits &= bits - u64(1)
-                p, q = i64(forward[u64(i)]), i64(forward[u64(i + 5)])
-                r, s = i64(forward[u64(i + 11)]), i64(forward[u64(i + 16)])
-                middle = i64(codes[u64(start + i + 10)])
+                head = start + i
+                left = i64(forward[u64(i)]) << 10 | i64(forward[u64(i + 5)])
+                right = i64(forward[u64(i + 11)]) << 10 | i64(forward[u64(i + 16)])
+                mine = left << 22 | right << 2 | i64(codes[u64(head + 10)])
                 left = i64(reverse[u64(i + 16)]) << 10 | i64(reverse[u64(i + 11)])
                 right = i64(reverse[u64(i + 5)]) << 10 | i64(reverse[u64(i)])
-                mine = p << 32 | q << 22 | r << 12 | s << 2 | middle
-                theirs = left << 22 | right << 2 | middle ^ 3
+                theirs = left << 22 | right << 2 | ~mine & 3
                 found[u64(count)] = u64(min(mine, theirs)) << COUNT_BITS | u64(1)
-                count += (p | q | r | s | middle << 13) < BROKEN
+                window = load_word(codes, head) | load_word(codes, head + 8) | load_word(codes, head + 13)
+                count += window & BREAK_BITS == 0
     return count
 
 
