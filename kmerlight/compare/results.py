@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+Floats = NDArray[np.floating]
 
 
 @dataclass(frozen=True)
@@ -98,12 +98,13 @@ class AssemblyGrade:
 
     @classmethod
     def from_dict(cls, fields: dict[str, Any]) -> "AssemblyGrade":
-        return cls(
-            **fields
-            | {name: tuple(fields[name]) for name in ("findings", "warnings")}
-            | {"haplotypes": tuple(HaplotypeGrade(**each) for each in fields["haplotypes"])}
-            | {"copy_spectrum": np.array(fields["copy_spectrum"], float)}
-        )
+        restored: dict[str, Any] = {
+            "findings": tuple(fields["findings"]),
+            "warnings": tuple(fields["warnings"]),
+            "haplotypes": tuple(HaplotypeGrade(**each) for each in fields["haplotypes"]),
+            "copy_spectrum": np.array(fields["copy_spectrum"], float),
+        }
+        return cls(**fields | restored)
 
 
 @dataclass(frozen=True)

@@ -81,7 +81,8 @@ def compare_samples(samples: Mapping[str, Folders]) -> RunComparison:
         best = max(among, key=np.nan_to_num(shares[group]).__getitem__, default=None)
         if best is None or not shares[group, best] > thresholds.NEAR_SHARE:
             return None
-        return best, kinship(*(Genotypes.of(_merged(groups[n].folders)) for n in (group, best)))
+        mine, theirs = (Genotypes.of(_merged(groups[n].folders)) for n in (group, best))
+        return best, kinship(mine, theirs)
 
     def fits(group: int) -> str | None:
         match = nearest(group, [n for n, name in enumerate(names) if name != groups[group].sample])

@@ -62,7 +62,7 @@ def find_adapters(sample: ReadSample, adapters: list[Adapter]) -> dict[Adapter, 
             overlap = _overlaps(sample, adapter, at, read)
             np.minimum.at(ends, read[overlap > 0], at[overlap > 0])
             np.maximum.at(overlaps, read, overlap)
-        proof = min(thresholds.PROVING_OVERLAP, np.count_nonzero(adapter.codes < BREAK))
+        proof = min(thresholds.PROVING_OVERLAP, int(np.count_nonzero(adapter.codes < BREAK)))
         if np.count_nonzero(overlaps >= proof) >= enough_reads(sample):
             cuts[adapter] = np.maximum(_with_short_overlaps(sample, adapter, ends), sample.starts)
     return cuts

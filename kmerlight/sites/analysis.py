@@ -1,6 +1,7 @@
 """From the sample of one file's reads to its library profile."""
 
 from collections import Counter
+from typing import SupportsFloat
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,7 +33,7 @@ def profile_library(sample: ReadSample, reads: int, bases: int) -> LibraryProfil
     # A read that several adapters explain goes to the one that explains most reads.
     kits, unnamed = Counter[str](), cuts < stops
     for adapter, own in sorted(by_adapter.items(), key=lambda item: -np.count_nonzero(item[1] < stops)):
-        kits[adapter.kit] += np.count_nonzero(unnamed & (own == cuts))
+        kits[adapter.kit] += int(np.count_nonzero(unnamed & (own == cuts)))
         unnamed &= own != cuts
     inserts = cuts - tails - starts
     is_dimer = (cuts < stops) & (inserts < thresholds.DIMER_INSERT)
@@ -45,8 +46,8 @@ def profile_library(sample: ReadSample, reads: int, bases: int) -> LibraryProfil
         _cut_kmers(sample, runs, cuts - tails) - _cut_kmers(sample, runs, stops - heads), 0
     )
 
-    def scaled(count: float) -> int:
-        return round(max(count, 0) / sample.share)
+    def scaled(count: SupportsFloat) -> int:
+        return round(max(float(count), 0) / sample.share)
 
     return LibraryProfile(
         LibraryCounts(

@@ -10,6 +10,7 @@ from kmerlight.sites.read_sample import Codes, ReadSample, letters, words
 
 HEAD = 16  # bases in which the site lies, after any inline barcode
 SHORTEST_MOTIF = 3  # what MspI and MseI leave
+LONGEST_LINKER = 48
 MOST_READS = 10_000  # plenty for a share
 
 
@@ -18,7 +19,7 @@ def find_cut_site(sample: ReadSample, reads: NDArray[np.bool_]) -> str | None:
     starts = sample.starts[reads & (sample.stops - sample.starts >= 2 * HEAD)]
     if len(starts) < thresholds.LEAST_READS or len(sample.starts) < thresholds.SHORT_READS * sample.all_reads:
         return None
-    bases = sample.windows(starts, 2 * HEAD) & 3
+    bases = sample.windows(starts, 2 * HEAD) & np.uint8(3)
     some = bases[:: len(bases) // MOST_READS + 1]
     motifs = [
         _commonest(some, length) for length in range(SHORTEST_MOTIF, thresholds.LONGEST_SHOWN_MOTIF + 1)
@@ -27,7 +28,8 @@ def find_cut_site(sample: ReadSample, reads: NDArray[np.bool_]) -> str | None:
     if best < thresholds.MOTIF_SHARE:
         return None
     # A barcode or a linker before a shotgun read is a motif too, but what follows it differs in every read.
-    _, copies = np.unique(words(bases[:, HEAD:], HEAD), return_counts=True)
+    later = min(LONGEST_LINKER, max(int(np.median(sample.stops - sample.starts)) - HEAD, HEAD))
+    _, copies = np.unique(words(sample.windows(starts + later, HEAD), HEAD), return_counts=True)
     at_tags = -math.expm1(-thresholds.TAG_DEPTH * sample.share) * best * len(bases)
     if copies[copies > 1].sum() < max(at_tags, thresholds.LEAST_READS):
         return None

@@ -20,7 +20,7 @@ OUTER, INNER, OFFSET = np.uint16(0x9E37), np.uint16(0x6A0B), np.uint16(0xB504)
 MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 FIVE_BASES = np.uint64(4**5 - 1)
-REVERSED = sum((3 - (np.arange(4**5) >> 2 * j & 3)) << 2 * (4 - j) for j in range(5)).astype(np.uint64)
+REVERSED = np.array(sum((3 - (np.arange(4**5) >> 2 * j & 3)) << 2 * (4 - j) for j in range(5)), np.uint64)
 """The reverse complement of each word of five bases."""
 
 

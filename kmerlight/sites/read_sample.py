@@ -2,7 +2,7 @@
 
 import threading
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -12,7 +12,7 @@ from kmerlight.reads.batch import BREAK, READ_START, Batch
 
 Codes = NDArray[np.uint8]
 Places = NDArray[np.int64]
-Words = NDArray[np.uint16 | np.uint32]
+Words = NDArray[np.unsignedinteger]
 
 STRETCH = 2048  # codes; the reads that start in a stretch belong to it
 LONGEST_READ = 320  # that is sure to be seen whole. Illumina's longest have 301 bases
@@ -31,14 +31,15 @@ class ReadSample:
     share: float  # of the file
 
     @classmethod
-    def from_rows(cls, rows: list[Codes], share: float) -> Self:
+    def from_rows(cls, rows: list[Codes], share: float, holds_end: bool) -> Self:
+        """With `holds_end`, the last mark in a stretch is the file's end, and starts no read."""
         padding = np.full(LONGEST_READ, BREAK, np.uint8)
         codes = np.concatenate([padding, *rows, padding])
         marks = np.flatnonzero(codes == READ_START)
         own = (marks - LONGEST_READ) % ROW < STRETCH
         starts, stops = marks[own] + 1, np.append(marks[1:], len(codes) + ROW)[own]
         short = stops - starts <= LONGEST_READ
-        return cls(codes, starts[short], stops[short], int(own.sum()), share)
+        return cls(codes, starts[short], stops[short], int(own.sum()) - holds_end, share)
 
     def windows(self, places: Places, width: int) -> Codes:
         """(places, width): the codes from each place on."""
@@ -85,15 +86,16 @@ class ReadSampler:
             if end - at < ROW - 1:
                 row[end - at] = READ_START  # ends the file's last read
         share = sum(min(STRETCH, end - at) for at in self._rows) / max(end, 1)
-        return ReadSample.from_rows([self._rows.pop(at) for at in sorted(self._rows)], share)
+        holds_end = any(end - at < STRETCH for at in self._rows)
+        return ReadSample.from_rows([self._rows.pop(at) for at in sorted(self._rows)], share, holds_end)
 
 
 def words(codes: Codes, length: int) -> Words:
     """The 8 or 16 bases from each place on, as a number with the first base highest."""
-    packed = codes & 3
+    packed: NDArray[Any] = codes & 3
     for done, wide_enough in ((1, np.uint8), (2, np.uint8), (4, np.uint16), (8, np.uint32)):
         if done < length:
-            packed = packed[..., :-done].astype(wide_enough) * wide_enough(4**done) + packed[..., done:]
+            packed = np.multiply(packed[..., :-done], 4**done, dtype=wide_enough) + packed[..., done:]
     return packed
 
 
