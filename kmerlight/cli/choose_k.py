@@ -8,6 +8,7 @@ DIR/report.html, histograms.dat, best_k.txt and each k's histogram and fit. The 
 """
 
 import argparse
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from kmerlight.cli import options
@@ -15,7 +16,18 @@ from kmerlight.errors import warn
 from kmerlight.outputs import check_folder
 
 if TYPE_CHECKING:
+    from kmerlight.genome.results import GenomeProfile
     from kmerlight.kchoice.results import KChoice
+
+LABELS = {
+    "ploidy": "ploidy",
+    "heterozygosity": "heterozygosity",
+    "gc_content": "GC content",
+    "unpaired_length": "in one haplotype only",
+    "genome_size_with_unpaired": "size with all of that",
+    "foreign_length": "other organism",
+    "technical_share": "adapter and poly-G",
+}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,11 +38,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_ploidy(ploidy)
     ploidy.add_argument("--diploid", dest="ploidy", action="store_const", const="2", help="as --ploidy 2")
     parser.add_argument("--one-pass", action="store_true", help="skip the second pass")
-    parser.add_argument(
-        "--no-evidence",
-        dest="evidence",
-        action="store_false",
-        help="take no samples of sites and of reads, and judge by the histograms alone",
+    options.add_no_evidence(
+        parser, "take no samples of sites and of reads, and judge by the histograms alone"
     )
     options.add_plots(parser, "in DIR/plots")
     options.add_estimator(parser)
@@ -50,11 +59,29 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _print_choice(choice: "KChoice") -> None:
+    from kmerlight.report.standing import field_status
+
     print(f"status: {choice.status}\n{choice.reason}")
     profile = choice.profile
     if profile and profile.genome_size:
         interval = f"{profile.genome_size_low} to {profile.genome_size_high}"
-        doubt = "" if profile.status == "ok" else f", {profile.status}"
+        doubt = "" if field_status(profile, "genome_size") == "ok" else f", {profile.status}"
         print(f"genome size: {profile.genome_size} ({interval}{doubt})")
+        print(*_genome_lines(profile), sep="\n")
+    if choice.findings:
+        print(f"findings: {', '.join(choice.findings)}")
     print(f"coverage cut-off: {choice.coverage_cutoff or 'NA'}")
     print(f"best k: {choice.best_k or 'NA'}")
+
+
+def _genome_lines(profile: "GenomeProfile") -> Iterator[str]:
+    from kmerlight.report.standing import field_status, notable_fields
+    from kmerlight.report.wording import percent, significant
+
+    usual = ["ploidy", *(["heterozygosity"] if profile.ploidy != 1 else []), "gc_content"]
+    for field in [*usual, *notable_fields(profile)]:
+        if (value := getattr(profile, field)) is not None:
+            doubt = "" if field_status(profile, field) == "ok" else f" ({profile.status})"
+            yield f"{LABELS[field]}: {percent(value) if isinstance(value, float) else value}{doubt}"
+    for element in profile.elements:
+        yield f"high-copy element: {element.length} bases in {significant(element.copies)} copies"

@@ -149,6 +149,10 @@ def add_evidence(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_no_evidence(parser: argparse.ArgumentParser, what: str) -> None:
+    parser.add_argument("--no-evidence", dest="evidence", action="store_false", help=what)
+
+
 def add_plots(parser: argparse.ArgumentParser, where: str) -> None:
     parser.add_argument("--plots", choices=PLOT_FORMATS, help=f"also write each plot as such a file, {where}")
 

@@ -15,6 +15,7 @@ from pathlib import Path
 from kmerlight.cli import options
 from kmerlight.errors import warn
 from kmerlight.outputs import Content, write_files
+from kmerlight.pipeline.settings import checked_ploidy
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,29 +27,33 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--read-length", type=float, metavar="L", help="mean read length, to give base coverage"
     )
+    options.add_no_evidence(parser, "leave aside the samples of sites and of reads beside the histogram")
     options.add_report(parser)
     options.add_plots(parser, "beside the page or else in the working directory")
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from kmerlight.pipeline.profiling import histogram_with_k, profile_genome
+    from kmerlight.pipeline.evidence import beside_histogram
+    from kmerlight.pipeline.profiling import histogram_with_k, profile_histogram
 
     histogram = histogram_with_k(arguments.histogram, arguments.k)
     options.check_report(arguments.report, [arguments.histogram])
-    profile = profile_genome(histogram, ploidy=arguments.ploidy, read_length=arguments.read_length)
+    evidence = beside_histogram(histogram) if arguments.evidence else None
+    ploidy, sites = checked_ploidy(arguments.ploidy), evidence.sites if evidence else None
+    profile = profile_histogram(histogram, ploidy, read_length=arguments.read_length, evidence=evidence)
     for message in profile.warnings:
         warn(message)
     files: dict[Path, Content] = {}
     if arguments.report:
         from kmerlight.report.profile import profile_page
 
-        files[arguments.report] = profile_page(Path(arguments.histogram).name, histogram, profile)
+        files[arguments.report] = profile_page(Path(arguments.histogram).name, histogram, profile, sites)
     if arguments.plots:
         from kmerlight.pipeline.results import plot_files
         from kmerlight.report.plots.catalogue import profile_plots
 
         beside = (arguments.report.parent, f"{arguments.report.stem}-") if arguments.report else (Path(), "")
-        files |= plot_files(profile_plots(histogram, profile), arguments.plots, *beside)
+        files |= plot_files(profile_plots(histogram, profile, sites), arguments.plots, *beside)
     write_files(files)
     # One field a line, so that the long curves do not push the answer off the screen.
     fields = (f'  "{name}": {json.dumps(value)}' for name, value in dataclasses.asdict(profile).items())

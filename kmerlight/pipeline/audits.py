@@ -13,7 +13,9 @@ from kmerlight.sketch.feeding import resolve_engine
 from kmerlight.version import __version__
 
 
-def audit_inputs(paths: Sequence[str], settings: RunSettings, reads: int | None = None) -> dict[str, Any]:
+def audit_inputs(
+    paths: Sequence[str], settings: RunSettings, reads: int | None = None, *, brief: bool = False
+) -> dict[str, Any]:
     """The content of audit.json: the engine against the reference, on the first `reads` of each input."""
     engine = resolve_engine(settings.engine)
     checks = [site_differences] if settings.evidence else []
@@ -21,7 +23,7 @@ def audit_inputs(paths: Sequence[str], settings: RunSettings, reads: int | None 
     for path in paths:
         with readable_twice(path) as file:
             audit = audit_input(
-                file, settings.ks, settings.sketch, engine, settings.cram_reference, reads, checks
+                file, settings.ks, settings.sketch, engine, settings.cram_reference, reads, checks, brief
             )
         audits.append(dataclasses.replace(audit, path=path))
     return {

@@ -9,7 +9,10 @@ from kmerlight.genome import profile
 from kmerlight.genome.results import GenomeProfile
 from kmerlight.histogram.histogram import Histogram
 from kmerlight.histogram.reading import read_histogram
+from kmerlight.pipeline.evidence import beside_histogram
+from kmerlight.pipeline.fits import weigh_sample
 from kmerlight.pipeline.settings import PathLike, checked_ploidy
+from kmerlight.sites.sampler import Evidence
 from kmerlight.sketch.settings import MAX_K
 
 
@@ -19,17 +22,18 @@ def profile_genome(
     k: int | None = None,
     ploidy: int | str | None = None,
     read_length: float | None = None,
+    evidence: bool = True,
 ) -> GenomeProfile:
     """Read genome size, ploidy, heterozygosity and coverage from a histogram, as `kmerlight profile` does.
 
     `histogram` may be the path of one. `k` is needed where the histogram does not state it. Without `ploidy`
-    it is inferred. `read_length` gives the base coverage, and our own histograms know theirs. Odd data get
-    the status `unreliable` or `no_fit`, never an exception.
+    it is inferred. `read_length` gives the base coverage, and our own histograms know theirs. Unless
+    `evidence` is False, the samples of sites and of reads that lie beside the histogram's file are used too.
+    Odd data get the status `unreliable` or `no_fit`, never an exception.
     """
     histogram = histogram_with_k(histogram, k)
-    if read_length is not None and not (histogram.k or 0) <= read_length < math.inf:
-        raise UsageError(f"the read length must be at least k ({histogram.k}), not {read_length:g}.")
-    return profile_histogram(histogram, checked_ploidy(ploidy), read_length=read_length)
+    beside = beside_histogram(histogram) if evidence else None
+    return profile_histogram(histogram, checked_ploidy(ploidy), read_length=read_length, evidence=beside)
 
 
 def profile_histogram(
@@ -37,9 +41,15 @@ def profile_histogram(
     ploidy: int | None,
     *,
     read_length: float | None = None,
+    evidence: Evidence | None = None,
     coverage_hint: float | None = None,
 ) -> GenomeProfile:
-    return profile.profile_genome(histogram, ploidy=ploidy, read_length=read_length)
+    if read_length is not None and not (histogram.k or 0) <= read_length < math.inf:
+        raise UsageError(f"the read length must be at least k ({histogram.k}), not {read_length:g}.")
+    weighed = weigh_sample([histogram], evidence, ploidy) if evidence else None
+    return profile.profile_genome(
+        histogram, ploidy=ploidy, read_length=read_length, evidence=weighed, coverage_hint=coverage_hint
+    )
 
 
 def histogram_with_k(source: Histogram | PathLike, k: int | None) -> Histogram:

@@ -10,7 +10,7 @@ from kmerlight.histogram.histogram import Histogram
 from kmerlight.kchoice.choice import DEFAULT_KS
 from kmerlight.kchoice.refinement import LARGEST_REFINED_K, refine_ks
 from kmerlight.pipeline.estimates import estimate_inputs, estimate_states
-from kmerlight.pipeline.fits import fit_histograms
+from kmerlight.pipeline.fits import fit_histograms, weigh_sample
 from kmerlight.pipeline.passes import sketch_reads, sketch_spool
 from kmerlight.pipeline.results import SampleResult, conclude, file_findings
 from kmerlight.pipeline.settings import (
@@ -83,10 +83,11 @@ def analyse_sample(inputs: Sequence[str], settings: RunSettings) -> SampleResult
         if spool:
             stack.callback(spool.close)
         counts = estimate_inputs(paths, settings, spool)
-        fits = fit_histograms(counts.histograms, settings)
+        weighed = weigh_sample(counts.histograms, counts.evidence, settings.ploidy)
+        fits = fit_histograms(counts.histograms, settings, weighed)
         if nearby := [k for k in refine_ks([fit.profile for fit in fits]) if k in settings.second_pass]:
             if readable_again:
-                fits += fit_histograms(_second_pass(paths, nearby, settings, spool), settings)
+                fits += fit_histograms(_second_pass(paths, nearby, settings, spool), settings, weighed)
             else:
                 warn("a pipe can be read only once, so there is no second pass near the best k.")
     evidence = counts.evidence

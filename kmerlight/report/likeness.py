@@ -30,7 +30,7 @@ def likeness_context(names: Sequence[str], identities: Floats) -> dict[str, obje
         Neighbour(names[row], names[closest], float(others[row, closest]))
         if others[row, closest] > 0
         else Neighbour(names[row], None, None)
-        for row, closest in zip(order, others.argmax(axis=1)[order], strict=True)
+        for row, closest in zip(order.tolist(), others.argmax(axis=1)[order].tolist(), strict=True)
     ]
     return {"heat_map": svg(heat_map(identities[np.ix_(order, order)]), "identity"), "rows": rows}
 

@@ -8,8 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from kmerlight.genome.results import GenomeProfile
-from kmerlight.report.standing import field_status, sample_reason, sample_status
+from kmerlight.report.standing import field_status, notable_fields, sample_reason, sample_status
 from kmerlight.report.summary import SampleSummary
+from kmerlight.report.tables import element_list
 
 STATUS_COLOURS = {"pass": [{"s_eq": "ok"}], "warn": [{"s_eq": "unreliable"}], "fail": [{"s_eq": "no_fit"}]}
 COLUMNS: dict[str, dict[str, Any]] = {
@@ -21,6 +22,12 @@ COLUMNS: dict[str, dict[str, Any]] = {
     "heterozygosity_percent": {"title": "Heterozygosity", "format": "{:.3f}", "suffix": "%"},
     "base_coverage": {"title": "Coverage", "format": "{:,.1f}", "suffix": "x"},
     "error_percent": {"title": "Errors per base", "format": "{:.3f}", "suffix": "%"},
+    "gc_percent": {"title": "GC", "format": "{:.1f}", "suffix": "%"},
+    "unpaired_length": {"title": "In one haplotype only", "format": "{:,.0f}", "suffix": " bp"},
+    "genome_size_with_unpaired": {"title": "Size with all of that", "format": "{:,.0f}", "suffix": " bp"},
+    "foreign_length": {"title": "Other organism", "format": "{:,.0f}", "suffix": " bp"},
+    "technical_percent": {"title": "Adapter and poly-G", "format": "{:.1f}", "suffix": "%"},
+    "elements": {"title": "High-copy elements", "scale": False, "description": "Length x copies, of each"},
     "qv": {
         "title": "Assembly QV",
         "format": "{:.1f}",
@@ -83,7 +90,12 @@ def _row(summary: SampleSummary) -> dict[str, str | float]:
             "heterozygosity_percent": _sure(profile, "heterozygosity", 100) if profile.ploidy != 1 else None,
             "base_coverage": _sure(profile, "base_coverage"),
             "error_percent": _sure(profile, "error_rate", 100),
+            "gc_percent": _sure(profile, "gc_content", 100),
+            "elements": _as_cell(element_list(profile) or ""),
         }
+        for field in notable_fields(profile):
+            column, scale = ("technical_percent", 100) if field == "technical_share" else (field, 1)
+            row[column] = _sure(profile, field, scale)
     if assembly := summary.assembly:
         row |= {"qv": assembly.qv, "completeness_percent": 100 * assembly.completeness}
     row |= {

@@ -16,6 +16,7 @@ UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff]")
 FILTERS = (
     standing.doubtful_figures,
     standing.field_status,
+    standing.notable_fields,
     standing.sample_reason,
     standing.sample_status,
     wording.base_range,
@@ -29,6 +30,7 @@ FILTERS = (
     wording.percent,
     wording.phred,
     wording.rate,
+    wording.significant,
     wording.whole,
 )
 

@@ -11,8 +11,17 @@ RESTS_ON = {
     "error_rate": (ERROR_RATE,),
     "kmer_coverage": (SIZE, PLOIDY),
     "base_coverage": (SIZE, PLOIDY),
+    "unpaired_length": (SIZE, HETEROZYGOSITY),
+    "foreign_length": (),  # it is the cause of a doubt
+    "technical_share": (),  # counted in the reads, not fitted
     "coverage_cutoff": (BEST_K,),
     "gaps_per_megabase": (BEST_K,),
+}
+SHOWN_WITH = {
+    "unpaired_sequence": ("unpaired_length", "genome_size_with_unpaired"),
+    "other_organism": ("foreign_length",),
+    "adapters": ("technical_share",),
+    "poly_g": ("technical_share",),
 }
 
 
@@ -21,6 +30,12 @@ def field_status(profile: GenomeProfile, field: str) -> Status:
     if profile.status == "unreliable" and profile.doubtful:
         return "unreliable" if set(RESTS_ON.get(field, [SIZE])) & set(profile.doubtful) else "ok"
     return profile.status
+
+
+def notable_fields(profile: GenomeProfile) -> list[str]:
+    """The fields that most samples have nothing in, or only noise, and that this one has a finding for."""
+    fields = [field for code in profile.findings for field in SHOWN_WITH.get(code, ())]
+    return [field for field in dict.fromkeys(fields) if getattr(profile, field)]
 
 
 def doubtful_figures(choice: KChoice) -> list[str]:

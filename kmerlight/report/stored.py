@@ -14,17 +14,17 @@ Result = TypeVar("Result")
 
 def read_profile(path: Path) -> GenomeProfile:
     """A k21.profile.json."""
-    return _read(path, GenomeProfile.from_dict)
+    return read_result(path, GenomeProfile.from_dict)
 
 
 def read_summary(path: Path) -> SampleSummary:
     """A choice.json."""
-    return _read(path, SampleSummary.from_dict)
+    return read_result(path, SampleSummary.from_dict)
 
 
 def read_audits(paths: Sequence[Path]) -> dict[str, Any]:
     """The audits of a sample's files, joined into one that passes only if they all do."""
-    audits = [_read(path, _audit_fields) for path in paths]
+    audits = [read_result(path, _audit_fields) for path in paths]
     return {
         **audits[0],
         "passed": all(audit["passed"] for audit in audits),
@@ -50,7 +50,8 @@ def _audit_fields(fields: dict[str, Any]) -> dict[str, Any]:
     return {name: fields[name] for name in ("passed", "engine", "version", "k", "inputs")} | fields
 
 
-def _read(path: Path, build: Callable[[Any], Result]) -> Result:
+def read_result(path: Path, build: Callable[[Any], Result]) -> Result:
+    """What `build` makes of a JSON file."""
     try:
         return build(json.loads(path.read_bytes()))
     except OSError as error:

@@ -19,6 +19,13 @@ PROFILE_COLUMNS = (
     "kmer_coverage",
     "error_rate",
 )
+READ_COLUMNS = (
+    "gc_content",
+    "unpaired_length",
+    "genome_size_with_unpaired",
+    "foreign_length",
+    "technical_share",
+)
 ASSEMBLY_COLUMNS = ("qv", "qv_low", "qv_high", "completeness", "false_duplication")
 SUMMARY_COLUMNS = (
     "sample",
@@ -32,6 +39,8 @@ SUMMARY_COLUMNS = (
     "reason",
     "warnings",
     "doubtful",
+    "elements",
+    *READ_COLUMNS,
     *ASSEMBLY_COLUMNS,
     "findings",
 )
@@ -53,7 +62,8 @@ def summary_row(summary: SampleSummary) -> dict[str, Cell]:
         "sample": summary.sample,
         "status": sample_status(choice),
         "best_k": choice.best_k,
-        **{column: getattr(profile, column) if profile else None for column in PROFILE_COLUMNS},
+        **{column: getattr(profile, column, None) for column in (*PROFILE_COLUMNS, *READ_COLUMNS)},
+        "elements": element_list(profile) if profile else None,
         **{column: getattr(summary.assembly, column, None) for column in ASSEMBLY_COLUMNS},
         "profile_k": profile.k if profile else None,
         "coverage_cutoff": choice.coverage_cutoff,
@@ -64,6 +74,11 @@ def summary_row(summary: SampleSummary) -> dict[str, Cell]:
         "findings": ",".join(summary.findings) or None,
         "doubtful": ",".join(doubtful_figures(choice)) or None,
     }
+
+
+def element_list(profile: GenomeProfile) -> str | None:
+    """5012x40,1200x8.5: the length and the copies of each plasmid, organelle or the like."""
+    return ",".join(f"{each.length}x{float(f'{each.copies:.3g}'):g}" for each in profile.elements) or None
 
 
 def summary_table(summaries: Sequence[SampleSummary]) -> str:

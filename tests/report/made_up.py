@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from kmerlight.compare.results import AssemblyGrade, ComparedSample, Comparison, HaplotypeGrade, Likeness
-from kmerlight.genome.results import FittedCurves, GenomeProfile
+from kmerlight.genome.results import Element, FittedCurves, GenomeProfile
 from kmerlight.histogram.histogram import Histogram
 from kmerlight.kchoice.results import KChoice
 from kmerlight.outputs import write_files
@@ -39,6 +39,17 @@ AWKWARD_NAMES = [
 
 def poisson(mean, multiplicities):
     return np.exp([i * math.log(mean) - mean - math.lgamma(i + 1) for i in multiplicities])
+
+
+FROM_THE_READS = {
+    "elements": [Element(5012, 40.04), Element(150_000, 8.5)],
+    "gc_content": 0.41,
+    "unpaired_length": 450_000,
+    "genome_size_with_unpaired": 4_865_000,
+    "foreign_length": 520_000,
+    "technical_share": 0.161,
+    "findings": ["high_copy_element", "unpaired_sequence", "other_organism", "poly_g"],
+}
 
 
 def fitted(k=21, status="ok", coverage=30.0, ploidy=1, genome_size=GENOME_SIZE, sampling_rate=1.0):
@@ -167,11 +178,11 @@ def comparison(names, identities):
 
 
 def families(samples, size):
-    """Identities of samples in shuffled families of that size: 99.5% within one, and about 80% between."""
+    """Identities of samples in shuffled families of that size: 99.5% within one, and 70 to 90% between."""
     random = np.random.default_rng(0)
     family = random.permutation(samples) // size
     identities = np.triu(
-        np.where(family == family[:, None], 0.995, random.normal(0.8, 0.05, (samples,) * 2)), 1
+        np.where(family == family[:, None], 0.995, random.uniform(0.7, 0.9, (samples,) * 2)), 1
     )
     return identities + identities.T + np.eye(samples)
 

@@ -36,6 +36,16 @@ def test_doubtful_samples_get_a_reason_and_neither_figures_nor_a_curve(results):
     assert curves["s10"] == [[21, 902_100], [31, 903_100], [41, 904_100]]
 
 
+def test_what_the_reads_add_gets_columns(tmp_path):
+    sample = made_up.write_sample(tmp_path, ks=[21], changes=made_up.FROM_THE_READS)
+    files = run_files({sample: read_summary(sample / "choice.json")}, tmp_path)
+    table = json.loads(files[tmp_path / "kmerlight_summary_mqc.json"])
+    row = table["data"][0]["ecoli"]
+    assert row.keys() <= table["headers"].keys()
+    columns = ["gc_percent", "unpaired_length", "foreign_length", "technical_percent"]
+    assert [row[column] for column in columns] == pytest.approx([41, 450_000, 520_000, 16.1])
+
+
 @pytest.mark.slow
 @needs_multiqc
 def test_multiqc_shows_the_table_and_plot_with_names_as_typed(browser, results, tmp_path):

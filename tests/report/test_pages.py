@@ -241,3 +241,15 @@ def test_a_thousand_samples_are_sorted_into_families_on_a_small_page(results, tm
     assert sorted(order) == list(range(1000))
     assert sum(identities[pair] != 0.995 for pair in itertools.pairwise(order)) == 19  # between 20 families
     assert len(page.encode()) < 1_000_000
+
+
+def test_what_the_reads_add_is_shown_where_it_has_a_finding(tmp_path):
+    text = words(sample_page(tmp_path, ks=[21], changes=made_up.FROM_THE_READS))
+    assert (
+        "GC content 41.0% In one haplotype only 450 kb Size with all of that 4.87 Mb Other organism 520 kb "
+        "Adapter and poly-G 16.1%"
+    ) in text
+    assert "1 5.01 kb 40.0 2 150 kb 8.50" in text
+    quiet = words(sample_page(tmp_path, ks=[21], changes=made_up.FROM_THE_READS | {"findings": []}))
+    assert "GC content 41.0%" in quiet
+    assert "In one haplotype only" not in quiet

@@ -52,6 +52,8 @@ def test_summary_row_quotes_the_choice_and_its_profile(tmp_path):
         ("reason", "Coverage supports this k."),
         ("warnings", "NA"),
         ("doubtful", "NA"),
+        *((column, "NA") for column in ("elements", "gc_content", "unpaired_length")),
+        *((column, "NA") for column in ("genome_size_with_unpaired", "foreign_length", "technical_share")),
         *((column, "NA") for column in ("qv", "qv_low", "qv_high", "completeness", "false_duplication")),
         ("findings", "NA"),
     ]
@@ -115,3 +117,17 @@ def test_quotes_and_separators_in_a_name_do_not_make_new_cells(name):
 def test_a_choice_json_of_the_first_release_still_opens():
     (row,) = rows_of(read_summary(Path(__file__).with_name("choice-0.1.0.json")))
     assert (row["status"], row["best_k"], row["ploidy"], row["findings"]) == ("ok", "89", "2", "NA")
+
+
+def test_what_the_reads_add_reaches_the_summary(tmp_path):
+    folder = made_up.write_sample(tmp_path, ks=[21], changes=made_up.FROM_THE_READS)
+    (row,) = rows_of(read_summary(folder / "choice.json"))
+    expected = {
+        "elements": "5012x40,150000x8.5",
+        "gc_content": "0.41",
+        "unpaired_length": "450000",
+        "genome_size_with_unpaired": "4865000",
+        "foreign_length": "520000",
+        "technical_share": "0.161",
+    }
+    assert expected.items() <= row.items()

@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING
 from kmerlight.cli import options
 from kmerlight.cli.compat import flags
 from kmerlight.errors import warn
+from kmerlight.genome.thresholds import MAX_PLOIDY
 from kmerlight.outputs import Content, write_files
 from kmerlight.sketch.settings import MAX_K
 
@@ -23,7 +24,6 @@ if TYPE_CHECKING:
     from kmerlight.histogram.histogram import Histogram
 
 DEFAULT_K = 21
-HIGHEST_PLOIDY = 6  # GenomeScope's tables have no layout beyond it
 OWN_OPTIMIZER = (
     *("-t", "--topology", "--initial_repetitiveness", "--initial_heterozygosities", "--transform_exp"),
     *("--true_params", "--trace_flag", "--num_rounds", "--start_shift", "--typical_error"),
@@ -38,7 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "-p",
         "--ploidy",
         metavar="N",
-        type=options.number_from(1, HIGHEST_PLOIDY),
+        type=options.number_from(1, MAX_PLOIDY),
         default=2,
         help="default: 2",
     )

@@ -8,7 +8,8 @@ from kmerlight.version import __version__
 
 UNKNOWN = -1  # what GenomeScope writes for each figure of a fit that failed
 # Its columns for the kinds of variant site (aab, abc, ...), by ploidy. We measure only their sum.
-VARIANT_COLUMNS = {1: 0, 2: 1, 3: 2, 4: 4, 5: 6, 6: 10}
+# It stops at 6; the rest go on by its rule, a column for each way to split the haplotypes.
+VARIANT_COLUMNS = {1: 0, 2: 1, 3: 2, 4: 4, 5: 6, 6: 10, 7: 14, 8: 21}
 
 
 def summary(arguments: argparse.Namespace, profile: GenomeProfile, terms: GenomeScopeTerms | None) -> str:

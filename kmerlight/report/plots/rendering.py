@@ -9,6 +9,7 @@ import io
 import math
 import threading
 from collections.abc import Callable, Iterator
+from typing import Any
 
 import matplotlib
 from matplotlib.artist import Artist
@@ -95,8 +96,11 @@ def image(plot: Plot, file_format: str) -> bytes:
 def _styled(settings: dict[str, str]) -> Iterator[None]:
     """Our style, whatever the user's matplotlibrc says."""
     with DRAWING:
-        altered = {key: value for key, value in DEFAULTS.items() if matplotlib.rcParams[key] != value}
-        with matplotlib.rc_context(altered | STYLE | settings):
+        altered: dict[Any, Any] = {
+            key: usual for key, usual in DEFAULTS.items() if matplotlib.rcParams[key] != usual
+        }
+        altered.update(STYLE | settings)
+        with matplotlib.rc_context(altered):
             yield
 
 

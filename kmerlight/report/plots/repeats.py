@@ -31,6 +31,6 @@ def _draw(ax: Axes, profile: GenomeProfile) -> None:
     set_titles(ax, f"Repeats at k = {profile.k}", FIT_CAUTIONS[status])
     labelled_axis(ax.xaxis, "Copies in the genome", -0.7, len(spectrum) - 0.3, dict(labels))
     log_axis(ax.yaxis, "Distinct genomic k-mers", low, max(counts.values()) * 3)
-    colour, face, dashes = (BLUE, BLUE, "solid") if status == "ok" else (DOUBT, "white", DASHED)
-    ax.vlines(list(counts), low, list(counts.values()), colour, [dashes], lw=2)
+    colour, face = (BLUE, BLUE) if status == "ok" else (DOUBT, "white")
+    ax.vlines(list(counts), low, list(counts.values()), colour, "solid" if status == "ok" else DASHED, lw=2)
     ax.plot(list(counts), list(counts.values()), "o", color=colour, mfc=face, ms=7, mew=1.5)

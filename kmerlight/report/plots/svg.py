@@ -4,6 +4,7 @@ import functools
 import io
 import re
 from html import escape
+from typing import Literal
 
 from matplotlib.backend_bases import GraphicsContextBase
 from matplotlib.backends.backend_svg import RendererSVG
@@ -40,7 +41,7 @@ class PageRenderer(RendererSVG):
         s: str,
         prop: FontProperties,
         angle: float,
-        ismath: bool = False,
+        ismath: bool | Literal["TeX"] = False,
         mtext: Text | None = None,
     ) -> None:
         attributes = {
@@ -58,7 +59,7 @@ class PageRenderer(RendererSVG):
         self.writer.element("text", s, attributes)
 
     def get_text_width_height_descent(
-        self, s: str, prop: FontProperties, ismath: bool
+        self, s: str, prop: FontProperties, ismath: bool | Literal["TeX"]
     ) -> tuple[float, float, float]:
         return text_extent(s, prop.get_size_in_points(), prop.get_weight())
 

@@ -81,6 +81,14 @@ def test_a_lambda_that_no_fit_is_near_is_not_passed_over_in_silence(run):
     assert "no fit has a k-mer coverage near -l 900" in run("-l", 900).err
 
 
+@pytest.mark.parametrize(("hint", "size"), [(COVERAGE, SIZE), (2 * COVERAGE, SIZE / 2)])
+def test_lambda_says_whether_a_lone_peak_is_that_of_one_haplotype_or_of_both(run, hint, size):
+    write_histogram(parts()[[0, 2]].sum(axis=0) / (1 - HETEROZYGOSITY) ** 21)
+    outcome = run("-l", hint)
+    assert float(re.search(r"kcov:(\S+)", outcome.out)[1]) == pytest.approx(hint, rel=0.03)
+    assert float(re.search(r"len:(\S+)", outcome.out)[1]) == pytest.approx(size, rel=0.03)
+
+
 def test_max_kmercov_leaves_out_the_tail_and_says_how_much(run):
     write_histogram(parts().sum(axis=0), "".join(f"{i} 100\n" for i in range(501, 1502)))
     outcome = run("-m", 400)
@@ -88,7 +96,7 @@ def test_max_kmercov_leaves_out_the_tail_and_says_how_much(run):
     assert re.fullmatch(r"kmerlight: warning: -m 400 leaves at least 2,0\d\d,\d+ bases out.*\n", outcome.err)
 
 
-@pytest.mark.parametrize(("ploidy", "columns"), [(1, 5), (3, 7), (4, 9)])
+@pytest.mark.parametrize(("ploidy", "columns"), [(1, 5), (3, 7), (4, 9), (7, 19)])
 def test_the_coverage_stands_in_the_column_that_it_has_for_that_ploidy(run, ploidy, columns):
     write_histogram(parts()[[0, 2]].sum(axis=0))
     run("-p", ploidy, "--testing")
