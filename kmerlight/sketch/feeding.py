@@ -78,11 +78,12 @@ class Sketcher:
         if engine == "numba":
             from kmerlight.sketch.engines.compiled.engine import NumbaEngine
 
-            self._add = NumbaEngine(self._shared, ks, states[0].settings).add
+            compiled = NumbaEngine(self._shared, ks, states[0].settings)
+            self._add, self._finish = compiled.add, compiled.finish
         else:
             from kmerlight.sketch.engines.vectorized.engine import NumpyEngine
 
-            self._add = NumpyEngine(self._shared, ks, states[0].settings).add
+            self._add, self._finish = NumpyEngine(self._shared, ks, states[0].settings).add, lambda: None
 
     def add(self, batch: Batch) -> None:
         totals = self._add(batch).tolist()
@@ -95,6 +96,7 @@ class Sketcher:
                 state.bases += int(batch.bases)
 
     def finish(self) -> None:
+        self._finish()
         self._shared.settle()
 
 

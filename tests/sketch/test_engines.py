@@ -18,6 +18,7 @@ from kmerlight.sketch.engines.reference import absorb_reference, reference_sketc
 from kmerlight.sketch.engines.vectorized import engine as numpy_engine
 from kmerlight.sketch.feeding import Sketcher, empty_states
 from kmerlight.sketch.settings import Settings
+from kmerlight.sketch.table import WINDOW
 from tests.sequences import ENGINES, random_bases, reverse_complement, shotgun
 
 K = st.one_of(st.integers(1, 255), st.integers(1, 34), st.sampled_from([31, 32, 33, 64, 65, 96, 128, 255]))
@@ -117,6 +118,18 @@ def test_the_engines_agree_on_a_batch_that_outgrows_the_compiled_ones_buffers(mo
         run_engine(name, reads, [1, 29, 30, 255], Settings(counters=2**14)) for name in ("numba", "numpy")
     )
     assert [list(a.differences(b)) for a, b in zip(ours, theirs, strict=True)] == [[]] * 4
+
+
+def test_updates_that_waited_while_their_level_retired_do_not_reach_the_level_that_took_its_row():
+    backlog = pytest.importorskip("kmerlight.sketch.engines.compiled.backlog")
+    r, floor = 64, 6
+    cells, filled = np.zeros(WINDOW * r, np.uint64), np.zeros(WINDOW, np.int64)
+    waiting = backlog.Backlog(cells)
+    waiting.add(np.arange(WINDOW, dtype=np.uint64) * r, floor, filled)
+    assert not cells.any()
+    waiting.count(floor + 3, filled)
+    expected = [0, 1, 1, 1, 1, 1, 0, 0]  # levels 6, 7 and 8 have gone
+    assert cells[::r].tolist() == filled.tolist() == expected
 
 
 @pytest.mark.parametrize("engine", ENGINES)

@@ -1,7 +1,7 @@
 """The compiled engine: hands batches to the kernels, from any number of threads.
 
-A stretch of a batch is packed, then scanned once for all k. Then each k's live k-mers are counted in one go,
-so that a thread keeps to one table's memory for a while.
+A stretch of a batch is packed, then scanned once for all k. Each k's live k-mers are then hashed, and join
+the backlog of its table.
 """
 
 import threading
@@ -11,15 +11,15 @@ import numpy as np
 
 from kmerlight.reads.batch import BREAK, Batch
 from kmerlight.sketch.cells import Indices
-from kmerlight.sketch.engines.compiled.count import GROUP, count_listed
+from kmerlight.sketch.engines.compiled.backlog import Backlog
 from kmerlight.sketch.engines.compiled.pack import Bytes, pack
+from kmerlight.sketch.engines.compiled.place import GROUP, place_listed
 from kmerlight.sketch.engines.compiled.scan import ROWS, list_live
 from kmerlight.sketch.engines.compiled.vectors import LANES, PACK
 from kmerlight.sketch.engines.packing import pieces
 from kmerlight.sketch.hashing import Prints, hash_constants
 from kmerlight.sketch.settings import MAX_K, Settings
 from kmerlight.sketch.shared import LEVEL_SPAN, BatchUpdate, SharedCounters
-from kmerlight.sketch.table import WINDOW
 
 STRETCH = 1 << 21  # bases that are packed at once
 LISTED = 1 << 20  # live k-mers that may wait, of all k together
@@ -41,9 +41,11 @@ class Scratch(threading.local):
             np.zeros(LANES, np.int64),
             np.zeros(ROWS, np.uint16),
             np.zeros(ROWS, np.int64),
+            np.zeros(ROWS // 4 + 1, np.uint64),
+            np.zeros(ROWS // 4 + 1, np.int64),
         )
         self.lists = np.empty((ks, room), np.uint32)
-        self.group = np.zeros(GROUP, np.uint64)
+        self.group = tuple(np.zeros((5, GROUP), np.uint64))
         self.spills = np.empty((room, 2), np.uint64)
 
 
@@ -56,8 +58,7 @@ class NumbaEngine:
         self.canonical = settings.canonical
         self.constants = [hash_constants(settings.seed, n, self.canonical) for n in range(settings.instances)]
         self.terms = [(each.powers(ROWS).T[:, :, None] * each.letters).ravel() for each in self.constants]
-        self.windows = shared.cells.reshape(len(shared.tables), WINDOW * shared.r)
-        self.locks = np.zeros((len(shared.tables), CACHE_LINE // 8), np.int64)
+        self.backlogs = [Backlog(window) for window in shared.cells.reshape(len(shared.tables), -1)]
         self.scratch = Scratch(len(ks))
 
     def add(self, batch: Batch) -> Indices:
@@ -72,6 +73,12 @@ class NumbaEngine:
                         done = self._add_some(size, done, len(codes), instance, own_totals, update)
         first: Indices = totals[0]
         return first
+
+    def finish(self) -> None:
+        """Count the updates that still wait."""
+        with self.shared.writing() as update:
+            for backlog, floor, filled in zip(self.backlogs, self.shared.floors, update.filled, strict=True):
+                backlog.count(floor, filled)
 
     def _pack(self, codes: Bytes) -> int:
         """Returns how many codes were packed: these, and at least one break."""
@@ -95,9 +102,11 @@ class NumbaEngine:
         for i in np.flatnonzero(listed).tolist():
             table = i * step + instance
             kmers = scratch.packed, size, scratch.lists[i, : listed[i]], self.ks[i], self.canonical
-            counters = floors[i], self.windows[table], self.locks[table], update.filled[table]
-            seed = self.constants[instance].counter_seed
-            if spilled := count_listed(*kmers, seed, *counters, scratch.group, scratch.spills):
+            hashing = self.constants[instance].counter_seed, floors[i], self.shared.r
+            updates = np.empty(listed[i], np.uint64)
+            placed, spilled = place_listed(*kmers, *hashing, *scratch.group, updates, scratch.spills)
+            self.backlogs[table].add(updates[:placed], floors[i], update.filled[table])
+            if spilled:
                 places, cells = scratch.spills[:spilled].T
                 update.spills.append(
                     (places.view(np.int64) + table * LEVEL_SPAN * self.shared.r, cells.copy())

@@ -66,41 +66,6 @@ def prefetch(_: Any, array: Any, index: Any) -> Any:
 
 
 @intrinsic
-def try_lock(_: Any, locks: Any, index: Any) -> Any:
-    """Take the lock `locks[index]` if it is free, and say whether it was."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        held = builder.atomic_rmw(
-            "xchg", pointer(context, builder, locks, arguments[0], arguments[1], I64), I64(1), "acquire"
-        )
-        return builder.icmp_unsigned("==", held, I64(0))
-
-    return types.boolean(locks, types.int64), generate
-
-
-@intrinsic
-def unlock(_: Any, locks: Any, index: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        builder.store_atomic(
-            I64(0), pointer(context, builder, locks, arguments[0], arguments[1], I64), "release", 8
-        )
-        return context.get_dummy_value()
-
-    return types.none(locks, types.int64), generate
-
-
-@intrinsic
-def yield_core(_: Any) -> Any:
-    """POSIX's `sched_yield`: the thread that we wait for may be waiting for this core."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        function = cgutils.get_or_insert_function(builder.module, ir.FunctionType(I32, []), "sched_yield")
-        return builder.call(function, [])
-
-    return types.int32(), generate
-
-
-@intrinsic
 def choose(_: Any, condition: Any, yes: Any, no: Any) -> Any:
     """`yes if condition else no`, never as a branch: for a condition that is a coin toss."""
 

@@ -4,7 +4,6 @@ numba wraps a negative index around, at a cost, unless the index is unsigned: he
 """
 
 import numpy as np
-from numba import int64 as i64
 from numpy.typing import NDArray
 
 from kmerlight.jit import inline, kernel
@@ -31,10 +30,3 @@ def pack(codes: Bytes, first: int, size: int, packed: Bytes, breaks: NDArray[np.
 def leading_bases(packed: Bytes, base: int) -> int:
     """A word whose top 58 bits are the 29 bases from `base` on."""
     return swap_bytes(load_word(packed, base >> 2)) << np.uint64(2 * base & 6)
-
-
-@inline
-def word_at(packed: Bytes, base: int) -> int:
-    """The 32 bases from `base` on, the first highest."""
-    last = np.uint64(packed[np.uint64((base >> 2) + 8)]) << np.uint64(2 * base & 6) >> np.uint64(8)
-    return leading_bases(packed, i64(base)) | last

@@ -9,9 +9,15 @@ from numba import int64 as i64
 from numba import uint64 as u64
 from numpy.typing import NDArray
 
-from kmerlight.jit import inline, kernel
-from kmerlight.sketch.cells import Indices
-from kmerlight.sketch.engines.compiled.intrinsics import count_ones, leading_zeros, load_word, trailing_zeros
+from kmerlight.jit import inline, kernel, stage
+from kmerlight.sketch.cells import Indices, Words
+from kmerlight.sketch.engines.compiled.intrinsics import (
+    choose,
+    count_ones,
+    leading_zeros,
+    load_word,
+    trailing_zeros,
+)
 from kmerlight.sketch.engines.compiled.pack import Bytes, leading_bases
 from kmerlight.sketch.engines.compiled.vectors import LANES, add_row, live_bits
 from kmerlight.sketch.hashing import PRINT_BITS, Prints
@@ -38,6 +44,8 @@ def list_live(
     starts: Indices,
     counted: NDArray[np.uint16],
     before: Indices,
+    masks: Words,
+    heads: Indices,
     lists: Prints,
     listed: Indices,
     totals: Indices,
@@ -46,7 +54,7 @@ def list_live(
 
     It stops at `end`, where there is a break, or when one of `lists`, which has a row for each k, could
     overflow. `counted[n]` has a bit for each lane in which a window that ends after n bases counts, and
-    `before[n]` is how many such ends come before row n.
+    `before[n]` is how many such ends come before row n. `masks` and `heads` are scratch.
     """
     shortest, longest = ks[0], ks[len(ks) - 1]
     start, fullest = done - longest + 1 if done >= longest else 0, 0
@@ -84,25 +92,47 @@ def list_live(
             totals[u64(i)] += before[u64(rows + 1)] - before[u64(k)]
             zeros = floors[u64(i)] - 1
             limit = 0xFFFFFFFF >> (zeros if zeros < PRINT_BITS else PRINT_BITS)
+            kept = found = 0
             for row in range(k, rows + 1, 4):
-                head, tail = (row - k) * LANES, row * LANES
-                live = live_bits(forward, reverse, head, tail, limit) & load_word(counted, row)
-                while live:
-                    bit = trailing_zeros(live)
-                    live &= live - u64(1)
-                    first, last = u64(head + bit), u64(tail + bit)
-                    product = u64((forward[last] - forward[first]) * (reverse[last] - reverse[first]))
-                    base = starts[first % u64(LANES)] + i64(first // u64(LANES))
-                    lists[u64(i), u64(count)] = base << ZERO_BITS | leading_zeros(
-                        product << u64(32) | _LAST_ZERO
-                    )
-                    count += 1
+                head = (row - k) * LANES
+                live = live_bits(forward, reverse, head, row * LANES, limit) & load_word(counted, row)
+                masks[u64(kept)], heads[u64(kept)] = live, head
+                kept += live != 0
+                found += count_ones(live)
+            _list_bits(masks, heads, k, forward, reverse, starts, lists, i, count, found)
+            count += found
             listed[u64(i)] = count
             fullest = count if count > fullest else fullest
 
         for row in range(rows + 1):
             counted[u64(row)] = 0
     return done
+
+
+@stage
+def _list_bits(
+    masks: Words,
+    heads: Indices,
+    k: int,
+    forward: Prints,
+    reverse: Prints,
+    starts: Indices,
+    lists: Prints,
+    i: int,
+    count: int,
+    found: int,
+) -> None:
+    """List the `found` windows whose bits are set. No mask is empty, so no branch hangs on their bits."""
+    mask, live = u64(0), masks[0]
+    for n in range(count, count + found):
+        first = u64(heads[mask] + trailing_zeros(live))
+        live &= live - u64(1)
+        mask += u64(live == 0)
+        live = choose(live == 0, masks[mask], live)
+        last = first + u64(k * LANES)
+        product = u64((forward[last] - forward[first]) * (reverse[last] - reverse[first]))
+        base = starts[first % u64(LANES)] + i64(first // u64(LANES))
+        lists[u64(i), u64(n)] = base << ZERO_BITS | leading_zeros(product << u64(32) | _LAST_ZERO)
 
 
 @inline
