@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 
+from kmerlight.pipeline.settings import distance_from_21
+
 MAX_BATCH = 32  # about 2.3 GB of default sketches, and a name that fits a folder
 
 
@@ -13,8 +15,11 @@ def batch_ks(batch: str) -> list[int]:
 class Batches:
     """One sample's batches. Those of earlier runs stand, so that a new k leaves the others alone."""
 
-    def __init__(self, finished: Iterable[str], k_per_job: int | None) -> None:
+    def __init__(
+        self, finished: Iterable[str], k_per_job: int | None, with_evidence: Iterable[str] = ()
+    ) -> None:
         self._batch_of = {k: batch for batch in sorted(finished) for k in batch_ks(batch)}
+        self._with_evidence = set(with_evidence)
         self._size = min(k_per_job or MAX_BATCH, MAX_BATCH)
 
     def cover(self, ks: Iterable[int]) -> dict[int, str]:
@@ -25,6 +30,16 @@ class Batches:
             batch = new[start : start + self._size]
             self._batch_of.update(dict.fromkeys(batch, "_".join(map(str, batch))))
         return {k: self._batch_of[k] for k in ks}
+
+    def anchor(self, ks: Iterable[int]) -> str:
+        """The batch whose pass takes the sample's evidence for all of `ks`: one that already has, if any."""
+        cover = self.cover(ks)
+        held = [k for k in cover if cover[k] in self._with_evidence]
+        return cover[min(held or cover, key=distance_from_21)]
+
+    def takes_evidence(self, batch: str, ks: Iterable[int]) -> bool:
+        """A batch that took it once goes on doing so, or its files would be read again for the change."""
+        return batch in self._with_evidence or batch == self.anchor(ks)
 
 
 def largest_shared_batch(ks: Sequence[int], samples: Iterable[Batches]) -> list[int]:

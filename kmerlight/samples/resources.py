@@ -65,6 +65,10 @@ def fit_minutes(k_count: int, file_count: int, settings: Settings) -> int:
     return math.ceil(10 + k_count * (15 + 2 * file_count * _scale(settings)) / 60)
 
 
+def assess_memory_mb(haplotypes: int, settings: Settings, threads: int) -> int:
+    return sketch_memory_mb(2 + 2 * haplotypes, settings, threads)
+
+
 def _scale(settings: Settings) -> float:
     """The size of a sketch against the default one."""
     return settings.counters * settings.instances / Settings().counters

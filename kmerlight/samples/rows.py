@@ -16,7 +16,11 @@ _SAMPLE_TITLES = ("sample", "samplename", "sampleid", "samples", "name", "id")  
 _READS_TITLE = re.compile(r"(?:reads?|fq|fastq)(?:r?\d)?(?:file|path)?|r[12]")
 _ALIGNMENTS_TITLE = re.compile(r"(?:u?bam|cram|sam)(?:file|path)?")
 _LAST_RESORT_TITLES = ("file", "path", "fasta")  # beside other read files, these mean something else
-_USUAL_TITLES = ("sample", "reads", "fq1", "fq2", "fastq_1", "fastq_2", "bam", "ploidy", "cram_reference")
+_ASSEMBLY_TITLE = re.compile(r"assembly(?:(?:hap)?\d)?(?:file|path|fasta)?")
+_USUAL_TITLES = (
+    *("sample", "reads", "fq1", "fq2", "fastq_1", "fastq_2", "bam"),
+    *("ploidy", "cram_reference", "assembly"),
+)
 _READ_FILE = re.compile(r"\.(?:fq|fastq|bam|cram|sam)(?:\.(?:b?gz|bz2|xz|zst))?(?![\w.])", re.IGNORECASE)
 _NOTHING = {"", "-", ".", "na", "n/a", "#n/a", "nan", "none", "null"}
 
@@ -30,6 +34,7 @@ class Row:
     reads: tuple[str, ...]
     ploidy: str | None = None  # "auto", or a number
     cram_reference: str | None = None
+    assemblies: tuple[str, ...] = ()
 
 
 def parse_ploidy(text: str, place: str) -> str:
@@ -62,7 +67,9 @@ class Columns:
         self._reads = [i for i, key in enumerate(self._keys) if _READS_TITLE.fullmatch(key)]
         if not self._reads and not self._alignments:
             self._reads = self._first_of(_LAST_RESORT_TITLES)
+        self._assemblies = [i for i, key in enumerate(self._keys) if _ASSEMBLY_TITLE.fullmatch(key)]
         self._used = {*self._sample, *self._ploidy, *self._reference, *self._alignments, *self._reads}
+        self._used.update(self._assemblies)
 
     def _first_of(self, keys: Sequence[str]) -> list[int]:
         found = next((key for key in keys if key in self._keys), None)
@@ -132,4 +139,5 @@ class Columns:
             tuple(reads or alignments),
             parse_ploidy(ploidy, place) if ploidy else None,
             single(given(self._reference), "CRAM reference"),
+            tuple(given(self._assemblies)),
         )

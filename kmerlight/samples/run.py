@@ -18,7 +18,7 @@ class Run:
     config: Config
     samples: list[Sample]
 
-    def rows(self) -> list[dict[str, str | None]]:
+    def rows(self) -> list[dict[str, Any]]:
         """The samples as the config may give them, with paths that need no sheet to start from."""
         return [
             {
@@ -26,6 +26,7 @@ class Run:
                 "reads": file.path,
                 "ploidy": sample.ploidy,
                 "cram_reference": file.cram_reference,
+                "assembly": list(sample.assemblies),
             }
             for sample in self.samples
             for file in sample.files.values()
@@ -42,9 +43,9 @@ def plan_run(raw_config: Mapping[Any, Any], *, shared: bool = False, files_exist
         rows, folder = inline_rows(config.samples), ""
     samples = gather_samples(rows, folder, config.ploidy)
     if files_exist:
-        for file in (file for sample in samples for file in sample.files.values()):
-            for path in file.paths:
-                check_readable(path, file.place)
+        for sample in samples:
+            for path, place in sample.needed():
+                check_readable(path, place)
     return Run(config, samples)
 
 

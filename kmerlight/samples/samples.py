@@ -4,13 +4,15 @@ import os
 import re
 import stat
 import unicodedata
-from collections.abc import Hashable, Iterable
-from dataclasses import dataclass
+from collections.abc import Hashable, Iterable, Iterator
+from dataclasses import dataclass, field
 
 from kmerlight.errors import KmerlightError, warn
 from kmerlight.samples.names import canonical, check_sample_name, file_key, folder_name, job_key
 from kmerlight.samples.rows import Row
 from kmerlight.text import locate
+
+_FASTA_NAME = re.compile(r"\.(?:fa|fas|fna|fsa|fasta)(?:\.(?:b?gz|bz2|xz|zst))?$", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -36,11 +38,17 @@ class Sample:
     key: str  # under results/work, and in wildcards
     ploidy: str
     files: dict[str, ReadFile]  # by file_key
+    assemblies: dict[str, str] = field(default_factory=dict)  # each haplotype's path, and its row's place
 
     @property
     def place(self) -> str:
         """How messages name its first row."""
         return next(iter(self.files.values())).place
+
+    def needed(self) -> Iterator[tuple[str, str]]:
+        """Every path that its jobs read, and how messages name its row."""
+        yield from ((path, file.place) for file in self.files.values() for path in file.paths)
+        yield from self.assemblies.items()
 
 
 def gather_samples(rows: Iterable[Row], sheet_folder: str, default_ploidy: str) -> list[Sample]:
@@ -51,6 +59,7 @@ def gather_samples(rows: Iterable[Row], sheet_folder: str, default_ploidy: str) 
         grouped.setdefault(canonical(row.sample), []).append(row)
     listed: dict[Hashable, str] = {}
     samples = []
+    labels: dict[str, str] = {}
     for own_rows in grouped.values():
         name = own_rows[0].sample
         files = [file for row in own_rows for file in _files(row, sheet_folder)]
@@ -58,7 +67,11 @@ def gather_samples(rows: Iterable[Row], sheet_folder: str, default_ploidy: str) 
             _refuse_repeat(file, name, listed)
         by_key = {file_key(file.path): file for file in files}
         ploidy = _agreed_ploidy(own_rows) or default_ploidy
-        samples.append(Sample(name, folder_name(name), job_key(name), ploidy, by_key))
+        assemblies = _assemblies(own_rows, sheet_folder, labels)
+        samples.append(Sample(name, folder_name(name), job_key(name), ploidy, by_key, assemblies))
+    if labels:
+        label, place = next(iter(labels.items()))
+        warn(f"{place}: the assembly {label!r} is no file here, and is not graded. Give a FASTA file's path.")
     _check_folders(samples)
     _warn_of_lookalikes(samples)
     return samples
@@ -90,6 +103,19 @@ def _cure_for_missing(path: str) -> str:
 def _files(row: Row, sheet_folder: str) -> list[ReadFile]:
     reference = locate(row.cram_reference, sheet_folder, row.place) if row.cram_reference else None
     return [ReadFile(locate(typed, sheet_folder, row.place), reference, row.place) for typed in row.reads]
+
+
+def _assemblies(rows: list[Row], sheet_folder: str, labels: dict[str, str]) -> dict[str, str]:
+    """Sheets also use this column for a name, such as GRCh38, or an address. Those are put in `labels`."""
+    found: dict[str, str] = {}
+    for row in rows:
+        for typed in row.assemblies:
+            path = "" if "://" in typed else locate(typed, sheet_folder, row.place)
+            if os.path.isfile(path) or _FASTA_NAME.search(path):
+                found.setdefault(path, row.place)
+            else:
+                labels.setdefault(typed, row.place)
+    return found
 
 
 def _refuse_repeat(file: ReadFile, sample: str, listed: dict[Hashable, str]) -> None:

@@ -1,7 +1,11 @@
 """`kmerlight step`, as the workflow calls it."""
 
+import contextlib
+import csv
 import dataclasses
+import io
 import json
+import re
 import subprocess
 import sys
 
@@ -34,15 +38,25 @@ def step(*arguments):
     return main(["step", *map(str, arguments)])
 
 
+def report_sample(folder, *options):
+    return step("sample", folder, "--anchor", folder, "-o", folder, *options)
+
+
+def run_step(monkeypatch, samples, output):
+    lines = "".join(f"{choice}\n{anchor}\n" for choice, anchor in samples)
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(lines.encode())))
+    return step("run", "-o", output)
+
+
 def test_refine_lists_the_second_pass_one_k_a_line(fits, tmp_path):
     folder, _, profiles = fits
-    assert step("refine", *sorted(folder.glob("*.profile.json"), reverse=True), "-o", tmp_path / "ks") == 0
+    assert step("refine", folder, "-k", "41,21,31", "-o", tmp_path / "ks") == 0
     assert [int(line) for line in (tmp_path / "ks").read_text().splitlines()] == refine_ks(profiles) != []
 
 
 def test_sample_step_writes_from_files_what_choose_k_writes_from_memory(fits):
     folder, histograms, profiles = fits
-    assert step("sample", folder, "--name=-a b", "-k", "41,21,31") == 0
+    assert report_sample(folder, "--name=-a b", "-k", "41,21,31") == 0
     expected = sample_files("-a b", folder, histograms, profiles, choose_k(profiles), None)
     assert {path: path.read_text(encoding="utf-8") for path in expected} == expected
 
@@ -55,7 +69,7 @@ def test_audits_are_joined_with_one_entry_a_file(fits, tmp_path):
     ]
     paths = {tmp_path / f"{number}.json": json.dumps(audit) for number, audit in enumerate(audits)}
     write_files(paths)
-    assert step("sample", fits[0], "--name=a", "-k", "21,31", "--audit", *paths) == 0
+    assert report_sample(fits[0], "--name=a", "-k", "21,31", *(f"--audit={path}" for path in paths)) == 0
     joined = json.loads((fits[0] / "audit.json").read_text())
     assert (joined["passed"], joined["k"], joined["engine"]) == (False, [21, 31], "numba")
     assert [(entry["path"], entry["passed"], entry["differences"]) for entry in joined["inputs"]] == [
@@ -67,20 +81,19 @@ def test_audits_are_joined_with_one_entry_a_file(fits, tmp_path):
 def test_run_step_keeps_the_order_of_a_list_of_folders(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     names = ["z", "@b", "Ærø 'c' "]
-    (tmp_path / "list").write_text("".join(f"{name}\n" for name in names), encoding="utf-8")
     for name in names:
         made_up.write_sample(tmp_path / name, name, ks=[21])
-    assert step("run", "@list", "-o", "out") == 0
+    assert run_step(monkeypatch, [(f"{name}/choice.json", name) for name in names], "out") == 0
     rows = (tmp_path / "out/summary.tsv").read_text(encoding="utf-8").splitlines()
     assert [row.split("\t")[0] for row in rows] == ["sample", "z", "'@b", "Ærø 'c' "]
     assert 'href="../%40b/report.html"' in (tmp_path / "out/report.html").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("content", [None, b"", b'{"sample": "a"', b"[]", b"{}", b"\xff\xfe\x00"])
-def test_a_missing_or_damaged_result_is_named_and_nothing_is_written(tmp_path, capsys, content):
+def test_a_missing_or_damaged_result_is_named_and_nothing_is_written(tmp_path, capsys, monkeypatch, content):
     if content is not None:
         (tmp_path / "choice.json").write_bytes(content)
-    assert step("run", tmp_path, "-o", tmp_path / "out") == 1
+    assert run_step(monkeypatch, [(tmp_path / "choice.json", tmp_path)], tmp_path / "out") == 1
     assert str(tmp_path / "choice.json") in capsys.readouterr().err
     assert not (tmp_path / "out").exists()
 
@@ -88,7 +101,8 @@ def test_a_missing_or_damaged_result_is_named_and_nothing_is_written(tmp_path, c
 def test_report_jobs_import_no_slow_library(fits, tmp_path):
     def imported(*arguments):
         command = [sys.executable, "-X", "importtime", "-m", "kmerlight", "step", *arguments]
-        log = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+        listed = f"{fits[0]}/choice.json\n{fits[0]}\n"
+        log = subprocess.run(command, input=listed, capture_output=True, text=True, check=True).stderr
         return {line.split()[-1] for line in log.splitlines()} & {
             "numpy",
             "scipy",
@@ -97,26 +111,89 @@ def test_report_jobs_import_no_slow_library(fits, tmp_path):
             "matplotlib",
         }
 
-    assert imported("sample", fits[0], "--name=a", "-k", "21") == {"numpy", "matplotlib"}
-    assert imported("run", fits[0], "-o", tmp_path) == set()
+    folders = [fits[0], "--anchor", fits[0], "-o", fits[0]]
+    assert imported("sample", *folders, "--name=a", "-k", "21") == {"numpy", "matplotlib"}
+    assert imported("refine", fits[0], "-k", "21", "-o", tmp_path / "ks") == set()
+    assert imported("run", "-o", tmp_path) == set()
 
 
-def test_the_steps_give_each_file_its_evidence_and_the_sample_that_of_one_pass(cli, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    reads, small = shotgun(random_bases(5000, 1), 30, 1), ["--counters=4096", "--engine=numpy", "-k21", "-t1"]
-    for name, part in (("a", reads[::3]), ("b", reads[1::3] + reads[2::3])):
-        write_fastq(tmp_path / f"{name}.fq", part)
+SMALL = ["--counters=16384", "--engine=numpy", "-t1"]
+GENOME, STRANGER = random_bases(20_000, 1), random_bases(20_000, 2)
+LANES = {"a1": GENOME, "a2": GENOME, "stray": STRANGER, "b": STRANGER, "twin": STRANGER}
+SAMPLES = {"A": ["a1", "a2", "stray"], "B": ["b"], "C": ["twin"]}
+
+
+def fit_batch(sample, k, *options):
+    """The jobs `sketch` and `fit` for one k. Gives the folder of the fits."""
+    lanes, takes_evidence = SAMPLES[sample], [] if options else ["--evidence"]
+    for lane in lanes:
+        outputs = ["-o", f"{lane}/{k}", f"--audit={lane}/{k}.json"]
+        assert step("sketch", f"{lane}.fq", "-k", k, *outputs, *takes_evidence, *SMALL) == 0
+    sketches = [f"{lane}/{k}/k{k}.sketch" for lane in lanes]
+    assert (
+        step("fit", *sketches, *(f"--name={lane}.fq" for lane in lanes), *options, "-o", f"{sample}{k}") == 0
+    )
+    return f"{sample}{k}"
+
+
+@pytest.fixture(scope="module")
+def swapped(tmp_path_factory):
+    """A whole run in which A has a lane of B, C is B again, and C has an assembly with 1 error in 1,000."""
+    folder = tmp_path_factory.mktemp("swapped")
+    with contextlib.chdir(folder), pytest.MonkeyPatch.context() as monkeypatch:
+        for seed, (lane, genome) in enumerate(LANES.items()):
+            write_fastq(folder / f"{lane}.fq", shotgun(genome, 25, seed, error_rate=0.002))
+        contig = "".join("AC"[base == "A"] if i % 1000 == 500 else base for i, base in enumerate(STRANGER))
+        (folder / "contigs.fa").write_text(f">contig\n{contig}\n")
+        for sample in SAMPLES:
+            anchor = fit_batch(sample, 21)
+            fits, options = [anchor, fit_batch(sample, 31, f"--anchor={anchor}")], []
+            if sample == "C":
+                assert step("assess", "twin/21/k21.sketch", "--assembly=contigs.fa", "-o", "grade.json") == 0
+                options = ["--grade=grade.json"]
+            assert (
+                step("sample", *fits, "-k21,31", "--name", sample, "--anchor", anchor, "-o", sample, *options)
+                == 0
+            )
         assert (
-            step("sketch", f"{name}.fq", "-o", name, f"--audit={name}.json", f"--extract={name}.x", *small)
-            == 0
+            run_step(monkeypatch, [(f"{sample}/choice.json", f"{sample}21") for sample in SAMPLES], ".") == 0
         )
-        assert json.loads((tmp_path / f"{name}.json").read_text())["passed"]
-    assert step("fit", "a/k21.sketch", "b/k21.sketch", "-o", "fits") == 0
-    cli("choose-k", "a.fq", "b.fq", "-o", "whole", *small)
-    names = {path.name for path in (tmp_path / "fits").iterdir()}
-    assert names == {"k21.hist", "k21.json", "k21.profile.json", "sample.sites", "library.json"}
-    for name in names:
-        assert (tmp_path / "fits" / name).read_bytes() == (tmp_path / "whole" / name).read_bytes()
+    with open(folder / "summary.tsv", newline="") as table:
+        return folder, {row["sample"]: row for row in csv.DictReader(table, delimiter="\t")}
+
+
+def test_the_steps_give_what_choose_k_gives_in_one_pass(swapped, cli, monkeypatch):
+    folder, _ = swapped
+    monkeypatch.chdir(folder)
+    cli("choose-k", "a1.fq", "a2.fq", "stray.fq", "-k21,31", "-o", "whole", *SMALL)
+    homes = {"A21": ["k21.hist", "k21.profile.json"], "A31": ["k31.hist", "k31.profile.json"]}
+    for home, names in (homes | {"A": ["sample.sites", "library.json", "histograms.dat"]}).items():
+        for name in names:
+            assert (folder / home / name).read_bytes() == (folder / "whole" / name).read_bytes(), name
+    ours, theirs = (json.loads((folder / home / "choice.json").read_text()) for home in ("A", "whole"))
+    assert ours | {"sample": None} == theirs | {"sample": None}
+
+
+def test_a_stray_file_is_named_with_the_sample_that_it_fits(swapped):
+    folder, rows = swapped
+    assert [row["status"] for row in rows.values()] == ["unreliable", "ok", "ok"]
+    assert ["files_differ" in row["findings"] for row in rows.values()] == [True, False, False]
+    assert re.match(r"stray.fq and a1.fq do not .* It fits the sample [BC] better", rows["A"]["reason"])
+    assert "stray.fq and a1.fq do not" in (folder / "A/report.html").read_text()
+
+
+def test_the_run_s_page_notes_the_same_individual(swapped):
+    assert "B and C are the same individual" in (swapped[0] / "report.html").read_text()
+
+
+def test_an_assembly_s_grade_reaches_the_page_and_the_summary(swapped):
+    folder, rows = swapped
+    assert (rows["B"]["qv"], float(rows["C"]["qv"])) == ("NA", pytest.approx(30, abs=0.6))
+    assert float(rows["C"]["completeness"]) == pytest.approx(1 - 21 / 1000, abs=0.005)
+    assert ['id="assembly"' in (folder / sample / "report.html").read_text() for sample in "BC"] == [
+        False,
+        True,
+    ]
 
 
 def test_no_sketch_is_kept_if_the_audit_fails(tmp_path, monkeypatch, capsys):

@@ -28,3 +28,17 @@ def test_every_k_at_once_still_gives_names_that_fit_a_folder():
 def test_the_shared_batch_is_whole_in_every_sample():
     samples = [Batches(["21_31_41"], None), Batches(["21"], None), Batches([], None)]
     assert largest_shared_batch([21, 31, 41, 51], samples) == [31, 41]
+
+
+def test_only_the_pass_nearest_21_takes_the_evidence():
+    batches, ks = Batches([], 1), [17, 27, 61]
+    assert [batches.takes_evidence(str(k), ks) for k in [*ks, 23]] == [False, True, False, False]
+
+
+def test_evidence_that_is_stored_is_not_taken_again_for_a_new_k():
+    batches = Batches(["31"], None, with_evidence=["31"])
+    assert (batches.anchor([21, 31]), batches.takes_evidence("21", [21, 31])) == ("31", False)
+
+
+def test_a_batch_that_is_no_longer_asked_for_is_not_kept_for_its_evidence():
+    assert Batches(["21", "31"], None, with_evidence=["21"]).anchor([31]) == "31"

@@ -71,7 +71,7 @@ def test_the_sketch_s_settings_are_config_keys():
         ({"k": []}, "empty list"),
         ({"k_per_job": 0}, "k_per_job must be a whole number from 1"),
         ({"counters": "many"}, "counters must be a whole number"),
-        ({"ploidy": 7}, "`ploidy`: the ploidy is '7'"),
+        ({"ploidy": 9}, "`ploidy`: the ploidy is '9'"),
         ({"engine": "nunba"}, "`engine` is 'nunba'. Did you mean numba"),
         ({"one_pass": "maybe"}, "Write true or false"),
     ],

@@ -188,3 +188,33 @@ def test_a_mistake_in_the_config_s_samples_names_the_entry(samples, message):
 
 def test_a_module_may_name_reads_that_do_not_exist_yet():
     assert paths(plan_run({"samples": {"x": "./later.fq"}}, files_exist=False).samples) == {"x": ["later.fq"]}
+
+
+WITH_ASSEMBLY = "sample\treads\tassembly"
+
+
+def test_each_row_may_give_a_haplotype_of_the_assembly():
+    for name in ("sheets/hap1.fa", "hap2"):
+        Path(name).touch()
+    x, y = from_sheet("x\ta.fq\thap1.fa", "x\tb.fq\thap2", "y\tc.fq\tNA", header=WITH_ASSEMBLY)
+    assert (list(x.assemblies), y.assemblies) == (["sheets/hap1.fa", "hap2"], {})
+
+
+def test_a_missing_assembly_is_refused_with_its_row():
+    with pytest.raises(KmerlightError, match=r"row 2: there is no file gone\.fa\.gz"):
+        from_sheet("x\ta.fq\tgone.fa.gz", header=WITH_ASSEMBLY)
+
+
+@pytest.mark.parametrize("label", ["GRCh38.p14", "https://example.org/genome.fa"])
+def test_an_assembly_column_that_only_names_one_gets_one_warning(label):
+    with pytest.warns(KmerlightWarning, match="is no file here, and is not graded") as warned:
+        samples = from_sheet(f"x\ta.fq\t{label}", f"y\tb.fq\t{label}", header=WITH_ASSEMBLY)
+    assert (len(warned), [sample.assemblies for sample in samples]) == (1, [{}, {}])
+
+
+def test_the_rows_sent_to_a_node_give_the_same_samples():
+    Path("x.fa").touch()
+    given = {"x": {"reads": ["a.fq", "b.fq"], "assembly": "x.fa", "ploidy": 8}, "y": "sheets/c.fq"}
+    again = plan_run({"samples": plan_run({"samples": given}).rows()}).samples
+    assert [(each.ploidy, list(each.assemblies)) for each in again] == [("8", ["x.fa"]), ("auto", [])]
+    assert paths(again) == {"x": ["a.fq", "b.fq"], "y": ["sheets/c.fq"]}

@@ -102,7 +102,7 @@ def test_whatever_the_csv_module_writes_is_read_back(rows, delimiter, quote_all)
         ("sample\treads\na\ta.fq\n\n\tb.fq\n", "row 4: the sample has no name"),
         ("sample\treads\na a.fq\n", "row 2: sample 'a a.fq' has no read file"),
         ("sample\treads\na\ta_1.fq\ta_2.fq\n", "row 2: 'a_2.fq' stands under no column title"),
-        ('sample,reads,x,ploidy\na,a.fq,"\n",1\nb,b.fq,,7\n', "row 4: the ploidy is '7'. Write auto"),
+        ('sample,reads,x,ploidy\na,a.fq,"\n",1\nb,b.fq,,9\n', "row 4: the ploidy is '9'. Write auto"),
         ("sample,fq1,bam\na,a.fq,a.bam\n", "row 2: a.fq and a.bam may hold the same reads"),
         ("sample,reads,sample\na,a.fq,b\n", "row 2: two columns give the sample"),
         (b"PK\x03\x04\x14", "workbook.*TSV or CSV"),

@@ -16,6 +16,7 @@ from kmerlight import snakefile
 
 CHECKOUT = snakefile().parents[1]
 BIN = Path(sys.executable).parent
+GENOME = "".join(random.Random(0).choices("ACGT", k=20_000))
 # Small sketches and no compiling keep the jobs short.
 LIGHT = ("engine=numpy", "counters=65536", "ploidy=1")
 
@@ -50,9 +51,8 @@ class Project:
     def __truediv__(self, name):
         return self.folder / name
 
-    def write_reads(self, name, seed, coverage=20):
-        """Reads of 100 bases, with 1 error in 200, of one random genome of 20 kb."""
-        genome = "".join(random.Random(0).choices("ACGT", k=20_000))
+    def write_reads(self, name, seed, coverage=20, genome=GENOME):
+        """Reads of 100 bases, with 1 error in 200."""
         chance = random.Random(seed)
         records = []
         for i in range(int(coverage * 200)):
@@ -66,7 +66,7 @@ class Project:
         (self / name).write_text("".join(records))
 
     def write_sheet(self, rows):
-        lines = ["sample\treads", *("\t".join(row) for row in rows)]
+        lines = ["sample\treads\tassembly", *("\t".join(row) for row in rows)]
         (self / "my.tsv").write_text("\n".join(lines) + "\n", encoding="utf-8")
 
     def run(self, *command, check=True):
@@ -122,7 +122,8 @@ class Project:
             if path.name not in ("choice.json", "report.html"):  # these hold the sample's name
                 assert (self / folder / path.name).read_bytes() == path.read_bytes(), path.name
         ours, theirs = (json.loads((home / "choice.json").read_text()) for home in (self / folder, direct))
-        assert ours | {"sample": None} == theirs | {"sample": None}
+        apart = dict.fromkeys(["sample", "assembly"])
+        assert ours | apart == theirs | apart
 
     def summary(self, results="results"):
         with open(self / results / "summary.tsv", encoding="utf-8-sig", newline="") as table:

@@ -6,7 +6,7 @@ import shutil
 
 import pytest
 
-from tests.workflow.project import CHECKOUT
+from tests.workflow.project import CHECKOUT, GENOME
 
 PARENT = """
 import kmerlight
@@ -73,7 +73,7 @@ def test_a_parent_imports_the_workflow_twice_and_uses_the_best_k_of_reads_that_i
     assert parent.snakemake(*config).jobs == {}
 
 
-RULES = ["sketch", "fit", "publish", "publish_k", "refine", "choose_k", "summary", "all"]
+RULES = ["sketch", "fit", "publish", "publish_k", "refine", "assess", "choose_k", "summary", "all"]
 
 
 @pytest.mark.slow
@@ -82,12 +82,14 @@ def test_every_rule_can_be_changed(parent, changed):
     lines = [
         "module km:",
         f"    snakefile: {str(CHECKOUT / 'Snakefile')!r}",
-        "    config: {'samples': {'a': 'a.fq'}, 'engine': 'numpy', 'counters': 65536, 'ploidy': 1}",
+        "    config: {'samples': 'my.tsv', 'engine': 'numpy', 'counters': 65536, 'ploidy': 1}",
         "    prefix: 'km'",
         "use rule * from km as km_*",
         *(f"use rule {rule} from km as km_{rule} with:\n    resources: changed=1" for rule in changed),
     ]
     (parent / "Snakefile").write_text("\n".join(lines) + "\n")
+    (parent / "a.fa").write_text(f">a\n{GENOME}\n")
+    parent.write_sheet([("a", "a.fq", "a.fa")])
     outcome = parent.snakemake("km_all")
     assert outcome.jobs["km_sketch"] == 2
     jobs = re.findall(r"^(?:local)?(?:rule|checkpoint) km_(\w+):\n((?: .*\n)+)", outcome.said, re.MULTILINE)
@@ -114,4 +116,5 @@ def test_the_example_trims_chooses_k_and_assembles(parent):
     contigs = (parent / "results/assembly/bacterium.contigs.fa").read_text().splitlines()[1::2]
     assert sum(map(len, contigs)) == pytest.approx(20_000, rel=0.05)
     assert max(map(len, contigs)) > 5_000
-    assert [row["status"] for row in parent.summary("results/kmers/raw")] == ["ok"]
+    [row] = parent.summary("results/kmers/raw")
+    assert (row["status"], float(row["completeness"]) > 0.97, float(row["qv"]) > 40) == ("ok", True, True)

@@ -3,11 +3,20 @@
 import os
 import re
 import shutil
+import sys
 
 import pytest
 
 from kmerlight import snakefile
 from tests.workflow.project import BIN, CHECKOUT, LIGHT
+
+FAULTY_ENGINE = """
+from kmerlight.cli.main import run
+from kmerlight.sketch.table import CounterTable
+
+CounterTable.retire = lambda self: None
+run()
+"""
 
 
 @pytest.fixture
@@ -69,11 +78,12 @@ def test_a_checkout_without_the_demo_s_samples_says_how_to_make_them(project):
 def test_a_failed_audit_fails_the_run_and_leaves_no_histogram(one_sample):
     command = one_sample / "bin/kmerlight"
     command.parent.mkdir()
-    command.write_text(f'#!/bin/sh\n"{BIN}/kmerlight" "$@" && [ "$1" != audit ]\n')
+    command.write_text(f"#!{sys.executable}\n{FAULTY_ENGINE}")
     command.chmod(0o755)
     one_sample.environment["PATH"] = f"{command.parent}{os.pathsep}{one_sample.environment['PATH']}"
     outcome = one_sample.workflow(*LIGHT, "ks=21", options=["--keep-going"], check=False)
     assert (outcome.status, outcome.jobs) == (1, {"sketch": 1})
+    assert "the numpy engine and the reference differ" in outcome.said
     assert not [*one_sample.folder.rglob("*.hist"), *one_sample.folder.rglob("*.sketch")]
 
 

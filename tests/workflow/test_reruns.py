@@ -1,5 +1,6 @@
 """A change redoes what depends on it, and no more."""
 
+import json
 import shutil
 
 import pytest
@@ -88,3 +89,31 @@ def test_both_passes_agree_with_choose_k_also_after_a_lane_is_added(project):
     before = project.stamps("results/samples/a/*")
     assert {file for file, _ in project.workflow(*LIGHT).sketched} == {"b.fq"}
     assert project.stamps("results/samples/a/*") == before
+
+
+@pytest.mark.slow
+def test_evidence_is_taken_once_and_serves_every_k(project):
+    start(project, "ks=31")
+    assert project.workflow(*LIGHT, "ks=21,31").sketched == [("a1.fq", "21")]
+    assert [path.parts[-3] for path in project.folder.glob("results/work/a/*/fits/sample.sites")] == ["k31"]
+    assert json.loads((project / "results/samples/a/k21.profile.json").read_text())["gc_content"]
+    assert project.workflow(*LIGHT, "ks=21,31").jobs == {}
+
+    # Without its batch, another must take it.
+    assert project.workflow(*LIGHT, "ks=21").sketched == [("a1.fq", "21")]
+    assert project.workflow(*LIGHT, "ks=21,31").sketched == []
+
+
+@pytest.mark.slow
+def test_results_that_have_no_evidence_can_be_kept_and_added_to(project):
+    """As the first release left them."""
+    start(project, "ks=21")
+    for name in ("sample.sites", "extract.sites", "library.json", "ploidy.json", "files.json"):
+        for path in list(project.folder.glob(f"results/**/{name}")):
+            path.unlink()
+    keep = ["--rerun-triggers", "mtime"]
+    assert project.workflow(*LIGHT, "ks=21", options=keep).jobs == {}
+
+    project.write_sheet([("a", "a1.fq"), ("b", "b.fq")])
+    assert project.workflow(*LIGHT, "ks=21,31", options=keep).sketched == [("a1.fq", "31"), ("b.fq", "21_31")]
+    assert [row["status"] for row in project.summary()] == ["ok", "ok"]

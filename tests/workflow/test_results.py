@@ -5,11 +5,11 @@ import zipfile
 
 import pytest
 
-from tests.workflow.project import LIGHT, Project
+from tests.workflow.project import GENOME, LIGHT, Project
 
 AWKWARD = "-a 'b' \"c\" $(touch oops) é=1,2"
 BRACED = "{sample}<b>"
-ROWS = [(AWKWARD, 'my reads/it\'s "1".fq'), (AWKWARD, "-{lane} $2.fq"), (BRACED, "few.fq")]
+ROWS = [(AWKWARD, 'my reads/it\'s "1".fq', "-{half} $1.fa"), (AWKWARD, "-{lane} $2.fq"), (BRACED, "few.fq")]
 CONFIG = (*LIGHT, "ks=21,31")
 
 
@@ -17,6 +17,7 @@ def write_awkward_samples(project):
     project.write_reads(ROWS[0][1], seed=1)
     project.write_reads(ROWS[1][1], seed=2)
     project.write_reads(ROWS[2][1], seed=3, coverage=0.2)
+    (project / ROWS[0][2]).write_text(f">half\n{GENOME[:10_000]}\n")
     project.write_sheet(ROWS)
 
 
@@ -25,7 +26,7 @@ def finished(tmp_path_factory):
     project = Project(tmp_path_factory.mktemp("a project"))
     write_awkward_samples(project)
     jobs = project.workflow(*CONFIG).jobs
-    assert jobs == {"sketch": 3, "fit": 2, "publish": 2, "choose_k": 2, "summary": 1}
+    assert jobs == {"sketch": 3, "fit": 2, "publish": 2, "assess": 1, "choose_k": 2, "summary": 1}
     return project
 
 
@@ -38,6 +39,8 @@ def test_every_output_is_written_under_the_sample_s_own_name(finished):
         "best_k.txt",
         "report.html",
         "audit.json",
+        "sample.sites",
+        "library.json",
     }
     for name in (AWKWARD, BRACED):
         assert promised <= {path.name for path in (finished / "results/samples" / name).iterdir()}
@@ -57,6 +60,11 @@ def test_a_sample_that_cannot_be_fitted_does_not_stop_the_others(finished):
     assert int(fitted["genome_size"]) == pytest.approx(20_000, rel=0.03)
     assert (too_few["status"], too_few["best_k"]) == ("no_fit", "NA")
     assert (finished / "results/samples" / BRACED / "best_k.txt").read_text() == "NA\n"
+
+
+def test_the_summary_has_the_grade_of_an_assembly(finished):
+    half, without = finished.summary()
+    assert (float(half["completeness"]), without["completeness"]) == (pytest.approx(0.5, abs=0.01), "NA")
 
 
 def test_each_input_is_audited(finished):
@@ -79,7 +87,7 @@ def test_snakemake_s_own_report_holds_the_pages(finished):
 @pytest.mark.slow
 def test_awkward_names_and_paths_survive_a_cluster(finished, project):
     write_awkward_samples(project)
-    assert project.on_cluster(*CONFIG) == ["fit"] * 2 + ["sketch"] * 3
+    assert project.on_cluster(*CONFIG) == ["assess"] + ["fit"] * 2 + ["sketch"] * 3
     assert project.summary() == finished.summary()
 
 
@@ -91,3 +99,19 @@ def test_a_change_to_a_file_that_snakemake_cannot_name_is_noticed(project):
     project.write_reads("{lane}.fq", seed=2)
     project.workflow(*LIGHT, "ks=21")
     assert (project / "results/samples/a/k21.hist").read_text() == project.histogram(21, "{lane}.fq")
+
+
+@pytest.mark.slow
+def test_a_lane_under_the_wrong_sample_is_sent_to_the_right_one(project):
+    for seed, name in enumerate(["a1.fq", "a2.fq", "b1.fq", "b2.fq"]):
+        project.write_reads(name, seed, genome=GENOME if name[0] == "a" else GENOME[::-1])
+    project.write_sheet([("a", "a1.fq"), ("a", "a2.fq"), ("a", "b1.fq"), ("b", "b2.fq")])
+    assert "warning: a: b1.fq and a1.fq do not come from the same individual" in project.workflow(*LIGHT).said
+    a, b = project.summary()
+    assert (a["status"], "files_differ" in a["findings"], b["status"]) == ("unreliable", True, "ok")
+    assert "It fits the sample b better." in a["reason"]
+    project.assert_agrees_with_choose_k("a1.fq", "a2.fq", "b1.fq")
+
+    project.write_sheet([("a", "a1.fq"), ("a", "a2.fq"), ("b", "b1.fq"), ("b", "b2.fq")])
+    project.workflow(*LIGHT)
+    assert [row["status"] for row in project.summary()] == ["ok", "ok"]

@@ -1,7 +1,7 @@
 checkpoint refine:
     """List the k values of a sample's second pass, near the best of the first."""
     input:
-        profiles=k_files(SAMPLE, CONFIG.ks, ["profile.json"]),
+        fits=lambda w: fits_of(w, CONFIG.ks),
     output:
         ks=SECOND_PASS,
     log:
@@ -13,19 +13,58 @@ checkpoint refine:
     resources:
         mem_mb=100,
         runtime=5,
+    params:
+        ks=",".join(map(str, CONFIG.ks)),
     shell:
-        logged("kmerlight step refine --output={output.ks:q} -- {input.profiles:q}")
+        logged("kmerlight step refine -k {params.ks} --output={output.ks:q} -- {input.fits:q}")
 
 
 if hasattr(checkpoints, "refine"):
     SHARED["refine"] = checkpoints.refine
 
 
+rule assess:
+    """Grade a sample's assembly against the sketches of its reads."""
+    input:
+        sketches=graded_sketches,
+        assemblies=assembly_files,
+    output:
+        grade=GRADE,
+    log:
+        "<logs>/assess/{key}.log",
+    conda:
+        ENVIRONMENT
+    threads: assess_threads
+    resources:
+        mem_mb=assess_memory,
+        runtime=assess_minutes,
+    params:
+        engine=CONFIG.engine,
+        sketches=lambda w, input: [f"{folder}/k{GRADED_K}.sketch" for folder in input.sketches],
+        k=GRADED_K,
+        assemblies=lambda w, input: flagged("--assembly", as_found(sample_of(w).assemblies, input.assemblies)),
+        stamps=lambda w: untracked_stamps(sample_of(w).assemblies),
+    shell:
+        logged("""
+            kmerlight step assess --threads={threads} --engine={params.engine} {params.assemblies:q}
+            --output={output.grade:q} -- {params.sketches:q}
+            """)
+
+
+# Results from before there was any evidence can be kept with `--rerun-triggers mtime`, and then have none.
+EVIDENCE = [] if SHARED.get("predates_evidence") else [f"{SAMPLE}/sample.sites", f"{SAMPLE}/library.json"]
+
+
 # A name that Snakemake cannot spell has an encoded folder, and gets a link to it under the name itself.
 rule choose_k:
     """Choose a sample's k, and write its page."""
     input:
-        unpack(choice_inputs),
+        second_pass=[SECOND_PASS] if CONFIG.second_pass else [],
+        fits=lambda w: fits_of(w, all_ks(w)),
+        histograms=lambda w: k_files(SAMPLE, all_ks(w), ["hist"]),
+        evidence=lambda w: evidence_of(sample_of(w)),
+        audits=sample_audits,
+        grade=sample_grade,
     output:
         best_k=f"{SAMPLE}/best_k.txt",
         choice=f"{SAMPLE}/choice.json",
@@ -38,6 +77,7 @@ rule choose_k:
             subcategory="Samples",
             labels={"sample": "{sample}"},
         ),
+        evidence=EVIDENCE,
     log:
         "<logs>/choose_k/{sample}.log",
     localrule: True
@@ -51,20 +91,22 @@ rule choose_k:
         folder=lambda w, output: os.path.dirname(output.page),
         name=lambda w: sample_of(w).name,
         ks=lambda w: ",".join(map(str, all_ks(w))),
-        audits=lambda w, input: input.get("audits"),
+        audits=lambda w, input: flagged("--audit", input.audits),
+        grade=lambda w, input: flagged("--grade", input.grade),
     shell:
         logged("""
-            kmerlight step sample --name={params.name:q} --audit {params.audits:q}
-            -k {params.ks} -- {params.folder:q} &&
+            kmerlight step sample --name={params.name:q} --anchor={input.evidence:q} {params.audits:q}
+            {params.grade:q} -k {params.ks} --output={params.folder:q} -- {input.fits:q} &&
             cd -- {params.folder:q}/.. &&
             if [ ! -e ./{params.name:q} ]; then ln -s -- {wildcards.sample:q} {params.name:q}; fi
             """)
 
 
 rule summary:
-    """Gather all samples into the run's table and page, and MultiQC's content."""
+    """Compare the samples, and gather them into the run's table and page, and MultiQC's content."""
     input:
         choices=[f"{SAMPLE.format(sample=sample.folder)}/choice.json" for sample in RUN.samples],
+        evidence=lambda w: [evidence_of(sample) for sample in RUN.samples],
     output:
         table=report(
             RUN_FILES["table"],
@@ -93,7 +135,7 @@ rule summary:
         runtime=10,
     params:
         folder=lambda w, output: os.path.dirname(output.page) or os.curdir,
-        samples=lambda w, input: [os.path.dirname(choice) for choice in input.choices],
+        samples=lambda w, input: [path for pair in zip(input.choices, input.evidence) for path in pair],
         order=[sample.folder for sample in RUN.samples],
     shell:
-        logged("kmerlight step run --output={params.folder:q} -- {params.samples:q}")
+        logged(r"printf '%s\n' {params.samples:q} | kmerlight step run --output={params.folder:q}")

@@ -7,6 +7,7 @@ from snakemake.exceptions import WorkflowError
 from snakemake.logging import logger
 
 from kmerlight import KmerlightError
+from kmerlight.pipeline.settings import distance_from_21
 from kmerlight.samples.batches import Batches, batch_ks, largest_shared_batch
 from kmerlight.samples.names import can_be_input, canonical
 from kmerlight.samples.samples import check_readable
@@ -22,6 +23,7 @@ BATCH = "<results>/work/{key}/k{batch}"
 SKETCHES = f"{BATCH}/sketches/{{file}}"
 AUDIT = f"{BATCH}/audits/{{file}}.json"
 FITS = f"{BATCH}/fits"
+GRADE = "<results>/work/{key}/grade.json"
 SECOND_PASS = "<results>/work/.second_pass/{sample}.txt"
 SAMPLE_FILES = ("histograms.dat", "best_k.txt", "audit.json", "report.html")
 RUN_FILES = {
@@ -80,9 +82,28 @@ def batches(sample):
     """A sample's batches. The finished ones are looked up once, as running jobs remove and add folders."""
     known = SHARED.setdefault("batches", {})
     if sample.key not in known:
-        known[sample.key] = Batches(finished_batches(sample.key), CONFIG.k_per_job)
+        stored = stored_work(sample.key)
+        finished = {batch for batch, name in stored if name.startswith("fits/")}
+        with_evidence = {batch for batch, name in stored if name.endswith("sample.sites")}
+        known[sample.key] = Batches(finished, CONFIG.k_per_job, with_evidence)
         known[sample.key].cover(CONFIG.ks)
+        if finished and not any(name == "fits/sample.sites" for _, name in stored):
+            SHARED["predates_evidence"] = True
     return known[sample.key]
+
+
+def takes_evidence(wildcards):
+    """Whether this pass takes the samples of sites and of reads. One pass over each file does."""
+    return batches(sample_of(wildcards)).takes_evidence(wildcards.batch, CONFIG.ks)
+
+
+def evidence_of(sample):
+    """The fits that hold the sample's evidence, and the extract of each of its files."""
+    return FITS.format(key=sample.key, batch=batches(sample).anchor(CONFIG.ks))
+
+
+def flagged(flag, values):
+    return [f"{flag}={value}" for value in values]
 
 
 # Reads
@@ -110,26 +131,29 @@ def read_files(wildcards):
     return [found for path in file.paths for found in user_file(path, file.place)]
 
 
-def untracked_stamps(wildcards):
-    paths = [path for path in file_of(wildcards).paths if not tracked(path)]
-    return [(os.path.getsize(path), os.path.getmtime(path)) for path in paths]
+def untracked_stamps(paths):
+    return [(os.path.getsize(path), os.path.getmtime(path)) for path in paths if not tracked(path)]
+
+
+def as_found(paths, inputs):
+    """The sheet's paths as a job finds them, which with storage is elsewhere."""
+    inputs = iter(inputs)
+    return [next(inputs) if tracked(path) else path for path in paths]
 
 
 def sketch_options(wildcards):
-    options = {
-        "engine": CONFIG.engine,
-        "seed": CONFIG.settings.seed,
-        "counters": CONFIG.settings.counters,
-        "instances": CONFIG.settings.instances,
-    }
-    return ["-k", ",".join(map(str, ks_of(wildcards))), *(f"--{name}={options[name]}" for name in options)]
+    return [
+        f"-k{wildcards.batch.replace('_', ',')}",
+        f"--engine={CONFIG.engine}",
+        *(f"--{name}={getattr(CONFIG.settings, name)}" for name in ("seed", "counters", "instances")),
+        *(["--evidence"] if takes_evidence(wildcards) else []),
+    ]
 
 
 def read_arguments(wildcards, input):
     """The read file and its CRAM reference, where the job finds them."""
-    inputs = iter(input.reads)
-    reads, *references = [next(inputs) if tracked(path) else path for path in file_of(wildcards).paths]
-    return [*(f"--cram-reference={reference}" for reference in references), "--", reads]
+    reads, *references = as_found(file_of(wildcards).paths, input.reads)
+    return [*flagged("--cram-reference", references), "--", reads]
 
 
 # Histograms
@@ -141,7 +165,11 @@ def sample_sketches(wildcards):
 
 
 def sketch_files(wildcards, input):
-    return [f"{folder}/k{k}.sketch" for folder in input for k in ks_of(wildcards)]
+    return [f"{folder}/k{k}.sketch" for folder in input.sketches for k in ks_of(wildcards)]
+
+
+def file_names(wildcards):
+    return flagged("--name", (file.path for _, file in sorted(sample_of(wildcards).files.items())))
 
 
 def fits_with_k(sample, k):
@@ -152,7 +180,31 @@ def k_files(folder, ks, endings=("hist", "json", "profile.json")):
     return [f"{folder}/k{k}.{ending}" for k in ks for ending in endings]
 
 
+# Assemblies
+
+GRADED_K = min(CONFIG.ks, key=distance_from_21)
+
+
+def assembly_files(wildcards):
+    assemblies = sample_of(wildcards).assemblies
+    return [found for path, place in assemblies.items() for found in user_file(path, place)]
+
+
+def graded_sketches(wildcards):
+    sample = sample_of(wildcards)
+    batch = batches(sample).cover([GRADED_K])[GRADED_K]
+    return [SKETCHES.format(key=sample.key, batch=batch, file=file) for file in sorted(sample.files)]
+
+
 # The choice of k
+
+
+def fits_of(wildcards, ks):
+    """This also puts the second pass's k into one batch, before each is asked for alone."""
+    sample = sample_of(wildcards)
+    return [
+        FITS.format(key=sample.key, batch=batch) for batch in sorted(set(batches(sample).cover(ks).values()))
+    ]
 
 
 def all_ks(wildcards):
@@ -164,19 +216,20 @@ def all_ks(wildcards):
     return sorted(ks)
 
 
-def choice_inputs(wildcards):
-    sample, ks = sample_of(wildcards), all_ks(wildcards)
-    # This also puts the second pass's k into one batch, before each is asked for alone.
-    own_batches = sorted(set(batches(sample).cover(ks).values()))
-    return {
-        "second_pass": [SECOND_PASS] if CONFIG.second_pass else [],
-        "histograms": k_files(SAMPLE, ks),
-        "audits": [
-            AUDIT.format(key=sample.key, batch=batch, file=file)
-            for batch in own_batches
-            for file in sorted(sample.files)
-        ],
-    }
+def sample_audits(wildcards):
+    """Those of the pass that took the evidence come first, since they are the full ones."""
+    sample = sample_of(wildcards)
+    own = batches(sample).cover(all_ks(wildcards)).values()
+    return [
+        AUDIT.format(key=sample.key, batch=batch, file=file)
+        for batch in dict.fromkeys([batches(sample).anchor(CONFIG.ks), *own])
+        for file in sorted(sample.files)
+    ]
+
+
+def sample_grade(wildcards):
+    sample = sample_of(wildcards)
+    return [GRADE.format(key=sample.key)] if sample.assemblies else []
 
 
 def sample_results():

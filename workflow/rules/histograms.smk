@@ -1,4 +1,4 @@
-# The audit runs beside the sketch, so that it checks the same engine on the same node,
+# The audit is part of this job, so that it checks the same engine on the same node,
 # and a sketch that fails it is not kept.
 rule sketch:
     """One pass over one file, for a batch of k."""
@@ -18,12 +18,11 @@ rule sketch:
     params:
         options=sketch_options,
         reads=read_arguments,
-        stamps=untracked_stamps,
+        stamps=lambda w: untracked_stamps(file_of(w).paths),
     shell:
         logged("""
-            kmerlight audit --threads=1 --json={output.audit:q} {params.options:q} {params.reads:q} & audit=$!;
-            kmerlight sketch --threads={threads} --output={output.sketches:q} {params.options:q} {params.reads:q};
-            sketched=$?; wait $audit && exit $sketched
+            kmerlight step sketch --threads={threads} --output={output.sketches:q} --audit={output.audit:q}
+            {params.options:q} {params.reads:q}
             """)
 
 
@@ -31,6 +30,7 @@ rule fit:
     """Merge a sample's sketches, and fit the histogram of each k in the batch."""
     input:
         sketches=sample_sketches,
+        evidence=lambda w: [] if takes_evidence(w) else [evidence_of(sample_of(w))],
     output:
         fits=directory(FITS),
     log:
@@ -43,12 +43,14 @@ rule fit:
         runtime=fit_minutes,
     params:
         sketches=sketch_files,
+        names=file_names,
+        anchor=lambda w, input: flagged("--anchor", input.evidence),
         ploidy=lambda w: sample_of(w).ploidy,
         estimator=CONFIG.estimator,
     shell:
         logged("""
             kmerlight step fit --threads={threads} --ploidy={params.ploidy} --estimator={params.estimator}
-            --output={output.fits:q} -- {params.sketches:q}
+            {params.names:q} {params.anchor:q} --output={output.fits:q} -- {params.sketches:q}
             """)
 
 

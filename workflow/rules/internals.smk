@@ -79,13 +79,14 @@ def made_by_a_rule(path):
     return not STANDALONE and any(rule.is_producer(path) for rule in workflow.rules)
 
 
-def finished_batches(key):
-    """The batches of k that earlier runs fitted for a sample. Without this look, a new k would redo all k."""
-    pattern, files = resolved(f"<results>/work/{key}/{{folder}}/fits/{{name}}"), None
+def stored_work(key):
+    """The (batch of k, file) of all that earlier jobs left of a sample. Without it, a new k would redo all k."""
+    pattern, files = resolved(f"<results>/work/{key}/{{folder}}/{{name}}"), None
     if HAS_STORAGE:  # glob_wildcards would list it too, but fails on the fs plugin's answer for a new folder
         stored = pattern.flags["storage_object"]
         pattern, files = stored.query, map(str, stored.list_candidate_matches())
-    return {folder.removeprefix("k") for folder in glob_wildcards(pattern, files).folder}
+    paths = map("/".join, zip(*glob_wildcards(pattern, files)))
+    return [path.removeprefix("k").split("/", 1) for path in paths]
 
 
 # Each `with:` of a parent reads these files again, into a namespace that lacks the checkpoint. All readings of

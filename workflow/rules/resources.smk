@@ -29,3 +29,20 @@ def fit_memory(wildcards, threads, attempt):
 def fit_minutes(wildcards, attempt):
     file_count = len(sample_of(wildcards).files)
     return attempt * needs.fit_minutes(len(ks_of(wildcards)), file_count, CONFIG.settings)
+
+
+def assembly_mb(wildcards):
+    return sum(map(needs.file_mb, sample_of(wildcards).assemblies))
+
+
+def assess_threads(wildcards):
+    return needs.sketch_threads(next(iter(sample_of(wildcards).assemblies)), 1, 0, None)
+
+
+def assess_memory(wildcards, threads, attempt):
+    haplotypes = len(sample_of(wildcards).assemblies)
+    return attempt * needs.assess_memory_mb(haplotypes, CONFIG.settings, threads)
+
+
+def assess_minutes(wildcards, attempt):
+    return attempt * needs.sketch_minutes(assembly_mb(wildcards), 1, CONFIG.settings, CONFIG.engine)

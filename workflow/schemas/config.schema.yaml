@@ -26,7 +26,7 @@ properties:
     maximum: 10000
   ploidy:
     description: For samples whose rows give none.
-    enum: [auto, 1, 2, 3, 4, 5, 6]
+    enum: [auto, 1, 2, 3, 4, 5, 6, 7, 8]
     default: auto
   engine:
     description: All give the same result. auto takes numba where it is installed.

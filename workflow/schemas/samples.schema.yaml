@@ -12,7 +12,10 @@ properties:
     type: string
   ploidy:
     description: In place of the config's.
-    enum: [auto, "1", "2", "3", "4", "5", "6", ""]
+    enum: [auto, "1", "2", "3", "4", "5", "6", "7", "8", ""]
   cram_reference:
     description: The FASTA file that this row's CRAM was made with.
+    type: string
+  assembly:
+    description: A FASTA file to grade against the sample's reads. Another row may give a second haplotype.
     type: string
