@@ -23,8 +23,8 @@ LABELS = {
     "ploidy": "ploidy",
     "heterozygosity": "heterozygosity",
     "gc_content": "GC content",
-    "unpaired_length": "in one haplotype only",
-    "genome_size_with_unpaired": "size with all of that",
+    "unpaired_length": "unpaired length",
+    "genome_size_with_unpaired": "size with unpaired",
     "foreign_length": "other organism",
     "technical_share": "adapter and poly-G",
 }

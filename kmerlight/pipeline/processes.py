@@ -1,14 +1,15 @@
 """Work that holds the GIL, spread over processes that never outlive their parent."""
 
+import contextlib
 import multiprocessing
 import os
 import signal
 import sys
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from kmerlight.errors import KmerlightError
 
@@ -17,13 +18,24 @@ Result = TypeVar("Result")
 
 
 def map_in_processes(function: Callable[[Task], Result], tasks: Sequence[Task], workers: int) -> list[Result]:
-    """`map`, in order. Only a fork starts quickly enough to pay, and only Linux forks safely."""
+    """`map`, in order."""
     workers = min(workers, len(tasks))
-    if workers < 2 or sys.platform != "linux" or multiprocessing.current_process().daemon:
-        return [function(task) for task in tasks]
+    with process_map(workers if workers > 1 else 0) as mapped:
+        return list(mapped(function, tasks))
+
+
+@contextlib.contextmanager
+def process_map(workers: int) -> Iterator[Callable[..., Iterator[Any]]]:
+    """A `map` whose work starts at once, so that the caller can do its own before it takes the results.
+
+    Only a fork starts quickly enough to pay, and only Linux forks safely. Elsewhere it is the plain `map`.
+    """
+    if not workers or sys.platform != "linux" or multiprocessing.current_process().daemon:
+        yield map
+        return
     pool = ProcessPoolExecutor(workers, multiprocessing.get_context("fork"), initializer=_follow_parent)
     try:
-        return list(pool.map(function, tasks))
+        yield pool.map
     except BrokenProcessPool:
         raise KmerlightError(
             "a worker process died, perhaps for lack of memory. Run again, with fewer --threads if it recurs."

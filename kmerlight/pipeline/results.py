@@ -1,6 +1,7 @@
 """A sample's fits to its result, and that to its files."""
 
 import dataclasses
+import functools
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -15,6 +16,7 @@ from kmerlight.histogram.writing import histogram_files
 from kmerlight.kchoice import choice as kchoice
 from kmerlight.kchoice.results import KChoice
 from kmerlight.outputs import Content, write_files
+from kmerlight.pipeline.processes import map_in_processes, process_map
 from kmerlight.pipeline.settings import PLOT_FORMATS, PathLike
 from kmerlight.reads.inputs import display_name
 from kmerlight.sites.library import LibraryProfile
@@ -53,6 +55,7 @@ class SampleResult(KChoice):
     histograms: dict[int, Histogram] = field(compare=False)
     profiles: dict[int, GenomeProfile]
     _evidence: Evidence | None = field(default=None, compare=False)
+    _threads: int = field(default=1, compare=False)  # to draw with
 
     @property
     def warnings(self) -> list[str]:
@@ -81,7 +84,7 @@ class SampleResult(KChoice):
             drawn = sample_plots(
                 list(self.histograms.values()), list(self.profiles.values()), self, self._sites
             )
-            files |= plot_files(drawn, plots, folder / "plots")
+            files |= plot_files(drawn, plots, folder / "plots", threads=self._threads)
         files |= report_files(self, folder)
         for k, histogram in self.histograms.items():
             files |= FittedHistogram(histogram, self.profiles[k]).files(folder)
@@ -98,6 +101,7 @@ def conclude(
     fits: Sequence[FittedHistogram],
     findings: Sequence[Finding] = (),
     evidence: Evidence | None = None,
+    threads: int = 1,
 ) -> SampleResult:
     """Choose k, and add to every figure the `findings` that come from outside the histograms."""
     fits = sorted(fits, key=lambda fit: fit.profile.k)
@@ -112,6 +116,7 @@ def conclude(
         histograms={fit.profile.k: fit.histogram for fit in fits},
         profiles={profile.k: profile for profile in profiles},
         _evidence=evidence,
+        _threads=threads,
     )
 
 
@@ -143,18 +148,29 @@ def report_files(
 
     choice = KChoice(**{each.name: getattr(result, each.name) for each in dataclasses.fields(KChoice)})
     histograms, profiles = list(result.histograms.values()), list(result.profiles.values())
-    return sample_files(
-        result.name, folder, histograms, profiles, choice, audit, sites=result._sites, grade=grade
-    )
+    workers = min(result._threads, len(profiles))
+    with process_map(workers if workers > 1 else 0) as mapped:
+        return sample_files(
+            result.name,
+            folder,
+            histograms,
+            profiles,
+            choice,
+            audit,
+            sites=result._sites,
+            grade=grade,
+            mapped=mapped,
+        )
 
 
 def plot_files(
-    plots: dict[str, "Plot"], file_format: str, folder: Path, prefix: str = ""
+    plots: dict[str, "Plot"], file_format: str, folder: Path, prefix: str = "", threads: int = 1
 ) -> dict[Path, bytes]:
     from kmerlight.report.plots.rendering import image
 
     if file_format not in PLOT_FORMATS:
         raise UsageError(f"plots must be {' or '.join(PLOT_FORMATS)}, not {file_format!r}.")
-    return {
-        folder / f"{prefix}{name}.{file_format}": image(plot, file_format) for name, plot in plots.items()
-    }
+    images = map_in_processes(
+        functools.partial(image, file_format=file_format), list(plots.values()), threads
+    )
+    return dict(zip((folder / f"{prefix}{name}.{file_format}" for name in plots), images, strict=True))

@@ -6,12 +6,14 @@ import os
 from collections.abc import Iterable, Sequence
 
 from kmerlight.errors import warn
+from kmerlight.genome.evidence import SampleEvidence
 from kmerlight.histogram.histogram import Histogram
 from kmerlight.kchoice.choice import DEFAULT_KS
 from kmerlight.kchoice.refinement import LARGEST_REFINED_K, refine_ks
-from kmerlight.pipeline.estimates import estimate_inputs, estimate_states
+from kmerlight.pipeline.estimates import SampleCounts, estimate_inputs, estimate_states
 from kmerlight.pipeline.fits import fit_histograms, weigh_sample
 from kmerlight.pipeline.passes import sketch_reads, sketch_spool
+from kmerlight.pipeline.processes import process_map
 from kmerlight.pipeline.results import SampleResult, conclude, file_findings
 from kmerlight.pipeline.settings import (
     ANY_K,
@@ -83,7 +85,7 @@ def analyse_sample(inputs: Sequence[str], settings: RunSettings) -> SampleResult
         if spool:
             stack.callback(spool.close)
         counts = estimate_inputs(paths, settings, spool)
-        weighed = weigh_sample(counts.histograms, counts.evidence, settings.ploidy)
+        weighed = _weigh(counts, settings)
         fits = fit_histograms(counts.histograms, settings, weighed)
         if nearby := [k for k in refine_ks([fit.profile for fit in fits]) if k in settings.second_pass]:
             if readable_again:
@@ -94,7 +96,19 @@ def analyse_sample(inputs: Sequence[str], settings: RunSettings) -> SampleResult
     findings = (
         file_findings(counts.files, evidence.extracts, evidence.library) if evidence and counts.files else []
     )
-    return conclude(os.path.basename(display_name(inputs[0])), fits, findings, evidence)
+    return conclude(os.path.basename(display_name(inputs[0])), fits, findings, evidence, settings.threads)
+
+
+def _weigh(counts: SampleCounts, settings: RunSettings) -> SampleEvidence:
+    """Weighing can use only one core, so a second meanwhile loads what the page is drawn with."""
+    if settings.threads == 1:
+        return weigh_sample(counts.histograms, counts.evidence, settings.ploidy)
+    with process_map(1) as mapped:
+        weighing = mapped(weigh_sample, [counts.histograms], [counts.evidence], [settings.ploidy])
+        from kmerlight.report.sample import prepare_drawing
+
+        prepare_drawing()
+        return next(weighing)
 
 
 def _second_pass(

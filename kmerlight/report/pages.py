@@ -40,6 +40,11 @@ def render(template: str, **context: object) -> str:
     return UNPRINTABLE.sub("\N{REPLACEMENT CHARACTER}", _environment().get_template(template).render(context))
 
 
+def compile_templates(*templates: str) -> None:
+    for template in templates:
+        _environment().get_template(template)
+
+
 @functools.cache
 def _environment() -> jinja2.Environment:
     environment = jinja2.Environment(

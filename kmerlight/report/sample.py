@@ -1,7 +1,7 @@
 """A sample's files: its page, its table and its best k."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +9,7 @@ from kmerlight.compare.results import AssemblyGrade
 from kmerlight.genome.results import GenomeProfile
 from kmerlight.histogram.histogram import Histogram
 from kmerlight.kchoice.results import KChoice
-from kmerlight.report.pages import library_versions, render
+from kmerlight.report.pages import compile_templates, library_versions, render
 from kmerlight.report.plots.catalogue import choice_plots
 from kmerlight.report.plots.copies import copies_plot
 from kmerlight.report.plots.rendering import svgs
@@ -28,14 +28,14 @@ def sample_files(
     profiles: Sequence[GenomeProfile],
     choice: KChoice,
     audit: dict[str, Any] | None,
-    drawn: Mapping[int, list[str]] | None = None,
     *,
     sites: SiteSample | None = None,
     grade: AssemblyGrade | None = None,
+    mapped: Callable[..., Iterator[list[str]]] = map,
 ) -> dict[Path, str]:
     """The text of each file by path, ready for `write_files`. Every profile has a histogram of its k.
 
-    `drawn` holds the `spectrum_svgs` of any k that were drawn ahead.
+    The spectra are drawn through `mapped`, which may share them out among processes.
     """
     profiles = sorted(profiles, key=lambda profile: profile.k)
     summary = SampleSummary(
@@ -47,10 +47,9 @@ def sample_files(
         assembly=AssemblySummary.from_dict(grade.as_dict()) if grade else None,
     )
     by_k = {histogram.k: histogram for histogram in histograms}
+    pictured = {profile.k: profile for profile in _pictured(profiles, choice)}
+    spectra = mapped(spectrum_svgs, [by_k[k] for k in pictured], pictured.values())
     plots = choice_plots(profiles, choice, sites) | ({"copies": copies_plot(grade)} if grade else {})
-    spectra = {
-        p.k: (drawn or {}).get(p.k) or spectrum_svgs(by_k[p.k], p) for p in _pictured(profiles, choice)
-    }
     page = render(
         "sample.html",
         name=name,
@@ -60,7 +59,7 @@ def sample_files(
         audit=audit,
         grade=grade,
         plots=svgs(plots),
-        spectra=spectra,
+        spectra=dict(zip(pictured, spectra, strict=True)),
         libraries=library_versions(),
     )
     return {
@@ -69,6 +68,11 @@ def sample_files(
         folder / "choice.json": summary.to_json(),
         folder / "report.html": page,
     }
+
+
+def prepare_drawing() -> None:
+    """Do ahead of time what a page needs whatever its figures."""
+    compile_templates("sample.html", "page.html", "genome.html", "grade.html", "parts.html")
 
 
 def _pictured(profiles: Sequence[GenomeProfile], choice: KChoice) -> list[GenomeProfile]:

@@ -6,10 +6,10 @@ import re
 import pytest
 
 from kmerlight.compare.results import RunComparison
+from kmerlight.pipeline.processes import process_map
 from kmerlight.pipeline.results import FittedHistogram, audit_findings, conclude, report_files
 from kmerlight.report.assembly import assembly_page
 from kmerlight.report.comparison import comparison_page
-from kmerlight.report.plots.spectrum import spectrum_svgs
 from kmerlight.report.profile import profile_page
 from kmerlight.report.run import run_files
 from kmerlight.report.sample import sample_files
@@ -168,8 +168,10 @@ def test_files_depend_on_neither_the_folder_nor_the_order_of_k_nor_of_drawing(tm
     histograms, profiles = zip(*map(made_up.fitted, (21, 31, 41)), strict=True)
     choice = made_up.chosen(profiles)
     first = sample_files("a", tmp_path / "one", histograms, profiles, choice, None)
-    drawn = {41: spectrum_svgs(histograms[2], profiles[2])}
-    second = sample_files("a", tmp_path / "two", histograms[::-1], profiles[::-1], choice, None, drawn)
+    with process_map(2) as mapped:
+        second = sample_files(
+            "a", tmp_path / "two", histograms[::-1], profiles[::-1], choice, None, mapped=mapped
+        )
     assert list(first.values()) == list(second.values())
 
 
@@ -246,10 +248,9 @@ def test_a_thousand_samples_are_sorted_into_families_on_a_small_page(results, tm
 def test_what_the_reads_add_is_shown_where_it_has_a_finding(tmp_path):
     text = words(sample_page(tmp_path, ks=[21], changes=made_up.FROM_THE_READS))
     assert (
-        "GC content 41.0% In one haplotype only 450 kb Size with all of that 4.87 Mb Other organism 520 kb "
-        "Adapter and poly-G 16.1%"
+        "GC content 41.0% Unpaired 450 kb With unpaired 4.87 Mb Other organism 520 kb Adapter, poly-G 16.1%"
     ) in text
     assert "1 5.01 kb 40.0 2 150 kb 8.50" in text
     quiet = words(sample_page(tmp_path, ks=[21], changes=made_up.FROM_THE_READS | {"findings": []}))
     assert "GC content 41.0%" in quiet
-    assert "In one haplotype only" not in quiet
+    assert "Unpaired" not in quiet

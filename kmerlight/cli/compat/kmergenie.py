@@ -65,7 +65,9 @@ def run(arguments: argparse.Namespace) -> int:
         threads=arguments.threads,
     )
     result = analyse_sample([arguments.input], settings)
-    write_files({Path(prefix + ending): content for ending, content in _files(result).items()})
+    write_files(
+        {Path(prefix + ending): content for ending, content in _files(result, arguments.threads).items()}
+    )
     for message in result.warnings:
         warn(message)
     if result.status != "ok":
@@ -79,11 +81,10 @@ def run(arguments: argparse.Namespace) -> int:
     return 0
 
 
-def _files(result: "SampleResult") -> dict[str, Content]:
+def _files(result: "SampleResult", threads: int) -> dict[str, Content]:
     """Each file's content by what follows the prefix in its name."""
     from kmerlight.cli.compat.tables import every_bin
-    from kmerlight.pipeline.results import report_files
-    from kmerlight.report.plots.rendering import image
+    from kmerlight.pipeline.results import plot_files, report_files
     from kmerlight.report.plots.spectrum import spectrum_plot
     from kmerlight.report.plots.sweep import genomic_kmers_plot
     from kmerlight.report.tables import kmergenie_table
@@ -94,10 +95,10 @@ def _files(result: "SampleResult") -> dict[str, Content]:
         table += f"# WARNING: the status is {result.status}. The report says why.\n"
     files: dict[str, Content] = {
         ".dat": table,
-        ".dat.pdf": image(genomic_kmers_plot(profiles, result), "pdf"),
         "_report.html": report_files(result, Path())[Path("report.html")],
     }
+    plots = {".dat": genomic_kmers_plot(profiles, result)}
     for k, histogram in result.histograms.items():
         files[f"-k{k}.histo"] = every_bin(histogram, HIGHEST_BIN)
-        files[f"-k{k}.histo.pdf"] = image(spectrum_plot(histogram, result.profiles[k]), "pdf")
-    return files
+        plots[f"-k{k}.histo"] = spectrum_plot(histogram, result.profiles[k])
+    return files | {path.name: pdf for path, pdf in plot_files(plots, "pdf", Path(), threads=threads).items()}

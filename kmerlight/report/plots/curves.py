@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
+Floats = NDArray[np.floating]
 
 NEGLIGIBLE = 1e-3  # of the whole model
 MOST_POINTS = 240

@@ -7,6 +7,7 @@ import contextlib
 import functools
 import io
 import math
+import os
 import threading
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -56,7 +57,9 @@ STYLE = {
     "pdf.fonttype": 42,  # journals refuse the default Type 3 fonts
 }
 DEFAULTS = {key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"}
-DRAWING = threading.Lock()  # matplotlib's settings are global
+DRAWING = threading.RLock()  # matplotlib's settings are global
+# A worker that was forked while another thread drew would wait for that thread for ever.
+os.register_at_fork(before=DRAWING.acquire, after_in_parent=DRAWING.release, after_in_child=DRAWING.release)
 
 
 def svgs(plots: dict[str, Plot]) -> dict[str, str]:

@@ -20,6 +20,7 @@ Counts = NDArray[np.uint32]
 DEPTH_TITLE = "Depth of the site"
 FLANK_BASES = SITE_LENGTH - 1
 LOWEST_COUNT = 3  # rarer alleles are mostly errors, and would outshine the rest
+LEAST_DARKEST = 30  # sites in a cell, so that the few pairs of a haploid stay pale
 MOST_COLUMNS, RATIO_ROWS = 48, 25
 RATIO_TICKS = {0: "0", 1 / 6: "1/6", 1 / 4: "1/4", 1 / 3: "1/3", 1 / 2: "1/2"}
 
@@ -41,7 +42,7 @@ def site_plots(sites: SiteSample | None, profile: GenomeProfile | None) -> dict[
     last = max(1.4 * np.quantile(depths, 0.9), 1.6 * full_depth, 10)
     width = math.ceil(last / MOST_COLUMNS)
     edges = np.arange(0, last + width, width) + 0.5
-    paired = second >= lowest
+    paired = (second >= lowest) & (depths < edges[-1])
     return {
         "alleles": functools.partial(
             _draw_alleles,
@@ -65,7 +66,7 @@ def _draw_alleles(
     ratios = (second + np.random.default_rng(0).uniform(-0.5, 0.5, len(second))) / depths
     rows = np.linspace(*ax.get_ylim(), RATIO_ROWS + 3)
     counts = np.histogram2d(depths, np.minimum(ratios, 1 - ratios), [edges, rows])[0]
-    draw_density(ax, counts, counts.max(), "sites")
+    draw_density(ax, counts, max(counts.max(), LEAST_DARKEST), "sites")
     if expected := [rarer / ploidy for rarer in range(1, ploidy // 2 + 1)]:
         label = f"expected at ploidy {ploidy}"
         ax.plot(

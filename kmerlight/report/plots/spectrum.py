@@ -15,6 +15,7 @@ from kmerlight.report.plots.binning import Bars, even_bars, log_bars
 from kmerlight.report.plots.curves import Floats, filled_in, visible_stretch, without_noise
 from kmerlight.report.plots.rendering import Plot, svgs
 from kmerlight.report.plots.window import linear_window
+from kmerlight.report.standing import field_status
 from kmerlight.report.wording import FIT_CAUTIONS
 
 X_TITLE = "Multiplicity in the reads"
@@ -71,7 +72,7 @@ def spectrum_plots(histogram: Histogram, profile: GenomeProfile) -> dict[str, Pl
 
 
 def spectrum_svgs(histogram: Histogram, profile: GenomeProfile) -> list[str]:
-    """The plots of one k as a page holds them. A worker process can draw these ahead of the page."""
+    """The plots of one k as a page holds them."""
     return list(svgs(spectrum_plots(histogram, profile)).values())
 
 
@@ -101,7 +102,7 @@ def _draw(ax: Axes, histogram: Histogram, profile: GenomeProfile | None, log: bo
     if fit and fit.curves:
         _draw_fit(ax, fit.curves, fit.status == "ok", weighted)
     if fit and fit.coverage_cutoff:
-        label = f"cut-off {fit.coverage_cutoff}{'' if fit.status == 'ok' else '?'}"
+        label = f"cut-off {fit.coverage_cutoff}{'' if field_status(fit, 'coverage_cutoff') == 'ok' else '?'}"
         ax.axvline(fit.coverage_cutoff - 0.5, color=colours.INK, lw=1, ls=colours.DOTTED, label=label)
 
 
