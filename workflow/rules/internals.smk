@@ -94,6 +94,13 @@ def stored_work(key):
 SHARED = vars(workflow).setdefault("kmerlight", {}).setdefault(str(resolved("<results>/work")), {})
 
 
+def put_changed_rule_last():
+    """After `use rule a from km as b with:`, Snakemake 9.27 takes `rules.b` for the module's last rule."""
+    known = rules._rules
+    for name in known.keys() & (workflow.modifier.rule_whitelist or ()):
+        known[name] = known.pop(name)
+
+
 # Nodes without a shared file system read these rules again too, but have neither the sheet nor its folder.
 # Snakemake sends them its config files, so the samples travel as one more.
 
