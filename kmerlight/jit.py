@@ -12,6 +12,7 @@ import numba
 from numba.core import cgutils, event
 
 _ROOT = Path(__file__).parents[1]
+_KNOWN_NUMBAS = (0, 61), (0, 68)  # the first and the last that `_load_without_the_compiler` was tried on
 _IMPORT = re.compile(rb"^(?:from|import) (kmerlight[\w.]*)(?: import ([\w, ]+|\([^)]*))?", re.MULTILINE)
 
 
@@ -24,9 +25,11 @@ def kernel(function: Callable[..., Any]) -> Any:
     checksum = zlib.crc32(b"".join(map(_source, sources_of(function.__module__))))
     function.__qualname__ += f"_{checksum:08x}"
     try:
-        return numba.njit(nogil=True, cache=True, error_model="numpy")(function)
+        dispatcher = numba.njit(nogil=True, cache=True, error_model="numpy")(function)
     except RuntimeError:  # numba found no folder to cache in
         return numba.njit(nogil=True, error_model="numpy")(function)
+    _load_without_the_compiler(dispatcher)
+    return dispatcher
 
 
 def inline(function: Callable[..., Any]) -> Any:
@@ -84,6 +87,26 @@ def sources_of(module: str) -> list[Path]:
 @functools.cache
 def _source(path: Path) -> bytes:
     return path.read_bytes()
+
+
+def _load_without_the_compiler(dispatcher: Any) -> None:
+    """numba readies its whole compiler before it loads a cached kernel, which takes half a second.
+
+    Our kernels need only its runtime. The way round is private, so a numba that we do not know goes its own.
+    """
+    first, last = _KNOWN_NUMBAS
+    if not first <= numba.version_info.short <= last or numba.config.DISABLE_JIT:
+        return
+    from numba.core.runtime import rtsys
+
+    cache = dispatcher._cache
+
+    def load(signature: Any, context: Any) -> Any:
+        rtsys.initialize(context)
+        with cache._guard_against_spurious_io_errors():
+            return cache._load_overload(signature, context)
+
+    cache.load_overload = load
 
 
 def _part_options() -> dict[str, Any]:

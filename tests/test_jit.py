@@ -9,6 +9,9 @@ from pathlib import Path
 
 import pytest
 
+from kmerlight import Sketch
+
+numba = pytest.importorskip("numba")
 jit = pytest.importorskip("kmerlight.jit")
 
 PACKAGE = Path(jit.__file__).parent
@@ -44,6 +47,20 @@ def test_a_changed_part_in_another_folder_is_compiled_again_and_an_unrelated_one
     assert run() == [b"1"]
     (package / "far/constants.py").write_text("STEP = 2\n")
     assert run() == [b"compiling", b"2"]
+
+
+@pytest.mark.parametrize("known", [True, False])
+def test_only_a_numba_that_we_know_loads_kernels_without_its_compiler(known):
+    program = f"""import sys, kmerlight.jit
+if not {known}:
+    kmerlight.jit._KNOWN_NUMBAS = (0, 0), (0, 0)
+sketch = kmerlight.Sketch(5, counters=64, engine="numba")
+sketch.add_reads("ACGGTCA")
+print(sketch.histogram().total_kmers, "numba.np.arraymath" in sys.modules)"""
+    if known and numba.version_info.short > jit._KNOWN_NUMBAS[1]:
+        pytest.skip("this numba is newer than those that were tried")
+    Sketch(5, counters=64, engine="numba").add_reads("ACGGTCA")  # so that the kernels are cached
+    assert subprocess.check_output([sys.executable, "-c", program], text=True) == f"3 {not known}\n"
 
 
 def test_kernels_import_nothing_of_ours_that_their_checksum_leaves_out():

@@ -1,6 +1,7 @@
 """`make bench`: Kmerlight beside ntCard, on the jobs that people run. A wrong result fails the run."""
 
 import argparse
+import compileall
 import csv
 import dataclasses
 import functools
@@ -13,6 +14,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+import kmerlight
 from benchmarks.sketch import large_genome, workload
 from benchmarks.sketch.processes import (
     KMERLIGHT,
@@ -26,7 +28,6 @@ from benchmarks.sketch.processes import (
     typical,
 )
 from benchmarks.sketch.workload import JUDGED_KS, SWEEP, exact_histogram, read_bins, rms_error
-from kmerlight import snakefile
 from kmerlight.sites.stored import LIBRARY_FILE, SITES_FILE, load_library
 
 FIRST_PASS = range(21, 92, 10)  # the default k that fit in a read
@@ -68,7 +69,7 @@ def whole_job() -> Case:
         with open(folder / "samples.csv", "w", encoding="utf-8", newline="") as sheet:
             csv.writer(sheet).writerows([("sample", "reads"), *(("standard", path) for path in pair)])
         options = ["--cores", "2", "--directory", str(folder), "--config", "samples=samples.csv"]
-        return [sys.executable, "-m", "snakemake", "-s", snakefile(), *options]
+        return [sys.executable, "-m", "snakemake", "-s", kmerlight.snakefile(), *options]
 
     command: Command = [*KMERLIGHT, "choose-k", *pair, "-t", 2]
     jobs = [
@@ -266,6 +267,7 @@ def main() -> None:
     cases, verdicts = [CASES[row]() for row in arguments.rows if row in CASES], Verdicts()
     for k in JUDGED_KS:
         exact_histogram(k)
+    compileall.compile_dir(Path(kmerlight.__file__).parent, quiet=1)  # as pip does when it installs
     with tempfile.TemporaryDirectory(dir=workload.WORK) as scratch:
         out = Path(scratch)
         (out / "tiny.fa").write_text(">read\nACGT\n")
