@@ -1,5 +1,7 @@
 """The reads of a made-up sample. Bases are the codes 0 to 3."""
 
+from pathlib import Path
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
@@ -17,10 +19,13 @@ ADAPTERS = (  # what follows the insert in TruSeq and in Nextera libraries
 
 
 def simulate_reads(
-    sample: Sample, random: np.random.Generator, *, one_strand: bool = False
+    sample: Sample, random: np.random.Generator, *, genome: Bases | None = None, one_strand: bool = False
 ) -> tuple[Bases, float]:
-    """Shape (reads, READ_LENGTH), and the true size: the mean of the haplotypes, with an element once."""
-    haplotypes = _haplotypes(sample, random)
+    """Shape (reads, READ_LENGTH), and the true size: the mean of the haplotypes, with an element once.
+
+    A given `genome` has the sample's size, and takes the place of a made-up one.
+    """
+    haplotypes = _haplotypes(_genome(sample, random) if genome is None else genome, sample, random)
     depth = locus_depths(sample, sample.size // WINDOW + 1, random).repeat(WINDOW)[: sample.size]
     fragments = [
         _fragments(bases, depth[places] * sample.coverage, sample, random) for bases, places in haplotypes
@@ -66,9 +71,11 @@ def copy_numbers(sample: Sample, most: int, count: int, random: np.random.Genera
     return random.choice(copies, count, p=families / families.sum())
 
 
-def _haplotypes(sample: Sample, random: np.random.Generator) -> list[tuple[Bases, NDArray[np.int64]]]:
+def _haplotypes(
+    first: Bases, sample: Sample, random: np.random.Generator
+) -> list[tuple[Bases, NDArray[np.int64]]]:
     """Each one's bases, and where they lie in the first."""
-    haplotypes = [(_genome(sample, random), np.arange(sample.size))]
+    haplotypes = [(first, np.arange(sample.size))]
     local = np.ones(sample.size)
     if sample.clustering:
         local = random.gamma(1 / sample.clustering, 1, sample.size // 100 + 1).repeat(100)
@@ -133,3 +140,11 @@ def _add_tails(reads: Bases, share: float, adapter: str, random: np.random.Gener
     for row in np.flatnonzero(random.random(len(reads)) < share) if share else ():
         insert = random.integers(READ_LENGTH)
         reads[row, insert:] = tail[: READ_LENGTH - insert]
+
+
+def write_fasta(reads: Bases, path: Path) -> Path:
+    lines = np.full((len(reads), reads.shape[1] + 4), ord("\n"), np.uint8)
+    lines[:, :2] = list(b">r")
+    lines[:, 3:-1] = np.frombuffer(b"ACGT", np.uint8)[reads]
+    lines.tofile(path)
+    return path

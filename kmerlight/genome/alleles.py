@@ -34,8 +34,8 @@ class VariantCount:
     rate: float  # per base and further haplotype, by direct count
     paralogous: float  # the rate that diverged copies of unpaired sequence would give; not in `rate`
     doubled_rate: float  # the share of pairs among sites of twice the depth
-    explained: float  # the share of the partial peaks that these variants account for
-    unpaired: float  # the share of a mean haplotype that they leave without a partner
+    explained: float  # the pairs found at this depth and under it, over those that the partial peaks call for
+    misplaced: float  # the share of pairs that stand between one copy and two
 
 
 class Alleles:
@@ -64,8 +64,12 @@ class Alleles:
         confirmed *= along(thresholds.CONFIRMED_BY_PAIRS, count.pairs)
         # Paralogues are only estimated, so variants must stand well clear of them.
         inbred = along(thresholds.INBRED_BY_VARIANTS, count.rate - count.paralogous)
-        unusual = along(thresholds.UNPAIRED_PRIOR, count.unpaired)
-        unusual += inbred * along(thresholds.INBRED_UNPAIRED_PRIOR, count.unpaired)
+        unpaired = max(1 - count.explained, 0) * (1 - fit.unvaried)
+        unusual = along(thresholds.UNPAIRED_PRIOR, unpaired)
+        unusual += inbred * along(thresholds.INBRED_UNPAIRED_PRIOR, unpaired)
+        against += along(thresholds.COUNTED_VARIANT_PRIOR, fit.heterozygosity(SITE_K))
+        against += along(thresholds.FAINT_TOP_PEAK_PRIOR, fit.unvaried)
+        against += along(thresholds.MISPLACED_PAIRS_PRIOR, count.misplaced)
         return against + (1 - confirmed) * unusual - confirmed * (1 - inbred) * thresholds.CONFIRMED_BONUS
 
     def count_variants(self, mixture: Mixture, fit: MixtureFit) -> VariantCount | None:
@@ -86,21 +90,21 @@ class Alleles:
         def rate_of(pairs: float) -> float:
             return rate_per_base(pairs / (pairs + unvaried), ploidy - 1)
 
-        def unpaired_at(rate: float) -> float:
-            return max(1 - fit.unvaried / max((1 - rate) ** (SITE_K * (ploidy - 1)), 1e-9), 0.0)
-
         # Diverged repeats pair up at twice their depth, in unpaired sequence as often as in the rest.
-        lone = unpaired_at(rate_of(pairs)) * ploidy * fit.loci[0]
+        lone = unpaired_share(fit, rate_of(pairs)) * fit.loci[0]
         paralogous = min(doubled / fit.loci[0] * lone, pairs / 2) if ploidy == 2 else 0.0
         rate = rate_of(pairs - paralogous)
-        odds = [(1 - h) ** -SITE_K - 1 if h < 0.5 else 1e6 for h in (rate, fit.heterozygosity(SITE_K))]
+        # Of the k-mers that variants add, those whose only variant is in the middle make a pair.
+        h = min(max(fit.heterozygosity(SITE_K), 1e-6), thresholds.COUNTED_VARIANT_PRIOR[0][0])
+        added = max(fit.peak_kmers[:ploidy].sum() - fit.loci[0], 1)
+        expected = added * h * (1 - h) ** (SITE_K - 1) / (1 - (1 - h) ** SITE_K)
         return VariantCount(
             pairs=float(sampled[ploidy - 1]),
             rate=rate,
             paralogous=rate_of(pairs) - rate,
             doubled_rate=float(doubled / (doubled + fit.loci[1] + 1)),
-            explained=odds[0] / max(odds[1], 1e-6),
-            unpaired=unpaired_at(rate),
+            explained=float(sampled[1:ploidy].sum() / self._share / detection - paralogous) / expected,
+            misplaced=float(sampled[ploidy : 2 * ploidy - 1].sum() / (sampled[: 2 * ploidy].sum() + 25)),
         )
 
     def _ratio_misfits_at(self, log_depth: float) -> list[float]:
@@ -129,17 +133,29 @@ class Alleles:
         def shape(mean: float, precision: float) -> Floats:
             alpha, beta = mean * precision, (1 - mean) * precision
             chances = np.exp(ways + betaln(a + alpha, n - a + beta) - betaln(alpha, beta))
-            expected = np.bincount(bins, sites[n] * chances, RATIO_BINS) * weights
-            return expected / (expected.max() + 1e-300)
+            expected = np.bincount(bins, sites[n] * chances, RATIO_BINS)
+            return expected / (expected.sum() + 1e-300) * weights
+
+        # Pairs of one haplotype fewer reach into this depth too. A last row makes them costly if many.
+        target = np.append(observed * weights, 0)
+        paired = np.count_nonzero(minor >= np.maximum(self._least_minor, depth / 10)) + 1
 
         def misfit(ploidy: int, precision: float) -> float:
-            alleles = [(share / ploidy, precision) for share in range(1, ploidy // 2 + 1)]
-            design = np.column_stack([shape(*part) for part in [*ERROR_RATIOS, *alleles]])
-            return float(nnls(design, observed * weights, maxiter=500)[1] ** 2)
+            own, lower = ([(i / p, precision) for i in range(1, p // 2 + 1)] for p in (ploidy, ploidy - 1))
+            design = np.pad([shape(*part) for part in [*lower, *own, *ERROR_RATIOS]], ((0, 0), (0, 1)))
+            design[: len(lower), -1] = 1 / (thresholds.USUAL_LOWER_PAIRS * paired)
+            scaled = design.T / (design.max(axis=1) + 1e-300)
+            return float(nnls(scaled, target, maxiter=500)[1] ** 2) + 2 * len(own)  # as Akaike counts terms
 
         return [
             min(misfit(ploidy, spread) for spread in ALLELE_SPREADS) for ploidy in thresholds.PLOIDY_PRIOR
         ]
+
+
+def unpaired_share(fit: MixtureFit, rate: float) -> float:
+    """The length, over a mean haplotype's, that scattered variants at this rate leave without a partner."""
+    unvaried = (1 - rate) ** (SITE_K * (fit.ploidy - 1))
+    return fit.ploidy * max(1 - fit.unvaried / max(unvaried, 1e-9), 0.0)
 
 
 def _ratio_bin(minor: np.ndarray, depth: np.ndarray) -> np.ndarray:

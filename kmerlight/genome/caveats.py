@@ -111,18 +111,28 @@ def rival_caveats(analysis: Analysis, rivals: Sequence[Rival], ploidy_given: boo
         )
 
 
-def inference_caveats(analysis: Analysis) -> Iterator[Finding]:
-    """The limits of a ploidy that rests on the peaks alone."""
+def inference_caveats(analysis: Analysis, alleles_agree: bool) -> Iterator[Finding]:
+    """The limits of an inferred polyploid, whose many peaks can be bent to fit a mixture."""
     fit, k = analysis.fit, analysis.spectrum.k
-    apart = fit.sequencing.coverage >= thresholds.LEAST_POLYPLOID_COVERAGE
-    # A polyploid's many peaks can be bent to fit a mixture, unless they stand apart and fit closely.
-    if fit.ploidy > 2 and not (apart and fit.cost < 2 * len(fit.residuals)):
+    if fit.ploidy <= (thresholds.MOST_PLAIN_PLOIDY if alleles_agree else 2):
+        return
+    apart = alleles_agree or fit.sequencing.coverage >= thresholds.LEAST_POLYPLOID_COVERAGE
+    if not apart or fit.cost > thresholds.MOST_POLYPLOID_MISFIT * len(fit.residuals):
         yield Finding(
             "unproven_polyploid",
             f"The peaks suggest {describe(fit, analysis.size, k)}, but are too blurred or fit too loosely to "
-            "tell it from a mixture of genomes. Give the ploidy if you know it, or screen the reads for "
-            "other organisms.",
+            "tell it from a pool of individuals or a mixture of genomes. Give the ploidy if you know it, or "
+            "check the library for other organisms.",
             serious=True,
+        )
+    elif (
+        fit.ploidy > thresholds.MOST_PLAIN_PLOIDY
+        and fit.peak_kmers[0] < fit.peak_kmers[1 : fit.ploidy // 2].sum()
+    ):
+        yield Finding(
+            "ploidy_uncertain",
+            "Most variants are in several haplotypes. That suits a polyploid of hybrid origin, but a pool of "
+            "individuals in unequal amounts looks alike. The size is the same either way.",
         )
 
 

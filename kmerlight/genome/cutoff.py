@@ -1,12 +1,13 @@
 """The lowest multiplicity for an assembler to trust, and the gaps in coverage that it leaves."""
 
 import dataclasses
-import math
 
 import numpy as np
+from scipy.special import gammainc
 
 from kmerlight.genome import thresholds
 from kmerlight.genome.analysis import Analysis
+from kmerlight.genome.elements import FarPeak
 from kmerlight.genome.estimates import single_copy_kmers
 from kmerlight.genome.mixture import MixtureFit
 from kmerlight.genome.peaks import PeakShapes
@@ -23,7 +24,10 @@ def coverage_cutoff(analysis: Analysis, technical: TechnicalKmers | None, error_
     # Errors outnumber the genome's k-mers among those seen once, unless the reads have next to none.
     least = max(spectrum.lowest, 2 if errors[0] > genomic[0] else 1)
     kept = np.append(np.cumsum(errors[::-1])[::-1], 0)  # at a cut-off of each edge
-    kept = np.maximum(kept - _harmless_errors(analysis, technical, error_rate), 0)
+    if harmless := _harmless_errors(analysis, technical, error_rate):
+        # The genome's own errors stay: each of its k-mers has 3k neighbours, and they recur by chance.
+        own = 3 * spectrum.k * fit.loci.sum() * gammainc(edges, fit.depth * error_rate / 3)
+        kept = np.maximum(kept - harmless, np.minimum(own, kept))
     harm = thresholds.LOST_KMER_WEIGHT * np.append(0, np.cumsum(genomic)) + kept
     step = int(np.argmax(harm <= harm.min() + 1e-4 * fit.loci.sum()))
     while (
@@ -52,8 +56,12 @@ def gaps_per_megabase(spectrum: Spectrum, fit: MixtureFit, cutoff: int, error_ra
 def _harmless_errors(analysis: Analysis, technical: TechnicalKmers | None, error_rate: float) -> float:
     """Recurring errors of deep or technical sequence. They tangle only that, and should not cost the genome
     its thinly read places."""
-    recurring = 1.5 * technical.junctions if technical else 0.0
-    for peak in [*analysis.elements, *filter(None, [analysis.deep_tail])]:
-        mean = peak.position * error_rate / 3
-        recurring += 3 * analysis.spectrum.k * peak.distinct * (1 - (1 + mean) * math.exp(-mean))
+    recurring, deep = 0.0, [*analysis.elements, *filter(None, [analysis.deep_tail])]
+    if technical:
+        recurring = 1.5 * technical.junctions
+        deep.append(
+            FarPeak(technical.within / thresholds.ADAPTER_KMERS, thresholds.ADAPTER_KMERS, technical.within)
+        )
+    for peak in deep:
+        recurring += 3 * analysis.spectrum.k * peak.distinct * gammainc(2, peak.position * error_rate / 3)
     return recurring

@@ -76,7 +76,7 @@ def counting_faults(spectrum: Spectrum) -> Iterator[Finding]:
         )
 
 
-def model_failures(analysis: Analysis, ploidy_given: bool) -> list[Finding]:
+def model_failures(analysis: Analysis, ploidy_given: bool, alleles_seen: bool) -> list[Finding]:
     """Signs that the reads are something else than one genome at a measurable depth."""
     or_ploidy = ", or another ploidy than the one given" if ploidy_given else ""
     found = [
@@ -86,7 +86,7 @@ def model_failures(analysis: Analysis, ploidy_given: bool) -> list[Finding]:
         _unexplained_kmers(analysis, or_ploidy) or _stretched(analysis, or_ploidy),
         _uneven_coverage(analysis, or_ploidy),
         _peaks_do_not_pair(analysis),
-        _few_single_copies(analysis, or_ploidy),
+        _few_single_copies(analysis, or_ploidy, alleles_seen),
     ]
     return [finding for finding in found if finding]
 
@@ -94,7 +94,7 @@ def model_failures(analysis: Analysis, ploidy_given: bool) -> list[Finding]:
 def depth_variation(sequencing: Sequencing, ploidy: int) -> float:
     """The coefficient of variation of a locus's depth, without the lean."""
     duplicates = max(sequencing.duplication - thresholds.MOST_DUPLICATION, 0) / (ploidy * sequencing.coverage)
-    return math.sqrt(sequencing.unevenness + sequencing.imbalance / ploidy + duplicates)
+    return math.sqrt(sequencing.unevenness + sequencing.imbalance / ploidy + sequencing.gradient + duplicates)
 
 
 def _serious(code: str, message: str) -> Finding:
@@ -218,11 +218,11 @@ def _peaks_do_not_pair(analysis: Analysis) -> Finding | None:
     )
 
 
-def _few_single_copies(analysis: Analysis, or_ploidy: str) -> Finding | None:
+def _few_single_copies(analysis: Analysis, or_ploidy: str, alleles_seen: bool) -> Finding | None:
     fit = analysis.fit
     share = fit.loci[0] / analysis.size
     least = along(thresholds.LEAST_SINGLE_COPY, depth_variation(fit.sequencing, fit.ploidy))
-    if share >= least and two_copy_share(fit) <= thresholds.MOST_TWO_COPY:
+    if share >= least and (alleles_seen or two_copy_share(fit) <= thresholds.MOST_TWO_COPY):
         return None
     return _serious(
         "few_single_copies",

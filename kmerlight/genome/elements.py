@@ -53,7 +53,7 @@ def find_deep_tail(spectrum: Spectrum, depth: float, size: float) -> FarPeak | N
     distinct, instances = float(counts[top].sum()), float(counts[top] @ multiplicities[top])
     cloud = ~top & (rank <= 3 * spectrum.k * distinct)
     alone = counts[cloud] @ multiplicities[cloud] < thresholds.MOST_ADAPTER_CLOUD * instances
-    if not alone or instances < 2 * thresholds.LEAST_ELEMENT_SHARE * size * depth:
+    if not alone or instances < thresholds.LEAST_ELEMENT_SHARE * size * depth:
         return None
     family = top | (cloud & (multiplicities >= thresholds.LEAST_ADAPTER_CLOUD_COPIES * depth))
     return FarPeak(

@@ -66,8 +66,9 @@ def rank_hypotheses(
     # A race: after each step, a hypothesis stays in if it is near the best or still improving fast.
     settled: set[MixtureFit] = set()
     for step in range(MOST_STEPS):
-        fixed = [Parameter.IMBALANCE] * (step < 3) + [Parameter.NEAR_LEAN, Parameter.FAR_LEAN] * (step < 1)
-        stepped = [(m, fit if fit in settled else m.improve(fit, 1, fixed)) for m, fit in trials]
+        stepped = [
+            (m, fit if fit in settled else m.improve(fit, 1, _held_back(fit, step))) for m, fit in trials
+        ]
         gains = [before.cost - after.cost for (_, before), (_, after) in zip(trials, stepped, strict=True)]
         ranked = rank(stepped)
         bar = min(one.score for one in ranked) + rival_margin(peak) + RACE_SLACK[min(step, 3)]
@@ -109,6 +110,12 @@ def nearby_fits(hypothesis: Hypothesis) -> list[MixtureFit]:
                 break
             fits.append(fit)
     return [fit for fit in fits if fit.cost <= allowed]
+
+
+def _held_back(fit: MixtureFit, step: int) -> list[Parameter]:
+    """The finer parts of a peak's shape wait until it is in place."""
+    imbalance = [Parameter.IMBALANCE] * (step < 3 and not fit.sequencing.gradient)
+    return imbalance + [Parameter.NEAR_LEAN, Parameter.FAR_LEAN] * (step < 1)
 
 
 def _alike(one: MixtureFit, other: MixtureFit) -> bool:

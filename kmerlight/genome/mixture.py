@@ -25,7 +25,7 @@ class Parameter(enum.IntEnum):
     LOG_COVERAGE = 0
     DUPLICATION = 1
     UNEVENNESS = 2
-    IMBALANCE = 3
+    IMBALANCE = 3  # between haplotypes; in a small haploid, the gradient of replication takes its place
     NEAR_LEAN = 4  # of the loci that FAR_LEAN leaves
     FAR_LEAN = 5
     VARIED = 6  # the share of a further haplotype's k-mers that hold a variant
@@ -37,6 +37,7 @@ class MixtureFit:
 
     ploidy: int
     parameters: Floats  # indexed by Parameter
+    sequencing: Sequencing
     residuals: Floats  # (bins + 1,): in standard deviations, and last the root of the parts' cost
     errors: Floats  # (bins,), distinct k-mers
     peak_kmers: Floats  # (peaks,), distinct k-mers in each row of PeakShapes.at
@@ -44,10 +45,6 @@ class MixtureFit:
     loci: Floats  # (copies,), distinct k-mers of one haplotype by copy number
     repeat_cost: float  # the part of `cost` that repeats add
     unvaried: float  # the share of loci[0] where all haplotypes agree
-
-    @property
-    def sequencing(self) -> Sequencing:
-        return _sequencing(self.parameters)
 
     @property
     def depth(self) -> float:
@@ -91,6 +88,7 @@ class Mixture:
 
     def __init__(self, binned: BinnedSpectrum, ploidy: int, coverage: float, copies: int) -> None:
         self.binned, self.ploidy, self._copies = binned, ploidy, copies
+        self.may_divide = ploidy == 1 and binned.instances / coverage < thresholds.LARGEST_PROKARYOTE
         # Past the last copy number lie repeats that the model leaves free.
         self._bins = max(int(np.searchsorted(binned.edges, (copies - 0.4) * ploidy * coverage + 2)) - 1, 1)
         self._edges = binned.edges[: self._bins + 1]
@@ -131,7 +129,7 @@ class Mixture:
 
     def solve(self, parameters: Floats) -> MixtureFit:
         """The best amounts of the parts, at these parameters."""
-        sequencing, copies = _sequencing(parameters), self._copies
+        sequencing, copies = self._sequencing(parameters), self._copies
         varied = float(parameters[Parameter.VARIED])
         shapes, duplicated_errors = self._shapes_at(sequencing)
         layout = self._layout
@@ -147,10 +145,12 @@ class Mixture:
         amounts = nnls((design / scales[:, None]).T, self._target, maxiter=50 * len(parts))[0]
         amounts /= scales
         residuals = self._target - amounts @ design
-        lean_cost = (
-            thresholds.NEAR_LEAN_COST * sequencing.near_lean + thresholds.FAR_LEAN_COST * sequencing.far_lean
+        shape_cost = (
+            thresholds.NEAR_LEAN_COST * sequencing.near_lean
+            + thresholds.FAR_LEAN_COST * sequencing.far_lean
+            + thresholds.GRADIENT_COST * sequencing.gradient
         )
-        residuals[-1] = math.sqrt(1 + amounts @ self._costs + lean_cost)
+        residuals[-1] = math.sqrt(1 + amounts @ self._costs + shape_cost)
 
         genomic = len(layout)
         loci = amounts[:copies].copy()
@@ -161,6 +161,7 @@ class Mixture:
         return MixtureFit(
             ploidy=self.ploidy,
             parameters=parameters,
+            sequencing=sequencing,
             residuals=residuals,
             errors=amounts[genomic:] @ parts[genomic:],
             peak_kmers=amounts[:genomic] @ layout,
@@ -184,8 +185,8 @@ class Mixture:
             self._last = sequencing, self._shapes.at(sequencing), duplicated_errors
         return self._last[1:]
 
-
-def _sequencing(parameters: Floats) -> Sequencing:
-    log_coverage, *widths, near, far, _ = parameters.tolist()
-    duplication, unevenness, imbalance = widths
-    return Sequencing(math.exp(log_coverage), duplication, unevenness, imbalance, near * (1 - far), far)
+    def _sequencing(self, parameters: Floats) -> Sequencing:
+        log_coverage, duplication, unevenness, third, near, far, _ = parameters.tolist()
+        imbalance, gradient = (0.0, third) if self.may_divide else (third, 0.0)
+        coverage = math.exp(log_coverage)
+        return Sequencing(coverage, duplication, unevenness, imbalance, near * (1 - far), far, gradient)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import gammaincc, zeta
+from scipy.special import exp1, gammaincc, zeta
 
 from kmerlight.genome.spectrum import Floats
 
@@ -33,11 +33,12 @@ class Sequencing:
     imbalance: float  # the same, for each haplotype of a locus on its own
     near_lean: float = 0.0  # the share of loci that are read a little less than the rest
     far_lean: float = 0.0  # and of those that are read much less
+    gradient: float = 0.0  # the variance of log depth from a dividing bacterium's origin to its terminus
 
     @property
     def width(self) -> float:
         """The standard deviation of the first peak, without its lean."""
-        spread = self.duplication + self.coverage * (self.unevenness + self.imbalance)
+        spread = self.duplication + self.coverage * (self.unevenness + self.imbalance + self.gradient)
         return math.sqrt(self.coverage * (1 + spread))
 
     @property
@@ -76,7 +77,8 @@ class PeakShapes:
         exponents = np.arange(1, self._ploidy + 1)[:, None] * fragments
         logs = 2 * exponents / (1 + np.sqrt(1 - 2 * unevenness * exponents))
         even = np.exp(logs)
-        single = (1 - sequencing.near_lean - sequencing.far_lean) * even
+        well_read = _along_gradient(logs, sequencing.gradient) if sequencing.gradient else even
+        single = (1 - sequencing.near_lean - sequencing.far_lean) * well_read
         for share, steepness in (sequencing.near_lean, NEAR_STEEPNESS), (sequencing.far_lean, FAR_STEEPNESS):
             if share:
                 single += share * _poorly_read(logs, even, steepness)
@@ -103,6 +105,13 @@ def geometric_terms(edges: Floats, means: Floats) -> Floats:
 def power_law_terms(edges: Floats, exponents: Floats) -> Floats:
     """Shape (exponents, bins): distributions on 1, 2, ... that fall as i**-exponent."""
     return -np.diff(zeta(exponents[:, None], edges), axis=1) / zeta(exponents)[:, None]
+
+
+def _along_gradient(logs: Complex, variance: float) -> Complex:
+    """The mean of exp(d * logs), where the log of the relative depth d is uniform."""
+    span = math.sqrt(12 * variance)
+    terminus = span / math.expm1(span)
+    return (exp1(-terminus * logs) - exp1(-(terminus + span) * logs)) / span
 
 
 def _poorly_read(logs: Complex, even: Complex, steepness: float) -> Complex:

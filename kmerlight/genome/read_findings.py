@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from kmerlight.genome import thresholds
-from kmerlight.genome.evidence import SiteEstimates
 from kmerlight.genome.findings import LONG_READS, Finding
 from kmerlight.genome.phrases import bases
+from kmerlight.genome.site_estimates import SiteEstimates
 from kmerlight.sites.library import LibraryProfile
 
 
@@ -37,7 +37,7 @@ def library_findings(library: LibraryProfile | None, read_length: float | None) 
 
 def site_findings(sites: SiteEstimates, size: float, unpaired: float, foreign: float) -> Iterator[Finding]:
     if sites.foreign_gc is not None:
-        seen = f"has a GC content of {sites.foreign_gc:.0%}, where the genome has {sites.gc_content:.0%}"
+        seen = f"is unlike the genome in its bases ({sites.foreign_gc:.0%} GC against {sites.gc_content:.0%})"
         message = (
             f"About {bases(foreign)} without a partner {seen}. That is most likely another organism, and "
             "was left out of the size."
@@ -51,6 +51,6 @@ def site_findings(sites: SiteEstimates, size: float, unpaired: float, foreign: f
         yield Finding(
             "unpaired_sequence",
             f"About {bases(unpaired)} is in one haplotype only, as the X and Y of a male are, or the Z and W "
-            "of a female bird. It does not count as heterozygosity. The size is the mean of the haplotypes. "
-            "Another organism of the same GC content and depth would look alike.",
+            "of a female bird, or large insertions. It does not count as heterozygosity. The size is the "
+            "mean of the haplotypes. A close relative at the same depth would look alike.",
         )

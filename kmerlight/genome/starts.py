@@ -71,8 +71,8 @@ def _first_fits(mixture: Mixture, peak: float, multiple: int, spread: float) -> 
     else:
         guesses = [0.2, 0.4, 0.6, 0.8]
 
-    def best_start(coverages: list[float], spread: float) -> MixtureFit:
-        shape = min(spread / 2, 2), min(spread / 2 / peak, 0.3), 0, 0, 0
+    def best_start(coverages: list[float], spread: float, gradient: float = 0) -> MixtureFit:
+        shape = min(spread / 2, 2), min(spread / 2 / peak, 0.3), gradient, 0, 0
         starts = (np.array([math.log(mean), *shape, varied]) for mean in coverages for varied in guesses)
         return min(map(mixture.solve, starts), key=lambda fit: fit.cost)
 
@@ -82,5 +82,12 @@ def _first_fits(mixture: Mixture, peak: float, multiple: int, spread: float) -> 
         shifts = (-0.25, 0, 0.25) if multiple < mixture.ploidy else (0, 0.25)
         fits.append(
             best_start([coverage * (1 + shift / math.sqrt(multiple)) for shift in shifts], spread / 8)
+        )
+    if (
+        mixture.may_divide and multiple == 1 and spread > 0.1
+    ):  # a flat top, whose highest point may be anywhere
+        coverages = [coverage * shift for shift in (0.9, 1.1, 1.3)]
+        fits.append(
+            min((best_start(coverages, 0.05, g) for g in (0.03, 0.08, 0.16)), key=lambda fit: fit.cost)
         )
     return fits

@@ -37,6 +37,7 @@ VARIANT_CLUSTERING = 0.3, 2.0  # local rates of variants, over the usual one
 CLUSTERING_COST = 5.0  # variants cluster in every real genome
 REPEAT_COST = 10.0  # where variants and repeats would fill the same peaks, variants go first
 NEAR_LEAN_COST = 10.0  # nearly every library reads some sequence a little less
+GRADIENT_COST = 60.0  # for each unit of variance; a bacterium that doubles its origin pays 2
 OTHER_SPLIT_COST = 25.0  # haplotypes that share variants, as in AABB
 CONTINUUM_COST = 30.0  # diverged repeats: common, but they must not stand in for a peak's width
 FAR_LEAN_COST = 40.0  # sequence read at half depth must not stand in for variants
@@ -84,7 +85,7 @@ LEAST_ELEMENT_COPIES = 6  # below this stand a genome's own repeats and a polypl
 SHORTEST_ELEMENT = 1000  # bases; the smallest plasmids. A shorter unit is a satellite's or an adapter
 LONGEST_ELEMENT = 0.05  # of the genome's distinct k-mers; more is another organism
 ELEMENT_HALF_WIDTH = 0.25  # in log depth: organelles are read as evenly as the genome, and satellites diverge
-LEAST_ELEMENT_SHARE = 0.01  # of the size; less is not worth a word
+LEAST_ELEMENT_SHARE = 0.02  # of the size; a bacterium's ribosomal operons make about half of that
 MOST_ERROR_CLOUD = 0.2  # one-base variants of a unit, over the unit: more than this are mutations, not errors
 MOST_ADAPTER_CLOUD = 0.5  # an adapter's junctions with the inserts add to that
 ADAPTER_KMERS = 500  # the adapters of a library with all their indices
@@ -120,6 +121,7 @@ MOST_ERRONEOUS_KMERS = 0.9  # the same, at a long k
 LEAST_DEPTH = 4.0  # k-mer coverage, of all haplotypes together, for a peak to stand apart from errors
 LEAST_FRAGMENTS = 2.5  # the same, without duplicates
 LEAST_POLYPLOID_COVERAGE = 8.0  # of one haplotype, for the peaks of a ploidy over 2 to stand apart
+MOST_POLYPLOID_MISFIT = 2.0  # chi^2 for each bin; with so many peaks to fill, a true one fits better
 LEAST_LOWER_PEAK = 0.03  # a second genome under the first peak; less would not move any figure
 # A peak above the homozygous one is notable from these shares: off a whole copy number, and at three or more.
 NOTABLE_PEAK, NOTABLE_REPEAT_PEAK = 0.05, 0.25
@@ -137,17 +139,27 @@ RATIO_FLOOR = 2e-5  # of sites, in each bin of ratios: collapsed repeats and sub
 CONFIRMED_BY_SHARE: Curve = (0.25, 0.45), (0, 1)
 CONFIRMED_BY_PAIRS: Curve = (8, 25), (0, 1)
 CONFIRMED_BONUS = 12.0  # that repeats should explain them by chance is about as unusual as a doubled haploid
+# Counted variants are believed at any rate up to where haplotypes share too few k-mers to be one genome's.
+COUNTED_VARIANT_PRIOR: Curve = (0.09, 0.13, 0.3), (0, 25, 60)
+# By the share of k-mers that all haplotypes hold. Without that peak, any further haplotype could be claimed.
+FAINT_TOP_PEAK_PRIOR: Curve = (0.001, 0.01, 0.04), (16, 9, 0)
+USUAL_LOWER_PAIRS = 0.25  # of the pairs near the homozygous depth, those that belong to the peak before it
+MOST_PLAIN_PLOIDY = 4  # beyond it, allele ratios lie so close that a pool of individuals matches some ploidy
+# By the share of pairs between one copy and two, where only variants within repeats put any.
+MISPLACED_PAIRS_PRIOR: Curve = (0.25, 0.5), (0, 12)
 # By the share of a mean haplotype that has no partner. An X can be a third of a genome, as in flies.
 UNPAIRED_PRIOR: Curve = (0.2, 0.35, 0.5, 0.7), (0, 4, 20, 35)
 INBRED_UNPAIRED_PRIOR: Curve = (0.05, 0.12, 0.25), (7, 10, 20)  # and more, where the rest has no variants
 INBRED_BY_VARIANTS: Curve = (1e-4, 3e-4), (1, 0)
-# Indels and clustered variants leave one-copy sites without a pair, in step with the paired ones. They
-# explain an excess up to about this, and sex chromosomes explain a larger one.
-USUAL_LINKED_EXCESS = 0.7
-LINKED_VARIANTS = 1.4  # an indel is one variant for each unit of that excess, and a cluster about two
+# Indels and clustered variants leave one-copy sites unpaired, in step with the paired ones. As an excess
+# over those: what indels give in most genomes, and the most that they and bursts of variants give in any.
+USUAL_LINKED_EXCESS, MOST_LINKED_EXCESS = 0.12, 0.55
+MOST_RATE_VARIATION = 0.8  # the squared coefficient of variation of the local rate of variants adds to that
 NOTABLE_UNPAIRED = 0.03  # a human X and Y make 7%
 NOTABLE_TECHNICAL = 0.001  # of the bases; trimmed reads keep about a tenth of this
 FOREIGN_GC = 0.06  # chromosomes of one genome differ less in GC content
+FOREIGN_SIGNATURE = 0.09  # and in their signature: stretches of one genome differ by under 0.05
+VARIANT_SIGNATURE = 0.03  # k-mers with a variant differ a little too, since CpG mutates most
 LEAST_FOREIGN_COPY = 0.07  # in two copies, to be judged by its GC content
 MOST_FOREIGN_PAIRS = 0.01  # of two-copy sites; a genome's own duplicates have diverged more
 

@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from kmerlight.genome.analysis import Rival
-from kmerlight.genome.evidence import SampleEvidence, SiteEstimates
+from kmerlight.genome.evidence import SampleEvidence
+from kmerlight.genome.site_estimates import SiteEstimates
 from kmerlight.report.stored import read_result
 from kmerlight.sites.library import LibraryCounts, LibraryProfile
 

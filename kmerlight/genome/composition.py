@@ -1,0 +1,60 @@
+"""The bases of the sites in each peak. GC content and the use of neighbouring bases tell genomes apart."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from kmerlight.genome import thresholds
+from kmerlight.genome.analysis import Analysis
+from kmerlight.genome.spectrum import Floats
+from kmerlight.sites.sample import SiteSample
+
+FLANK_BASES = 20
+STEPS = [step for step in range(FLANK_BASES - 1) if step != FLANK_BASES // 2 - 1]  # but over the middle
+MOST_SITES = 200_000  # leave far less noise than there is between chromosomes
+
+
+@dataclass(frozen=True, eq=False)
+class Composition:
+    pairs: Floats  # (4, 4): the share of each pair of neighbouring bases, over both strands
+    sites: float  # as many as would give the same noise
+    variant_share: float = 0.0  # of the sites that were set aside as the genome's variants, over its own
+
+    @property
+    def gc(self) -> float:
+        return float(self.pairs[1:3].sum())
+
+    @property
+    def signature(self) -> Floats:
+        """Each pair's share over what chance would give: the genomic signature of Karlin and Burge (1995)."""
+        return self.pairs / np.maximum(np.outer(self.pairs.sum(axis=1), self.pairs.sum(axis=0)), 1e-4)
+
+    def beyond(self, known: "Composition", share: float) -> "Composition":
+        """That of this share of the sites, if the rest are like `known`."""
+        share = min(max(share, 0.2), 1)
+        return Composition(
+            known.pairs + (self.pairs - known.pairs) / share, self.sites * share**2, 1 / share - 1
+        )
+
+    def is_foreign_to(self, genome: "Composition") -> bool:
+        noise = 1 / math.sqrt(len(STEPS) * self.sites + 1)  # of a share; a signature's is about four times it
+        unlike = float(abs(self.signature - genome.signature).mean())
+        allowed = thresholds.FOREIGN_SIGNATURE + 4 * noise + thresholds.VARIANT_SIGNATURE * self.variant_share
+        return abs(self.gc - genome.gc) > thresholds.FOREIGN_GC + noise or unlike > allowed
+
+
+def composition_by_peak(sites: SiteSample, analysis: Analysis) -> list[Composition]:
+    """For each of the fit's peaks up to two copies. A site is weighted by its chance of being there."""
+    fit = analysis.fit
+    bins, wanted = len(fit.errors), slice(2 * fit.ploidy)
+    depth = sites.counts.max(axis=1)
+    chosen = np.flatnonzero((depth > 1) & (depth < analysis.binned.edges[bins]))
+    chosen = chosen[:: len(chosen) // MOST_SITES + 1]
+    flanks, place = sites.flanks[chosen], np.searchsorted(analysis.binned.edges, depth[chosen], "right") - 1
+    codes = (16 * place + (flanks >> np.uint64(2 * step) & np.uint64(15)).astype(int) for step in STEPS)
+    by_bin = np.sum([np.bincount(each, minlength=16 * bins) for each in codes], axis=0).reshape(bins, 16)
+    shapes = (fit.peak_kmers[wanted, None] + 1) * np.maximum(fit.peak_shapes[wanted], 0)
+    counts = (shapes / (fit.errors + fit.genomic + 1) @ by_bin).reshape(-1, 4, 4)
+    counts += counts[:, ::-1, ::-1].transpose(0, 2, 1) + 1e-9  # the other strand
+    return [Composition(each / each.sum(), float(each.sum()) / 2 / len(STEPS)) for each in counts]
