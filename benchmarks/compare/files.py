@@ -45,12 +45,12 @@ def illumina_and_nanopore(simulator: Simulator, individual: list[Codes]) -> list
 
 
 def duplicated_lanes(simulator: Simulator, individual: list[Codes]) -> list[Codes]:
-    """Two libraries in which a third of the reads are copies of others."""
-    depth, lanes = simulator.rng.choice([0.2, 2, 8, 20]), []
+    """Two libraries in which a third or a half of the reads are copies of others."""
+    depth, unique, lanes = simulator.rng.choice([0.2, 2, 8, 20]), simulator.rng.choice([2 / 3, 1 / 2]), []
     for _ in range(2):
         rows = simulator.fragments(individual, depth, 150)
         lanes.append(
-            simulator.mutate(np.repeat(rows, simulator.rng.geometric(2 / 3, len(rows)), axis=0), 0.003)
+            simulator.mutate(np.repeat(rows, simulator.rng.geometric(unique, len(rows)), axis=0), 0.003)
         )
     return lanes
 
@@ -60,10 +60,11 @@ def unrelated_species(simulator: Simulator, individual: list[Codes]) -> list[Cod
     return [simulator.reads(each, 3, 100, 0.01) for each in (individual, other)]
 
 
-def relative(distance: float, depth: float) -> Case:
-    """Each haplotype differs by so much from its own in the first individual."""
+def relative(distances: list[float], depth: float) -> Case:
+    """Each haplotype differs by one of these distances from its own in the first individual."""
 
     def case(simulator: Simulator, individual: list[Codes]) -> list[Codes]:
+        distance = simulator.rng.choice(distances)
         other = [simulator.mutate(haplotype, distance) for haplotype in individual]
         return [simulator.reads(each, depth, error=0.005) for each in (individual, other)]
 
@@ -80,12 +81,12 @@ SILENT: dict[str, Case] = {
     "a lane of 60x beside one of 0.01x to 6x": unequal_lanes,
     "Illumina with GC bias beside HiFi, 3x to 40x": illumina_and_hifi,
     "Illumina beside nanopore with 1% to 10% errors": illumina_and_nanopore,
-    "libraries with a third duplicates, 0.3x to 30x": duplicated_lanes,
+    "libraries with up to half duplicates, 0.3x to 40x": duplicated_lanes,
 }
 CAUGHT: dict[str, Case] = {
     "an unrelated species at 3x": unrelated_species,
-    "a species 3% apart at 3x": relative(0.03, 3),
-    "an individual 0.2% apart at 15x": relative(0.002, 15),
+    "a species 3% to 25% apart at 3x": relative([0.03, 0.06, 0.1, 0.15, 0.18, 0.25], 3),
+    "an individual 0.2% apart at 15x": relative([0.002], 15),
     "the same, in one haplotype only": half_sibling,
 }
 

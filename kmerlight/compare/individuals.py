@@ -39,6 +39,7 @@ class Genotypes:
     trusted_count: int
     breadth: float | None  # the share of its genome's sites that it has read; None if it is too thin to say
     is_noisy: bool
+    has_peak: bool  # without one, its depth may be that of duplicates, and its breadth far less
 
     @classmethod
     def of(cls, sites: SiteSample) -> "Genotypes":
@@ -59,9 +60,9 @@ class Genotypes:
         # Even in a heterozygous genome, most bases that stand alone against others are errors.
         shared = depths > 2
         lone = np.count_nonzero(sites.counts[shared] == 1)
-        return cls(
-            sites, depths, max(trusted or 2, 2), breadth, lone > thresholds.NOISY_READS * depths[shared].sum()
-        )
+        is_noisy = lone > thresholds.NOISY_READS * depths[shared].sum()
+        has_peak = trusted is not None and np.median(depths[depths >= trusted]) >= thresholds.LEAST_PEAK
+        return cls(sites, depths, max(trusted or 2, 2), breadth, is_noisy, bool(has_peak))
 
 
 def kinship(a: Genotypes, b: Genotypes, shotgun: bool = True) -> Kinship:
@@ -70,15 +71,20 @@ def kinship(a: Genotypes, b: Genotypes, shotgun: bool = True) -> Kinship:
     in_a = np.flatnonzero(np.append(b.sites.flanks, np.uint64(2**63))[at] == a.sites.flanks)
     in_b = at[in_a]
     shares = [share for share in (_share_read(a, in_a, b), _share_read(b, in_b, a)) if share is not None]
-    if shotgun and shares and max(shares) < thresholds.SHARED_BY_SPECIES:
-        return Kinship(True, False, None)
-
     twice = (a.depths[in_a] > 1) & (b.depths[in_b] > 1)
     counts = np.array([a.sites.counts[in_a[twice]], b.sites.counts[in_b[twice]]], np.int64)
     depths = np.array([a.depths[in_a[twice]], b.depths[in_b[twice]]])
-    differs, log_odds = _private_alleles(counts, depths, (a.is_noisy, b.is_noisy))
+    differs, log_odds = _private_alleles(counts, depths, a, b)
     rate = differs.sum() / max(len(differs), 1)
-    if log_odds > thresholds.LEAST_LOG_ODDS and rate > thresholds.LEAST_DIFFERENCE:
+    if shotgun and shares and max(shares) < thresholds.SHARED_BY_SPECIES:
+        # Thin files of one genome share little too, if duplicates pass for depth. But they share some, and
+        # agree on it.
+        disagree = differs.sum() > thresholds.THIN_DIFFERENCE * len(differs) + 3 * math.sqrt(differs.sum())
+        if a.has_peak or b.has_peak or max(shares) < thresholds.SHARED_BY_THIN_FILES or disagree:
+            return Kinship(True, False, None)
+        return Kinship(False, False, None)
+    least = thresholds.LEAST_DIFFERENCE if a.has_peak or b.has_peak else thresholds.THIN_DIFFERENCE
+    if log_odds > thresholds.LEAST_LOG_ODDS and rate > least:
         return Kinship(True, False, float(1 - rate))
     deep = depths.min(axis=0, initial=2**32) >= thresholds.DEEP_SITE
     at_most = differs[deep].sum() + 2 * math.sqrt(differs[deep].sum()) + 3
@@ -96,7 +102,7 @@ def _share_read(mine: Genotypes, shared: NDArray[np.int64], other: Genotypes) ->
 
 
 def _private_alleles(
-    counts: Counts, depths: Counts, noisy: tuple[bool, bool]
+    counts: Counts, depths: Counts, a: Genotypes, b: Genotypes
 ) -> tuple[NDArray[np.bool_], float]:
     """The sites with an allele that only one sample has, and the log odds that this is more than chance.
 
@@ -110,8 +116,10 @@ def _private_alleles(
     reads, copies = first + second, second.sum(axis=0)  # (2, variable), (variable,)
 
     chance, private = np.zeros(len(variable)), np.zeros(len(variable), np.bool_)
-    for own, own_reads, is_noisy in zip(second, reads, noisy, strict=True):
-        if is_noisy:
+    for own, own_reads, (sample, other) in zip(second, reads, ((a, b), (b, a)), strict=True):
+        if sample.has_peak and not other.has_peak:
+            continue  # a thin file's few reads may be copies of one molecule, which shows only one allele
+        if sample.is_noisy:
             credible = (copies == own_reads) & (copies >= 4)
         else:
             common = (copies >= np.maximum(thresholds.ALLELE_SHARE * own_reads, 3)) & (copies <= own_reads)
@@ -123,21 +131,35 @@ def _private_alleles(
     differs = np.zeros(depths.shape[1], np.bool_)
     differs[variable] = private
     # Duplicated reads are not independent draws, so a count is worth only a part of itself.
-    tempered = np.clip(chance, 1e-12, 1) ** (1 / _dispersion(second, reads))
+    by_depth = _depth_dispersion(depths)
+    if not (a.has_peak and b.has_peak):  # the sites that a thin file has read twice are no fair sample
+        by_depth = max(by_depth, thresholds.UNKNOWN_DISPERSION)
+    dispersion = min(by_depth, _allele_dispersion(second, reads))  # each can only be too high
+    tempered = np.clip(chance, 1e-12, 1) ** (1 / max(dispersion, 1) / thresholds.DISPERSION_MARGIN)
     terms = np.log1p(DIFFERING_SHARES[:, None] * (private / tempered - 1))
     return differs, max(terms[:, (chance > 0) & (chance <= most)].sum(axis=1).max() for most in TELLING)
 
 
-def _dispersion(second: Counts, reads: Counts) -> float:
-    """How much more the samples' allele counts differ than independent reads would, at the median site."""
+def _depth_dispersion(depths: Counts) -> float:
+    """How much more the samples' depths differ than independent reads would. Unlike GC biases add to it."""
+    total = depths.sum(axis=0)
+    if len(total) < thresholds.LEAST_KMERS:
+        return thresholds.UNKNOWN_DISPERSION
+    single = total <= 2 * np.median(total)
+    first, total = depths[0, single], total[single]
+    share = first.sum() / total.sum()
+    return float(np.mean((first - share * total) ** 2 / (share * (1 - share) * total)))
+
+
+def _allele_dispersion(second: Counts, reads: Counts) -> float:
+    """The same of their alleles, at the median site. Real differences add to it."""
     total, share = reads.sum(axis=0), second.sum(axis=0) / reads.sum(axis=0)
     used = (share >= thresholds.ALLELE_SHARE) & (reads.min(axis=0, initial=2**32) >= thresholds.DEEP_SITE)
     if used.sum() < thresholds.LEAST_KMERS:
-        return thresholds.DISPERSION[1]
+        return math.inf
     variance = (share * (1 - share) * reads[0] * reads[1] / (total - 1))[used]
     chi_square = (second[0] - share * reads[0])[used] ** 2 / variance
-    least, most = thresholds.DISPERSION
-    return float(np.clip(least * np.median(chi_square) / CHI_SQUARE_MEDIAN, least, most))
+    return float(np.median(chi_square) / CHI_SQUARE_MEDIAN)
 
 
 def _log_choose(n: Counts, m: Counts) -> NDArray[np.float64]:

@@ -24,13 +24,17 @@ SHORT_READ = 320  # mean bases in a record. With two or more of each k-mer, such
 
 # Files of one sample
 LEAST_DEPTH = 1.5  # k-mer depth from which a file holds most of its genome; 3x of short reads gives 2
+LEAST_PEAK = 5  # median depth past the valley: duplicates alone can raise a lower hump
 LEAST_TWICE = 0.25  # k-mers read twice for each read once; repeats alone give a thin file under 0.1
 SHARED_BY_SPECIES = 0.25  # of the sites expected; under this two files are over 6% apart
+SHARED_BY_THIN_FILES = 0.03  # one genome gives more from 0.03x on, whatever the duplicates
+THIN_DIFFERENCE = 0.015  # of positions: what single molecules of a 3% heterozygous diploid give
 LEAST_DIFFERENCE = 3e-4  # of positions: over what PCR and a platform's own errors give, under two humans
 LEAST_LOG_ODDS = 20.0  # chance reaches e^20 in under one of ten million pairs
 ALLELE_SHARE = 0.2  # of a file's reads at a site: a tetraploid's rarest allele has a quarter
 NOISY_READS = 0.015  # error rate from which errors repeat; then only alleles in every read count
-DISPERSION = (1.25, 2.5)  # of allele counts over the binomial: some duplicates, up to every read twice
+UNKNOWN_DISPERSION = 2.0  # of counts over the binomial, where it cannot be measured: every read twice
+DISPERSION_MARGIN = 1.25  # duplicates fatten a distribution's tails more than its variance shows
 DEEP_SITE = 6  # reads in each sample, with which a difference would show
 SAME_SHARE = 0.95  # of each one's sites that the other must have read, to be the same individual
 NEAR_SHARE = 0.8  # of the screened k-mers, from which a sample is tested site by site against another

@@ -46,6 +46,20 @@ def test_nothing_is_said_where_depth_is_too_low(plan):
     assert odd_files(*plan) == []
 
 
+@pytest.mark.parametrize("depth", [0.2, 0.5, 2, 10])
+def test_duplicates_are_not_taken_for_depth_or_for_alleles(depth):
+    simulator, diploid = Simulator(4), [GENOME, Simulator(5).mutate(GENOME, 0.02)]
+    molecules = [simulator.fragments(diploid, depth, 150) for _ in "ab"]
+    files = [np.repeat(rows, simulator.rng.geometric(0.4, len(rows)), axis=0) for rows in molecules]
+    extracts = [sample_reads(simulator.mutate(rows, 0.003), "numpy").sites for rows in files]
+    assert check_files("ab", extracts) == []
+
+
+def test_a_relative_is_caught_among_ten_times_as_many_heterozygous_sites():
+    genome = Simulator(6).genome(70_000)
+    assert benchmark.raises_alarm(benchmark.relative([0.002], 15), genome, 0.02, 7, "numpy")
+
+
 def test_the_mates_of_restriction_tags_may_share_nothing():
     plan = (GENOME[:20_000], 15), (GENOME[20_000:], 15)
     assert odd_files(*plan) and not odd_files(*plan, shotgun=False)
