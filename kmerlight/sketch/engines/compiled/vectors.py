@@ -23,8 +23,8 @@ def _vector(value: int, lanes: int, kind: Any = I32) -> Any:
 
 
 def _splat(builder: Any, value: Any, lanes: int) -> Any:
-    zeros = _vector(0, lanes)
-    return builder.shuffle_vector(builder.insert_element(zeros, value, I32(0)), zeros, zeros)
+    zeros = _vector(0, lanes, value.type)
+    return builder.shuffle_vector(builder.insert_element(zeros, value, I32(0)), zeros, _vector(0, lanes))
 
 
 @intrinsic
@@ -107,3 +107,16 @@ def live_bits(_: Any, forward: Any, reverse: Any, head: Any, tail: Any, limit: A
         )
 
     return types.uint64(forward, reverse, types.int64, types.int64, types.uint32), generate
+
+
+@intrinsic
+def bits_at_most(_: Any, numbers: Any, start: Any, limit: Any) -> Any:
+    """A bit for each of the 64 numbers of 16 bits from `start` on: is it at most `limit`?"""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        array, first, highest = arguments
+        kind = ir.VectorType(highest.type, 64)
+        vector = builder.load(pointer(context, builder, numbers, array, first, kind), align=2)
+        return builder.bitcast(builder.icmp_unsigned("<=", vector, _splat(builder, highest, 64)), I64)
+
+    return types.uint64(numbers, types.int64, types.uint16), generate
