@@ -80,6 +80,7 @@ class NumbaSiteCounter:
         self._capacity = capacity
         self._table = np.zeros(2 ** (2 * capacity - 1).bit_length(), np.uint64)
         self._filled = 0
+        self._waiting: list[Entries] = []
         self._lock = threading.Lock()
 
     @staticmethod
@@ -87,21 +88,29 @@ class NumbaSiteCounter:
         from kmerlight.sites.kernels import find_alleles
 
         found = np.empty(len(codes), np.uint64)
-        return found[: find_alleles(codes, quick_limit(level), found)]
+        return found[: find_alleles(codes, quick_limit(level), found)].copy()
 
     def add(self, found: Entries) -> None:
-        from kmerlight.sites.kernels import count_alleles
-
         with self._lock:
-            self.level, self._filled = count_alleles(
-                found, self._table, self._capacity, self.level, self._filled
-            )
+            self._waiting.append(found)
+            # Many at a time, since the processor has to find the table's pages again each time.
+            if sum(map(len, self._waiting)) > self._capacity // 8 or len(self._waiting) > 100:
+                self._count()
 
     def finish(self) -> SiteSample:
+        self._count()
         entries = self._table.compress(self._table != 0)
         del self._table
         entries.sort()
         return SiteSample.from_entries(entries, self.level)
+
+    def _count(self) -> None:
+        from kmerlight.sites.kernels import count_alleles
+
+        while self._waiting:
+            self.level, self._filled = count_alleles(
+                self._waiting.pop(), self._table, self._capacity, self.level, self._filled
+            )
 
 
 SiteCounter = NumpySiteCounter | NumbaSiteCounter

@@ -20,16 +20,17 @@ from kmerlight.sites.hashing import (
     MIXER,
     OFFSET,
     OUTER,
+    QUICK_BITS,
     RANK_BITS,
     SITE_LENGTH,
 )
 from kmerlight.sketch.engines.compiled.intrinsics import load_word, prefetch, trailing_zeros
+from kmerlight.sketch.engines.compiled.vectors import bits_at_most
 
 TILE = 4096  # windows
-LOW_BITS = np.uint64(0x0101010101010101)
-BREAK_BITS = LOW_BITS * np.uint64(BREAK)
-BYTES_TO_BITS = np.uint64(0x0102040810204080)  # a product with this gathers eight flags in its top byte
-AHEAD = 24  # slots being fetched at once
+BREAK_BITS = np.uint64(0x0101010101010101 * BREAK)
+FIRST_BASES = 3 << 10 | 3  # of two words of five bases, side by side
+AHEAD = 32  # slots being fetched at once
 
 rank = inline(hashing.rank)
 
@@ -38,28 +39,26 @@ rank = inline(hashing.rank)
 def find_alleles(codes: NDArray[np.uint8], quick_limit: np.uint16, found: NDArray[np.uint64]) -> int:
     """List an entry of count 1 for each window that passes the quick test, and return how many."""
     forward, reverse = np.empty(TILE + 16, np.uint16), np.empty(TILE + 16, np.uint16)
-    passes = np.empty(TILE, np.uint8)
+    wide, quick = np.empty(TILE + 20, np.uint16), np.empty(TILE, np.uint16)
     count = i64(0)
     for start in range(0, len(codes) - SITE_LENGTH + 1, TILE):
         windows = min(TILE, len(codes) - SITE_LENGTH + 1 - start)
         # Each loop stands alone, and uses each value once, or the compiler would not keep to 16-bit lanes.
+        for i in range(windows + 20):
+            wide[u64(i)] = codes[u64(start + i)]
         for i in range(windows + 16):
-            at = u64(start + i)
-            high = u16(codes[at] * 256 + codes[at + u64(1)] * 64 + codes[at + u64(2)] * 16)
-            forward[u64(i)] = high + codes[at + u64(3)] * 4 + codes[at + u64(4)]
+            high = u16(wide[u64(i)] * 256 + wide[u64(i + 1)] * 64 + wide[u64(i + 2)] * 16)
+            forward[u64(i)] = high + wide[u64(i + 3)] * 4 + wide[u64(i + 4)]
         for i in range(windows + 16):
-            at = u64(start + i)
-            high = u16(codes[at + u64(4)] * 256 + codes[at + u64(3)] * 64 + codes[at + u64(2)] * 16)
-            reverse[u64(i)] = 1023 - high - codes[at + u64(1)] * 4 - codes[at]
+            high = u16(wide[u64(i + 4)] * 256 + wide[u64(i + 3)] * 64 + wide[u64(i + 2)] * 16)
+            reverse[u64(i)] = 1023 - high - wide[u64(i + 1)] * 4 - wide[u64(i)]
         for i in range(windows):
             outer = u16(forward[u64(i)] + reverse[u64(i + 16)])
             inner = u16(forward[u64(i + 5)] + reverse[u64(i + 11)])
-            passes[u64(i)] = u16(outer * OUTER + inner * INNER + OFFSET) <= quick_limit
+            quick[u64(i)] = outer * OUTER + inner * INNER + OFFSET
 
         for first in range(0, windows, 64):
-            bits = u64(0)
-            for n in range(0, 64, 8):
-                bits |= ((load_word(passes, first + n) & LOW_BITS) * BYTES_TO_BITS >> u64(56)) << u64(n)
+            bits = bits_at_most(quick, first, quick_limit)
             bits &= ~u64(0) >> u64(max(first + 64 - windows, 0))
             while bits:
                 i = first + trailing_zeros(bits)
@@ -86,13 +85,18 @@ def count_alleles(
     The table's length is a power of two, over the capacity.
     """
     shift, mask = u64(64 - trailing_zeros(u64(len(table)))), u64(len(table) - 1)
-    waiting = np.empty(TILE + AHEAD, np.uint64)
+    waiting, quick = np.empty(TILE + AHEAD, np.uint64), np.empty(TILE, np.uint16)
     for start in range(0, len(found), TILE):
-        count = i64(0)
-        for i in range(start, min(start + TILE, len(found))):
-            waiting[u64(count)] = found[u64(i)]
-            count += _is_kept(found[u64(i)], level)
-        listed_at = level
+        tile, count, listed_at = found[start : start + TILE], i64(0), min(level, QUICK_BITS)
+        for i in range(len(tile)):
+            quick[i] = _quick_sum(tile[i])
+        for first in range(0, len(tile), 64):
+            bits = bits_at_most(quick, first, u16(0xFFFF >> listed_at))
+            bits &= ~u64(0) >> u64(max(first + 64 - len(tile), 0))
+            while bits:
+                waiting[u64(count)] = tile[u64(first + trailing_zeros(bits))]
+                bits &= bits - u64(1)
+                count += 1
         for i in range(count):
             prefetch(table, i64(_home(waiting[u64(i + AHEAD)], shift)))
             if level == listed_at or _is_kept(waiting[u64(i)], level):
@@ -101,6 +105,17 @@ def count_alleles(
                 level += 1
                 filled = _halve(table, level, shift, mask)
     return level, filled
+
+
+@inline
+def _quick_sum(entry: np.uint64) -> np.uint16:
+    """The sum that tops the rank, with no table to look in, so that it can be found in vectors."""
+    left, right = np.uint32(entry >> u64(44)), np.uint32(~entry >> FLANKS_SHIFT)
+    mirrored = np.uint32(0)
+    for base in range(5):
+        mirrored |= np.uint32((right >> 2 * base & FIRST_BASES) << 8 - 2 * base)
+    outer, inner = u16((left >> 10) + (mirrored & 1023)), u16((left & 1023) + (mirrored >> 10))
+    return u16(outer * OUTER + inner * INNER + OFFSET)
 
 
 @inline
