@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: bench-genome bench-assembly demo test test-slow lint bench bench-scale bench-accuracy bench-workflow
+.PHONY: bench-genome bench-assembly bench-compare demo test test-slow lint bench bench-scale bench-accuracy bench-workflow
 
 .venv/installed: pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Kmerlight needs Python 3.11 or later: run make PYTHON=/path/to/python3.11")'
@@ -53,6 +53,12 @@ bench-genome: .venv/installed
 bench-assembly: .venv/installed
 	$(BIN)/python -m benchmarks.genome.assembly
 	$(BIN)/python -m benchmarks.genome.stability
+
+bench-compare: .venv/installed
+	$(BIN)/python -m benchmarks.compare.assemblies
+	$(BIN)/python -m benchmarks.compare.identity
+	$(BIN)/python -m benchmarks.compare.files
+	$(BIN)/python -m benchmarks.compare.cost
 
 test-slow: .venv/installed-dev
 	$(BIN)/pytest -m slow

@@ -55,17 +55,14 @@ class SampleResult(KChoice):
     histograms: dict[int, Histogram] = field(compare=False)
     profiles: dict[int, GenomeProfile]
     _evidence: Evidence | None = field(default=None, compare=False)
+    _unsaid_doubt: str = field(default="", compare=False)
     _threads: int = field(default=1, compare=False)  # to draw with
 
     @property
     def warnings(self) -> list[str]:
         """What to know of the genome's figures that the choice's own `status` and `reason` do not say."""
-        if not self.profile:
-            return []
-        unsaid = self.profile.status != "ok" and self.profile.reason not in self.reason
-        return [
-            f"The genome's profile is {self.profile.status}. {self.profile.reason}"
-        ] * unsaid + self.profile.warnings
+        quoted = self.profile or next(iter(self.profiles.values()), None)  # adapters matter without a fit too
+        return [*filter(None, [self._unsaid_doubt]), *(quoted.warnings if quoted else [])]
 
     @property
     def _sites(self) -> SiteSample | None:
@@ -107,6 +104,9 @@ def conclude(
     fits = sorted(fits, key=lambda fit: fit.profile.k)
     profiles = [fit.profile for fit in fits]
     choice = kchoice.choose_k(profiles)
+    quoted, unsaid = choice.profile, ""
+    if quoted and quoted.status != "ok" and quoted.reason not in choice.reason:
+        unsaid = f"The genome's profile is {quoted.status}. {quoted.reason}"
     for finding in findings:
         choice = choice.with_finding(finding)
         profiles = [profile.with_finding(finding) for profile in profiles]
@@ -116,6 +116,7 @@ def conclude(
         histograms={fit.profile.k: fit.histogram for fit in fits},
         profiles={profile.k: profile for profile in profiles},
         _evidence=evidence,
+        _unsaid_doubt=unsaid,
         _threads=threads,
     )
 

@@ -53,7 +53,7 @@ def _draw_heat_map(ax: Axes, identities: Floats) -> None:
         for (row, column), value in np.ndenumerate(identities):
             if row != column and value > 0:
                 colour = "white" if value >= 0.99 else INK
-                ax.text(column + 1, row + 1, identity(value), ha="center", va="center", color=colour)
+                ax.text(column + 1, row + 1, identity(float(value)), ha="center", va="center", color=colour)
 
 
 def _draw_joint(ax: Axes, joint: Floats, trusted: list[int], k: int) -> None:
