@@ -164,9 +164,12 @@ def _warnings(quality: ConsensusQuality, counters: int | None, held: Counts, is_
             if counters
             else "The sketch holds nearly every k-mer, so more counters would not help."
         )
+        few = {0: "no wrong k-mer", 1: "only one wrong k-mer"}.get(
+            quality.sampled, f"only {quality.sampled} wrong k-mers, too few to measure"
+        )
         warnings["qv_lower_bound"] = (
-            f"The QV is at least {quality.low:.1f}. This is a lower bound: the sketch's sample holds only "
-            f"{quality.sampled} wrong k-mers, too few to measure. {cure}"
+            f"The QV is at least {quality.low:.1f}. This is a lower bound: the sketch's sample holds {few}. "
+            f"{cure}"
         )
     tail = LowTail.fit(held, 2)
     unread = min(tail.kmers_under(1) / quality.sampled, 1) if tail and quality.sampled else 0

@@ -122,7 +122,8 @@ class OddFile:
         if self.identity is None:
             cause = "they share few k-mers, as different species do"
         else:
-            cause = f"they differ at about {max(1 - self.identity, 1e-4):.2%} of positions"
+            # A position counts only if the 20 bases around it agree, which misses clustered differences.
+            cause = f"they differ at {max(1 - self.identity, 1e-4):.2%} of positions or more"
         better = f" It fits the sample {self.fits} better." if self.fits else ""
         return (
             f"{self.name} and {self.differs_from} do not come from the same individual: {cause}.{better} "
