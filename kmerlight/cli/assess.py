@@ -27,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     from kmerlight.pipeline.comparisons import assess_inputs
 
-    options.check_report(arguments.report, [*arguments.inputs, *arguments.assemblies])
+    options.check_report(arguments.report)
     grade = assess_inputs(arguments.inputs, arguments.assemblies, options.run_settings(arguments))
     for message in grade.warnings:
         warn(message)

@@ -24,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     from kmerlight.pipeline.comparisons import compare_inputs
 
-    options.check_report(arguments.report, arguments.inputs)
+    options.check_report(arguments.report)
     comparison = compare_inputs([[path] for path in arguments.inputs], options.run_settings(arguments))
     for message in comparison.warnings:
         warn(message)

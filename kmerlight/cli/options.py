@@ -1,9 +1,8 @@
 """Options that several commands share. Nothing here imports numpy."""
 
 import argparse
-import os
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from pathlib import Path
 
 from kmerlight.errors import UsageError
@@ -133,12 +132,23 @@ def add_report(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--report", type=Path, metavar="FILE.html", help="also write a page with the plots")
 
 
-def check_report(report: Path | None, inputs: Sequence[str]) -> None:
-    """Refuse, before any work, a page that could not be written or that would take an input's place."""
-    if report and not report.exists():
+def check_report(report: Path | None) -> None:
+    """Refuse, before any work, a page that could not be written or that would take the place of data.
+
+    The inputs are not all that is at risk: `--report *.fq` takes the first read file for the page's name.
+    """
+    if not report:
+        return
+    if not report.exists():
         check_folder(report.parent)
-    elif report and (same := [path for path in inputs if os.path.exists(path) and report.samefile(path)]):
-        raise UsageError(f"--report would overwrite the input {same[0]}: choose another name.")
+    elif report.is_dir():
+        raise UsageError(
+            f"--report names the folder {report}. Give a file, such as {report / 'report.html'}."
+        )
+    elif report.is_file() and report.suffix.lower() not in (".html", ".htm"):
+        with report.open("rb") as file:
+            if file.read(1) not in (b"", b"<"):
+                raise UsageError(f"--report would overwrite {report}, which is no page. Choose another name.")
 
 
 def add_evidence(parser: argparse.ArgumentParser) -> None:

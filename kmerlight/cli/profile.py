@@ -13,7 +13,7 @@ import json
 from pathlib import Path
 
 from kmerlight.cli import options
-from kmerlight.errors import warn
+from kmerlight.errors import UsageError, warn
 from kmerlight.outputs import Content, write_files
 from kmerlight.pipeline.settings import checked_ploidy
 
@@ -37,7 +37,10 @@ def run(arguments: argparse.Namespace) -> None:
     from kmerlight.pipeline.profiling import histogram_with_k, profile_histogram
 
     histogram = histogram_with_k(arguments.histogram, arguments.k)
-    options.check_report(arguments.report, [arguments.histogram])
+    if arguments.report and arguments.report.resolve() == Path(arguments.histogram).resolve():
+        raise UsageError(
+            f"--report would overwrite the histogram {arguments.histogram}: choose another name."
+        )
     evidence = beside_histogram(histogram) if arguments.evidence else None
     ploidy, sites = checked_ploidy(arguments.ploidy), evidence.sites if evidence else None
     profile = profile_histogram(histogram, ploidy, read_length=arguments.read_length, evidence=evidence)
