@@ -13,7 +13,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from kmerlight.errors import KmerlightError
-from kmerlight.sketch.cells import COUNT
+from kmerlight.sketch.cells import Indices
 from kmerlight.sketch.settings import MAX_K, Settings, whole_number
 from kmerlight.sketch.shared import allocate
 from kmerlight.sketch.state import State
@@ -35,6 +35,19 @@ class Header:
     settings: Settings
     totals: dict[str, int]
     occupied: list[list[int]]  # by instance: the occupied counters of each live level, up to the last
+
+
+@dataclass(frozen=True)
+class StoredSketch:
+    header: Header
+    levels: list[list[Level]]  # by instance: every live level, from the lowest up
+
+    def add_to(self, state: State) -> None:
+        """Merge it into a state of the same k and settings."""
+        for table, levels in zip(state.tables, self.levels, strict=True):
+            table.merge(levels[0].number, levels)
+        for name, total in self.header.totals.items():
+            setattr(state, name, getattr(state, name) + total)
 
 
 def encode(state: State) -> Iterator[bytes]:
@@ -63,21 +76,31 @@ def read_header(path: str | os.PathLike[str]) -> Header:
 
 def load(path: str | os.PathLike[str]) -> State:
     """The stored sketch. Nothing is allocated for it until the whole file has passed its checksum."""
+    stored = read(path)
+    settings = stored.header.settings
+    state = State(stored.header.k, settings, allocate(1, settings)[0])
+    stored.add_to(state)
+    return state
+
+
+def read(path: str | os.PathLike[str]) -> StoredSketch:
+    """The file's content, checked. It is read once, and so may be a pipe."""
     with _opened(path) as file:
         header = _read_header(file)
         r = header.settings.counters
-        sizes = [[_index_size(r, n, count) for n, count in enumerate(row)] for row in header.occupied]
-        body = memoryview(file.read(sum(map(sum, sizes)) + 8 * sum(map(sum, header.occupied))))
+        stored = [
+            [(file.read(_index_size(r, n, count)), file.read(8 * count)) for n, count in enumerate(row)]
+            for row in header.occupied
+        ]
         file.finish()
-        state = State(header.k, header.settings, allocate(1, header.settings)[0])
-        for table, counts, index_sizes in zip(state.tables, header.occupied, sizes, strict=True):
-            table.raise_floor(LEVELS + 1 - len(counts))
-            for n, (count, index_size) in enumerate(zip(counts, index_sizes, strict=True)):
-                index, cells = body[:index_size], body[index_size : index_size + 8 * count]
-                body = body[index_size + 8 * count :]
-                table.absorb(_decode_level(table.floor + n, n < BITMAP_LEVELS, index, cells, r))
-        vars(state).update(header.totals)
-        return state
+        levels = [
+            [
+                _decode_level(LEVELS + 1 - len(row) + n, n < BITMAP_LEVELS, *parts, r)
+                for n, parts in enumerate(row)
+            ]
+            for row in stored
+        ]
+        return StoredSketch(header, levels)
 
 
 def _pieces(state: State) -> Iterator[bytes]:
@@ -104,17 +127,21 @@ def _index_size(r: int, n: int, count: int) -> int:
     return (r + 7) // 8 if n < BITMAP_LEVELS else 4 * count
 
 
-def _decode_level(number: int, bitmap: bool, index: memoryview, stored: memoryview, r: int) -> Level:
+def _decode_level(number: int, bitmap: bool, index: bytearray, stored: bytearray, r: int) -> Level:
     if bitmap:
         counters = np.flatnonzero(
             np.unpackbits(np.frombuffer(index, np.uint8), bitorder="little").view(np.bool_)
         )
     else:
         counters = np.frombuffer(index, "<u4").astype(np.int64)
-    cells = np.frombuffer(stored, "<u8").astype(np.uint64)
-    if len(counters) != len(cells) or (np.diff(counters, append=r) <= 0).any() or not (cells & COUNT).all():
+    cells = np.frombuffer(stored, "<u8").astype(np.uint64, copy=False)
+    if len(counters) != len(cells) or not _rise_below(counters, r) or not cells.astype(np.uint32).all():
         raise _Damage(f"level {number} holds impossible counters")
     return Level(number, counters, cells)
+
+
+def _rise_below(counters: Indices, r: int) -> bool:
+    return bool((counters[1:] > counters[:-1]).all() and (counters[-1:] < r).all())
 
 
 class _Damage(Exception):

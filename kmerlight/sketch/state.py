@@ -22,16 +22,16 @@ class State:
         self.reads = 0
         self.bases = 0
 
-    def mismatches(self, other: "State") -> str:
-        """What keeps the other sketch from merging with ours, or ''."""
-        mine, theirs = {"k": self.k, **vars(self.settings)}, {"k": other.k, **vars(other.settings)}
+    def mismatches(self, k: int | None, settings: Settings) -> str:
+        """What keeps a sketch of this k and these settings from merging with ours, or ''."""
+        mine, theirs = {"k": self.k, **vars(self.settings)}, {"k": k, **vars(settings)}
         return ", ".join(
             f"{name} {theirs[name]} (not {mine[name]})" for name in mine if mine[name] != theirs[name]
         )
 
     def merge(self, other: "State") -> None:
         """Become the state of both streams."""
-        if mismatches := self.mismatches(other):
+        if mismatches := self.mismatches(other.k, other.settings):
             raise KmerlightError(
                 f"cannot merge a sketch made with {mismatches}. Sketch all parts with the same settings."
             )
@@ -43,7 +43,7 @@ class State:
 
     def differences(self, other: "State") -> Iterator[str]:
         """Every way in which the two differ, in words."""
-        if mismatches := self.mismatches(other):
+        if mismatches := self.mismatches(other.k, other.settings):
             yield mismatches
             return
         for name in ("reads", "bases", "total_kmers"):

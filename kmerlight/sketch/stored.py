@@ -47,28 +47,29 @@ def settings_of_sketches(stored: dict[int, list[str]], ks: Sequence[int], given:
 
 
 def merge_files(paths: Sequence[str]) -> State:
-    """The sketch of all the files' reads. At most two sketches are in memory at once."""
+    """The sketch of all the files' reads. One sketch and one file are in memory at once."""
     merged = sketch_file.load(paths[0])
     seen = {merged.total_kmers: [paths[0]]}
     for path in paths[1:]:
-        part = sketch_file.load(path)
-        if mismatches := merged.mismatches(part):
+        part = sketch_file.read(path)
+        if mismatches := merged.mismatches(part.header.k, part.header.settings):
             raise KmerlightError(
                 f"{path}: made with {mismatches}, so it cannot be merged with {paths[0]}. "
                 "Sketch every part with the same k, seed and size."
             )
-        for earlier in seen.setdefault(part.total_kmers, []):
-            _check_not_repeated(earlier, path, part)
-        seen[part.total_kmers].append(path)
-        merged.merge(part)
+        total = part.header.totals["total_kmers"]
+        for earlier in seen.setdefault(total, []):
+            _check_not_repeated(earlier, path, total)
+        seen[total].append(path)
+        part.add_to(merged)
         del part
     return merged
 
 
-def _check_not_repeated(earlier: str, path: str, part: State) -> None:
+def _check_not_repeated(earlier: str, path: str, total_kmers: int) -> None:
     if os.path.samefile(earlier, path):
         raise KmerlightError(
             f"{path}: given twice (also as {earlier}), which would double every count. List it once."
         )
-    if part.total_kmers and filecmp.cmp(earlier, path, shallow=False):
+    if total_kmers and filecmp.cmp(earlier, path, shallow=False):
         warn(f"{path} is an exact copy of {earlier}, so its k-mers are counted twice.")

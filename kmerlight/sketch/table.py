@@ -47,7 +47,7 @@ class CounterTable:
             if number < self.floor + WINDOW:
                 row = self.window[number % WINDOW]
                 counters = np.flatnonzero(row != EMPTY)
-                yield Level(number, counters, row[counters])
+                yield Level(number, counters, row.take(counters))
             else:
                 yield self._upper_level(number)
 
@@ -60,8 +60,12 @@ class CounterTable:
             return
         slot = level.number % WINDOW
         row = self.window[slot]
-        row[level.counters] = add(row[level.counters], level.cells) if self.occupied[slot] else level.cells
-        self.occupied[slot] = np.count_nonzero(row)
+        cells, claimed = level.cells, len(level.cells)
+        if self.occupied[slot]:
+            mine = row.take(level.counters)
+            cells, claimed = add(mine, cells), claimed - int(np.count_nonzero(mine))
+        row[level.counters] = cells
+        self.occupied[slot] += claimed
 
     def absorb_upper(self, places: Indices, cells: Words) -> None:
         """Add cells above the window, at `level * r + counter`. The places rise."""

@@ -37,10 +37,9 @@ class Backlog:
         """Count all that waits, and add the cells that were empty to `filled`, by row."""
         with self._adding:
             pieces, self._pieces, self._waiting = self._pieces, [], 0
-        if pieces:
-            updates = np.concatenate([self._still_live(*piece, floor) for piece in pieces])
-            with self._counting:
-                count_updates(updates, self._cells, filled)
+        with self._counting:
+            for old_floor, updates in pieces:
+                count_updates(self._still_live(old_floor, updates, floor), self._cells, filled)
 
     def _still_live(self, old_floor: int, updates: Words, floor: int) -> Words:
         """The row of a level that has retired since holds another level now."""

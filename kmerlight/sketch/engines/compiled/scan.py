@@ -99,7 +99,7 @@ def list_live(
                 masks[u64(kept)], heads[u64(kept)] = live, head
                 kept += live != 0
                 found += count_ones(live)
-            _list_bits(masks, heads, k, forward, reverse, starts, lists, i, count, found)
+            _list_bits(masks, heads, k, forward, reverse, starts, lists[i, count : count + found])
             count += found
             listed[u64(i)] = count
             fullest = count if count > fullest else fullest
@@ -117,14 +117,11 @@ def _list_bits(
     forward: Prints,
     reverse: Prints,
     starts: Indices,
-    lists: Prints,
-    i: int,
-    count: int,
-    found: int,
+    found: Prints,
 ) -> None:
-    """List the `found` windows whose bits are set. No mask is empty, so no branch hangs on their bits."""
+    """List in `found` the windows whose bits are set. No mask is empty, so no branch hangs on a bit."""
     mask, live = u64(0), masks[0]
-    for n in range(count, count + found):
+    for n in range(len(found)):
         first = u64(heads[mask] + trailing_zeros(live))
         live &= live - u64(1)
         mask += u64(live == 0)
@@ -132,7 +129,7 @@ def _list_bits(
         last = first + u64(k * LANES)
         product = u64((forward[last] - forward[first]) * (reverse[last] - reverse[first]))
         base = starts[first % u64(LANES)] + i64(first // u64(LANES))
-        lists[u64(i), u64(n)] = base << ZERO_BITS | leading_zeros(product << u64(32) | _LAST_ZERO)
+        found[n] = base << ZERO_BITS | leading_zeros(product << u64(32) | _LAST_ZERO)
 
 
 @inline
