@@ -1,20 +1,28 @@
 """The workflow with a storage plugin, as on a cloud."""
 
 import shutil
-import sys
 
 import pytest
 
 from kmerlight import snakefile
-from tests.workflow.project import LIGHT
+from tests.workflow.project import BIN, LIGHT
 
 pytestmark = pytest.mark.skipif(not shutil.which("rsync"), reason="the fs plugin needs rsync")
 
-# A node starts in an empty folder, and gets the config files that Snakemake would send it.
+# A node starts in an empty folder, and gets the Snakefile and config files that Snakemake would send it.
 NODE = """
 basename "$1" >>submitted.txt
-node=$(mktemp -d node.XXXXXX) && cp -r --parents .snakemake/kmerlight "$node"
+node=$(mktemp -d node.XXXXXX) && cp -r --parents Snakefile .snakemake/kmerlight "$node"
 cd "$node" && sh "$1" >&2 && echo "$node"
+"""
+OWN_SNAKEFILE = """
+import kmerlight
+
+module km:
+    snakefile: kmerlight.snakefile()
+    config: config
+
+use rule * from km
 """
 
 
@@ -37,18 +45,20 @@ def test_both_passes_run_on_nodes_that_share_nothing_and_need_no_second_run(proj
     project.write_reads("sheets/here.fq", seed=2)
     (project / "sheets/my.tsv").write_text("sample\treads\na\treads/stored.fq\na\there.fq\n")
     (project / "submit.sh").write_text(NODE)
-    project.environment["PATH"] += f":{sys.prefix}/bin"  # as a node's container would
+    (project / "Snakefile").write_text(OWN_SNAKEFILE)
+    project.environment["PATH"] = f"{BIN}:{project.environment['PATH']}"  # as a node's container would
     options = storage(project, "--shared-fs-usage=none", "--jobs=2", "--seconds-between-status-checks=1")
     options += ["--executor=cluster-generic", "--cluster-generic-submit-cmd=sh submit.sh"]
     options += ["--cluster-generic-status-cmd=echo success #"]
-    project.workflow(*LIGHT, "samples=sheets/my.tsv", options=options)
+    options += ["--config", *LIGHT, "samples=sheets/my.tsv"]
+    project.snakemake(*options)
 
     # The file that is not in storage was sketched where it lies.
     submitted = sorted(script.split(".")[1] for script in (project / "submitted.txt").read_text().split())
     assert submitted == ["fit", "fit", "sketch", "sketch"]
     folder = "bucket/results/samples/a"
     project.assert_agrees_with_choose_k("bucket/reads/stored.fq", "sheets/here.fq", folder=folder)
-    assert project.workflow(*LIGHT, "samples=sheets/my.tsv", options=options).jobs == {}
+    assert project.snakemake(*options).jobs == {}
 
 
 @pytest.mark.slow

@@ -86,8 +86,8 @@ def batches(sample):
         finished = {batch for batch, name in stored if name.startswith("fits/")}
         with_evidence = {batch for batch, name in stored if name.endswith("sample.sites")}
         known[sample.key] = Batches(finished, CONFIG.k_per_job, with_evidence)
-        known[sample.key].cover(CONFIG.ks)
-        if finished and not any(name == "fits/sample.sites" for _, name in stored):
+        anchor = known[sample.key].anchor(CONFIG.ks)
+        if anchor in finished and [anchor, "fits/sample.sites"] not in stored:
             SHARED["predates_evidence"] = True
     return known[sample.key]
 
