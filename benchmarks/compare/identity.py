@@ -23,9 +23,11 @@ STRAINS = (("G27", "SJM180"), ("N315", "COL"))  # of Helicobacter pylori, and of
 TOLERANCE, LEAST_HELD = 0.001, 0.9
 
 
-def exact_identity(first: Codes, second: Codes) -> float:
+def exact_shares(first: Codes, second: Codes) -> tuple[float, float]:
+    """Of each one's k-mers, the share that the other holds."""
     a, b = count_kmers(first), count_kmers(second)
-    return identity(np.count_nonzero(counts_in(a[0], b)) / min(len(a[0]), len(b[0])), K)
+    shared = int(np.count_nonzero(counts_in(a[0], b)))
+    return shared / len(a[0]), shared / len(b[0])
 
 
 def relatives(simulator: Simulator) -> Iterator[tuple[Codes, dict[str, Codes]]]:
@@ -38,16 +40,21 @@ def relatives(simulator: Simulator) -> Iterator[tuple[Codes, dict[str, Codes]]]:
 
 def main(seeds: int = 2) -> None:
     errors: dict[tuple[str, tuple[int, int]], list[tuple[float, float]]] = defaultdict(list)
+    shares_held = []
     for seed in range(seeds):
         simulator, settings = Simulator(seed), Settings(seed=seed)
         for genome, others in relatives(simulator):
             mine = {depth: sketch(simulator.reads([genome], depth), settings) for depth in (30, 4)}
             for name, other in others.items():
                 theirs = {depth: sketch(simulator.reads([other], depth), settings) for depth in (30, 4)}
-                truth = exact_identity(genome, other)
+                shares = exact_shares(genome, other)
+                truth = identity(max(shares), K)
                 for a, b in DEPTHS:
                     (pair,) = compare_sketches("ab", [mine[a], theirs[b]]).pairs
                     errors[name, (a, b)].append((abs((pair.identity or 0) - truth), pair.identity_se or 0))
+                    found = (pair.a_in_b, pair.a_in_b_se), (pair.b_in_a, pair.b_in_a_se)
+                    for exact, (share, share_se) in zip(shares, found, strict=True):
+                        shares_held.append(abs((share or 0) - exact) <= 1.96 * (share_se or 0))
 
     print_table(
         ["identity", *(f"worst error at {a}x and {b}x" for a, b in DEPTHS)],
@@ -61,6 +68,9 @@ def main(seeds: int = 2) -> None:
     met = [
         check("identity within 0.1%", f"{error.max():.3%}", error.max() <= TOLERANCE),
         check(f"90% of {len(error)} intervals hold the truth", f"{held:.1%}", held >= LEAST_HELD),
+        check(
+            "and those of the shares", f"{np.mean(shares_held):.1%}", bool(np.mean(shares_held) >= LEAST_HELD)
+        ),
     ]
     sys.exit(not all(met))
 

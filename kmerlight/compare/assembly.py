@@ -11,6 +11,7 @@ import numpy as np
 from scipy.special import gammaincinv
 
 from kmerlight.compare import thresholds
+from kmerlight.compare.chance import short_k_warning
 from kmerlight.compare.depth import Counts, LowTail, spectrum_of, trusted_count, valley
 from kmerlight.compare.results import AssemblyGrade, Floats, HaplotypeGrade
 from kmerlight.compare.union import SketchExtract, UnionSample
@@ -59,6 +60,8 @@ def grade_assembly(reads: tuple[str, State], assemblies: Sequence[tuple[str, Sta
     completeness = float(np.mean(in_all[trusted] > 0))
     counters = _counters_needed(union, quality, read_kmers.settings.counters)
     warnings = _warnings(quality, counters, spectrum_of(in_reads[in_all > 0]), valley(spectrum) is not None)
+    if too_short := short_k_warning(k, union.weight * np.count_nonzero(trusted)):
+        warnings = {"k_too_short": too_short}  # it also explains why so few k-mers look wrong
     return AssemblyGrade(
         k=k,
         qv=quality.qv,

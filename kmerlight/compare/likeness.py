@@ -4,10 +4,12 @@ import itertools
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from statistics import NormalDist
 
 import numpy as np
 
 from kmerlight.compare import thresholds
+from kmerlight.compare.chance import short_k_warning
 from kmerlight.compare.depth import Counts, LowTail, breadth, spectrum_of, trusted_count, valley
 from kmerlight.compare.results import ComparedSample, Comparison, Floats, Likeness
 from kmerlight.compare.union import SketchExtract, UnionSample
@@ -64,6 +66,13 @@ def compare_sketches(names: Sequence[str], states: Iterable[State]) -> Compariso
             raise KmerlightError(f"{name}: it holds no k-mer of {state.k} bases. Check it, or lower k.")
     k, depths = extracts[0].k, [SampleDepth.of(extract) for extract in extracts]
 
+    assemblies = [depth.sample.name for depth in depths if depth.sample.is_assembly]
+    if assemblies and not extracts[0].settings.canonical:
+        raise KmerlightError(
+            f"{assemblies[0]}: the sketch keeps the strands apart, but a contig's strand is arbitrary. "
+            "Compare an assembly with canonical k-mers."
+        )
+
     pairs, joint = [], None
     for a, b in itertools.combinations(range(len(names)), 2):
         union = UnionSample.of([extracts[a], extracts[b]])
@@ -75,18 +84,43 @@ def compare_sketches(names: Sequence[str], states: Iterable[State]) -> Compariso
         for depth in depths
         if depth.breadth < thresholds.LEAST_BREADTH
     ]
+    largest = max(map(_genome_kmers, extracts, depths))
+    warnings += filter(None, [short_k_warning(k, largest)])
     return Comparison(k, tuple(depth.sample for depth in depths), tuple(pairs), tuple(warnings), joint)
 
 
+def _genome_kmers(extract: SketchExtract, depth: SampleDepth) -> float:
+    return extract.weight * np.count_nonzero(extract.counts >= depth.held_count)
+
+
 def _likeness(k: int, a: SampleDepth, b: SampleDepth, in_a: Counts, in_b: Counts) -> Likeness:
-    a_in_b = _held_share(in_b[in_a >= a.sample.trusted_count], b)
-    b_in_a = _held_share(in_a[in_b >= b.sample.trusted_count], a)
-    # The larger share is not lowered by sequence that only one has. A noisy one must not win by chance.
+    a_in_b, b_in_a = _trusted_share(in_a, a, in_b, b), _trusted_share(in_b, b, in_a, a)
     known = [share for share in (a_in_b, b_in_a) if share]
-    best = max(known, key=lambda share: share.value - 2 * share.se, default=None)
-    identity = _identity(best, k) if best else None
+    identity = _identity(_larger(known), k) if known else None
     figures = [(share.value, share.se) if share else (None, None) for share in (a_in_b, b_in_a, identity)]
     return Likeness(a.sample.name, b.sample.name, *figures[0], *figures[1], *figures[2])
+
+
+def _larger(shares: Sequence[Share]) -> Share:
+    """It is not lowered by sequence that only one has. A noisy share must not win by chance."""
+    *others, best = sorted(shares, key=lambda share: share.value - 2 * share.se)
+    if not others:
+        return best
+    # The other may yet be the larger: the mean square of a normal variable's positive part.
+    gap, se = others[0].value - best.value, others[0].se
+    excess = (gap**2 + se**2) * NormalDist().cdf(gap / se) + gap * se * NormalDist().pdf(gap / se)
+    return Share(best.value, math.sqrt(best.se**2 + min(max(excess, 0), (1 - best.value) ** 2)))
+
+
+def _trusted_share(mine: Counts, owner: SampleDepth, theirs: Counts, holder: SampleDepth) -> Share | None:
+    """A few errors are read often enough to be trusted. One more read sheds them, and shows their effect."""
+    least = owner.sample.trusted_count
+    share = _held_share(theirs[mine >= least], holder)
+    if not share or owner.sample.is_assembly or not (surer := mine > least).any():
+        return share
+    held = theirs >= holder.held_count
+    by_errors = (held[surer].mean() - held[mine >= least].mean()) / holder.breadth
+    return Share(share.value, math.hypot(share.se, by_errors))
 
 
 def _held_share(counts: Counts, holder: SampleDepth) -> Share | None:

@@ -7,6 +7,11 @@ LEAST_KMERS = 50  # fewer trusted k-mers in a sample give no share worth printin
 LEAST_BREADTH = 0.2  # a correction for depth of more than five times is a guess
 CORRECTION_ERROR = 0.05  # of a correction: depth is not quite Poisson, and neighbouring k-mers share reads
 
+# The share of all possible k-mers that a genome holds
+MOST_CHANCE = 0.01  # more would raise an identity of 95% by 0.1%
+SMALL_CHANCE = 0.001  # what the advised k gives, as Merqury's does
+USUAL_K = 21  # the least that is advised
+
 # An assembly among the inputs of `compare`, all of whose k-mers are trusted
 CHROMOSOME_LENGTH = 100_000  # mean bases in a record, which no set of reads reaches
 CONTIG_LENGTH = 1_000  # from here on, it is an assembly if it also holds almost every k-mer once:

@@ -49,6 +49,11 @@ class SketchExtract:
     def counts(self) -> NDArray[np.uint32]:
         return (self.cells & COUNT).astype(np.uint32)
 
+    @property
+    def weight(self) -> float:
+        """The distinct k-mers that each counter stands for."""
+        return _weight(self.places, self.floor, self.settings)
+
     def require_like(self, first: "SketchExtract") -> None:
         mine, theirs = ({"k": each.k, **vars(each.settings)} for each in (self, first))
         if unlike := [f"{key} {mine[key]} (not {theirs[key]})" for key in mine if mine[key] != theirs[key]]:
@@ -79,10 +84,15 @@ class UnionSample:
         cells &= TAG
         counts *= cells == cells.max(axis=0)
 
-        occupied = np.diff(np.searchsorted(places, np.arange(floor, LEVELS + 2) * level_size))
-        distinct = _distinct(occupied / level_size, floor, settings.counters)
-        weight = max(distinct / max(len(places), 1), 1 / settings.instances)
+        weight = _weight(places, floor, settings)
         return cls(counts, weight, 1 / (weight * settings.instances))
+
+
+def _weight(places: Indices, floor: int, settings: Settings) -> float:
+    level_size = settings.instances * settings.counters
+    occupied = np.diff(np.searchsorted(places, np.arange(floor, LEVELS + 2) * level_size))
+    distinct = _distinct(occupied / level_size, floor, settings.counters)
+    return max(distinct / max(len(places), 1), 1 / settings.instances)
 
 
 def _distinct(filled: NDArray[np.float64], floor: int, counters: int) -> float:

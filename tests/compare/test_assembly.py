@@ -107,6 +107,12 @@ def test_the_assembly_of_another_organism_is_pointed_out(distance, findings, rea
     assert grade(reads, Simulator(9).mutate(GENOME, distance)).findings == findings
 
 
+@pytest.mark.parametrize(("k", "findings"), [(5, ("k_too_short",)), (11, ("k_too_short",)), (13, ())])
+def test_a_k_at_which_kmers_match_by_chance_is_warned_of(k, findings):
+    reads, assembly = (sketch(rows, SETTINGS, "numpy", k) for rows in (READS, OTHER_HAPLOTYPE))
+    assert grade_assembly(("reads", reads), [("contigs", assembly)]).findings == findings
+
+
 def test_a_grade_comes_back_from_its_json(reads):
     result = grade(reads, OTHER_HAPLOTYPE)
     assert AssemblyGrade.from_dict(result.as_dict(spectrum=True)) == result

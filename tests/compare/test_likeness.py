@@ -92,6 +92,25 @@ def test_unrelated_and_too_thin_samples_get_no_identity():
     json.dumps(result.as_dict(), allow_nan=False)
 
 
+@pytest.mark.parametrize(("k", "warnings"), [(5, 1), (11, 1), (13, 0)])
+def test_a_k_at_which_kmers_match_by_chance_is_warned_of(k, warnings):
+    states = [sketch(Simulator(seed).reads([GENOME], 10), SETTINGS, "numpy", k) for seed in (1, 2)]
+    assert sum("Use k = 21" in each for each in likeness.compare_sketches("ab", states).warnings) == warnings
+
+
+def test_an_assembly_is_not_compared_by_stranded_kmers():
+    samples = [Simulator(1).reads([GENOME], 5), GENOME]
+    states = [sketch(rows, Settings(2**14, canonical=False), "numpy") for rows in samples]
+    with pytest.raises(KmerlightError, match=r"^b: .*canonical"):
+        likeness.compare_sketches("ab", states)
+
+
+def test_errors_that_thin_reads_trust_are_within_the_standard_error():
+    simulator = Simulator(8)
+    (pair,) = compare(simulator.reads([GENOME], 4, error=0.01), simulator.reads([GENOME], 30)).pairs
+    assert 1 - 2 * pair.a_in_b_se < pair.a_in_b < 0.999
+
+
 def test_small_extracts_of_many_samples_give_the_same_within_their_error(monkeypatch):
     simulator = Simulator(7)
     samples = [simulator.reads([simulator.mutate(GENOME, 0.005)], 12) for _ in range(3)]
