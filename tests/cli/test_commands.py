@@ -162,7 +162,7 @@ def test_help_imports_nothing_heavy(command):
 
 def test_jobs_that_read_no_reads_do_not_import_numba(cli):
     cli("sketch", "a.fq", "-k", 21, "-o", "a", *SMALL)
-    for command in (["histogram"], ["merge"], ["step", "fit"]):
+    for command in (["histogram"], ["merge"], ["step", "fit", "--name=a"]):
         assert imported_by(*command, "a/k21.sketch", "-o", command[0]) & {"numpy", "numba"} == {"numpy"}
 
 
