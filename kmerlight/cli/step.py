@@ -23,7 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
     fit = commands.add_parser("fit", help="sketches to histograms and their fits")
     fit.add_argument("sketches", metavar="SKETCH", nargs="+")
-    fit.add_argument("--name", dest="names", action="append", required=True, help="of each file of reads")
+    fit.add_argument("--name", dest="names", action="append", default=[], help="of each file of reads")
     fit.add_argument("--anchor", metavar="FITS", type=Path)
     options.add_output_folder(fit)
     options.add_ploidy(fit)
@@ -50,6 +50,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     sample.add_argument("--audit", dest="audits", metavar="FILE", type=Path, action="append", default=[])
     sample.add_argument("--grade", metavar="FILE", type=Path)
     options.add_output_folder(sample)
+    options.add_threads(sample)
     sample.set_defaults(step=_report_sample)
 
     whole_run = commands.add_parser(
@@ -96,6 +97,7 @@ def _report_sample(arguments: argparse.Namespace) -> None:
         anchor=arguments.anchor,
         audits=arguments.audits,
         grade_file=arguments.grade,
+        threads=arguments.threads,
     )
 
 

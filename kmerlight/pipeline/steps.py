@@ -52,7 +52,8 @@ def fit(
     checked = CheckedFiles.load(anchor) if anchor else CheckedFiles()
     if counts.evidence:
         sources = list(dict.fromkeys(Path(sketch).parent for sketch in sketches))
-        checked, stored = _check_files(dict(zip(names, sources, strict=True)), counts.evidence, folder)
+        named = dict(zip(names or list(map(str, sources)), sources, strict=True))
+        checked, stored = _check_files(named, counts.evidence, folder)
         files |= stored
     if anchor and (anchor / WEIGHED_FILE).exists():
         weighed = load_weighed(anchor)
@@ -105,6 +106,7 @@ def report_sample(
     anchor: Path,
     audits: Sequence[Path],
     grade_file: Path | None,
+    threads: int,
 ) -> None:
     """A sample's fits to its best k and its page."""
     from kmerlight.compare.results import AssemblyGrade
@@ -120,7 +122,8 @@ def report_sample(
     audit = read_audits(audits) if audits else None
     grade = read_result(grade_file, AssemblyGrade.from_dict) if grade_file else None
     evidence = load_evidence(anchor)
-    result = conclude(name, fitted, [*audit_findings(audit), *CheckedFiles.load(anchor).findings], evidence)
+    findings = [*audit_findings(audit), *CheckedFiles.load(anchor).findings]
+    result = conclude(name, fitted, findings, evidence, threads)
     files: dict[Path, Content] = {**report_files(result, folder, audit, grade)}
     if evidence:
         files |= evidence_files(folder, evidence)

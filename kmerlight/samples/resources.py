@@ -10,6 +10,7 @@ _MB_PER_THREAD = 50  # less is done before a second thread pays, and small files
 _UNMADE_FILE_MB = 200
 # One thread unpacks such a file, and feeds one more for every so many k.
 _KS_PER_THREAD = {".gz": 3, ".zst": 3, ".xz": 32, ".bz2": 32}
+_MOST_PAGE_THREADS = 4  # half of a page's time is imports, which one thread does
 _SNAKEMAKE_MB = 250  # on Slurm, a job also holds two Snakemake processes
 
 
@@ -42,7 +43,7 @@ def _is_bgzf(path: str) -> bool:
 
 
 def sketch_memory_mb(k_count: int, settings: Settings, threads: int) -> int:
-    """For the sketch and the audit beside it."""
+    """For the sketches, and the samples of sites and of reads."""
     return math.ceil(_SNAKEMAKE_MB + 500 + (100 + 80 * k_count) * _scale(settings) + 60 * threads)
 
 
@@ -52,13 +53,13 @@ def sketch_minutes(size_mb: float, k_count: int, settings: Settings, engine: str
     return math.ceil(10 + size_mb * seconds_per_mb / 60)
 
 
-def fit_threads(k_count: int, sample_count: int) -> int:
+def fit_threads(k_count: int, sample_count: int, cores: int | None) -> int:
     """Fits of several k run side by side, where there are too few samples to fill a machine."""
-    return max(1, min(k_count, DEFAULT_THREADS_CAP // sample_count))
+    return max(1, min(k_count, DEFAULT_THREADS_CAP, (cores or DEFAULT_THREADS_CAP) // sample_count))
 
 
 def fit_memory_mb(settings: Settings, threads: int) -> int:
-    return math.ceil(_SNAKEMAKE_MB + 100 + (100 + 150 * _scale(settings)) * threads)
+    return math.ceil(_SNAKEMAKE_MB + 250 + (100 + 150 * _scale(settings)) * threads)
 
 
 def fit_minutes(k_count: int, file_count: int, settings: Settings) -> int:
@@ -67,6 +68,20 @@ def fit_minutes(k_count: int, file_count: int, settings: Settings) -> int:
 
 def assess_memory_mb(haplotypes: int, settings: Settings, threads: int) -> int:
     return sketch_memory_mb(2 + 2 * haplotypes, settings, threads)
+
+
+def page_threads(k_count: int, sample_count: int, cores: int | None) -> int:
+    """On a cluster the page is drawn where Snakemake runs, which is no place for many threads."""
+    return min(fit_threads(k_count, sample_count, cores or 1), _MOST_PAGE_THREADS)
+
+
+def page_memory_mb(threads: int) -> int:
+    return 200 + 100 * threads
+
+
+def summary_memory_mb(sample_count: int) -> int:
+    """Samples against samples is a square."""
+    return math.ceil(400 + 100 * (sample_count / 1000) ** 2)
 
 
 def _scale(settings: Settings) -> float:

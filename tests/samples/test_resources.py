@@ -3,7 +3,7 @@ import gzip
 import pysam
 import pytest
 
-from kmerlight.samples.resources import fit_memory_mb, sketch_threads
+from kmerlight.samples.resources import fit_memory_mb, fit_threads, sketch_threads
 from kmerlight.sketch.settings import Settings
 
 SIZE_MB = 2000
@@ -36,6 +36,13 @@ def test_a_pair_shares_the_machine(tmp_path, cores, each):
 def test_a_small_file_asks_for_one_thread(tmp_path):
     (tmp_path / "a.fq").touch()
     assert sketch_threads(str(tmp_path / "a.fq"), 11, 0, cores=16) == 1
+
+
+@pytest.mark.parametrize(
+    ("samples", "cores", "each"), [(1, 2, 2), (2, 2, 1), (4, 32, 8), (1, None, 11), (96, None, 1)]
+)
+def test_fits_spread_only_over_cores_that_other_samples_leave(samples, cores, each):
+    assert fit_threads(11, samples, cores) == each
 
 
 def test_a_fit_asks_for_more_than_its_measured_peak_on_slurm():

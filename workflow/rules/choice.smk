@@ -83,9 +83,9 @@ rule choose_k:
     localrule: True
     conda:
         ENVIRONMENT
-    threads: 1
+    threads: page_threads
     resources:
-        mem_mb=150,
+        mem_mb=lambda w, threads: needs.page_memory_mb(threads),
         runtime=5,
     params:
         folder=lambda w, output: os.path.dirname(output.page),
@@ -96,7 +96,7 @@ rule choose_k:
     shell:
         logged("""
             kmerlight step sample --name={params.name:q} --anchor={input.evidence:q} {params.audits:q}
-            {params.grade:q} -k {params.ks} --output={params.folder:q} -- {input.fits:q} &&
+            {params.grade:q} --threads={threads} -k {params.ks} --output={params.folder:q} -- {input.fits:q} &&
             cd -- {params.folder:q}/.. &&
             if [ ! -e ./{params.name:q} ]; then ln -s -- {wildcards.sample:q} {params.name:q}; fi
             """)
@@ -131,8 +131,8 @@ rule summary:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=300,
-        runtime=10,
+        mem_mb=needs.summary_memory_mb(len(RUN.samples)),
+        runtime=10 + len(RUN.samples) // 50,
     params:
         folder=lambda w, output: os.path.dirname(output.page) or os.curdir,
         samples=lambda w, input: [path for pair in zip(input.choices, input.evidence) for path in pair],

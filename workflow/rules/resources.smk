@@ -19,7 +19,7 @@ def sketch_minutes(wildcards, input, attempt):
 
 
 def fit_threads(wildcards):
-    return needs.fit_threads(len(ks_of(wildcards)), len(RUN.samples))
+    return needs.fit_threads(len(ks_of(wildcards)), len(RUN.samples), local_cores())
 
 
 def fit_memory(wildcards, threads, attempt):
@@ -46,3 +46,7 @@ def assess_memory(wildcards, threads, attempt):
 
 def assess_minutes(wildcards, attempt):
     return attempt * needs.sketch_minutes(assembly_mb(wildcards), 1, CONFIG.settings, CONFIG.engine)
+
+
+def page_threads(wildcards):
+    return needs.page_threads(len(CONFIG.ks), len(RUN.samples), local_cores())
