@@ -7,6 +7,7 @@ import numpy as np
 
 K = 21
 READ_LENGTH = 150
+SHORTEST_PLASMID = 1500
 
 
 @dataclass(frozen=True)
@@ -52,10 +53,8 @@ class Sample:
     @property
     def contaminant_is_twin(self) -> bool:
         """It has the genome's own depth and GC content, so that nothing in the reads tells it apart."""
-        return (
-            abs(self.contaminant_depth - 1) < 2 * self._spread
-            and abs(self.contaminant_gc - self.gc_content) < 0.06
-        )
+        own_depth = self.contaminant_size > 0 and abs(self.contaminant_depth - 1) < 2 * self._spread
+        return own_depth and abs(self.contaminant_gc - self.gc_content) < 0.06
 
     @property
     def _spread(self) -> float:
@@ -121,6 +120,8 @@ class _Draws:
 
 def _with_real_effects(sample: Sample, draw: _Draws) -> Sample:
     element_size = draw.sometimes(0.12, draw.between(0.008, 0.03))
+    if element_size * sample.size < SHORTEST_PLASMID:
+        element_size = 0.0
     return replace(
         sample,
         ploidy=8 if sample.ploidy == 6 and draw.random.random() < 0.4 else sample.ploidy,

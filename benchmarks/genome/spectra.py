@@ -10,9 +10,7 @@ import time
 from pathlib import Path
 
 from benchmarks.genome.common import check, print_table
-from kmerlight.genome.profile import profile_genome
-from kmerlight.genome.results import GenomeProfile
-from kmerlight.histogram.reading import read_histogram
+from kmerlight import GenomeProfile, profile_genome, read_histogram
 
 # Genome size and heterozygosity by GenomeScope 2: a peer's estimate, not the truth.
 GENOMESCOPE = {
@@ -25,6 +23,11 @@ GENOMESCOPE = {
 def timed_profile(path: Path, ploidy: int | None) -> tuple[GenomeProfile, float]:
     histogram, started = read_histogram(path, 21), time.process_time()
     return profile_genome(histogram, ploidy=ploidy), time.process_time() - started
+
+
+def size_with_copies(profile: GenomeProfile) -> float:
+    """As GenomeScope counts it, with every copy of the organelles."""
+    return (profile.genome_size or 0) + sum(each.length * (each.copies - 1) for each in profile.elements)
 
 
 def main() -> int:
@@ -44,9 +47,13 @@ def main() -> int:
     rows, missed, missed_inferred, seconds = [], [], [], []
     for path, ploidy, size, rate, size_tolerance, rate_tolerance in cases:
         (given, given_time), (auto, auto_time) = timed_profile(path, ploidy), timed_profile(path, None)
-        size_error, auto_error = ((p.genome_size or 0) / size - 1 for p in (given, auto))
+        size_error, auto_error = (size_with_copies(p) / size - 1 for p in (given, auto))
         rate_error = (given.heterozygosity or 0) / rate - 1 if rate else 0.0
-        if given.status != "ok" or abs(size_error) > size_tolerance or abs(rate_error) > rate_tolerance:
+        # GenomeScope takes a peak's lean for variants. Where that matters we must say so, and come out lower.
+        rate_agrees = abs(rate_error) <= rate_tolerance or (
+            "leaning_peak" in given.findings and rate_error < 0 and path.stem in GENOMESCOPE
+        )
+        if given.status != "ok" or abs(size_error) > size_tolerance or not rate_agrees:
             missed.append(path.stem)
         if auto.status == "ok" and abs(auto_error) > size_tolerance:
             missed_inferred.append(path.stem)

@@ -8,7 +8,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import nnls
+from scipy.optimize import brentq, nnls
 from scipy.special import betaln, gammaln
 
 from kmerlight.genome import thresholds
@@ -36,6 +36,14 @@ class VariantCount:
     doubled_rate: float  # the share of pairs among sites of twice the depth
     explained: float  # the pairs found at this depth and under it, over those that the partial peaks call for
     misplaced: float  # the share of pairs that stand between one copy and two
+    surplus: (
+        float  # `rate` over the peaks' own, where the last peak is faint: more haplotypes would give that
+    )
+
+    @property
+    def confirms(self) -> bool:
+        enough = self.explained >= thresholds.CONFIRMED_BY_SHARE[0][-1]
+        return enough and self.surplus <= thresholds.SURPLUS_PAIRS_PRIOR[0][0]
 
 
 class Alleles:
@@ -67,8 +75,11 @@ class Alleles:
         unpaired = max(1 - count.explained, 0) * (1 - fit.unvaried)
         unusual = along(thresholds.UNPAIRED_PRIOR, unpaired)
         unusual += inbred * along(thresholds.INBRED_UNPAIRED_PRIOR, unpaired)
-        against += along(thresholds.COUNTED_VARIANT_PRIOR, fit.heterozygosity(SITE_K))
-        against += along(thresholds.FAINT_TOP_PEAK_PRIOR, fit.unvaried)
+        heterozygosity = max(
+            fit.heterozygosity(SITE_K), with_linked_variants(count, fit)[0] * (fit.ploidy == 2)
+        )
+        against += along(thresholds.COUNTED_VARIANT_PRIOR, heterozygosity)
+        against += along(thresholds.SURPLUS_PAIRS_PRIOR, count.surplus)
         against += along(thresholds.MISPLACED_PAIRS_PRIOR, count.misplaced)
         return against + (1 - confirmed) * unusual - confirmed * (1 - inbred) * thresholds.CONFIRMED_BONUS
 
@@ -105,6 +116,7 @@ class Alleles:
             doubled_rate=float(doubled / (doubled + fit.loci[1] + 1)),
             explained=float(sampled[1:ploidy].sum() / self._share / detection - paralogous) / expected,
             misplaced=float(sampled[ploidy : 2 * ploidy - 1].sum() / (sampled[: 2 * ploidy].sum() + 25)),
+            surplus=rate / h * (ploidy > 2 and fit.unvaried < thresholds.FAINT_LAST_PEAK),
         )
 
     def _ratio_misfits_at(self, log_depth: float) -> list[float]:
@@ -150,6 +162,27 @@ class Alleles:
         return [
             min(misfit(ploidy, spread) for spread in ALLELE_SPREADS) for ploidy in thresholds.PLOIDY_PRIOR
         ]
+
+
+def with_linked_variants(count: VariantCount, fit: MixtureFit) -> tuple[float, float]:
+    """Heterozygosity with indels and clusters, and the share of unpaired sequence that is left after them.
+
+    Let the local rate of variants be a gamma variable with mean h and variance v * h**2, and x = 21 * h * v.
+    Then the direct count finds h / (1 + x), and the peaks find h * ln(1 + x) / x.
+    """
+    by_peaks, noise = fit.heterozygosity(SITE_K), 1 / math.sqrt(count.pairs + 1)
+    ratio, with_indels = by_peaks / max(count.rate, 1e-9), 1 + thresholds.USUAL_LINKED_EXCESS
+    if ratio < with_indels + noise:
+        return max(by_peaks, count.rate * (1 - noise)), 0.0
+
+    def clustered_ratio(x: float) -> float:
+        return (1 + x) * math.log1p(x) / x
+
+    largest_x = 1 / max(1 - SITE_K * count.rate * thresholds.MOST_RATE_VARIATION, 0.2) - 1 + 1e-9
+    if ratio > (1 + thresholds.MOST_LINKED_EXCESS + noise) * clustered_ratio(largest_x):
+        return count.rate * with_indels, unpaired_share(fit, count.rate * with_indels)
+    x = brentq(lambda x: clustered_ratio(x) - ratio / (with_indels + noise) - 1e-9, 1e-12, 1e3)
+    return by_peaks * x / math.log1p(x), 0.0
 
 
 def unpaired_share(fit: MixtureFit, rate: float) -> float:

@@ -174,5 +174,7 @@ def _beyond_cap(spectrum: Spectrum, depth: float, size: float) -> tuple[float, f
         for copies in (thresholds.LIKELY_REPEAT_COPIES, thresholds.MOST_REPEAT_COPIES)
     )
     if spectrum.pooled:  # the last bin counts what lies beyond, though at too low a multiplicity
-        return likely, max(most, 4 * spectrum.pooled * cap / depth)
+        # Repeats that went on as before would put per_e_fold * depth / cap k-mers there. Fewer end sooner.
+        filled = min(spectrum.pooled * cap / depth / max(per_e_fold, 1), 1)
+        return likely * filled**2, max(most * filled, 4 * spectrum.pooled * cap / depth)
     return likely, most + thresholds.MOST_ORGANELLES * size

@@ -83,8 +83,8 @@ def depth_caveats(analysis: Analysis) -> Iterator[Finding]:
         cause = "a dividing bacterium, whose origin is read more than its terminus" if dividing else "Hi-C"
         yield Finding(
             "uneven_coverage",
-            f"Depth varies by {variation:.0%} along the genome, as in amplified DNA or {cause}. The size "
-            "allows for that, but thinly read places may break an assembly.",
+            f"Depth varies by {variation:.0%} along the genome, as with duplicated reads, amplified DNA or "
+            f"{cause}. The size allows for that, but thinly read places may break an assembly.",
         )
 
 
@@ -111,12 +111,19 @@ def rival_caveats(analysis: Analysis, rivals: Sequence[Rival], ploidy_given: boo
         )
 
 
-def inference_caveats(analysis: Analysis, alleles_agree: bool) -> Iterator[Finding]:
-    """The limits of an inferred polyploid, whose many peaks can be bent to fit a mixture."""
+def inference_caveats(analysis: Analysis, alleles_agree: bool | None) -> Iterator[Finding]:
+    """The limits of an inferred polyploid, whose many peaks can be bent to fit a mixture.
+
+    `alleles_agree` is None where none were counted.
+    """
     fit, k = analysis.fit, analysis.spectrum.k
     if fit.ploidy <= (thresholds.MOST_PLAIN_PLOIDY if alleles_agree else 2):
         return
-    apart = alleles_agree or fit.sequencing.coverage >= thresholds.LEAST_POLYPLOID_COVERAGE
+    apart = (
+        fit.sequencing.coverage >= thresholds.LEAST_POLYPLOID_COVERAGE
+        if alleles_agree is None
+        else alleles_agree
+    )
     if not apart or fit.cost > thresholds.MOST_POLYPLOID_MISFIT * len(fit.residuals):
         yield Finding(
             "unproven_polyploid",

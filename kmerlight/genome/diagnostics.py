@@ -10,8 +10,8 @@ from kmerlight.genome.analysis import Analysis
 from kmerlight.genome.findings import Finding
 from kmerlight.genome.haplotypes import rate_per_base
 from kmerlight.genome.peaks import Sequencing
-from kmerlight.genome.phrases import bases, describe
-from kmerlight.genome.priors import along, two_copy_share
+from kmerlight.genome.phrases import bases
+from kmerlight.genome.priors import along, repeat_prior
 from kmerlight.genome.spectrum import Spectrum
 
 SCREEN = "Screen the reads for other organisms and run again."
@@ -85,7 +85,6 @@ def model_failures(analysis: Analysis, ploidy_given: bool, alleles_seen: bool) -
         _lower_peak(analysis, or_ploidy),
         _unexplained_kmers(analysis, or_ploidy) or _stretched(analysis, or_ploidy),
         _uneven_coverage(analysis, or_ploidy),
-        _peaks_do_not_pair(analysis),
         _few_single_copies(analysis, or_ploidy, alleles_seen),
     ]
     return [finding for finding in found if finding]
@@ -198,34 +197,23 @@ def _uneven_coverage(analysis: Analysis, or_ploidy: str) -> Finding | None:
     return _serious(
         "uneven_coverage",
         f"The peak is too broad for one evenly read genome: depth varies by {variation:.0%}. {usual}, "
-        f"amplified DNA, a transcriptome or several organisms look like this{or_ploidy}, and have no one "
-        "coverage to take a size from. Use a whole-genome library, or screen this one for other organisms.",
-    )
-
-
-def _peaks_do_not_pair(analysis: Analysis) -> Finding | None:
-    """A variant splits a locus's k-mer in two, which land in peaks that add up to the ploidy."""
-    fit, ploidy = analysis.fit, analysis.fit.ploidy
-    shares = fit.peak_kmers[:ploidy] / fit.loci[0]
-    pairs = shares[ploidy // 2 : -1].sum() + (shares[ploidy // 2 - 1] / 2 if ploidy % 2 == 0 else 0)
-    # Were variants scattered at random, -u ln u of the loci would hold exactly one.
-    if ploidy <= 2 or not 0 < shares[-1] < 0.95 or pairs > -0.4 * shares[-1] * np.log(shares[-1]):
-        return None
-    return _serious(
-        "peaks_do_not_pair",
-        f"The peaks could be {describe(fit, analysis.size, analysis.spectrum.k)}, but variants would fill "
-        f"the peaks in between too. A mixture of genomes is likelier. {SCREEN}",
+        "amplified DNA, many duplicated reads, a transcriptome or several organisms look like "
+        f"this{or_ploidy}, and have no one coverage to take a size from. Use a whole-genome library, or "
+        "screen this one for other organisms.",
     )
 
 
 def _few_single_copies(analysis: Analysis, or_ploidy: str, alleles_seen: bool) -> Finding | None:
     fit = analysis.fit
     share = fit.loci[0] / analysis.size
-    least = along(thresholds.LEAST_SINGLE_COPY, depth_variation(fit.sequencing, fit.ploidy))
-    if share >= least and (alleles_seen or two_copy_share(fit) <= thresholds.MOST_TWO_COPY):
+    by_chance = math.sqrt((1 + fit.sequencing.duplication) / fit.depth)
+    width = math.hypot(by_chance, depth_variation(fit.sequencing, fit.ploidy))
+    least = along(thresholds.LEAST_SINGLE_COPY, width)
+    most = thresholds.IMPLAUSIBLE if alleles_seen else thresholds.MOST_REPEAT_PRIOR
+    if share >= least and repeat_prior(analysis.spectrum, fit) <= most:
         return None
     return _serious(
         "few_single_copies",
         f"Only {share:.0%} of the genome would be single-copy. The rest may be repeats, but also other "
-        f"organisms or transcripts at higher coverage{or_ploidy}. Check what the abundant k-mers are.",
+        f"organisms or transcripts at higher coverage{or_ploidy}. {SCREEN}",
     )

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kmerlight.genome import thresholds
 from kmerlight.genome.alleles import SITE_K, Alleles
 from kmerlight.genome.analysis import Rival, analyse
 from kmerlight.genome.site_estimates import SiteEstimates, estimate_from_sites
@@ -60,12 +59,11 @@ def weigh_evidence(
         return unmeasured
     fit = analysis.fit
     count = alleles.count_variants(analysis.mixture, fit) if alleles and fit.ploidy > 1 else None
-    confirmed = count is not None and count.explained >= thresholds.CONFIRMED_BY_SHARE[0][-1]
     return SampleEvidence(
         ploidy=fit.ploidy,
         coverage_per_instance=fit.sequencing.coverage / _past_the_errors(spectrum),
         rivals=tuple(analysis.rivals),
-        proven=ploidy is not None or confirmed,
+        proven=ploidy is not None or bool(count and count.confirms),
         k=spectrum.k,
         sites=None if sites is None else estimate_from_sites(sites, analysis, count),
         library=library,

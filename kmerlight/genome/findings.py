@@ -29,7 +29,6 @@ AFFECTS: dict[str, tuple[str, ...]] = {
     "higher_peak": (SIZE,),
     "unexplained_kmers": FIGURES,
     "uneven_coverage": FIGURES,
-    "peaks_do_not_pair": FIGURES,
     "few_single_copies": FIGURES,
     "ambiguous_size": FIGURES,
     "unproven_polyploid": FIGURES,

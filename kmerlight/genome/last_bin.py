@@ -22,9 +22,8 @@ def find_cap(histogram: Histogram, sampling_unit: float) -> tuple[int | None, fl
     if (unbroken or usual_limit) and histogram[last] >= max(3 * counts[-6:-1].max(), fewest):
         return last, histogram[last]
     # A whole histogram thins out to its end, where one that was cut off goes on as before.
-    goes_on = (
-        between(0.8, 1) >= max(fewest, between(0.6, 0.8) / 10) and between(0.95, 1) >= between(0.8, 1) / 30
-    )
+    fifth, twentieth, hundredth = between(0.8, 1), between(0.95, 1), between(0.99, 1)
+    goes_on = fifth >= fewest and twentieth >= fifth / 30 and hundredth + fewest >= twentieth / 30
     if (usual_limit and goes_on) or (unbroken and counts[-8:].min() >= 2 * fewest):
         return last + 1, 0.0
     return None, 0.0

@@ -13,8 +13,9 @@ def along(curve: Curve, x: float) -> float:
 
 
 def two_copy_share(fit: MixtureFit) -> float:
-    """Of the length that is in one or two copies."""
-    return float(2 * fit.loci[1] / (fit.loci[0] + 2 * fit.loci[1] + 1))
+    """Of the length that is in one or two copies; or in one or three, if that is more."""
+    repeated = max(2 * fit.loci[1], 3 * fit.loci[2])
+    return float(repeated / (fit.loci[0] + repeated + 1))
 
 
 def repeat_prior(spectrum: Spectrum, fit: MixtureFit) -> float:
@@ -50,5 +51,6 @@ def ploidy_prior(spectrum: Spectrum, fit: MixtureFit) -> float:
     prominence, noise = spectrum.prominence(fit.sequencing.coverage, fit.sequencing.width)
     unseen = along(thresholds.UNSEEN_PEAK_PRIOR, prominence - noise)
     prior = thresholds.PLOIDY_PRIOR[ploidy] + unseen + along(thresholds.UNSUPPORTED_PLOIDY_PRIOR, support)
+    prior += along(thresholds.FAINT_LAST_PEAK_PRIOR, fit.unvaried)
     two_subgenomes = ploidy == 4 and fit.peak_kmers[1] > fit.peak_kmers[3]
     return min(prior, thresholds.ALLOTETRAPLOID_PRIOR) if two_subgenomes else prior

@@ -70,16 +70,16 @@ def _judged(
     if not any(finding.serious for finding in found):  # or the fit's troubles would only hide their cause
         found = [*diagnostics.model_failures(analysis, ploidy_given, alleles_seen=bool(sites)), *found]
     model_fails = any(finding.serious for finding in found)
-    size = profile.genome_size or 0
+    size, counted = profile.genome_size or 0, bool(sites and sites.heterozygosity is not None)
     if sites:
         found += site_findings(sites, size, profile.unpaired_length or 0, profile.foreign_length or 0)
     found += [*caveats.file_caveats(analysis), *caveats.depth_caveats(analysis)]
     found += caveats.rival_caveats(analysis, rivals, ploidy_given)
     if not ploidy_given:
-        found += caveats.inference_caveats(analysis, evidence.proven)
+        found += caveats.inference_caveats(analysis, evidence.proven if counted else None)
     if not ploidy_given and evidence.k in (None, profile.k):
         found += caveats.lone_peak_caveats(analysis)
-    if not sites or sites.heterozygosity is None:
+    if not counted:
         found += caveats.lean_caveats(analysis)
 
     ratios = [1, *(rival.size_ratio for rival in rivals)]

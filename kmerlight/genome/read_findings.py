@@ -42,8 +42,8 @@ def site_findings(sites: SiteEstimates, size: float, unpaired: float, foreign: f
             f"About {bases(foreign)} without a partner {seen}. That is most likely another organism, and "
             "was left out of the size."
             if foreign
-            else f"The sequence at twice the genome's depth {seen}. That is most likely another organism. "
-            "It could not be told from the repeats, and is in the size."
+            else f"Some sequence at the genome's depth or twice that {seen}. That is most likely another "
+            "organism. It could not be told from the genome, and is in the size."
         )
         cure = "Screen the reads for other organisms and run again."
         yield Finding("other_organism", f"{message} {cure}", serious=True)

@@ -1,15 +1,11 @@
 """What the sites measure once the peaks are known: variants, unpaired sequence, other organisms."""
 
-import math
 from dataclasses import dataclass
 
-from scipy.optimize import brentq
-
 from kmerlight.genome import thresholds
-from kmerlight.genome.alleles import SITE_K, VariantCount, unpaired_share
+from kmerlight.genome.alleles import SITE_K, VariantCount, unpaired_share, with_linked_variants
 from kmerlight.genome.analysis import Analysis
 from kmerlight.genome.composition import Composition, composition_by_peak
-from kmerlight.genome.mixture import MixtureFit
 from kmerlight.sites.sample import SiteSample
 
 
@@ -21,7 +17,7 @@ class SiteEstimates:
     heterozygosity: float | None = None  # None where alleles cannot be told from errors
     unpaired_share: float | None = None
     foreign_share: float = 0.0  # another organism at the depth of one haplotype, which can be left out
-    foreign_gc: float | None = None  # also of one at twice the genome's depth, which cannot
+    foreign_gc: float | None = None  # also of one at the genome's depth or twice that, which cannot
 
 
 def estimate_from_sites(sites: SiteSample, analysis: Analysis, count: VariantCount | None) -> SiteEstimates:
@@ -30,7 +26,7 @@ def estimate_from_sites(sites: SiteSample, analysis: Analysis, count: VariantCou
     own = peaks[ploidy - 1]
     heterozygosity, unpaired, foreign, stranger = None, 0.0 if ploidy == 1 else None, 0.0, None
     if count:
-        heterozygosity, unpaired = _with_linked_variants(count, fit)
+        heterozygosity, unpaired = with_linked_variants(count, fit)
         # Only the unpaired part of the first peak can differ from the genome, if anything does.
         lone = unpaired_share(fit, count.rate * (1 + thresholds.USUAL_LINKED_EXCESS))
         suspect = peaks[0].beyond(own, share=lone * fit.loci[0] / (fit.peak_kmers[0] + 1))
@@ -42,29 +38,16 @@ def estimate_from_sites(sites: SiteSample, analysis: Analysis, count: VariantCou
     twice: Composition = peaks[2 * ploidy - 1]
     if not stranger and doubled and undiverged and twice.is_foreign_to(own):
         stranger = twice
+    # Variants are the genome's own, so the first peak shows what the last should be like.
+    if (
+        not stranger
+        and count
+        and count.confirms
+        and own.beyond(peaks[0], thresholds.LIKELY_FOREIGN_SHARE).is_foreign_to(peaks[0])
+    ):
+        own, stranger = peaks[0], own
     gc = own.gc if stranger else _gc_of_genome(sites, analysis)
     return SiteEstimates(gc, heterozygosity, unpaired, foreign, stranger.gc if stranger else None)
-
-
-def _with_linked_variants(count: VariantCount, fit: MixtureFit) -> tuple[float, float]:
-    """Heterozygosity with indels and clusters, and the share of unpaired sequence that is left after them.
-
-    Let the local rate of variants be a gamma variable with mean h and variance v * h**2, and x = 21 * h * v.
-    Then the direct count finds h / (1 + x), and the peaks find h * ln(1 + x) / x.
-    """
-    by_peaks, noise = fit.heterozygosity(SITE_K), 1 / math.sqrt(count.pairs + 1)
-    ratio, with_indels = by_peaks / max(count.rate, 1e-9), 1 + thresholds.USUAL_LINKED_EXCESS
-    if ratio < with_indels + noise:
-        return max(by_peaks, count.rate * (1 - noise)), 0.0
-
-    def clustered_ratio(x: float) -> float:
-        return (1 + x) * math.log1p(x) / x
-
-    largest_x = 1 / max(1 - SITE_K * count.rate * thresholds.MOST_RATE_VARIATION, 0.2) - 1 + 1e-9
-    if ratio > (1 + thresholds.MOST_LINKED_EXCESS + noise) * clustered_ratio(largest_x):
-        return count.rate * with_indels, unpaired_share(fit, count.rate * with_indels)
-    x = brentq(lambda x: clustered_ratio(x) - ratio / (with_indels + noise) - 1e-9, 1e-12, 1e3)
-    return by_peaks * x / math.log1p(x), 0.0
 
 
 def _gc_of_genome(sites: SiteSample, analysis: Analysis) -> float:

@@ -160,9 +160,14 @@ def find_peaks(spectrum: Spectrum) -> list[Peak]:
 
 def main_peak(peaks: list[Peak], k: int) -> Peak:
     """The peak with most of the reads, leaving aside small things in many copies, such as organelles."""
-    longest = max(peak.distinct for peak in peaks)
-    # Deep coverage gives the errors a peak too, of up to 3k k-mers for each genomic one.
-    return max((peak for peak in peaks if peak.distinct * 6 * k >= longest), key=lambda peak: peak.instances)
+
+    def is_small(peak: Peak, other: Peak) -> bool:
+        # Deep coverage gives the errors a peak too, far lower down, of up to 3k k-mers for each genomic one.
+        its_errors = other.position < peak.position / k and other.distinct < 4 * k * peak.distinct
+        return peak.distinct < thresholds.LONGEST_ELEMENT * other.distinct and not its_errors
+
+    large = (peak for peak in peaks if not any(is_small(peak, other) for other in peaks))
+    return max(large, key=lambda peak: peak.instances)
 
 
 def _infer_sampling_unit(multiplicities: Floats, counts: Floats) -> float:

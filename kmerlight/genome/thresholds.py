@@ -47,8 +47,8 @@ SLOW_ERROR_COST = 150.0  # least of all errors with a scale of their own, which 
 
 # Priors: -2 log of a probability, and so on the scale of chi^2
 
-# Odd ploidies are mostly sterile.
-PLOIDY_PRIOR = {1: 0.0, 2: 1.0, 3: 5.0, 4: 4.0, 5: 8.0, 6: 7.0, 7: 10.0, 8: 8.0}
+# Odd ploidies are mostly sterile, and high ones both rare and able to fit almost anything.
+PLOIDY_PRIOR = {1: 0.0, 2: 1.0, 3: 5.0, 4: 4.0, 5: 9.0, 6: 8.0, 7: 13.0, 8: 10.0}
 # Haploids with a quarter to a half of their length in two copies look just like diploids of 3 to 6%
 # heterozygosity, so with the ploidy unknown the two are about as unusual.
 DIPLOID_VARIANT_PRIOR: Curve = (0, 0.015, 0.027, 0.06, 0.1, 0.3), (0, 0, 8, 9, 25, 60)
@@ -64,6 +64,8 @@ INBRED_BY_SIZE: Curve = (3e7, 1e8), (1, 0.3)  # large genomes are inbred diploid
 SMALL_DIPLOID_PRIOR: Curve = (0.05, 0.15), (5, 0)  # in a prokaryote's size, a slight shoulder is no proof
 # So must a third: by the share of loci in the upper peaks that no lower ploidy has.
 UNSUPPORTED_PLOIDY_PRIOR: Curve = (0.005, 0.04), (10, 0)
+# By the share of k-mers that all haplotypes hold. Without that peak, any further haplotype could be claimed.
+FAINT_LAST_PEAK_PRIOR: Curve = (0.001, 0.01, 0.04), (16, 9, 0)
 USUAL_HYBRID = 0.05  # heterozygosity that people do meet, and must hear of if it could hide
 UNSEEN_PEAK_PRIOR: Curve = (0, 0.25), (20, 0)  # by how far its first peak bulges: a third as much as alone
 ALLOTETRAPLOID_PRIOR = 11.0  # one that selfs has neither, and is as usual as the hybrid that it looks like
@@ -108,10 +110,12 @@ MOST_HIDDEN = 0.25  # likely to lie past a cap; with less, the size is a useful 
 LEAST_CAP = 1.6  # times the main peak's depth, or the next peak cannot be seen
 MOST_UNEXPLAINED = 0.05  # real single genomes leave up to 3%
 MOST_SLACK = 0.06  # between the errors and the first peak, or between one and two copies
-# The single-copy share below which abundant sequence may be anything, by the variation of depth. A sharp peak
-# is a genome's even among many repeats, as in maize.
-LEAST_SINGLE_COPY: Curve = (0.1, 0.2), (0.08, 0.2)
-MOST_TWO_COPY = 0.7  # more is a diploid's homozygous peak
+# The single-copy share below which abundant sequence may be anything, by the relative width of the peak.
+# A sharp one is a genome's even among many repeats, as in maize.
+LEAST_SINGLE_COPY: Curve = (0.22, 0.32), (0.08, 0.2)
+MOST_REPEAT_PRIOR = (
+    17.0  # as for 70% in two copies, which is a diploid's homozygous peak unless alleles say no
+)
 MOST_UNEVENNESS = 0.35  # the coefficient of variation of depth; amplified DNA and communities have more
 NOTABLE_UNEVENNESS = 0.24  # origin and terminus of a bacterium in fast growth differ by this much
 MOST_DUPLICATION = 3.0  # further reads of a fragment; more is the fit's way of widening a peak
@@ -141,8 +145,10 @@ CONFIRMED_BY_PAIRS: Curve = (8, 25), (0, 1)
 CONFIRMED_BONUS = 12.0  # that repeats should explain them by chance is about as unusual as a doubled haploid
 # Counted variants are believed at any rate up to where haplotypes share too few k-mers to be one genome's.
 COUNTED_VARIANT_PRIOR: Curve = (0.09, 0.13, 0.3), (0, 25, 60)
-# By the share of k-mers that all haplotypes hold. Without that peak, any further haplotype could be claimed.
-FAINT_TOP_PEAK_PRIOR: Curve = (0.001, 0.01, 0.04), (16, 9, 0)
+# Where fewer k-mers than this are in all haplotypes, a polyploid's last peak may be only the last that can be
+# seen. It then holds more pairs than its variants call for, by this factor.
+FAINT_LAST_PEAK = 0.2
+SURPLUS_PAIRS_PRIOR: Curve = (1.18, 2), (0, 12)
 USUAL_LOWER_PAIRS = 0.25  # of the pairs near the homozygous depth, those that belong to the peak before it
 MOST_PLAIN_PLOIDY = 4  # beyond it, allele ratios lie so close that a pool of individuals matches some ploidy
 # By the share of pairs between one copy and two, where only variants within repeats put any.
@@ -160,6 +166,7 @@ NOTABLE_TECHNICAL = 0.001  # of the bases; trimmed reads keep about a tenth of t
 FOREIGN_GC = 0.06  # chromosomes of one genome differ less in GC content
 FOREIGN_SIGNATURE = 0.09  # and in their signature: stretches of one genome differ by under 0.05
 VARIANT_SIGNATURE = 0.03  # k-mers with a variant differ a little too, since CpG mutates most
+LIKELY_FOREIGN_SHARE = 0.7  # of the homozygous peak; at less, conserved and variable sequence differ as much
 LEAST_FOREIGN_COPY = 0.07  # in two copies, to be judged by its GC content
 MOST_FOREIGN_PAIRS = 0.01  # of two-copy sites; a genome's own duplicates have diverged more
 

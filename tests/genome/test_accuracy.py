@@ -6,7 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from benchmarks.genome.spectra import GENOMESCOPE
+from benchmarks.genome import field
+from benchmarks.genome.spectra import GENOMESCOPE, size_with_copies
 from kmerlight.genome.profile import profile_genome
 from kmerlight.histogram.reading import read_histogram
 
@@ -42,8 +43,28 @@ def test_simulated_spectra_give_their_truth(name, ploidy, size, rate):
 def test_real_spectra_agree_with_genomescope(name, ploidy):
     found, (size, heterozygosity) = profile(f"real/{name}", ploidy), GENOMESCOPE[name]
     assert (found.status, found.ploidy) == ("ok", 2)
-    assert found.genome_size == pytest.approx(size, rel=0.05)
-    assert found.heterozygosity == pytest.approx(heterozygosity, rel=0.15)
+    assert size_with_copies(found) == pytest.approx(size, rel=0.05)
+    if name == "seabass":  # GenomeScope takes its lean for variants
+        assert "leaning_peak" in found.findings and found.heterozygosity < heterozygosity
+    else:
+        assert found.heterozygosity == pytest.approx(heterozygosity, rel=0.15)
+
+
+@needs_data
+def test_the_field_spectra_meet_their_targets():
+    results = field.profile_all(DATA / "field")
+    assert {target: names for target, names in field.misses(results).items() if names} == {}
+    assert sum(result.ok for result in results) >= field.FEWEST_OK
+
+
+@needs_data
+@pytest.mark.parametrize("cap", [1000, 10_000])
+def test_a_real_spectrum_cut_as_kmc_cuts_it_says_so_and_reaches_the_whole_size(tmp_path, cap):
+    whole = read_histogram(DATA / "real" / "ara_F1.hist", 21)
+    (tmp_path / "cut.hist").write_text("".join(f"{i}\t{whole[i]:.0f}\n" for i in range(1, cap + 1)))
+    found = profile_genome(read_histogram(tmp_path / "cut.hist", 21))
+    assert "capped" in found.findings
+    assert found.genome_size_high > GENOMESCOPE["ara_F1"][0]
 
 
 @needs_data
@@ -53,8 +74,9 @@ def test_the_real_spectrum_of_too_little_coverage_is_not_ok(ploidy):
 
 
 @pytest.mark.slow
-def test_the_grid_meets_its_targets():
+@pytest.mark.parametrize("flags", [[], ["--reads"]])
+def test_the_grid_meets_its_targets(flags):
     result = subprocess.run(
-        [sys.executable, "-m", "benchmarks.genome.grid"], cwd=ROOT, capture_output=True, text=True
+        [sys.executable, "-m", "benchmarks.genome.grid", *flags], cwd=ROOT, capture_output=True, text=True
     )
     assert result.returncode == 0, result.stdout + result.stderr

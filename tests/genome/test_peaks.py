@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from kmerlight.genome.haplotypes import locus_kmers, other_splits
-from kmerlight.genome.peaks import PeakShapes, Sequencing
+from kmerlight.genome.peaks import FAR_STEEPNESS, PeakShapes, Sequencing
 from kmerlight.genome.spectrum import bin_edges
 
 
@@ -32,7 +32,25 @@ def test_duplication_gives_a_compound_poisson():
     assert peak == pytest.approx(np.diff(below), abs=1e-4)
 
 
-@pytest.mark.parametrize("ploidy", range(1, 7))
+DEPTHS = (np.arange(2000) + 0.5) / 2000
+
+
+def test_a_gradient_gives_poisson_peaks_of_log_uniform_depth():
+    edges, peak = first_peak(Sequencing(40, 0, 0, 0, gradient=np.log(2.5) ** 2 / 12))
+    means = 40 * 2.5**DEPTHS / np.mean(2.5**DEPTHS)
+    assert peak == pytest.approx(np.diff(stats.poisson.cdf(edges - 1, means[:, None]).mean(axis=0)), abs=1e-4)
+
+
+def test_a_lean_reads_some_loci_less():
+    sequencing = Sequencing(40, 0, 0, 0, far_lean=0.3)
+    edges, peak = first_peak(sequencing)
+    weights = DEPTHS * np.exp(FAR_STEEPNESS * DEPTHS)
+    poor = np.average(stats.poisson.cdf(edges - 1, 40 * DEPTHS[:, None]), axis=0, weights=weights)
+    assert peak == pytest.approx(np.diff(0.7 * stats.poisson.cdf(edges - 1, 40) + 0.3 * poor), abs=2e-4)
+    assert sequencing.mean_coverage == pytest.approx(40 * (0.7 + 0.3 * np.average(DEPTHS, weights=weights)))
+
+
+@pytest.mark.parametrize("ploidy", range(1, 9))
 def test_variants_move_kmers_between_peaks_and_lose_none(ploidy):
     instances = locus_kmers(ploidy, 3, 0.3) @ np.arange(1, 3 * ploidy + 1)
     assert instances == pytest.approx([ploidy, 2 * ploidy, 3 * ploidy])

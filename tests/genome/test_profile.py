@@ -6,24 +6,11 @@ import json
 import numpy as np
 import pytest
 
-from benchmarks.genome.samples import Sample
 from benchmarks.genome.simulation import as_histogram, simulate
 from kmerlight.errors import UsageError
 from kmerlight.genome.profile import profile_genome
 from kmerlight.genome.results import GenomeProfile
-
-
-def sample(**traits):
-    return Sample(**{"size": 60_000, **traits})
-
-
-def profile(made_up, **options):
-    return profile_genome(simulate(made_up)[0], **options)
-
-
-def dense(histogram):
-    return np.bincount(histogram.multiplicities, histogram.counts).astype(int)
-
+from tests.genome.made_up import pooled_at, profile, profile_counts, sample, spectrum
 
 CLEAN = {
     "haploid from reads": sample(from_reads=True, repeats=0.05),
@@ -125,9 +112,9 @@ def community(seed, members, length, typical_depth, spread):
     random = np.random.default_rng(seed)
     lengths = (length * random.lognormal(0, 0.4, members)).astype(int)
     counts = random.poisson((typical_depth * random.lognormal(0, spread, members)).repeat(lengths))
-    spectrum = np.bincount(counts)
-    spectrum[1:3] += (counts.sum() * np.array([0.06, 0.001])).astype(int)
-    return as_histogram(spectrum, 21)
+    bins = np.bincount(counts)
+    bins[1:3] += (counts.sum() * np.array([0.06, 0.001])).astype(int)
+    return as_histogram(bins, 21)
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -147,7 +134,7 @@ def test_a_metagenome_or_transcriptome_is_never_ok(kind, seed):
 
 
 @pytest.mark.parametrize(
-    ("spectrum", "words"),
+    ("counts", "words"),
     [
         ([0], "empty"),
         ([0, 7], "too few"),
@@ -155,17 +142,17 @@ def test_a_metagenome_or_transcriptome_is_never_ok(kind, seed):
         (np.append(0, 1e7 / np.arange(1, 500) ** 2).astype(int), "coverage is too low"),
     ],
 )
-def test_without_a_peak_there_is_a_reason_and_no_figures(spectrum, words):
-    found = profile_genome(as_histogram(np.array(spectrum), 21))
+def test_without_a_peak_there_is_a_reason_and_no_figures(counts, words):
+    found = profile_counts(counts)
     assert words in found.reason
     assert (found.status, found.genome_size, found.ploidy, found.curves) == ("no_fit", None, None, None)
 
 
 @pytest.mark.parametrize("copies", [2, 5, 30])
 def test_an_assembly_given_many_times_is_not_ok(copies):
-    spectrum = np.zeros(3 * copies + 1, int)
-    spectrum[copies::copies] = 4_500_000, 14_000, 7_000
-    assert profile_genome(as_histogram(spectrum, 21)).status != "ok"
+    counts = np.zeros(3 * copies + 1, int)
+    counts[copies::copies] = 4_500_000, 14_000, 7_000
+    assert profile_counts(counts).status != "ok"
 
 
 @pytest.mark.parametrize(
@@ -180,28 +167,24 @@ def test_an_organelle_over_a_skimmed_genome_is_not_taken_for_the_genome():
     assert profile(skim).status != "ok"
 
 
-def capped(spectrum, cap):
-    return as_histogram(np.append(spectrum[:cap], spectrum[cap:].sum()), 21)
-
-
 def test_a_capped_last_bin_is_warned_of_and_widens_the_interval():
-    spectrum = dense(simulate(sample(size=400_000, repeats=0.1, repeat_decay=1.5))[0])
-    assert not profile_genome(as_histogram(spectrum, 21)).warnings
-    found = profile_genome(capped(spectrum, 255))
+    counts = spectrum(size=400_000, repeats=0.1, repeat_decay=1.5)
+    assert not profile_counts(counts).warnings
+    found = profile_counts(pooled_at(counts, 255))
     assert "capped" in found.warnings[0]
     assert found.genome_size < 396_000 and found.genome_size_high > 400_000
 
 
 def test_a_cap_under_the_peak_is_not_ok():
-    found = profile_genome(capped(dense(simulate(sample(coverage=400))[0]), 255))
+    found = profile_counts(pooled_at(spectrum(coverage=400), 255))
     assert found.status != "ok"
     assert "capped" in found.reason
 
 
 def test_a_histogram_without_its_first_bin_gives_the_size_but_no_error_rate():
-    spectrum = dense(simulate(sample(coverage=10))[0])
-    spectrum[1] = 0
-    found = profile_genome(as_histogram(spectrum, 21))
+    counts = spectrum(coverage=10)
+    counts[1] = 0
+    found = profile_counts(counts)
     assert (found.status, found.error_rate) == ("ok", None)
     assert found.genome_size == pytest.approx(60_000, rel=0.02)
 

@@ -59,6 +59,9 @@ ORDINARY = {
     "R's write.csv": '"","V1","V2"\n"1",1,1234567\n"2",2,8900\n"3",5,70\n',
     "pandas' to_csv": ",multiplicity,count\n0,1,1234567\n1,2,8900\n2,5,70\n",
     "R's write.table": '"V1" "V2"\n"1" 1 1234567\n"2" 2 8900\n"3" 5 70\n',
+    "counts first, as the heading says": "count,multiplicity\n1234567,1\n8900,2\n70,5\n",
+    "the same heading, as other tools mean it": "count,multiplicity\n1,1234567\n2,8900\n5,70\n",
+    "a last row that pools": "1\t1234567\n2\t8900\n>=5\t70\n",
     "unsorted": "5 70\n1 1234567\n2 8900\n",
 }
 
@@ -89,6 +92,13 @@ def test_an_ordinary_file_reads_as_a_clean_one(read, form):
             None,
             id="Histex",
         ),
+        pytest.param(f"# Title:31-mer spectra\n# Kmer value:31\n###\n{PLAIN}", 31, None, id="KAT"),
+        pytest.param(
+            f"#Kmer size: 31\n#Kmer indivdual number: {TOTAL}\n1\t1234567\n2\t8900\n>=5\t70\n",
+            31,
+            TOTAL,
+            id="kmerfreq",
+        ),
         pytest.param(
             struct.pack("<iiiqq5q", 31, 1, 5, 1234567, 350, 1234567, 8900, 0, 0, 70), 31, TOTAL, id="FastK"
         ),
@@ -97,6 +107,11 @@ def test_an_ordinary_file_reads_as_a_clean_one(read, form):
 def test_k_and_the_total_are_taken_from_a_file_that_states_them(read, content, k, total):
     histogram = read(content)
     assert (bins(histogram), histogram.k, histogram.total_kmers) == (BINS, k, total)
+
+
+def test_a_k_that_contradicts_a_header_is_refused(read):
+    with pytest.raises(KmerlightError, match="of 27-mers, not 21-mers"):
+        read(f"# Kmer value:27\n{PLAIN}", k=21)
 
 
 PEER_COMMANDS = {

@@ -1,0 +1,82 @@
+"""What the samples of sites and reads add to a histogram."""
+
+import numpy as np
+import pytest
+
+from benchmarks.genome.simulation import simulate
+from kmerlight.genome.evidence import weigh_evidence
+from kmerlight.genome.profile import profile_genome
+from tests.genome.made_up import profile_reads, profile_with_reads, reads_of, sample
+
+LINKED = {"indels": 0.12, "clustering": 0.5}
+
+
+@pytest.mark.parametrize(
+    ("ploidy", "rate", "traits"),
+    [
+        (2, 0.002, {"size": 150_000, "coverage": 12}),
+        (2, 0.035, {"coverage": 20}),
+        (2, 0.08, {"coverage": 20}),
+        (2, 0.08, {"coverage": 12, **LINKED}),
+        (3, 0.01, {"coverage": 12, **LINKED}),
+        (4, 0.03, {"coverage": 12}),
+    ],
+    ids=str,
+)
+def test_ploidy_and_heterozygosity_are_measured(ploidy, rate, traits):
+    found = profile_with_reads(ploidy=ploidy, heterozygosity=rate, **traits)
+    assert (found.status, found.ploidy, found.findings) == ("ok", ploidy, [])
+    assert found.genome_size == pytest.approx(traits.get("size", 60_000), rel=0.03)
+    assert found.heterozygosity == pytest.approx(rate, rel=0.2)
+
+
+def test_a_haploid_that_holds_part_of_itself_twice_is_no_diploid():
+    genome = np.random.default_rng(1).integers(0, 4, 50_000, np.uint8)
+    found = profile_reads(reads_of(np.append(genome, genome[:15_000]), size=65_000))
+    assert (found.status, found.ploidy, found.findings) == ("ok", 1, [])
+    assert found.genome_size == pytest.approx(65_000, rel=0.02)
+
+
+def test_diverged_repeats_are_not_the_variants_of_a_polyploid():
+    found = profile_with_reads(size=150_000, repeats=0.15, repeat_divergence=0.04)
+    assert (found.status, found.ploidy) == ("ok", 1)
+
+
+def test_a_males_x_is_unpaired_and_not_heterozygous():
+    found = profile_with_reads(size=200_000, ploidy=2, heterozygosity=0.002, coverage=15, unpaired=0.3)
+    assert (found.status, found.findings) == ("ok", ["unpaired_sequence"])
+    assert found.heterozygosity == pytest.approx(0.002, rel=0.2)
+    assert found.unpaired_length == pytest.approx(60_000, rel=0.1)
+    assert (found.genome_size, found.genome_size_with_unpaired) == pytest.approx((170_000, 200_000), rel=0.02)
+
+
+def test_another_organism_at_one_haplotypes_depth_is_left_out():
+    found = profile_with_reads(
+        contaminant_gc=0.62, ploidy=2, heterozygosity=0.005, contaminant_size=0.3, contaminant_depth=0.5
+    )
+    assert found.genome_size == pytest.approx(60_000, rel=0.03)
+    assert found.foreign_length == pytest.approx(18_000, rel=0.2)
+    assert found.gc_content == pytest.approx(0.5, abs=0.01)
+
+
+def test_another_organism_of_the_same_gc_content_shows_in_its_neighbouring_bases():
+    random = np.random.default_rng(1)
+    stranger = random.integers(0, 4, 15_000, np.uint8).repeat(random.geometric(0.85, 15_000))
+    host = reads_of(ploidy=2, heterozygosity=0.005)
+    assert "other_organism" in profile_reads(host, reads_of(stranger, size=len(stranger))).findings
+
+
+@pytest.mark.parametrize("fault", ["adapters", "poly_g"])
+def test_untrimmed_reads_give_the_trimmed_reads_answer(fault):
+    untrimmed, trimmed = profile_with_reads(**{fault: 0.2}), profile_with_reads(coverage=27)
+    assert (untrimmed.status, untrimmed.findings) == ("ok", [fault])
+    assert untrimmed.genome_size == pytest.approx(60_000, rel=0.02)
+    assert untrimmed.technical_share == pytest.approx(0.1, rel=0.15)
+    assert abs(untrimmed.coverage_cutoff - trimmed.coverage_cutoff) <= 1
+
+
+def test_the_ploidy_is_decided_once_and_holds_at_a_long_k():
+    short, long = (simulate(sample(ploidy=2, heterozygosity=0.02, coverage=90, k=k))[0] for k in (21, 121))
+    assert profile_genome(long).ploidy == 1
+    found = profile_genome(long, evidence=weigh_evidence(short))
+    assert (found.ploidy, found.genome_size) == (2, pytest.approx(60_000, rel=0.03))
