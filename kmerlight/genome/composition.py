@@ -18,7 +18,7 @@ MOST_SITES = 200_000  # leave far less noise than there is between chromosomes
 @dataclass(frozen=True, eq=False)
 class Composition:
     pairs: Floats  # (4, 4): the share of each pair of neighbouring bases, over both strands
-    sites: float  # as many as would give the same noise
+    independent: float  # as many unrelated pairs as would give the same noise
     variant_share: float = 0.0  # of the sites that were set aside as the genome's variants, over its own
 
     @property
@@ -34,11 +34,12 @@ class Composition:
         """That of this share of the sites, if the rest are like `known`."""
         share = min(max(share, 0.2), 1)
         return Composition(
-            known.pairs + (self.pairs - known.pairs) / share, self.sites * share**2, 1 / share - 1
+            known.pairs + (self.pairs - known.pairs) / share, self.independent * share**2, 1 / share - 1
         )
 
     def is_foreign_to(self, genome: "Composition") -> bool:
-        noise = 1 / math.sqrt(len(STEPS) * self.sites + 1)  # of a share; a signature's is about four times it
+        # That of a share. A signature's is about four times as much.
+        noise = math.sqrt(1 / (self.independent + 1) + 1 / (genome.independent + 1))
         unlike = float(abs(self.signature - genome.signature).mean())
         allowed = thresholds.FOREIGN_SIGNATURE + 4 * noise + thresholds.VARIANT_SIGNATURE * self.variant_share
         return abs(self.gc - genome.gc) > thresholds.FOREIGN_GC + noise or unlike > allowed
@@ -50,11 +51,13 @@ def composition_by_peak(sites: SiteSample, analysis: Analysis) -> list[Compositi
     bins, wanted = len(fit.errors), slice(2 * fit.ploidy)
     depth = sites.counts.max(axis=1)
     chosen = np.flatnonzero((depth > 1) & (depth < analysis.binned.edges[bins]))
-    chosen = chosen[:: len(chosen) // MOST_SITES + 1]
+    stride = len(chosen) // MOST_SITES + 1
+    chosen = chosen[::stride]
     flanks, place = sites.flanks[chosen], np.searchsorted(analysis.binned.edges, depth[chosen], "right") - 1
     codes = (16 * place + (flanks >> np.uint64(2 * step) & np.uint64(15)).astype(int) for step in STEPS)
     by_bin = np.sum([np.bincount(each, minlength=16 * bins) for each in codes], axis=0).reshape(bins, 16)
     shapes = (fit.peak_kmers[wanted, None] + 1) * np.maximum(fit.peak_shapes[wanted], 0)
     counts = (shapes / (fit.errors + fit.genomic + 1) @ by_bin).reshape(-1, 4, 4)
     counts += counts[:, ::-1, ::-1].transpose(0, 2, 1) + 1e-9  # the other strand
-    return [Composition(each / each.sum(), float(each.sum()) / 2 / len(STEPS)) for each in counts]
+    overlap = 1 + FLANK_BASES * sites.share / stride  # neighbouring sites share their bases
+    return [Composition(each / each.sum(), float(each.sum()) / 2 / overlap) for each in counts]
