@@ -1,6 +1,7 @@
 """Compiled kernels are cached, also by a read-only install and by many jobs at once."""
 
 import os
+import pty
 import shutil
 import subprocess
 import sys
@@ -53,3 +54,20 @@ def test_many_first_jobs_at_once_leave_a_cache_that_the_next_one_uses(start, tmp
 
 def test_with_nowhere_to_cache_it_still_runs(start, tmp_path):
     assert b"data saved" not in finish(start("out", tmp_path / "reads.fq/home"), tmp_path / "out")
+
+
+def test_a_terminal_is_told_of_compiling_on_the_first_run_alone(tmp_path):
+    write_fastq(tmp_path / "reads.fq", shotgun(random_bases(2000, 1), 5, 1))
+
+    def shown():
+        screen, terminal = pty.openpty()
+        command = [sys.executable, "-m", "kmerlight", "choose-k", "reads.fq", "-k21", "-oout"]
+        environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+        subprocess.run(command, cwd=tmp_path, env=environment, stderr=terminal, stdout=terminal, check=True)
+        text = os.read(screen, 1 << 16)
+        os.close(screen)
+        os.close(terminal)
+        return text
+
+    assert shown().count(b"compiling for this machine") == 1
+    assert b"compiling" not in shown()
