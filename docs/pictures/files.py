@@ -5,7 +5,7 @@ from pathlib import Path
 from PIL import Image
 
 FOLDER = Path(__file__).parent
-COLOURS = 128
+COLOURS = 256
 
 
 def save_small(picture: Image.Image, path: Path, width: int) -> None:
@@ -13,4 +13,7 @@ def save_small(picture: Image.Image, path: Path, width: int) -> None:
     scaled = picture.convert("RGB").resize(
         (width, picture.height * width // picture.width), Image.Resampling.BOX
     )
-    scaled.quantize(COLOURS, dither=Image.Dither.NONE).save(path, optimize=True)
+    # The default method spends its palette on the commonest shades, and turns a thin purple line grey.
+    scaled.quantize(COLOURS, Image.Quantize.MAXCOVERAGE, kmeans=1, dither=Image.Dither.NONE).save(
+        path, optimize=True
+    )

@@ -23,6 +23,8 @@ FIRST_SPECTRUM_ENDS = """
 
 def main(page: Path) -> None:
     with tempfile.TemporaryDirectory() as profile, chromium.start(profile) as browser:
+        # The picture has none, and the page would grow taller after it was measured.
+        browser.execute_cdp_cmd("Emulation.setScrollbarsHidden", {"hidden": True})
         chromium.visit(browser, page.resolve(), WIDTH)
         area = {
             "x": 0,
