@@ -26,6 +26,14 @@ def one_sample(project):
     return project
 
 
+def replace_command(project, script):
+    command = project / "bin/kmerlight"
+    command.parent.mkdir()
+    command.write_text(script)
+    command.chmod(0o755)
+    project.environment["PATH"] = f"{command.parent}{os.pathsep}{project.environment['PATH']}"
+
+
 def test_the_command_prints_the_workflow_s_path(project):
     assert project.run(BIN / "kmerlight", "snakefile").said == f"{CHECKOUT / 'workflow/Snakefile'}\n"
 
@@ -52,6 +60,16 @@ def test_one_pass_leaves_out_the_second(one_sample):
     assert plan.jobs == {"sketch": 1, "fit": 1, "publish": 1, "choose_k": 1, "summary": 1}
 
 
+def test_a_pair_divides_the_cores_also_when_they_are_given_as_jobs(project):
+    for name in ("r1.fq", "r2.fq"):
+        with open(project / name, "wb") as file:
+            file.truncate(10**9)
+    project.write_sheet([("a", "r1.fq"), ("a", "r2.fq")])
+    replace_command(project, "#!/bin/sh\nexit 1\n")  # a dry run would not take --jobs for cores
+    plan = project.run(BIN / "snakemake", "-s", snakefile(), "-j6", "--config", "samples=my.tsv", check=False)
+    assert re.findall(r"file=r[12].*\n +threads: (\d+)", plan.said) == ["3", "3"]
+
+
 def test_a_mistake_in_the_sheet_stops_the_run_before_any_job(one_sample):
     one_sample.write_sheet([("a", "a.fq"), ("b", "gone.fq")])
     outcome = one_sample.workflow(check=False)
@@ -76,11 +94,7 @@ def test_a_checkout_without_the_demo_s_samples_says_how_to_make_them(project):
 
 
 def test_a_failed_audit_fails_the_run_and_leaves_no_histogram(one_sample):
-    command = one_sample / "bin/kmerlight"
-    command.parent.mkdir()
-    command.write_text(f"#!{sys.executable}\n{FAULTY_ENGINE}")
-    command.chmod(0o755)
-    one_sample.environment["PATH"] = f"{command.parent}{os.pathsep}{one_sample.environment['PATH']}"
+    replace_command(one_sample, f"#!{sys.executable}\n{FAULTY_ENGINE}")
     outcome = one_sample.workflow(*LIGHT, "ks=21", options=["--keep-going"], check=False)
     assert (outcome.status, outcome.jobs) == (1, {"sketch": 1})
     assert "the numpy engine and the reference differ" in outcome.said

@@ -125,7 +125,7 @@ def received_samples():
 
 def local_cores():
     """The cores that jobs share, or None on a cluster, where each job gets its own."""
-    return None if ON_NODE or workflow.nodes else workflow.cores
+    return None if ON_NODE or workflow.non_local_exec else workflow.cores
 
 
 def cancel_timers():
