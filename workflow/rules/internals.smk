@@ -128,8 +128,28 @@ def local_cores():
     return None if ON_NODE or workflow.non_local_exec else workflow.cores
 
 
-def cancel_timers():
-    """Snakemake's rate limiter leaves a timer that holds up the exit for a second, of 20 for a whole sample."""
-    for thread in threading.enumerate():
-        if isinstance(thread, threading.Timer):
-            thread.cancel()
+def calm_scheduler():
+    """Let Snakemake's scheduler wake itself only after it has started jobs, or met its rate limit.
+
+    As it is, each finished job adds a timer that makes it weigh all ready jobs every second from then on.
+    That soon takes a whole core, and the last timer holds up the exit.
+    """
+    scheduler = workflow.scheduler
+    if not all(hasattr(scheduler, name) for name in ("_open_jobs", "_last_job_selection_empty")):
+        return
+    timer = None
+
+    def wake():
+        nonlocal timer
+        timer = None
+        scheduler._open_jobs.release()
+
+    def wake_later(delay):
+        nonlocal timer
+        idle = scheduler._last_job_selection_empty and scheduler.job_rate_limiter.get_free_jobs()
+        if timer is None and not (idle and scheduler.running):  # a job that ends wakes it too
+            timer = threading.Timer(delay, wake)
+            timer.daemon = True
+            timer.start()
+
+    scheduler._schedule_reevalutation = wake_later
