@@ -45,10 +45,14 @@ bench-workflow: .venv/installed
 	$(BIN)/python -m benchmarks.workflow_samples
 
 SPECTRA ?= ../shared/data
+SAMPLE_SCRIPT ?= ../shared/samples.py
 bench-genome: .venv/installed
-	$(BIN)/python -m benchmarks.genome.grid
+	$(BIN)/python -m benchmarks.genome.field $(SPECTRA)
 	$(BIN)/python -m benchmarks.genome.spectra $(SPECTRA)
+	$(BIN)/python -m benchmarks.genome.from_reads --script $(SAMPLE_SCRIPT)
 	$(BIN)/python -m benchmarks.genome.repeats
+	$(BIN)/python -m benchmarks.genome.grid
+	$(BIN)/python -m benchmarks.genome.grid --reads
 
 bench-assembly: .venv/installed
 	$(BIN)/python -m benchmarks.genome.assembly

@@ -96,7 +96,7 @@ def test_max_kmercov_leaves_out_the_tail_and_says_how_much(run):
     assert re.fullmatch(r"kmerlight: warning: -m 400 leaves at least 2,0\d\d,\d+ bases out.*\n", outcome.err)
 
 
-@pytest.mark.parametrize(("ploidy", "columns"), [(1, 5), (3, 7), (4, 9), (7, 19)])
+@pytest.mark.parametrize(("ploidy", "columns"), [(1, 5), (3, 7), (4, 9), (8, 26)])
 def test_the_coverage_stands_in_the_column_that_it_has_for_that_ploidy(run, ploidy, columns):
     write_histogram(parts()[[0, 2]].sum(axis=0))
     run("-p", ploidy, "--testing")
