@@ -18,7 +18,8 @@ from benchmarks.genome.samples import Sample
 
 SERIES_LENGTH = 1_000_000
 SERIES = {2: (0.0005, 0.002, 0.01, 0.03, 0.05, 0.08), 3: (0.003, 0.01, 0.03), 4: (0.003, 0.01, 0.03)}
-STRAIN_PAIRS = ("G27", "SJM180"), ("N315", "COL")
+# Substitutions for each aligned base, by MUMmer's dnadiff.
+STRAIN_PAIRS = {("G27", "SJM180"): 0.0433, ("N315", "COL"): 0.00846, ("N315", "RF122"): 0.0174}
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,10 +52,12 @@ def ploidy_series(seed: int) -> Iterator[KnownReads]:
 
 def strain_pairs(seed: int) -> Iterator[KnownReads]:
     random = np.random.default_rng(seed)
-    for pair in STRAIN_PAIRS:
+    for pair, rate in STRAIN_PAIRS.items():
         genomes = [_bacterium(strain) for strain in pair]
         reads = [simulate_reads(Sample(len(g), coverage=20), random, genome=g)[0] for g in genomes]
-        yield KnownReads(" and ".join(pair), np.concatenate(reads), sum(map(len, genomes)) / 2, 2)
+        yield KnownReads(
+            " and ".join(pair), np.concatenate(reads), sum(map(len, genomes)) / 2, 2, rate, clean=True
+        )
 
 
 def scripted_samples(script: Path) -> Iterator[KnownReads]:

@@ -178,10 +178,11 @@ def with_linked_variants(count: VariantCount, fit: MixtureFit) -> tuple[float, f
     def clustered_ratio(x: float) -> float:
         return (1 + x) * math.log1p(x) / x
 
-    largest_x = 1 / max(1 - SITE_K * count.rate * thresholds.MOST_RATE_VARIATION, 0.2) - 1 + 1e-9
-    if ratio > (1 + thresholds.MOST_LINKED_EXCESS + noise) * clustered_ratio(largest_x):
+    usual_x = 1 / max(1 - SITE_K * count.rate * thresholds.RATE_VARIATION, 0.2) - 1 + 1e-9
+    if ratio > (1 + thresholds.MOST_LINKED_EXCESS + noise) * clustered_ratio(usual_x):
         return count.rate * with_indels, unpaired_share(fit, count.rate * with_indels)
-    x = brentq(lambda x: clustered_ratio(x) - ratio / (with_indels + noise) - 1e-9, 1e-12, 1e3)
+    # An excess beyond the usual clusters' is as much large insertions as variants, and stays as it is.
+    x = min(brentq(lambda x: clustered_ratio(x) - ratio / (with_indels + noise) - 1e-9, 1e-12, 1e3), usual_x)
     return by_peaks * x / math.log1p(x), 0.0
 
 

@@ -41,8 +41,11 @@ class Composition:
         # That of a share. A signature's is about four times as much.
         noise = math.sqrt(1 / (self.independent + 1) + 1 / (genome.independent + 1))
         unlike = float(abs(self.signature - genome.signature).mean())
-        allowed = thresholds.FOREIGN_SIGNATURE + 4 * noise + thresholds.VARIANT_SIGNATURE * self.variant_share
-        return abs(self.gc - genome.gc) > thresholds.FOREIGN_GC + noise or unlike > allowed
+        gc_slack, slack = (bias * self.variant_share for bias in thresholds.VARIANT_COMPOSITION)
+        return (
+            abs(self.gc - genome.gc) > thresholds.FOREIGN_GC + noise + gc_slack
+            or unlike > thresholds.FOREIGN_SIGNATURE + 4 * noise + slack
+        )
 
 
 def composition_by_peak(sites: SiteSample, analysis: Analysis) -> list[Composition]:

@@ -158,14 +158,14 @@ UNPAIRED_PRIOR: Curve = (0.2, 0.35, 0.5, 0.7), (0, 4, 20, 35)
 INBRED_UNPAIRED_PRIOR: Curve = (0.05, 0.12, 0.25), (7, 10, 20)  # and more, where the rest has no variants
 INBRED_BY_VARIANTS: Curve = (1e-4, 3e-4), (1, 0)
 # Indels and clustered variants leave one-copy sites unpaired, in step with the paired ones. As an excess
-# over those: what indels give in most genomes, and the most that they and bursts of variants give in any.
-USUAL_LINKED_EXCESS, MOST_LINKED_EXCESS = 0.12, 0.55
-MOST_RATE_VARIATION = 0.8  # the squared coefficient of variation of the local rate of variants adds to that
+# over those: what indels give in most genomes, and what two strains of one bacterium give in all.
+USUAL_LINKED_EXCESS, MOST_LINKED_EXCESS = 0.12, 0.9
+RATE_VARIATION = 0.6  # the squared coefficient of variation of the local rate of variants adds to that
 NOTABLE_UNPAIRED = 0.03  # a human X and Y make 7%
 NOTABLE_TECHNICAL = 0.001  # of the bases; trimmed reads keep about a tenth of this
 FOREIGN_GC = 0.06  # chromosomes of one genome differ less in GC content
 FOREIGN_SIGNATURE = 0.09  # and in their signature: stretches of one genome differ by under 0.05
-VARIANT_SIGNATURE = 0.03  # k-mers with a variant differ a little too, since CpG mutates most
+VARIANT_COMPOSITION = 0.01, 0.03  # k-mers with a variant differ a little in both, since CpG mutates most
 LIKELY_FOREIGN_SHARE = 0.7  # of the homozygous peak; at less, conserved and variable sequence differ as much
 LEAST_FOREIGN_COPY = 0.07  # in two copies, to be judged by its GC content
 MOST_FOREIGN_PAIRS = 0.01  # of two-copy sites; a genome's own duplicates have diverged more
