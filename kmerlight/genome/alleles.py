@@ -36,9 +36,8 @@ class VariantCount:
     doubled_rate: float  # the share of pairs among sites of twice the depth
     explained: float  # the pairs found at this depth and under it, over those that the partial peaks call for
     misplaced: float  # the share of pairs that stand between one copy and two
-    surplus: (
-        float  # `rate` over the peaks' own, where the last peak is faint: more haplotypes would give that
-    )
+    thinly_read: float  # the share of a diploid's loci that is read so little as to pass for its first peak
+    surplus: float  # `rate` over the peaks' own, where the last peak is faint: a sign of more haplotypes
 
     @property
     def confirms(self) -> bool:
@@ -91,9 +90,7 @@ class Alleles:
         detection = min(float(seen[0] * seen[max(ploidy - 2, 0)]), 1.0)
         if detection < thresholds.LEAST_DETECTION or fit.loci[0] < 1:
             return None
-        observed = np.histogram(self._pair_depth[self._pair_ratio >= 0.35 / ploidy], edges - 0.5)[0]
-        weights = 1 / np.sqrt(observed + 1 + (0.05 * observed) ** 2)
-        sampled = nnls((shapes * weights).T, observed * weights, maxiter=50 * len(shapes))[0]
+        sampled = self._pairs_by_peak(shapes, edges, least_ratio=0.35 / ploidy)
         pairs, doubled = sampled[[ploidy - 1, 2 * ploidy - 1]] / self._share
         pairs /= detection
         unvaried = fit.unvaried * fit.loci[0] + 1
@@ -116,8 +113,19 @@ class Alleles:
             doubled_rate=float(doubled / (doubled + fit.loci[1] + 1)),
             explained=float(sampled[1:ploidy].sum() / self._share / detection - paralogous) / expected,
             misplaced=float(sampled[ploidy : 2 * ploidy - 1].sum() / (sampled[: 2 * ploidy].sum() + 25)),
+            thinly_read=self._thinly_read(shapes, edges) if ploidy == 2 else 0.0,
             surplus=rate / h * (ploidy > 2 and fit.unvaried < thresholds.FAINT_LAST_PEAK),
         )
+
+    def _pairs_by_peak(self, shapes: Floats, edges: Floats, least_ratio: float) -> Floats:
+        observed = np.histogram(self._pair_depth[self._pair_ratio >= least_ratio], edges - 0.5)[0]
+        weights = 1 / np.sqrt(observed + 1 + (0.05 * observed) ** 2)
+        return nnls((shapes * weights).T, observed * weights, maxiter=50 * len(shapes))[0]
+
+    def _thinly_read(self, shapes: Floats, edges: Floats) -> float:
+        """A pair needs both haplotypes, so one at the depth of a single haplotype marks such a locus."""
+        thin, usual = self._pairs_by_peak(shapes, edges, least_ratio=1 / 3)[:2]  # errors stay under a third
+        return float(max(thin - math.sqrt(thin + 1), 0) / (thin + usual + 1))
 
     def _ratio_misfits_at(self, log_depth: float) -> list[float]:
         """For each ploidy, the chi^2 of the minor allele's share at sites of about this depth.

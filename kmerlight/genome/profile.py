@@ -91,7 +91,9 @@ def _judged(
     low -= analysis.stray[1] if analysis.stray else 0
     if analysis.deep_tail and analysis.size >= thresholds.LARGEST_PROKARYOTE:
         low -= analysis.length_of(analysis.deep_tail)
-    high += (analysis.size_with_copies - size + analysis.hidden[1]) * analysis.spread[1]
+    high += (analysis.size_with_copies - analysis.size + analysis.hidden[1]) * analysis.spread[1]
+    missed = size * sites.missed_share if sites else 0  # itself a rough count
+    low, high = low - missed, high + missed + (profile.foreign_length or 0) / analysis.fit.ploidy
     if model_fails:  # the interval was found within the model, and says nothing of its failing
         low, high = min(low, size / 2), max(high, size * 2)
     profile = dataclasses.replace(profile, genome_size_low=round(max(low, 0)), genome_size_high=round(high))
@@ -100,7 +102,8 @@ def _judged(
 
 def _estimated(analysis: Analysis, evidence: SampleEvidence) -> GenomeProfile:
     spectrum, fit, budget, sites = analysis.spectrum, analysis.fit, analysis.budget, evidence.sites
-    k, coverage = spectrum.k, fit.mean_depth / fit.ploidy
+    whole = 1 + sites.missed_share if sites else 1.0
+    k, coverage = spectrum.k, fit.mean_depth / fit.ploidy / whole
     error_rate = rate_per_base(budget.kmer_error_rate, k)
     errors_known = spectrum.lowest == 1 or spectrum.total_is_exact
     base_coverage = None
@@ -114,8 +117,8 @@ def _estimated(analysis: Analysis, evidence: SampleEvidence) -> GenomeProfile:
     if sites and sites.heterozygosity is not None:
         heterozygosity = sites.heterozygosity
     foreign = sites.foreign_share * min(float(fit.loci[0]), analysis.size) if sites else 0.0
-    size = analysis.size - foreign
-    unique_length = round(min(analysis.detail.loci[0] - foreign, size))
+    size = analysis.size * whole - foreign
+    unique_length = round(min(analysis.detail.loci[0] * whole - foreign, size))
     unpaired = sites.unpaired_share * size if sites and sites.unpaired_share is not None else None
     return GenomeProfile(
         k=k,

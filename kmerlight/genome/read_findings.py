@@ -13,9 +13,9 @@ def library_findings(library: LibraryProfile | None, read_length: float | None) 
     if library and library.cut_site:
         yield Finding(
             "restriction_sites",
-            f"Most reads start with {library.cut_site}, the cut site of a restriction enzyme. This is a RAD "
-            "or GBS library, which reads only a small part of the genome, so any size is that part's. Use a "
-            "whole-genome library.",
+            f"Most reads start with {library.cut_site}, the cut site of a restriction enzyme. This is a RAD, "
+            "GBS or amplicon library, which reads only a small part of the genome, so any size is that "
+            "part's. Use a whole-genome library.",
             serious=True,
         )
     if library and library.adapter_bases >= thresholds.NOTABLE_TECHNICAL:

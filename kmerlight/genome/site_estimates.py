@@ -1,11 +1,13 @@
 """What the sites measure once the peaks are known: variants, unpaired sequence, other organisms."""
 
+import dataclasses
 from dataclasses import dataclass
 
 from kmerlight.genome import thresholds
 from kmerlight.genome.alleles import SITE_K, VariantCount, unpaired_share, with_linked_variants
 from kmerlight.genome.analysis import Analysis
 from kmerlight.genome.composition import Composition, composition_by_peak
+from kmerlight.genome.mixture import MixtureFit
 from kmerlight.sites.sample import SiteSample
 
 
@@ -18,6 +20,7 @@ class SiteEstimates:
     unpaired_share: float | None = None
     foreign_share: float = 0.0  # another organism at the depth of one haplotype, which can be left out
     foreign_gc: float | None = None  # also of one at the genome's depth or twice that, which cannot
+    missed_share: float = 0.0  # to be added, for thinly read loci that the fit took for variants
 
 
 def estimate_from_sites(sites: SiteSample, analysis: Analysis, count: VariantCount | None) -> SiteEstimates:
@@ -25,7 +28,9 @@ def estimate_from_sites(sites: SiteSample, analysis: Analysis, count: VariantCou
     ploidy, peaks = fit.ploidy, composition_by_peak(sites, analysis)
     own = peaks[ploidy - 1]
     heterozygosity, unpaired, foreign, stranger = None, 0.0 if ploidy == 1 else None, 0.0, None
+    missed = 0.0
     if count:
+        missed, fit = _with_thin_loci(fit, count.thinly_read)
         heterozygosity, unpaired = with_linked_variants(count, fit)
         # Only the unpaired part of the first peak can differ from the genome, if anything does.
         lone = unpaired_share(fit, count.rate * (1 + thresholds.USUAL_LINKED_EXCESS))
@@ -47,7 +52,14 @@ def estimate_from_sites(sites: SiteSample, analysis: Analysis, count: VariantCou
     ):
         own, stranger = peaks[0], own
     gc = own.gc if stranger else _gc_of_genome(sites, analysis)
-    return SiteEstimates(gc, heterozygosity, unpaired, foreign, stranger.gc if stranger else None)
+    return SiteEstimates(gc, heterozygosity, unpaired, foreign, stranger.gc if stranger else None, missed)
+
+
+def _with_thin_loci(fit: MixtureFit, share: float) -> tuple[float, MixtureFit]:
+    """Two such loci had passed for the two alleles of one. The share of loci that was missed, and the fit."""
+    missed = min(fit.unvaried * share / (1 - share) / 2, 1 - fit.unvaried)
+    unvaried = (fit.unvaried + 2 * missed) / (1 + missed)
+    return missed, dataclasses.replace(fit, unvaried=unvaried, loci=fit.loci * (1 + missed))
 
 
 def _gc_of_genome(sites: SiteSample, analysis: Analysis) -> float:

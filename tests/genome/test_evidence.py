@@ -80,3 +80,12 @@ def test_the_ploidy_is_decided_once_and_holds_at_a_long_k():
     assert profile_genome(long).ploidy == 1
     found = profile_genome(long, evidence=weigh_evidence(short))
     assert (found.ploidy, found.genome_size) == (2, pytest.approx(60_000, rel=0.03))
+
+
+def test_pairs_at_half_depth_mark_thinly_read_loci_and_not_unpaired_sequence():
+    usual = reads_of(size=150_000, ploidy=2, heterozygosity=0.004, coverage=30)
+    thin = reads_of(size=30_000, ploidy=2, heterozygosity=0.004, coverage=15, seed=1)
+    found = profile_reads(usual, thin)
+    assert (found.status, found.findings) == ("ok", [])
+    assert found.genome_size == pytest.approx(180_000, rel=0.03)
+    assert found.heterozygosity == pytest.approx(0.004, rel=0.3)
