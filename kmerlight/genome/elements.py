@@ -34,8 +34,21 @@ def find_elements(spectrum: Spectrum, depth: float, size: float) -> list[FarPeak
             and not mutated
             and not any(_is_cloud(peak, other, spectrum.k) for other in peaks)
         ):
-            elements.append(peak)
+            elements.append(_held_to_the_total(peak, spectrum))
     return elements
+
+
+def _held_to_the_total(peak: FarPeak, spectrum: Spectrum) -> FarPeak:
+    """A sketch samples few of an element's k-mers. What the bins then lack of the exact total, or have too
+    much, is shared out by their variances."""
+    if not spectrum.total_is_exact or spectrum.cap or spectrum.lowest > 1:
+        return peak
+    instances = spectrum.counts * spectrum.multiplicities
+    variance = peak.instances * peak.position
+    share = (spectrum.total_kmers - instances.sum()) * variance / (instances @ spectrum.multiplicities)
+    most = 3 * math.sqrt(variance * (spectrum.sampling_unit - 1))  # more is sequence that was missed whole
+    factor = 1 + float(np.clip(share, -most, most)) / peak.instances
+    return FarPeak(peak.position, peak.distinct * factor, peak.instances * factor)
 
 
 def find_deep_tail(spectrum: Spectrum, depth: float, size: float) -> FarPeak | None:

@@ -118,7 +118,12 @@ def _shortfall(profile: GenomeProfile, top: GenomeProfile) -> float:
 def tolerated_gaps(profile: GenomeProfile, top: GenomeProfile) -> float:
     """Each repeat longer than k adds one k-mer to the curve for each step in k, and breaks a contig. Where
     the curve still climbs, repeats are that common, and some gaps are worth trading for fewer of them."""
-    climb = max(_shortfall(profile, top) - 4 * thresholds.PLATEAU_TOLERANCE, 0) if profile.k < top.k else 0
+    repeated = 1 - _kmers(profile) / (profile.genome_size or math.inf)  # no k can gain more than this
+    climb = (
+        max(min(_shortfall(profile, top), repeated) - 4 * thresholds.PLATEAU_TOLERANCE, 0)
+        if profile.k < top.k
+        else 0
+    )
     repeats_per_megabase = 1e6 * climb / max(top.k - profile.k, 10)
     usual = thresholds.TOLERATED_GAPS_PER_MEGABASE * min(31 / profile.k, 1) ** 2
     return max(

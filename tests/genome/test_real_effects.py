@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from benchmarks.genome.simulation import simulate
+from benchmarks.genome.simulation import as_histogram, simulate
 from kmerlight.genome.profile import profile_genome
 from kmerlight.histogram.reading import read_histogram
 from tests.genome.made_up import added, peak, profile, profile_counts, sample, spectrum
@@ -35,6 +35,15 @@ def test_a_plasmid_counts_once_and_leaves_the_cutoff_alone(copies):
     assert [(each.length, each.copies) for each in found.elements] == [pytest.approx((3000, copies), rel=0.1)]
     assert found.genome_size_high >= SIZE + 3000 * copies
     assert found.coverage_cutoff <= profile(sample(size=SIZE)).coverage_cutoff
+
+
+@pytest.mark.parametrize("sampled", [280, 350])
+def test_a_plasmid_that_a_sketch_sampled_unluckily_is_held_to_the_exact_total(sampled):
+    genome, plasmid = spectrum(size=100_000), peak(5000, 3650)
+    total = sum(scale * int(each @ np.arange(len(each))) for scale, each in ((16, genome), (1, plasmid)))
+    found = profile_genome(as_histogram(added(genome, peak(sampled, 3650)), 21, 1 / 16, total))
+    assert found.genome_size == pytest.approx(1_605_000, rel=0.01)
+    assert found.elements[0].length == pytest.approx(5000, rel=0.03)
 
 
 def test_a_satellite_with_its_diverged_copies_counts_in_full():

@@ -70,6 +70,10 @@ def test_a_genome_rich_in_repeats_trades_some_gaps_for_a_longer_k():
     assert choose_k([fit(21, 600_000), fit(31, 800_000, gaps=50), fit(41, gaps=5000)]).best_k == 31
 
 
+def test_a_climb_that_the_genomes_repeats_cannot_give_excuses_no_gaps():
+    assert choose_k([fit(71), fit(81, gaps=7), fit(121, 1_060_000, gaps=5000)]).best_k == 71
+
+
 def test_with_thin_coverage_everywhere_the_k_with_fewest_gaps_is_taken():
     choice = choose_k([fit(21, gaps=500), fit(31, gaps=900)])
     assert choice.best_k == 21
