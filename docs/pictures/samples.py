@@ -63,7 +63,28 @@ def contaminated(lab: Sequencer) -> list[Bases]:
     return [*lab.individual(lab.genome(), 2, 0.005, 35), lab.reads(lab.sequence(200_000, gc=0.65), 14)]
 
 
-SAMPLES: list[Callable[[Sequencer], list[Bases]]] = [good, thin, heterozygous, polyploid, contaminated]
+def male(lab: Sequencer) -> list[Bases]:
+    x, autosomes = np.split(lab.genome()[::-1], [GENOME_SIZE // 5])
+    return [*lab.individual(autosomes, 2, 0.001, 25), lab.reads(x, 25)]
+
+
+def untrimmed(lab: Sequencer) -> list[Bases]:
+    reads = np.concatenate([lab.reads(lab.genome(), 45), lab.reads(lab.sequence(4000), 45 * 40)])
+    tail = np.array([LETTERS.index(base) for base in (NEXTERA + "G" * READ_LENGTH).encode()])
+    for read, insert in zip(reads, lab.random.normal(170, 60, len(reads)).astype(int).clip(20), strict=True):
+        read[insert:] = tail[: max(READ_LENGTH - insert, 0)]
+    return [reads]
+
+
+SAMPLES: list[Callable[[Sequencer], list[Bases]]] = [
+    good,
+    thin,
+    heterozygous,
+    polyploid,
+    male,
+    untrimmed,
+    contaminated,
+]
 
 
 def write_reads(sample: Callable[[Sequencer], list[Bases]], path: Path) -> None:
