@@ -5,7 +5,7 @@ import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Self
+from typing import Any
 
 from kmerlight.genome.findings import Finding
 from kmerlight.genome.results import GenomeProfile
@@ -29,10 +29,10 @@ class CheckedFiles:
         return {fits / FILES: json.dumps(dataclasses.asdict(self)) + "\n"}
 
     @classmethod
-    def load(cls, fits: Path) -> Self:
+    def load(cls, fits: Path) -> "CheckedFiles":
         """The first release's folders hold none."""
 
-        def build(fields: dict[str, Any]) -> Self:
+        def build(fields: dict[str, Any]) -> "CheckedFiles":
             return cls(fields["names"], [Finding(**finding) for finding in fields["findings"]])
 
         return read_result(fits / FILES, build) if (fits / FILES).exists() else cls()
