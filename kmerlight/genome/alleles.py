@@ -39,10 +39,9 @@ class VariantCount:
     thinly_read: float  # the share of a diploid's loci that is read so little as to pass for its first peak
     surplus: float  # `rate` over the peaks' own, where the last peak is faint: a sign of more haplotypes
 
-    @property
-    def confirms(self) -> bool:
-        enough = self.explained >= thresholds.CONFIRMED_BY_SHARE[0][-1]
-        return enough and self.surplus <= thresholds.SURPLUS_PAIRS_PRIOR[0][0]
+    def confirms(self, ploidy: int) -> bool:
+        no_more = self.surplus <= thresholds.MOST_SURPLUS or ploidy == thresholds.MAX_PLOIDY
+        return no_more and self.explained >= thresholds.CONFIRMED_BY_SHARE[0][-1]
 
 
 class Alleles:
@@ -74,9 +73,7 @@ class Alleles:
         unpaired = max(1 - count.explained, 0) * (1 - fit.unvaried)
         unusual = along(thresholds.UNPAIRED_PRIOR, unpaired)
         unusual += inbred * along(thresholds.INBRED_UNPAIRED_PRIOR, unpaired)
-        heterozygosity = max(
-            fit.heterozygosity(SITE_K), with_linked_variants(count, fit)[0] * (fit.ploidy == 2)
-        )
+        heterozygosity = max(fit.heterozygosity(SITE_K), with_linked_variants(count, fit)[0])
         against += along(thresholds.COUNTED_VARIANT_PRIOR, heterozygosity)
         against += along(thresholds.SURPLUS_PAIRS_PRIOR, count.surplus)
         against += along(thresholds.MISPLACED_PAIRS_PRIOR, count.misplaced)
@@ -114,7 +111,7 @@ class Alleles:
             explained=float(sampled[1:ploidy].sum() / self._share / detection - paralogous) / expected,
             misplaced=float(sampled[ploidy : 2 * ploidy - 1].sum() / (sampled[: 2 * ploidy].sum() + 25)),
             thinly_read=self._thinly_read(shapes, edges) if ploidy == 2 else 0.0,
-            surplus=rate / h * (ploidy > 2 and fit.unvaried < thresholds.FAINT_LAST_PEAK),
+            surplus=rate / h if ploidy > 2 and fit.unvaried < thresholds.FAINT_LAST_PEAK else 1.0,
         )
 
     def _pairs_by_peak(self, shapes: Floats, edges: Floats, least_ratio: float) -> Floats:

@@ -9,7 +9,7 @@ from kmerlight.genome import thresholds
 from kmerlight.genome.binning import BinnedSpectrum
 from kmerlight.genome.elements import FarPeak, find_deep_tail, find_elements
 from kmerlight.genome.estimates import DetailedFit, KmerBudget, refit_in_detail, share_out_kmers
-from kmerlight.genome.hypotheses import Hypothesis, Judge, nearby_fits, rank_hypotheses, rival_margin
+from kmerlight.genome.hypotheses import Hypothesis, Judge, nearby_fits, rank_hypotheses, rival_bar
 from kmerlight.genome.mixture import Mixture, MixtureFit
 from kmerlight.genome.phrases import describe
 from kmerlight.genome.spectrum import Peak, Spectrum, find_peaks, main_peak
@@ -87,10 +87,14 @@ def analyse(
         size -= _further_copies(deep_tail, fit)
     size = max(size, min(float(fit.loci[0]), whole))  # a sketch may overrate a few deep k-mers
 
-    bar = hypotheses[0].score + rival_margin(main.position)
+    bar = rival_bar(hypotheses[0], main.position)
     rivals = []
     for one in hypotheses:
-        if one is not best and one.score < bar and one.prior <= max(thresholds.IMPLAUSIBLE, best.prior):
+        if (
+            one is not best
+            and one.score < bar
+            and one.prior <= thresholds.IMPLAUSIBLE + max(best.prior - thresholds.UNUSUAL_MARGIN[0][0], 0)
+        ):
             ratio = size_by(one.fit) / whole
             close = one.score < hypotheses[0].score + thresholds.OPEN_PLOIDY_MARGIN
             rivals.append(Rival(one.fit.ploidy, ratio, describe(one.fit, ratio * size, spectrum.k), close))

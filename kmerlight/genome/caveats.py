@@ -45,7 +45,7 @@ def depth_caveats(analysis: Analysis) -> Iterator[Finding]:
     if analysis.stray:
         peak, length = analysis.stray
         organism = peak.distinct >= max(thresholds.SMALLEST_CONTAMINANT, 0.01 * size)
-        most = thresholds.MOST_CONTAMINANT if organism else thresholds.NOTABLE_REPEAT_PEAK
+        most = thresholds.MOST_CONTAMINANT if organism else thresholds.WIDEST_INTERVAL
         yield Finding(
             "higher_peak",
             f"A second peak of {peak.distinct:,.0f} k-mers stands near multiplicity {peak.position:,.0f}, "

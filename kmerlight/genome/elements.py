@@ -22,7 +22,7 @@ class FarPeak:
 
 def find_elements(spectrum: Spectrum, depth: float, size: float) -> list[FarPeak]:
     """The narrow far peaks that are neither a satellite's nor another organism's, by rising depth."""
-    peaks = _narrow_peaks(spectrum, depth)
+    peaks = _narrow_peaks(spectrum, depth, thresholds.REPEAT_UNIT)
     genome = spectrum.summed(np.array([0.3, 1.5]) * depth)[0]
     elements = []
     for peak in peaks:
@@ -74,7 +74,7 @@ def find_deep_tail(spectrum: Spectrum, depth: float, size: float) -> FarPeak | N
     )
 
 
-def _narrow_peaks(spectrum: Spectrum, depth: float) -> list[FarPeak]:
+def _narrow_peaks(spectrum: Spectrum, depth: float, lump: float = 0) -> list[FarPeak]:
     """Windows of log depth that hold over twice as much as their two flanks, which are together as wide."""
     half = BINS_IN_HALF_WIDTH
     step = thresholds.ELEMENT_HALF_WIDTH / half
@@ -87,7 +87,9 @@ def _narrow_peaks(spectrum: Spectrum, depth: float) -> list[FarPeak]:
     distinct, instances = spectrum.summed(edges), spectrum.summed(edges, 1)
     kmers, kmers_beside = np.convolve(distinct, core, "valid"), np.convolve(distinct, flanks, "valid")
     mass, mass_beside = np.convolve(instances, core, "valid"), np.convolve(instances, flanks, "valid")
-    clear = kmers - kmers_beside > 3 * np.sqrt((kmers + kmers_beside) * spectrum.sampling_unit)
+    clear = kmers - kmers_beside > 3 * np.sqrt(
+        (kmers + kmers_beside) * spectrum.sampling_unit + kmers_beside * lump
+    )
     excess = np.where(clear & (mass > 2 * mass_beside), mass - mass_beside, 0)
     peaks = []
     while excess.any():

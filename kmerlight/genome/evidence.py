@@ -63,7 +63,7 @@ def weigh_evidence(
         ploidy=fit.ploidy,
         coverage_per_instance=fit.sequencing.coverage / _past_the_errors(spectrum),
         rivals=tuple(analysis.rivals),
-        proven=ploidy is not None or bool(count and count.confirms),
+        proven=ploidy is not None or bool(count and count.confirms(fit.ploidy)),
         k=spectrum.k,
         sites=None if sites is None else estimate_from_sites(sites, analysis, count),
         library=library,

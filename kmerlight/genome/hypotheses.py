@@ -29,8 +29,9 @@ class Hypothesis:
     misfit_scale: float  # chi^2 is divided by this, as what no hypothesis explains cannot choose among them
 
 
-def rival_margin(peak: float) -> float:
-    return along(thresholds.RIVAL_MARGIN, peak)
+def rival_bar(best: Hypothesis, peak: float) -> float:
+    """The score under which a hypothesis is a rival of the best."""
+    return best.score + along(thresholds.RIVAL_MARGIN, peak) + along(thresholds.UNUSUAL_MARGIN, best.prior)
 
 
 def as_student(excess: float) -> float:
@@ -71,7 +72,7 @@ def rank_hypotheses(
         ]
         gains = [before.cost - after.cost for (_, before), (_, after) in zip(trials, stepped, strict=True)]
         ranked = rank(stepped)
-        bar = min(one.score for one in ranked) + rival_margin(peak) + RACE_SLACK[min(step, 3)]
+        bar = rival_bar(min(ranked, key=lambda one: one.score), peak) + RACE_SLACK[min(step, 3)]
         trials = []
         for one, gain in zip(ranked, gains, strict=True):
             twin = any(m is one.mixture and _alike(fit, one.fit) for m, fit in trials)

@@ -94,7 +94,8 @@ def _judged(
     high += (analysis.size_with_copies - analysis.size + analysis.hidden[1]) * analysis.spread[1]
     missed = size * sites.missed_share if sites else 0  # itself a rough count
     low, high = low - missed, high + missed + (profile.foreign_length or 0) / analysis.fit.ploidy
-    if model_fails:  # the interval was found within the model, and says nothing of its failing
+    # The interval was found within the model of one genome, and says nothing of its failing.
+    if model_fails or any(finding.code == "unproven_polyploid" for finding in found):
         low, high = min(low, size / 2), max(high, size * 2)
     profile = dataclasses.replace(profile, genome_size_low=round(max(low, 0)), genome_size_high=round(high))
     return _reporting(profile, found)

@@ -47,7 +47,7 @@ def estimate_from_sites(sites: SiteSample, analysis: Analysis, count: VariantCou
     if (
         not stranger
         and count
-        and count.confirms
+        and count.confirms(ploidy)
         and own.beyond(peaks[0], thresholds.LIKELY_FOREIGN_SHARE).is_foreign_to(peaks[0])
     ):
         own, stranger = peaks[0], own

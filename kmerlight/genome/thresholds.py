@@ -65,7 +65,7 @@ SMALL_DIPLOID_PRIOR: Curve = (0.05, 0.15), (5, 0)  # in a prokaryote's size, a s
 # So must a third: by the share of loci in the upper peaks that no lower ploidy has.
 UNSUPPORTED_PLOIDY_PRIOR: Curve = (0.005, 0.04), (10, 0)
 # By the share of k-mers that all haplotypes hold. Without that peak, any further haplotype could be claimed.
-FAINT_LAST_PEAK_PRIOR: Curve = (0.001, 0.01, 0.04), (16, 9, 0)
+FAINT_LAST_PEAK_PRIOR: Curve = (0.001, 0.01, 0.04), (14, 6, 0)
 USUAL_HYBRID = 0.05  # heterozygosity that people do meet, and must hear of if it could hide
 UNSEEN_PEAK_PRIOR: Curve = (0, 0.25), (20, 0)  # by how far its first peak bulges: a third as much as alone
 ALLOTETRAPLOID_PRIOR = 11.0  # one that selfs has neither, and is as usual as the hybrid that it looks like
@@ -77,6 +77,7 @@ MISFIT_FREEDOM = 10  # real peaks stray from any model in a few smooth ways: Stu
 # Within this score of the best, a hypothesis is a rival: a likelihood ratio of 20. At low coverage peaks run
 # together, and an unusual genome can no longer show itself by them. By the main peak's depth.
 RIVAL_MARGIN: Curve = (6, 12), (11, 6)
+UNUSUAL_MARGIN: Curve = (6, 20), (0, 8)  # more, by the prior of the best: large priors are only rough
 OPEN_PLOIDY_MARGIN = 3.0  # within this, the ploidy is open, and the lowest is reported
 OTHER_SIZE = 1.25  # a rival this many times larger or smaller has read the peaks differently
 HINT_TOLERANCE = 1.4  # around an expected coverage: halfway to its half and its double
@@ -86,6 +87,7 @@ HINT_TOLERANCE = 1.4  # around an expected coverage: halfway to its half and its
 LEAST_ELEMENT_COPIES = 6  # below this stand a genome's own repeats and a polyploid's peaks
 SHORTEST_ELEMENT = 1000  # bases; the smallest plasmids. A shorter unit is a satellite's or an adapter
 LONGEST_ELEMENT = 0.05  # of the genome's distinct k-mers; more is another organism
+REPEAT_UNIT = 1000  # bases; the repeats beside a peak come in lumps like this, which could make one by chance
 ELEMENT_HALF_WIDTH = 0.25  # in log depth: organelles are read as evenly as the genome, and satellites diverge
 LEAST_ELEMENT_SHARE = 0.02  # of the size; a bacterium's ribosomal operons make about half of that
 MOST_ERROR_CLOUD = 0.2  # one-base variants of a unit, over the unit: more than this are mutations, not errors
@@ -146,9 +148,10 @@ CONFIRMED_BONUS = 12.0  # that repeats should explain them by chance is about as
 # Counted variants are believed at any rate up to where haplotypes share too few k-mers to be one genome's.
 COUNTED_VARIANT_PRIOR: Curve = (0.09, 0.13, 0.3), (0, 25, 60)
 # Where fewer k-mers than this are in all haplotypes, a polyploid's last peak may be only the last that can be
-# seen. It then holds more pairs than its variants call for, by this factor.
+# seen. It then holds more pairs than its variants call for. A peak that is not there holds far fewer.
 FAINT_LAST_PEAK = 0.2
-SURPLUS_PAIRS_PRIOR: Curve = (1.18, 2), (0, 12)
+MOST_SURPLUS = 1.18
+SURPLUS_PAIRS_PRIOR: Curve = (0.2, 0.4, MOST_SURPLUS, 2), (8, 0, 0, 12)
 USUAL_LOWER_PAIRS = 0.25  # of the pairs near the homozygous depth, those that belong to the peak before it
 MOST_PLAIN_PLOIDY = 4  # beyond it, allele ratios lie so close that a pool of individuals matches some ploidy
 # By the share of pairs between one copy and two, where only variants within repeats put any.
