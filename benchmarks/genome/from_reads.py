@@ -33,7 +33,7 @@ def meets_its_due(known: KnownReads, profile: GenomeProfile) -> bool:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--script", type=Path, help="a script of further samples, used if it is there")
-    parser.add_argument("--seed", type=int, default=2030)
+    parser.add_argument("--seed", type=int, default=2031)
     arguments = parser.parse_args()
     scripted = scripted_samples(arguments.script) if arguments.script and arguments.script.exists() else ()
     rows, missed = [], []

@@ -81,7 +81,7 @@ def summarise(outcomes: list[Outcome]) -> dict[str, tuple[int, int]]:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seed", type=int, default=2030)
+    parser.add_argument("--seed", type=int, default=2031)
     parser.add_argument("--count", type=int, default=300)
     kind = parser.add_mutually_exclusive_group()
     kind.add_argument("--plain", action="store_true", help="without GC bias, trailing errors or plasmids")

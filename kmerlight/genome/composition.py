@@ -37,19 +37,20 @@ class Composition:
             known.pairs + (self.pairs - known.pairs) / share, self.independent * share**2, 1 / share - 1
         )
 
-    def is_foreign_to(self, genome: "Composition") -> bool:
+    def is_foreign_to(self, genome: "Composition", least_gc: float = thresholds.FOREIGN_GC) -> bool:
         # That of a share. A signature's is about four times as much.
         noise = math.sqrt(1 / (self.independent + 1) + 1 / (genome.independent + 1))
         unlike = float(abs(self.signature - genome.signature).mean())
         gc_slack, slack = (bias * self.variant_share for bias in thresholds.VARIANT_COMPOSITION)
         return (
-            abs(self.gc - genome.gc) > thresholds.FOREIGN_GC + noise + gc_slack
+            abs(self.gc - genome.gc) > least_gc + noise + gc_slack
             or unlike > thresholds.FOREIGN_SIGNATURE + 4 * noise + slack
         )
 
 
 def composition_by_peak(sites: SiteSample, analysis: Analysis) -> list[Composition]:
-    """For each of the fit's peaks up to two copies. A site is weighted by its chance of being there."""
+    """For each of the fit's peaks up to two copies, and then for the lowest and the highest third of the
+    homozygous one. A site is weighted by its chance of being there."""
     fit = analysis.fit
     bins, wanted = len(fit.errors), slice(2 * fit.ploidy)
     depth = sites.counts.max(axis=1)
@@ -60,6 +61,9 @@ def composition_by_peak(sites: SiteSample, analysis: Analysis) -> list[Compositi
     codes = (16 * place + (flanks >> np.uint64(2 * step) & np.uint64(15)).astype(int) for step in STEPS)
     by_bin = np.sum([np.bincount(each, minlength=16 * bins) for each in codes], axis=0).reshape(bins, 16)
     shapes = (fit.peak_kmers[wanted, None] + 1) * np.maximum(fit.peak_shapes[wanted], 0)
+    own = shapes[fit.ploidy - 1]
+    below = (np.cumsum(own) - own / 2) / own.sum()
+    shapes = np.vstack([shapes, own * (below < 1 / 3), own * (below > 2 / 3)])
     counts = (shapes / (fit.errors + fit.genomic + 1) @ by_bin).reshape(-1, 4, 4)
     counts += counts[:, ::-1, ::-1].transpose(0, 2, 1) + 1e-9  # the other strand
     overlap = 1 + FLANK_BASES * sites.share / stride  # neighbouring sites share their bases

@@ -42,7 +42,7 @@ def site_findings(sites: SiteEstimates, size: float, unpaired: float, foreign: f
             f"About {bases(foreign)} without a partner {seen}. That is most likely another organism, and "
             "was left out of the size."
             if foreign
-            else f"Some sequence at the genome's depth or twice that {seen}. That is most likely another "
+            else f"Some sequence near the genome's depth or twice that {seen}. That is most likely another "
             "organism. It could not be told from the genome, and is in the size."
         )
         cure = "Screen the reads for other organisms and run again."

@@ -25,7 +25,7 @@ class SiteEstimates:
 
 def estimate_from_sites(sites: SiteSample, analysis: Analysis, count: VariantCount | None) -> SiteEstimates:
     fit = analysis.fit
-    ploidy, peaks = fit.ploidy, composition_by_peak(sites, analysis)
+    ploidy, (*peaks, shallow, deep) = fit.ploidy, composition_by_peak(sites, analysis)
     own = peaks[ploidy - 1]
     heterozygosity, unpaired, foreign, stranger = None, 0.0 if ploidy == 1 else None, 0.0, None
     missed = 0.0
@@ -51,6 +51,8 @@ def estimate_from_sites(sites: SiteSample, analysis: Analysis, count: VariantCou
         and own.beyond(peaks[0], thresholds.LIKELY_FOREIGN_SHARE).is_foreign_to(peaks[0])
     ):
         own, stranger = peaks[0], own
+    if not stranger and shallow.is_foreign_to(deep, thresholds.FOREIGN_FLANK_GC):
+        own, stranger = deep, shallow  # two genomes of nearly the same depth
     gc = own.gc if stranger else _gc_of_genome(sites, analysis)
     return SiteEstimates(gc, heterozygosity, unpaired, foreign, stranger.gc if stranger else None, missed)
 

@@ -167,6 +167,7 @@ RATE_VARIATION = 0.6  # the squared coefficient of variation of the local rate o
 NOTABLE_UNPAIRED = 0.03  # a human X and Y make 7%
 NOTABLE_TECHNICAL = 0.001  # of the bases; trimmed reads keep about a tenth of this
 FOREIGN_GC = 0.06  # chromosomes of one genome differ less in GC content
+FOREIGN_FLANK_GC = 0.09  # between the two flanks of a peak, which GC bias sets apart too
 FOREIGN_SIGNATURE = 0.09  # and in their signature: stretches of one genome differ by under 0.05
 VARIANT_COMPOSITION = 0.01, 0.03  # k-mers with a variant differ a little in both, since CpG mutates most
 LIKELY_FOREIGN_SHARE = 0.7  # of the homozygous peak; at less, conserved and variable sequence differ as much

@@ -59,6 +59,11 @@ def test_another_organism_at_one_haplotypes_depth_is_left_out():
     assert found.gc_content == pytest.approx(0.5, abs=0.01)
 
 
+def test_another_organism_that_merges_with_the_genomes_peak_shows_in_its_flanks():
+    found = profile_with_reads(coverage=15, contaminant_size=0.9, contaminant_depth=0.65, contaminant_gc=0.7)
+    assert (found.status, "other_organism" in found.findings) == ("unreliable", True)
+
+
 def test_another_organism_of_the_same_gc_content_shows_in_its_neighbouring_bases():
     random = np.random.default_rng(1)
     stranger = random.integers(0, 4, 15_000, np.uint8).repeat(random.geometric(0.85, 15_000))
