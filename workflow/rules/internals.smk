@@ -95,7 +95,7 @@ SHARED = vars(workflow).setdefault("kmerlight", {}).setdefault(str(resolved("<re
 
 
 def put_changed_rule_last():
-    """After `use rule a from km as b with:`, Snakemake 9.27 takes `rules.b` for the module's last rule."""
+    """After a parent changes a rule as `b`, Snakemake 9.27 takes `rules.b` for the module's last rule."""
     known = rules._rules
     for name in known.keys() & (workflow.modifier.rule_whitelist or ()):
         known[name] = known.pop(name)
