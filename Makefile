@@ -29,7 +29,7 @@ lint: .venv/installed-dev
 	$(BIN)/snakemake --lint
 
 test: lint
-	$(BIN)/pytest -n 2
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2
 
 bench: .venv/installed
 	$(BIN)/python -m benchmarks.sketch.peers $(BENCH_FLAGS)
@@ -51,8 +51,7 @@ bench-genome: .venv/installed
 	$(BIN)/python -m benchmarks.genome.spectra $(SPECTRA)
 	$(BIN)/python -m benchmarks.genome.from_reads --script $(SAMPLE_SCRIPT)
 	$(BIN)/python -m benchmarks.genome.repeats
-	$(BIN)/python -m benchmarks.genome.grid
-	$(BIN)/python -m benchmarks.genome.grid --reads
+	$(BIN)/python -m benchmarks.genome.grid; status=$$?; $(BIN)/python -m benchmarks.genome.grid --reads && exit $$status
 
 bench-assembly: .venv/installed
 	$(BIN)/python -m benchmarks.genome.assembly
