@@ -25,6 +25,10 @@ class Rival:
     description: str
     close: bool  # near enough to leave the ploidy open
 
+    @property
+    def same_size(self) -> bool:
+        return 1 / thresholds.OTHER_SIZE < self.size_ratio < thresholds.OTHER_SIZE
+
 
 @dataclass(frozen=True, eq=False)
 class Analysis:

@@ -90,8 +90,8 @@ def depth_caveats(analysis: Analysis) -> Iterator[Finding]:
 
 def rival_caveats(analysis: Analysis, rivals: Sequence[Rival], ploidy_given: bool) -> Iterator[Finding]:
     """Other genomes that would give the same peaks."""
-    fit, other = analysis.fit, thresholds.OTHER_SIZE
-    if rival := next((rival for rival in rivals if not 1 / other < rival.size_ratio < other), None):
+    fit = analysis.fit
+    if rival := next((rival for rival in rivals if not rival.same_size), None):
         cure = (
             "Compare both with flow cytometry, a related species or an assembly."
             if ploidy_given or rival.ploidy == fit.ploidy

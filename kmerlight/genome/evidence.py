@@ -21,7 +21,7 @@ class SampleEvidence:
     ploidy: int | None = None
     coverage_per_instance: float | None = None  # one haplotype's coverage, over the k-mers past the errors
     rivals: tuple[Rival, ...] = ()
-    proven: bool = False  # the ploidy was given, or alleles were counted
+    alleles_agree: bool | None = None  # with the ploidy; None where none were counted
     sites: SiteEstimates | None = None
     library: LibraryProfile | None = None
     k: int | None = None  # of the spectrum that decided
@@ -45,7 +45,7 @@ def weigh_evidence(
     ploidy: int | None = None,
 ) -> SampleEvidence:
     """From the samples of sites and reads, or without them from the histogram nearest k = 21."""
-    unmeasured = SampleEvidence(ploidy, proven=ploidy is not None, library=library)
+    unmeasured = SampleEvidence(ploidy, library=library)
     if sites is not None:
         histogram = _histogram_of(sites, library)
     if histogram is None or histogram.k is None or not (histogram.counts > 0).any():
@@ -63,7 +63,7 @@ def weigh_evidence(
         ploidy=fit.ploidy,
         coverage_per_instance=fit.sequencing.coverage / _past_the_errors(spectrum),
         rivals=tuple(analysis.rivals),
-        proven=ploidy is not None or bool(count and count.confirms(fit.ploidy)),
+        alleles_agree=bool(count.confirms(fit.ploidy)) if count else None,
         k=spectrum.k,
         sites=None if sites is None else estimate_from_sites(sites, analysis, count),
         library=library,

@@ -5,7 +5,7 @@ import math
 
 from kmerlight.errors import UsageError
 from kmerlight.genome import caveats, diagnostics, estimates, paper, thresholds
-from kmerlight.genome.analysis import Analysis, Rival, analyse
+from kmerlight.genome.analysis import Analysis, analyse
 from kmerlight.genome.cutoff import coverage_cutoff, gaps_per_megabase
 from kmerlight.genome.evidence import SampleEvidence
 from kmerlight.genome.findings import Finding
@@ -40,7 +40,7 @@ def profile_genome(
         message = f"The histogram is empty: no read holds {k} bases of A, C, G, T in a row. Use a smaller k."
         return _reporting(GenomeProfile(k, "no_fit", ""), [Finding("empty_histogram", message, serious=True)])
 
-    evidence = evidence or SampleEvidence(ploidy, proven=ploidy is not None)
+    evidence = evidence or SampleEvidence(ploidy)
     library, read_length = evidence.library, read_length or histogram.read_length
     trimmed_length = read_length and read_length * (1 - library.technical_bases if library else 1)
     spectrum = prepare(histogram, k, trimmed_length)
@@ -66,20 +66,20 @@ def _judged(
     """The estimates with their interval, and all that was found."""
     profile, sites = _estimated(analysis, evidence), evidence.sites
     # Rivals of another ploidy were weighed once for the sample.
-    rivals = [*evidence.rivals, *(r for r in analysis.rivals if not evidence.rivals or _same_size(r))]
+    rivals = [*evidence.rivals, *(r for r in analysis.rivals if not evidence.rivals or r.same_size)]
     if not any(finding.serious for finding in found):  # or the fit's troubles would only hide their cause
         found = [*diagnostics.model_failures(analysis, ploidy_given, alleles_seen=bool(sites)), *found]
     model_fails = any(finding.serious for finding in found)
-    size, counted = profile.genome_size or 0, bool(sites and sites.heterozygosity is not None)
+    size = profile.genome_size or 0
     if sites:
         found += site_findings(sites, size, profile.unpaired_length or 0, profile.foreign_length or 0)
     found += [*caveats.file_caveats(analysis), *caveats.depth_caveats(analysis)]
     found += caveats.rival_caveats(analysis, rivals, ploidy_given)
     if not ploidy_given:
-        found += caveats.inference_caveats(analysis, evidence.proven if counted else None)
+        found += caveats.inference_caveats(analysis, evidence.alleles_agree)
     if not ploidy_given and evidence.k in (None, profile.k):
         found += caveats.lone_peak_caveats(analysis)
-    if not counted:
+    if evidence.alleles_agree is None:
         found += caveats.lean_caveats(analysis)
 
     ratios = [1, *(rival.size_ratio for rival in rivals)]
@@ -149,10 +149,6 @@ def _estimated(analysis: Analysis, evidence: SampleEvidence) -> GenomeProfile:
         genome_size_with_unpaired=None if unpaired is None else round(size + unpaired * (1 - 1 / fit.ploidy)),
         foreign_length=round(foreign * fit.ploidy) if sites else None,
     )
-
-
-def _same_size(rival: Rival) -> bool:
-    return 1 / thresholds.OTHER_SIZE < rival.size_ratio < thresholds.OTHER_SIZE
 
 
 def _reporting(profile: GenomeProfile, found: list[Finding]) -> GenomeProfile:
