@@ -88,11 +88,16 @@ def _caveats(
         yield LONG_READS
 
 
+def distance_from_21(k: int) -> int:
+    """The least marks the k to judge a genome by. Below 21 chance repeats soon blur the peaks."""
+    return k - 21 if k >= 21 else 4 * (21 - k)
+
+
 def _quoted_profile(fitted: list[GenomeProfile]) -> GenomeProfile:
     """The fit nearest k = 21, which has the most coverage and keeps the homozygous peak in sight. Its doubts
     stand even where a longer k has none: there a heterozygous diploid passes for a haploid of twice the
     size."""
-    return min(fitted, key=lambda p: abs(p.k - 21) * (4 if p.k < 21 else 1))
+    return min(fitted, key=lambda p: distance_from_21(p.k))
 
 
 def _agree(one: GenomeProfile, other: GenomeProfile) -> bool:

@@ -7,9 +7,10 @@ from kmerlight.genome.evidence import SampleEvidence, weigh_evidence
 from kmerlight.genome.profile import profile_genome
 from kmerlight.histogram.histogram import Histogram
 from kmerlight.histogram.writing import as_written
+from kmerlight.kchoice.choice import distance_from_21
 from kmerlight.pipeline.processes import map_in_processes
 from kmerlight.pipeline.results import FittedHistogram
-from kmerlight.pipeline.settings import RunSettings, distance_from_21
+from kmerlight.pipeline.settings import RunSettings
 from kmerlight.sites.sampler import Evidence
 
 

@@ -71,11 +71,6 @@ def sketch_options(accuracy: Iterable[float] | None = None, **options: int | Non
     return named
 
 
-def distance_from_21(k: int) -> int:
-    """The least marks the k to judge a genome by. Below 21 chance repeats soon blur the peaks."""
-    return k - 21 if k >= 21 else 4 * (21 - k)
-
-
 def path_list(inputs: Iterable[PathLike] | PathLike) -> list[str]:
     """One path or several, as the command line would hold them."""
     paths = [os.fspath(path) for path in ([inputs] if isinstance(inputs, str | os.PathLike) else inputs)]

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from kmerlight.pipeline.settings import distance_from_21
+from kmerlight.kchoice.choice import distance_from_21
 
 MAX_BATCH = 32  # about 2.3 GB of default sketches, and a name that fits a folder
 

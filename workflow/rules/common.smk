@@ -7,7 +7,7 @@ from snakemake.exceptions import WorkflowError
 from snakemake.logging import logger
 
 from kmerlight import KmerlightError
-from kmerlight.pipeline.settings import distance_from_21
+from kmerlight.kchoice.choice import distance_from_21
 from kmerlight.samples.batches import Batches, batch_ks, largest_shared_batch
 from kmerlight.samples.names import can_be_input, canonical
 from kmerlight.samples.samples import check_readable
