@@ -44,14 +44,13 @@ bench-accuracy: .venv/installed
 bench-workflow: .venv/installed
 	$(BIN)/python -m benchmarks.workflow_samples
 
-SPECTRA ?= ../shared/data
-SAMPLE_SCRIPT ?= ../shared/samples.py
 bench-genome: .venv/installed
-	$(BIN)/python -m benchmarks.genome.field $(SPECTRA)
-	$(BIN)/python -m benchmarks.genome.spectra $(SPECTRA)
-	$(BIN)/python -m benchmarks.genome.from_reads --script $(SAMPLE_SCRIPT)
+	$(BIN)/python -m benchmarks.genome.field
+	$(BIN)/python -m benchmarks.genome.genomescope
+	$(BIN)/python -m benchmarks.genome.from_reads
 	$(BIN)/python -m benchmarks.genome.repeats
-	$(BIN)/python -m benchmarks.genome.grid; status=$$?; $(BIN)/python -m benchmarks.genome.grid --reads && exit $$status
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.genome.grid
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.genome.grid --reads
 
 bench-assembly: .venv/installed
 	$(BIN)/python -m benchmarks.genome.assembly
@@ -64,4 +63,4 @@ bench-compare: .venv/installed
 	$(BIN)/python -m benchmarks.compare.cost
 
 test-slow: .venv/installed-dev
-	$(BIN)/pytest -m slow
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -m slow -n 2

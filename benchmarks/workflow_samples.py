@@ -14,7 +14,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from benchmarks.compare.simulation import Simulator, write_fasta
+from benchmarks.simulation.files import write_sequences
+from benchmarks.simulation.reads import Simulator
 from kmerlight import snakefile
 
 GENOME_SIZE, DEPTH, READ_LENGTH = 20_000, 40, 100
@@ -33,7 +34,9 @@ def run_seconds(samples: int, cores: int) -> Seconds:
         folder, simulator = Path(name), Simulator(seed=samples)
         rows = [(f"sample{number}", f"sample{number}.fa") for number in range(samples)]
         for _, path in rows:
-            write_fasta(folder / path, simulator.reads([simulator.genome(GENOME_SIZE)], DEPTH, READ_LENGTH))
+            write_sequences(
+                folder / path, simulator.reads([simulator.genome(GENOME_SIZE)], DEPTH, READ_LENGTH)
+            )
         seconds = _snakemake(folder, rows, f"--cores={cores}")
         with open(folder / "results/summary.tsv", encoding="utf-8", newline="") as table:
             sizes = {row["sample"]: row["genome_size"] for row in csv.DictReader(table, delimiter="\t")}

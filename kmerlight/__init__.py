@@ -10,58 +10,39 @@ from kmerlight.errors import KmerlightError, KmerlightWarning
 from kmerlight.version import __version__
 
 if TYPE_CHECKING:
-    from kmerlight.compare.results import AssemblyGrade, Comparison
-    from kmerlight.genome.results import GenomeProfile
+    from kmerlight.compare.comparison import Comparison
+    from kmerlight.compare.grade import AssemblyGrade
+    from kmerlight.genome.genome_profile import GenomeProfile
     from kmerlight.histogram.histogram import Histogram
     from kmerlight.histogram.reading import read_histogram
     from kmerlight.pipeline.comparisons import assess_assembly, compare_samples
-    from kmerlight.pipeline.profiling import profile_genome
-    from kmerlight.pipeline.results import SampleResult
-    from kmerlight.pipeline.sample import choose_k
+    from kmerlight.pipeline.main_job import choose_k
+    from kmerlight.pipeline.one_histogram import profile_genome
+    from kmerlight.pipeline.sample_result import SampleResult
     from kmerlight.report.plots.spectrum import plot_spectrum
     from kmerlight.sketch.settings import size_for
     from kmerlight.sketch.sketch import Sketch, sketch_files
     from kmerlight.workflow_path import snakefile
 
-__all__ = [
-    "AssemblyGrade",
-    "Comparison",
-    "GenomeProfile",
-    "Histogram",
-    "KmerlightError",
-    "KmerlightWarning",
-    "SampleResult",
-    "Sketch",
-    "__version__",
-    "assess_assembly",
-    "choose_k",
-    "compare_samples",
-    "plot_spectrum",
-    "profile_genome",
-    "read_histogram",
-    "size_for",
-    "sketch_files",
-    "snakefile",
-]
-
 # Imported on first use, so that the command line starts without numpy.
 _HOMES = {
-    "AssemblyGrade": "compare.results",
-    "Comparison": "compare.results",
-    "GenomeProfile": "genome.results",
+    "AssemblyGrade": "compare.grade",
+    "Comparison": "compare.comparison",
+    "GenomeProfile": "genome.genome_profile",
     "Histogram": "histogram.histogram",
-    "SampleResult": "pipeline.results",
+    "SampleResult": "pipeline.sample_result",
     "Sketch": "sketch.sketch",
     "assess_assembly": "pipeline.comparisons",
-    "choose_k": "pipeline.sample",
+    "choose_k": "pipeline.main_job",
     "compare_samples": "pipeline.comparisons",
     "plot_spectrum": "report.plots.spectrum",
-    "profile_genome": "pipeline.profiling",
+    "profile_genome": "pipeline.one_histogram",
     "read_histogram": "histogram.reading",
     "size_for": "sketch.settings",
     "sketch_files": "sketch.sketch",
     "snakefile": "workflow_path",
 }
+__all__ = sorted(["KmerlightError", "KmerlightWarning", "__version__", *_HOMES])
 
 
 def __getattr__(name: str) -> Any:

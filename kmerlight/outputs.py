@@ -1,4 +1,4 @@
-"""Output files that appear whole or not at all."""
+"""Output files that appear whole or not at all, and never in the place of a user's data."""
 
 import contextlib
 import errno
@@ -7,13 +7,14 @@ import secrets
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from kmerlight.errors import KmerlightError
+from kmerlight.errors import KmerlightError, UsageError
 
 Content = str | bytes | Iterable[bytes]
 
 
-def write_files(contents: Mapping[Path, Content]) -> None:
+def write_files(contents: Mapping[Path, Content], inputs: Iterable[str | os.PathLike[str]] = ()) -> None:
     """Write every file in full before any of them takes its name. Text is written as UTF-8."""
+    protect(contents, inputs)
     drafts: dict[Path, tuple[Path, Path]] = {}
     path = Path()
     try:
@@ -40,6 +41,25 @@ def write_files(contents: Mapping[Path, Content]) -> None:
         for draft, _ in drafts.values():
             with contextlib.suppress(OSError):
                 draft.unlink()
+
+
+def protect(outputs: Iterable[Path], inputs: Iterable[str | os.PathLike[str]] = ()) -> None:
+    """Refuse to replace an input, under any of its names, or a file that holds reads.
+
+    The inputs are not all that is at risk: `-o *.fq` takes the first read file for the output's name.
+    """
+    given = {_identity(path) for path in inputs if os.path.isfile(path)}
+    for path in filter(os.path.isfile, outputs):
+        from kmerlight.reads.formats import may_hold_reads
+
+        if _identity(path) in given or may_hold_reads(path):
+            what = "is one of the inputs" if _identity(path) in given else "looks like a file of sequences"
+            raise UsageError(f"this would overwrite {path}, which {what}. Give the output another name.")
+
+
+def _identity(path: str | os.PathLike[str]) -> tuple[int, int]:
+    status = os.stat(path)
+    return status.st_dev, status.st_ino
 
 
 def check_folder(folder: Path) -> None:

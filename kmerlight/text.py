@@ -9,6 +9,8 @@ from typing import Literal
 
 from kmerlight.errors import KmerlightError, KmerlightWarning
 
+PathLike = str | os.PathLike[str]
+
 MAX_PATH_LENGTH = 4096
 
 # UTF-32 comes first, as its little-endian mark starts with UTF-16's.

@@ -5,6 +5,8 @@ import random
 
 import pytest
 
+from benchmarks.simulation.reads import Simulator, codes, letters
+
 ENGINES = [
     "numpy",
     pytest.param(
@@ -24,17 +26,7 @@ def reverse_complement(bases):
 
 def shotgun(genome, coverage, seed, length=100, error_rate=0.0):
     """Reads from both strands of a circular genome, with substitutions."""
-    rng, circle, reads = random.Random(seed), genome + genome[:length], []
-    for _ in range(round(coverage * len(genome) / length)):
-        start = rng.randrange(len(genome))
-        letters = list(circle[start : start + length])
-        place = rng.expovariate(error_rate) if error_rate else length
-        while place < length:
-            letters[int(place)] = rng.choice("ACGT".replace(letters[int(place)], ""))
-            place += rng.expovariate(error_rate)
-        read = "".join(letters)
-        reads.append(read if rng.random() < 0.5 else reverse_complement(read))
-    return reads
+    return list(map(letters, Simulator(seed).reads([codes(genome)], coverage, length, error_rate)))
 
 
 def write_fastq(path, reads):

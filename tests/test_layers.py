@@ -6,10 +6,10 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parent.parent
-FOUNDATION = {"errors", "jit", "outputs", "text", "version", "workflow_path"}
+FOUNDATION = {"errors", "jit", "json_files", "text", "version", "workflow_path"}
 LAYERS = (
-    *("reads", "histogram", "sketch", "sites", "genome", "kchoice"),
-    *("compare", "report", "pipeline", "samples", "cli"),
+    *("findings", "reads", "outputs", "histogram", "sketch", "sites", "library", "evidence"),
+    *("genome", "kchoice", "compare", "report", "pipeline", "plan", "cli"),
 )
 ENTRANCES = {"__init__", "__main__"}
 
@@ -59,6 +59,16 @@ def test_only_the_command_line_knows_argparse():
         path.relative_to(ROOT).parts[1] for path in parsed("kmerlight") if "argparse" in path.read_text()
     }
     assert users == {"cli"}
+
+
+def test_no_two_modules_import_each_other():
+    imports = {
+        ".".join(path.relative_to(ROOT).with_suffix("").parts): {
+            node.module for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)
+        }
+        for path, tree in parsed("kmerlight").items()
+    }
+    assert [(a, b) for a in imports for b in imports[a] if a in imports.get(b, ())] == []
 
 
 def test_no_name_stands_for_two_classes():

@@ -10,12 +10,12 @@ from dataclasses import dataclass
 import numpy as np
 from kmerlight_reference.compare import identity
 
-from benchmarks.compare.exact import count_kmers, counts_in
-from benchmarks.compare.simulation import K, Simulator, bacterium, human, sketch
-from benchmarks.genome.common import check, print_table
+from benchmarks.common import check, print_table
+from benchmarks.simulation.counting import K, count_kmers, counts_in, sketch
+from benchmarks.simulation.genomes import bacterium, human
+from benchmarks.simulation.reads import Codes, Simulator
 from kmerlight.compare.assembly import grade_assembly
-from kmerlight.compare.results import AssemblyGrade
-from kmerlight.sites.read_sample import Codes
+from kmerlight.compare.grade import AssemblyGrade
 from kmerlight.sketch.settings import Settings
 
 DEPTH = 40

@@ -14,8 +14,11 @@ from typing import Any
 
 from kmerlight_reference.compare import identity
 
-from benchmarks.compare.simulation import K, Simulator, human, write_fasta
-from benchmarks.genome.common import check, print_table
+from benchmarks.common import check, print_table
+from benchmarks.simulation.counting import K
+from benchmarks.simulation.files import write_sequences
+from benchmarks.simulation.genomes import human
+from benchmarks.simulation.reads import Simulator
 from benchmarks.sketch.processes import KMERLIGHT, Command, Cost, require, timed
 
 GENOME_LENGTH, DEPTH = 10_000_000, 30
@@ -26,9 +29,9 @@ MOST_SECONDS = 3
 def write_inputs(folder: Path) -> None:
     """The reads of two individuals 0.5% apart, and an assembly of the first at QV 35."""
     simulator, genome = Simulator(1), human(GENOME_LENGTH)
-    write_fasta(folder / "a.fa", simulator.reads([genome], DEPTH))
-    write_fasta(folder / "b.fa", simulator.reads([simulator.mutate(genome, 0.005)], DEPTH))
-    write_fasta(folder / "assembly.fa", simulator.mutate(genome, 10**-3.5).reshape(-1, 100_000))
+    write_sequences(folder / "a.fa", simulator.reads([genome], DEPTH))
+    write_sequences(folder / "b.fa", simulator.reads([simulator.mutate(genome, 0.005)], DEPTH))
+    write_sequences(folder / "assembly.fa", simulator.mutate(genome, 10**-3.5).reshape(-1, 100_000))
 
 
 def kmc_count(folder: Path, name: str) -> Cost:

@@ -9,12 +9,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from benchmarks.compare.simulation import Simulator, bacterium, human
-from benchmarks.genome.common import check, print_table
-from kmerlight.compare.files import check_files
-from kmerlight.sites.read_sample import Codes
-from kmerlight.sites.sample import EXTRACT_CAPACITY
-from kmerlight.sites.sampler import sample_reads
+from benchmarks.common import check, print_table
+from benchmarks.simulation.counting import sample_reads
+from benchmarks.simulation.genomes import bacterium, human
+from benchmarks.simulation.reads import Codes, Simulator
+from kmerlight.compare.stray_files import check_files
+from kmerlight.sites.site_sample import EXTRACT_CAPACITY
 
 Case = Callable[[Simulator, list[Codes]], list[Codes]]
 """From an individual's haplotypes to the reads of two files."""
@@ -95,7 +95,7 @@ def raises_alarm(case: Case, genome: Codes, heterozygosity: float | None, seed: 
     simulator = Simulator(seed)
     individual = [genome, simulator.mutate(genome, heterozygosity)] if heterozygosity else [genome]
     extracts = [sample_reads(rows, engine, EXTRACT_CAPACITY).sites for rows in case(simulator, individual)]
-    return bool(check_files(["first", "second"], extracts))
+    return bool(check_files(dict(zip("ab", extracts, strict=True))))
 
 
 def main(trials: int = 200, first_seed: int = 0) -> None:

@@ -10,11 +10,11 @@ from collections.abc import Iterator
 import numpy as np
 from kmerlight_reference.compare import identity
 
-from benchmarks.compare.exact import count_kmers, counts_in
-from benchmarks.compare.simulation import K, Simulator, bacterium, human, sketch
-from benchmarks.genome.common import check, print_table
+from benchmarks.common import check, print_table
+from benchmarks.simulation.counting import K, count_kmers, counts_in, sketch
+from benchmarks.simulation.genomes import bacterium, human
+from benchmarks.simulation.reads import Codes, Simulator
 from kmerlight.compare.likeness import compare_sketches
-from kmerlight.sites.read_sample import Codes
 from kmerlight.sketch.settings import Settings
 
 DISTANCES = (0, 0.002, 0.01, 0.025, 0.05)

@@ -9,11 +9,10 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks.genome.common import check, print_table
+from benchmarks.common import check, print_table
 from benchmarks.genome.read_sets import READ_SETS, ReadSet
-from kmerlight import choose_k
-from kmerlight.genome.results import GenomeProfile
-from kmerlight.kchoice.choice import DEFAULT_KS
+from kmerlight import GenomeProfile, choose_k
+from kmerlight.kchoice.rule import DEFAULT_KS
 
 
 def ng50(reads: ReadSet, profile: GenomeProfile) -> int:

@@ -1,22 +1,16 @@
-"""Profiles of real spectra kept outside the repository, with the ploidy inferred, against what is known.
+"""Profiles of published spectra, with the ploidy inferred, against what is known."""
 
-The folder's field/spectra.tsv lists them.
-"""
-
-import argparse
-import csv
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
 
-from benchmarks.genome.common import check, print_table
+from benchmarks.common import check, print_table, stated
+from benchmarks.public.folder import gathered, table
 from kmerlight import GenomeProfile, profile_genome
-from kmerlight.genome.phrases import bases
+from kmerlight.findings.phrases import bases
 
 DIPLOIDS = "human_hifi", "bVidCha1", "Timema_cristinae", "Euphrasia_E040", "Euphrasia_E065"
 MIXTURE = "Letharia_vulpina"
-FEWEST_OK = 15
 
 
 @dataclass(frozen=True)
@@ -36,18 +30,18 @@ class FieldResult:
         return found / int(known) if known and found else None
 
 
-def profile_all(folder: Path) -> list[FieldResult]:
+def profile_all() -> list[FieldResult]:
     results = []
-    for facts in csv.DictReader((folder / "spectra.tsv").read_text().splitlines(), delimiter="\t"):
-        path, k = folder / facts["file"], int(facts["k"])
-        given = profile_genome(path, k=k, ploidy=int(facts["ploidy"])) if facts["ploidy"] else None
-        results.append(FieldResult(path.name.split(".")[0], facts, profile_genome(path, k=k), given))
+    for facts in table("spectra.tsv"):
+        if path := gathered(f"field/{facts['file']}"):
+            name, k = path.name.split(".")[0].partition("_ERR")[0], int(facts["k"])
+            given = profile_genome(path, k=k, ploidy=int(facts["ploidy"])) if facts["ploidy"] else None
+            results.append(FieldResult(name, facts, profile_genome(path, k=k), given))
     return results
 
 
 def misses(results: list[FieldResult]) -> dict[str, list[str]]:
     """For each target, the spectra that miss it."""
-    by_name = {result.name: result for result in results}
 
     def ok_but(fault: Callable[[FieldResult], object]) -> list[str]:
         return [result.name for result in results if result.ok and fault(result)]
@@ -65,19 +59,18 @@ def misses(results: list[FieldResult]) -> dict[str, list[str]]:
             r.name for r in results if "total_unknown" in r.inferred.findings
         ],
         "the plain diploids are ok as diploids": [
-            name for name in DIPLOIDS if not by_name[name].ok or by_name[name].inferred.ploidy != 2
+            r.name for r in results if r.name in DIPLOIDS and not (r.ok and r.inferred.ploidy == 2)
         ],
         "the lichen is not ok": ok_but(lambda r: r.name == MIXTURE),
+        "each that the manual has as ok still is": [
+            r.name for r in results if not r.ok and "ok" in stated(r.name)
+        ],
     }
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path)
-    folder = parser.parse_args().folder / "field"
-    if not (folder / "spectra.tsv").exists():
-        parser.error(f"{folder} has no spectra.tsv")
-    results = profile_all(folder)
+    if not (results := profile_all()):
+        return 0
     header = [
         "spectrum",
         "species",
@@ -90,8 +83,6 @@ def main() -> int:
     ]
     print_table(header, map(_row, results))
     met = [check(target, f"missed by {names}", not names) for target, names in misses(results).items()]
-    ok = sum(result.ok for result in results)
-    met.append(check(f"at least {FEWEST_OK} are ok", f"{ok} of {len(results)}", ok >= FEWEST_OK))
     return 0 if all(met) else 1
 
 

@@ -3,20 +3,29 @@
 import argparse
 import statistics
 import sys
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 
-import numpy as np
-
-from benchmarks.genome.common import check, print_table
-from benchmarks.genome.from_reads import profile_reads
-from benchmarks.genome.made_up_reads import simulate_reads
-from benchmarks.genome.samples import Sample, grid, grid_of_reads
-from benchmarks.genome.simulation import simulate
+from benchmarks.common import check, goal, print_table, stated
+from benchmarks.genome.from_reads import profile_files
+from benchmarks.simulation.grids import grid, grid_of_reads
+from benchmarks.simulation.reads import Simulator
+from benchmarks.simulation.samples import Sample, simulate_reads
+from benchmarks.simulation.spectra import simulate
 from kmerlight import GenomeProfile, profile_genome
+from kmerlight.pipeline.settings import default_threads
 
 WRONG = "the same, without contaminants that nothing could show"
 CLEAN = "clean, 10x or more: ok"
 HELD = "the interval holds the truth"
+FEWER_IS_BETTER = "ok while over 10% off", WRONG, "ok with too high a ploidy"
+MODES = (
+    "histogram, ploidy given",
+    "histogram, ploidy inferred",
+    "reads, ploidy inferred",
+)  # the manual's columns
+SEED, COUNT = 2031, 300  # of the grids that the manual states
+SLACK = 1  # samples: another processor's rounding may tip a close case
 
 
 @dataclass(frozen=True)
@@ -43,24 +52,21 @@ class Outcome:
         return (self.profile.genome_size_low or 0) <= self.size <= (self.profile.genome_size_high or 0)
 
 
-def from_histograms(samples: list[Sample]) -> dict[str, list[Outcome]]:
-    modes: dict[str, list[Outcome]] = {"ploidy given": [], "ploidy inferred": []}
-    for sample in samples:
-        histogram, size = simulate(sample)
-        for outcomes, ploidy in zip(modes.values(), (sample.ploidy, None), strict=True):
-            profile = profile_genome(histogram, ploidy=ploidy)
-            outcomes.append(Outcome(sample, size, profile, not sample.contaminant_in_disguise))
-    return modes
+def from_histogram(sample: Sample) -> dict[str, Outcome]:
+    histogram, size = simulate(sample)
+    return {
+        mode: Outcome(
+            sample, size, profile_genome(histogram, ploidy=ploidy), not sample.contaminant_in_disguise
+        )
+        for mode, ploidy in zip(MODES[:2], (sample.ploidy, None), strict=True)
+    }
 
 
-def from_reads(samples: list[Sample]) -> dict[str, list[Outcome]]:
-    outcomes = []
-    for sample in samples:
-        random = np.random.default_rng(sample.seed)
-        reads, size = simulate_reads(sample, random)
-        profile = profile_reads(random.permutation(reads))
-        outcomes.append(Outcome(sample, size, profile, not sample.contaminant_is_twin))
-    return {"from reads, ploidy inferred": outcomes}
+def from_reads(sample: Sample) -> dict[str, Outcome]:
+    lab = Simulator(sample.seed)
+    reads, size = simulate_reads(sample, lab)
+    profile = profile_files({"reads.fa": lab.rng.permutation(reads)})
+    return {MODES[2]: Outcome(sample, size, profile, not sample.contaminant_is_twin)}
 
 
 def summarise(outcomes: list[Outcome]) -> dict[str, tuple[int, int]]:
@@ -81,16 +87,20 @@ def summarise(outcomes: list[Outcome]) -> dict[str, tuple[int, int]]:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seed", type=int, default=2031)
-    parser.add_argument("--count", type=int, default=300)
+    parser.add_argument("--seed", type=int, default=SEED)
+    parser.add_argument("--count", type=int, default=COUNT)
     kind = parser.add_mutually_exclusive_group()
     kind.add_argument("--plain", action="store_true", help="without GC bias, trailing errors or plasmids")
     kind.add_argument("--reads", action="store_true", help="make reads, and take the samples of them too")
     arguments = parser.parse_args()
-    if arguments.reads:
-        modes = from_reads(grid_of_reads(arguments.seed, arguments.count))
-    else:
-        modes = from_histograms(grid(arguments.seed, arguments.count, plain=arguments.plain))
+    with ProcessPoolExecutor(default_threads()) as pool:
+        if arguments.reads:
+            done = list(pool.map(from_reads, grid_of_reads(arguments.seed, arguments.count)))
+        else:
+            done = list(
+                pool.map(from_histogram, grid(arguments.seed, arguments.count, plain=arguments.plain))
+            )
+    modes = {mode: [each[mode] for each in done] for mode in done[0]}
     for mode, outcomes in modes.items():
         for outcome in filter(lambda outcome: outcome.wrong, outcomes):
             print(f"{outcome.error:.0%} off, {mode}: {outcome.sample}")
@@ -101,16 +111,26 @@ def main() -> int:
     rows.append(["median size error when ok", *(f"{error:.1%}" for error in errors)])
     print_table(["", *modes], rows)
 
-    met = []
     for mode, summary in zip(modes, summaries, strict=True):
         wrong, held = summary[WRONG], summary[HELD]
-        met.append(check(f"{mode}: under 1% wrong", _share(*wrong), wrong[0] < 0.01 * wrong[1]))
-        met.append(check(f"{mode}: 90% of intervals hold", _share(*held), held[0] >= 0.9 * held[1]))
+        goal(f"{mode}: under 1% wrong", _share(*wrong), wrong[0] < 0.01 * wrong[1])
+        goal(f"{mode}: 90% of intervals hold", _share(*held), held[0] >= 0.9 * held[1])
     clean, least = summaries[0][CLEAN], 0.95 if arguments.reads else 0.9
-    met.append(
-        check(f"{next(iter(modes))}: {least:.0%} of clean ok", _share(*clean), clean[0] >= least * clean[1])
-    )
-    return 0 if all(met) else 1
+    goal(f"{next(iter(modes))}: {least:.0%} of clean ok", _share(*clean), clean[0] >= least * clean[1])
+    if (arguments.seed, arguments.count, arguments.plain) != (SEED, COUNT, False):
+        print("skipped the check against the manual, which states other grids")
+        return 0
+    behind = [each for pair in zip(modes, summaries, strict=True) for each in steps_back(*pair)]
+    return 0 if check("no figure is behind the manual's", "; ".join(behind) or "none is", not behind) else 1
+
+
+def steps_back(mode: str, summary: dict[str, tuple[int, int]]) -> list[str]:
+    behind = []
+    for measure, (some, _) in summary.items():
+        before = int(stated(measure)[MODES.index(mode)].split()[0])
+        if (some - before if measure in FEWER_IS_BETTER else before - some) > SLACK:
+            behind.append(f"{mode}, {measure}: {some} for {before}")
+    return behind
 
 
 def _share(some: int, of: int) -> str:

@@ -5,7 +5,7 @@ import subprocess
 from dataclasses import dataclass
 from pathlib import Path
 
-from benchmarks.genome.common import WORK, debian_file
+from benchmarks.common import WORK, debian_file
 
 
 @dataclass(frozen=True)

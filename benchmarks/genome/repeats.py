@@ -5,10 +5,9 @@ import argparse
 import sys
 from pathlib import Path
 
-from benchmarks.genome.common import check
+from benchmarks.common import check
 from benchmarks.sketch import workload
-from kmerlight import sketch_files
-from kmerlight.genome.profile import profile_genome
+from kmerlight import profile_genome, sketch_files
 
 # Exact counts of the genome, and the tolerance for each.
 TRUTH = {

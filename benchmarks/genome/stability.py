@@ -2,7 +2,7 @@
 
 import sys
 
-from benchmarks.genome.common import check, print_table
+from benchmarks.common import check, print_table
 from benchmarks.genome.read_sets import READ_SETS
 from kmerlight import choose_k
 

@@ -4,7 +4,9 @@ import math
 import sys
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
+
+from benchmarks.simulation.files import as_text
+from benchmarks.simulation.reads import Simulator, both_strands
 
 GENOME = 10**9
 FILES, READS_A_FILE, READ_LENGTH = 2, 50_000_000, 100
@@ -23,21 +25,10 @@ def expected_distinct(k: int) -> float:
 
 
 def main(file: int) -> None:
-    genome = np.random.default_rng(0).bytes(GENOME).translate(b"ACGT" * 64)
-    strands = [genome, genome.translate(bytes.maketrans(b"ACGT", b"TGCA"))[::-1]]
-    windows = [sliding_window_view(np.frombuffer(strand, np.uint8), READ_LENGTH) for strand in strands]
-    others = np.zeros((256, 3), np.uint8)
-    for letter in b"ACGT":
-        others[letter] = [other for other in b"ACGT" if other != letter]
-    records = np.empty((AT_ONCE, READ_LENGTH + 4), np.uint8)
-    records[:, :3], records[:, -1] = list(b">r\n"), ord("\n")
-    reads, rng = records[:, 3:-1], np.random.default_rng(1 + file)
+    genome, simulator = Simulator(0).genome(GENOME)[np.newaxis], Simulator(1 + file)
     for _ in range(READS_A_FILE // AT_ONCE):
-        for first, strand in enumerate(windows):
-            reads[first::2] = strand[rng.integers(len(strand), size=AT_ONCE // 2)]
-        wrong = np.divmod(rng.integers(reads.size, size=rng.binomial(reads.size, ERROR_RATE)), READ_LENGTH)
-        reads[wrong] = others[reads[wrong], rng.integers(3, size=len(wrong[0]))]
-        sys.stdout.buffer.write(records.data)
+        _, fragments = simulator.placed_fragments(genome, AT_ONCE, READ_LENGTH)
+        sys.stdout.buffer.write(as_text(simulator.mutate(both_strands(fragments), ERROR_RATE)))
 
 
 if __name__ == "__main__":

@@ -28,7 +28,7 @@ from benchmarks.sketch.processes import (
     typical,
 )
 from benchmarks.sketch.workload import JUDGED_KS, SWEEP, exact_histogram, read_bins, rms_error
-from kmerlight.sites.stored import LIBRARY_FILE, SITES_FILE, load_library
+from kmerlight.evidence.evidence_files import load_evidence
 
 FIRST_PASS = range(21, 92, 10)  # the default k that fit in a read
 SEEDS = 5
@@ -137,9 +137,8 @@ def choice_is_right(folder: Path) -> bool:
 
 def samples_are_right(folder: Path) -> bool:
     """Whether the samples of sites and of reads were taken, and from all the reads."""
-    if not (folder / SITES_FILE).exists():
-        return False
-    return load_library(folder / LIBRARY_FILE).bases == _summary(folder, 21)["bases"]
+    evidence = load_evidence(folder)
+    return evidence is not None and evidence.library.bases == _summary(folder, 21)["bases"]
 
 
 def choice_and_samples_are_right(folder: Path) -> bool:

@@ -54,7 +54,9 @@ def bam_halves() -> list[Path]:
 
 def large_pair() -> list[Path]:
     """10 Gb from a genome of 1 Gb. It is FASTA, so that it fits in the page cache beside ntCard."""
-    program = shlex.join([sys.executable, large_genome.__file__])
+    program = shlex.join(
+        ["env", f"PYTHONPATH={Path(__file__).parents[2]}", sys.executable, "-m", large_genome.__name__]
+    )
     return [_made(f"large_{file + 1}.fa", f"{program} {file} > out") for file in range(large_genome.FILES)]
 
 

@@ -15,7 +15,7 @@ from PIL import Image
 import kmerlight
 from docs.pictures.files import FOLDER, save_small
 from docs.pictures.samples import SAMPLES, write_reads
-from kmerlight.genome.results import GenomeProfile
+from kmerlight.genome.genome_profile import GenomeProfile
 from kmerlight.report.plots.catalogue import profile_plots
 from kmerlight.report.plots.rendering import Plot, image
 

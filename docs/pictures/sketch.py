@@ -14,8 +14,8 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 from PIL import Image
 
+from benchmarks.simulation.reads import Simulator, letters
 from docs.pictures.files import FOLDER, save_small
-from docs.pictures.samples import LETTERS, Sequencer
 from kmerlight.report.plots.colours import BLUE, GREY, INK, PALE
 
 K, COUNTERS, LEVELS_SHOWN = 21, 16, 8
@@ -55,9 +55,8 @@ def draw_histogram(ax: Axes, sketch: Sketch, exact: Counter[int]) -> None:
 
 
 def main() -> None:
-    lab, sketch, seen = Sequencer(), Sketch(K, COUNTERS), Counter[str]()
-    for row in lab.changed(lab.reads(lab.sequence(300), 8), 0.004):
-        read = "".join(chr(LETTERS[base]) for base in row)
+    lab, sketch, seen = Simulator(0), Sketch(K, COUNTERS), Counter[str]()
+    for read in map(letters, lab.reads([lab.genome(300)], 8, error=0.004)):
         sketch.add_read(read)
         seen.update(kmers(read, K, True))
     figure = Figure((10, 3.6), dpi=200, layout="constrained")

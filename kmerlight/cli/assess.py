@@ -27,12 +27,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     from kmerlight.pipeline.comparisons import assess_inputs
 
-    options.check_report(arguments.report)
+    options.check_report(arguments.report, [*arguments.inputs, *arguments.assemblies])
     grade = assess_inputs(arguments.inputs, arguments.assemblies, options.run_settings(arguments))
     for message in grade.warnings:
         warn(message)
     if arguments.report:
-        from kmerlight.report.assembly import assembly_page
+        from kmerlight.report.command_pages import assembly_page
 
         name = " and ".join(map(os.path.basename, arguments.assemblies))
         write_files({arguments.report: assembly_page(name, grade)})

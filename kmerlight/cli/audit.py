@@ -11,7 +11,7 @@ import json
 from pathlib import Path
 
 from kmerlight.cli import options
-from kmerlight.outputs import write_files
+from kmerlight.outputs import protect, write_files
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -32,7 +32,9 @@ def run(arguments: argparse.Namespace) -> None:
     from kmerlight.pipeline.audits import audit_inputs, require_passed
     from kmerlight.reads.lists import expand_lists
 
-    audit = audit_inputs(expand_lists(arguments.inputs), options.run_settings(arguments), arguments.reads)
+    paths = expand_lists(arguments.inputs)
+    protect(filter(None, [arguments.json]), [*arguments.inputs, *paths])
+    audit = audit_inputs(paths, options.run_settings(arguments), arguments.reads)
     for checked in audit["inputs"]:
         verdict = "agrees with" if checked["passed"] else "DIFFERS from"
         size = f"{checked['reads']} reads, {checked['bases']} bases sketched"

@@ -16,8 +16,8 @@ from kmerlight.errors import warn
 from kmerlight.outputs import check_folder
 
 if TYPE_CHECKING:
-    from kmerlight.genome.results import GenomeProfile
-    from kmerlight.kchoice.results import KChoice
+    from kmerlight.genome.genome_profile import GenomeProfile
+    from kmerlight.kchoice.k_choice import KChoice
 
 LABELS = {
     "ploidy": "ploidy",
@@ -47,7 +47,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from kmerlight.pipeline.sample import analyse_sample
+    from kmerlight.pipeline.main_job import analyse_sample
 
     settings = options.run_settings(arguments)
     check_folder(arguments.output)

@@ -24,12 +24,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     from kmerlight.pipeline.comparisons import compare_inputs
 
-    options.check_report(arguments.report)
+    options.check_report(arguments.report, arguments.inputs)
     comparison = compare_inputs([[path] for path in arguments.inputs], options.run_settings(arguments))
     for message in comparison.warnings:
         warn(message)
     if arguments.report:
-        from kmerlight.report.comparison import comparison_page
+        from kmerlight.report.command_pages import comparison_page
 
         write_files({arguments.report: comparison_page(comparison)})
     print(json.dumps(comparison.as_dict(), indent=2))

@@ -8,11 +8,10 @@ writes and GenomeScope reads) and DIR/k21.json (totals and standard errors).
 """
 
 import argparse
-from pathlib import Path
 
 from kmerlight.cli import options
 from kmerlight.errors import warn
-from kmerlight.outputs import Content, check_folder, write_files
+from kmerlight.outputs import check_folder, write_files
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -25,18 +24,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from kmerlight.histogram.writing import histogram_files
-    from kmerlight.pipeline.estimates import estimate_inputs
+    from kmerlight.pipeline.count import count
     from kmerlight.reads.lists import expand_lists
-    from kmerlight.sites.stored import evidence_files
 
     check_folder(arguments.output)
-    counts = estimate_inputs(expand_lists(arguments.inputs), options.run_settings(arguments))
-    files: dict[Path, Content] = {}
-    for histogram in counts.histograms:
-        files |= histogram_files(histogram, arguments.output)
-    if counts.evidence:
-        files |= evidence_files(arguments.output, counts.evidence)
-    elif arguments.evidence:
+    record = count(expand_lists(arguments.inputs), options.run_settings(arguments))
+    if arguments.evidence and not record.evidence:
         warn("--evidence needs canonical k-mers, and sketches that were made with it. None was stored.")
-    write_files(files)
+    write_files(record.result_files(arguments.output), [*arguments.inputs, *record.inputs])

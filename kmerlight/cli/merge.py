@@ -1,6 +1,6 @@
 """Merge sketches of parts into exactly the sketch of the whole.
 
-All must have the same k, seed and size.
+All must have the same k, seed and size. The output may be one of them.
 
   kmerlight merge lane1/k21.sketch lane2/k21.sketch -o k21.sketch
 """
@@ -17,7 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    from kmerlight.sketch.merging import merge_files
     from kmerlight.sketch.sketch_file import encode
-    from kmerlight.sketch.stored import merge_files
 
     write_files({arguments.output: encode(merge_files(arguments.sketches))})

@@ -2,22 +2,20 @@
 
 import argparse
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from kmerlight.errors import UsageError
-from kmerlight.outputs import check_folder
+from kmerlight.outputs import check_folder, protect
 from kmerlight.pipeline.settings import (
-    ANY_K,
     COMPARED_K,
     DEFAULT_THREADS_CAP,
     PLOIDIES,
     PLOT_FORMATS,
     RunSettings,
-    checked_ploidy,
     default_threads,
     parse_ks,
-    sketch_options,
+    settings_from,
 )
 from kmerlight.sketch.settings import (
     ENGINES,
@@ -132,13 +130,11 @@ def add_report(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--report", type=Path, metavar="FILE.html", help="also write a page with the plots")
 
 
-def check_report(report: Path | None) -> None:
-    """Refuse, before any work, a page that could not be written or that would take the place of data.
-
-    The inputs are not all that is at risk: `--report *.fq` takes the first read file for the page's name.
-    """
+def check_report(report: Path | None, inputs: Sequence[str]) -> None:
+    """Refuse, before any work, a page that could not be written or that would replace what is no page."""
     if not report:
         return
+    protect([report], inputs)
     if not report.exists():
         check_folder(report.parent)
     elif report.is_dir():
@@ -215,16 +211,4 @@ def add_sketching(parser: argparse.ArgumentParser) -> None:
 
 
 def run_settings(arguments: argparse.Namespace) -> RunSettings:
-    """The settings that the command line names. An option that a command lacks keeps its default."""
-    given = {name: value for name, value in vars(arguments).items() if value is not None}
-    return RunSettings(
-        ks=tuple(given.get("ks", ())),
-        ploidy=checked_ploidy(given.get("ploidy")),
-        second_pass=range(0) if given.get("one_pass") or given.get("ks") else ANY_K,
-        sketch_options=sketch_options(**{name: given.get(name) for name in ("accuracy", *vars(Settings()))}),
-        **{
-            name: given[name]
-            for name in ("evidence", "estimator", "threads", "engine", "cram_reference")
-            if name in given
-        },
-    )
+    return settings_from(**vars(arguments))

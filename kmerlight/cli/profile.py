@@ -13,7 +13,7 @@ import json
 from pathlib import Path
 
 from kmerlight.cli import options
-from kmerlight.errors import UsageError, warn
+from kmerlight.errors import warn
 from kmerlight.outputs import Content, write_files
 from kmerlight.pipeline.settings import checked_ploidy
 
@@ -33,14 +33,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from kmerlight.pipeline.evidence import beside_histogram
-    from kmerlight.pipeline.profiling import histogram_with_k, profile_histogram
+    from kmerlight.evidence.evidence_files import beside_histogram
+    from kmerlight.pipeline.one_histogram import histogram_with_k, profile_histogram
 
     histogram = histogram_with_k(arguments.histogram, arguments.k)
-    if arguments.report and arguments.report.resolve() == Path(arguments.histogram).resolve():
-        raise UsageError(
-            f"--report would overwrite the histogram {arguments.histogram}: choose another name."
-        )
+    options.check_report(arguments.report, [arguments.histogram])
     evidence = beside_histogram(histogram) if arguments.evidence else None
     ploidy, sites = checked_ploidy(arguments.ploidy), evidence.sites if evidence else None
     profile = profile_histogram(histogram, ploidy, read_length=arguments.read_length, evidence=evidence)
@@ -48,16 +45,16 @@ def run(arguments: argparse.Namespace) -> None:
         warn(message)
     files: dict[Path, Content] = {}
     if arguments.report:
-        from kmerlight.report.profile import profile_page
+        from kmerlight.report.command_pages import profile_page
 
         files[arguments.report] = profile_page(Path(arguments.histogram).name, histogram, profile, sites)
     if arguments.plots:
-        from kmerlight.pipeline.results import plot_files
+        from kmerlight.pipeline.sample_result import plot_files
         from kmerlight.report.plots.catalogue import profile_plots
 
         beside = (arguments.report.parent, f"{arguments.report.stem}-") if arguments.report else (Path(), "")
         files |= plot_files(profile_plots(histogram, profile, sites), arguments.plots, *beside)
-    write_files(files)
+    write_files(files, [arguments.histogram])
     # One field a line, so that the long curves do not push the answer off the screen.
     fields = (f'  "{name}": {json.dumps(value)}' for name, value in dataclasses.asdict(profile).items())
     print("{\n" + ",\n".join(fields) + "\n}")

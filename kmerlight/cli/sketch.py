@@ -29,4 +29,5 @@ def run(arguments: argparse.Namespace) -> None:
     if settings.evidence and not settings.sketch.canonical:
         raise UsageError("--evidence needs canonical k-mers. Leave out it or --no-canonical.")
     check_folder(arguments.output)
-    write_files(stored_sketches(expand_lists(arguments.inputs), arguments.output, settings))
+    paths = expand_lists(arguments.inputs)
+    write_files(stored_sketches(paths, arguments.output, settings), [*arguments.inputs, *paths])

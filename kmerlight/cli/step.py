@@ -1,107 +1,135 @@
-"""The workflow's own jobs. They are no part of the interface, and may change with any release."""
+"""The workflow's own jobs. They are no part of the interface, and may change with any release.
+
+Each loads a sample's record, takes the step that `choose-k` takes, and stores what that adds.
+"""
 
 import argparse
+import dataclasses
+import json
 import os
 import sys
+from collections.abc import Callable
 from pathlib import Path
 
 from kmerlight.cli import options
-from kmerlight.pipeline import steps
+from kmerlight.errors import warn
+from kmerlight.json_files import read_json
+from kmerlight.outputs import Content, write_files
+from kmerlight.pipeline.record import SampleFacts, SampleRecord
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     commands = parser.add_subparsers(metavar="STEP", required=True)
 
-    sketch = commands.add_parser("sketch", help="one read file to its audit and its sketches")
-    sketch.add_argument("reads", metavar="READS")
-    sketch.add_argument("--audit", metavar="FILE", type=Path, required=True)
-    options.add_ks(sketch)
-    options.add_output_folder(sketch)
-    options.add_evidence(sketch)
-    options.add_sketching(sketch)
-    sketch.set_defaults(step=_sketch)
+    def add(name: str, take: Callable[..., None], *adders: Callable[..., None]) -> Callable[..., object]:
+        step = commands.add_parser(name, help=take.__doc__)
+        step.set_defaults(step=take)
+        step.add_argument("inputs", nargs="*")
+        step.add_argument("-o", "--output", type=Path, required=True)
+        for adder in adders:
+            adder(step)
+        return step.add_argument
 
-    fit = commands.add_parser("fit", help="sketches to histograms and their fits")
-    fit.add_argument("sketches", metavar="SKETCH", nargs="+")
-    fit.add_argument("--name", dest="names", action="append", default=[], help="of each file of reads")
-    fit.add_argument("--anchor", metavar="FITS", type=Path)
-    options.add_output_folder(fit)
-    options.add_ploidy(fit)
-    options.add_estimator(fit)
-    options.add_threads(fit)
-    fit.set_defaults(step=_fit)
-
-    refine = commands.add_parser("refine", help="fits to the k values of the second pass")
-    _add_fits(refine)
-    refine.add_argument("-o", "--output", metavar="FILE", type=Path, required=True)
-    refine.set_defaults(step=_refine)
-
-    assess = commands.add_parser("assess", help="an assembly and the sketches of its reads to its grade")
-    assess.add_argument("sketches", metavar="SKETCH", nargs="+")
-    assess.add_argument("-o", "--output", metavar="FILE", type=Path, required=True)
-    options.add_assemblies(assess)
-    options.add_sketching(assess)
-    assess.set_defaults(step=_assess)
-
-    sample = commands.add_parser("sample", help="a sample's fits to its best k and its page")
-    _add_fits(sample)
-    sample.add_argument("--name", required=True)
-    sample.add_argument("--anchor", metavar="FITS", type=Path, required=True)
-    sample.add_argument("--audit", dest="audits", metavar="FILE", type=Path, action="append", default=[])
-    sample.add_argument("--grade", metavar="FILE", type=Path)
-    options.add_output_folder(sample)
-    options.add_threads(sample)
-    sample.set_defaults(step=_report_sample)
-
-    whole_run = commands.add_parser(
-        "run",
-        help="all samples to the run's table and page",
-        description="Standard input has two lines for each sample: its choice.json, and its anchor.",
-    )
-    options.add_output_folder(whole_run)
-    whole_run.set_defaults(step=_report_run)
+    add("sketch", _sketch, options.add_ks, options.add_evidence, options.add_sketching)("--audit", type=Path)
+    flag = add("fit", _fit, options.add_ploidy, options.add_estimator, options.add_threads)
+    flag("--name", dest="names", action="append", default=[], help="of each file of reads")
+    flag("--record", type=Path, help="the fits of the first pass, to add to")
+    add("refine", _refine, options.add_ks)
+    add("assess", _assess, options.add_assemblies, options.add_sketching)
+    flag = add("sample", _report_sample, options.add_ks, options.add_threads)
+    flag("--name", required=True)
+    flag("--audit", dest="audits", type=Path, action="append", default=[])
+    flag("--grade", type=Path)
+    add("run", _report_run)
 
 
-def _add_fits(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("fits", metavar="FITS", type=Path, nargs="+", help="the folders of `step fit`")
-    options.add_ks(parser)
-
-
-def run(arguments: argparse.Namespace) -> int | None:
-    return arguments.step(arguments)
+def run(arguments: argparse.Namespace) -> None:
+    arguments.step(arguments)
 
 
 def _sketch(arguments: argparse.Namespace) -> None:
-    steps.sketch(arguments.reads, arguments.output, arguments.audit, options.run_settings(arguments))
+    """One read file to its sketches, if the engine passes its audit. The first pass has the full one."""
+    from kmerlight.pipeline.audits import audit_inputs, require_passed
+    from kmerlight.pipeline.passes import stored_sketches
+    from kmerlight.reads.lists import expand_lists
+
+    paths, settings = expand_lists(arguments.inputs), options.run_settings(arguments)
+    audit = audit_inputs(paths, settings, brief=not settings.evidence)
+    require_passed(audit)
+    files = stored_sketches(paths, arguments.output, settings)
+    write_files(files | {arguments.audit: json.dumps(audit, indent=2) + "\n"})
 
 
 def _fit(arguments: argparse.Namespace) -> None:
-    settings = options.run_settings(arguments)
-    steps.fit(arguments.sketches, arguments.names, arguments.output, arguments.anchor, settings)
+    """Sketches to histograms and their fits."""
+    from kmerlight.pipeline.count import count, with_histograms
+    from kmerlight.pipeline.fit import fit
+
+    settings = dataclasses.replace(options.run_settings(arguments), evidence=not arguments.record)
+    record = count(arguments.inputs, settings, names=arguments.names)
+    if arguments.record:
+        first = SampleRecord.load(
+            [arguments.record], ks=(), whole=not SampleFacts.load(arguments.record).genome
+        )
+        record = with_histograms(first, list(record.histograms.values()))
+    write_files(fit(record, settings).files(arguments.output))
 
 
 def _refine(arguments: argparse.Namespace) -> None:
-    steps.refine(arguments.ks, arguments.fits, arguments.output)
+    """Folders of fits to the k of the second pass."""
+    from kmerlight.kchoice.refinement import refine_ks
+
+    record = SampleRecord.load(list(map(Path, arguments.inputs)), arguments.ks, whole=False)
+    write_files({arguments.output: "".join(f"{k}\n" for k in refine_ks(list(record.profiles.values())))})
 
 
 def _assess(arguments: argparse.Namespace) -> None:
-    steps.assess(arguments.sketches, arguments.assemblies, arguments.output, options.run_settings(arguments))
+    """An assembly and the sketches of its reads to its grade."""
+    from kmerlight.pipeline.comparisons import assess_inputs
+
+    grade = assess_inputs(arguments.inputs, arguments.assemblies, options.run_settings(arguments))
+    write_files({arguments.output: json.dumps(grade.as_dict(spectrum=True)) + "\n"})
 
 
 def _report_sample(arguments: argparse.Namespace) -> None:
-    steps.report_sample(
-        arguments.name,
-        arguments.ks,
-        arguments.fits,
-        arguments.output,
-        anchor=arguments.anchor,
-        audits=arguments.audits,
-        grade_file=arguments.grade,
-        threads=arguments.threads,
-    )
+    """Folders of fits, the first pass first, to the best k and the page."""
+    from kmerlight.compare.grade import AssemblyGrade
+    from kmerlight.evidence.both_samples import NO_EVIDENCE
+    from kmerlight.evidence.evidence_files import evidence_files
+    from kmerlight.findings.finding import found
+    from kmerlight.pipeline.audits import read_audits
+    from kmerlight.pipeline.sample_result import conclude, report_files
+
+    record, folder = SampleRecord.load(list(map(Path, arguments.inputs)), arguments.ks), arguments.output
+    audit = read_audits(arguments.audits) if arguments.audits else None
+    grade = read_json(arguments.grade, AssemblyGrade.from_dict) if arguments.grade else None
+    files: dict[Path, Content] = {folder / "audit.json": json.dumps(audit, indent=2) + "\n"} if audit else {}
+    if audit and not audit["passed"]:
+        doubted = {
+            k: each.with_findings([found("audit_failed", "serious")]) for k, each in record.profiles.items()
+        }
+        record = dataclasses.replace(record, profiles=doubted)
+    result = conclude(arguments.name, record, arguments.threads)
+    files |= report_files(result, folder, audit, grade)
+    write_files(files | evidence_files(folder, record.evidence or NO_EVIDENCE))
+    doubts = [str(finding.words) for finding in record.facts.findings]
+    for message in [*doubts, *result.warnings, *(grade.warnings if grade else [])]:
+        warn(f"{arguments.name}: {message}")
 
 
 def _report_run(arguments: argparse.Namespace) -> None:
-    """Thousands of samples would not fit on a command line."""
+    """All samples to the run's table and page. Standard input names each one's choice.json and first fits."""
+    from kmerlight.report.run_page import run_files
+    from kmerlight.report.summary import SampleSummary
+
     paths = [Path(os.fsdecode(line)) for line in sys.stdin.buffer.read().splitlines()]
-    steps.report_run(dict(zip(paths[::2], paths[1::2], strict=True)), arguments.output)
+    summaries, files = {}, {}
+    for choice, fits in zip(paths[::2], paths[1::2], strict=True):
+        summary, facts = read_json(choice, SampleSummary.from_dict), SampleFacts.load(fits)
+        summaries[choice.parent], files[summary.sample] = summary, (facts.extracts_in(fits), facts.findings)
+    comparison = None
+    if sum(bool(extracts) for extracts, _ in files.values()) > 1:
+        from kmerlight.compare.whole_run import compare_run
+
+        comparison = compare_run(files)
+    write_files(run_files(summaries, arguments.output, comparison))

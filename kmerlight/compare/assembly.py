@@ -4,18 +4,22 @@ The measures are Merqury's (Rhie et al. 2020, Genome Biology 21:245), on a sampl
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import gammaincinv
 
 from kmerlight.compare import thresholds
-from kmerlight.compare.chance import short_k_warning
-from kmerlight.compare.depth import Counts, LowTail, spectrum_of, trusted_count, valley
-from kmerlight.compare.results import AssemblyGrade, Floats, HaplotypeGrade
+from kmerlight.compare.chance import short_k_findings
+from kmerlight.compare.comparison import Floats
+from kmerlight.compare.depth import Counts, LowTail, first_past_errors, spectrum_of, trusted_count
+from kmerlight.compare.grade import AssemblyGrade, HaplotypeGrade
 from kmerlight.compare.union import SketchExtract, UnionSample
 from kmerlight.errors import KmerlightError, UsageError
+from kmerlight.findings.catalogue import QV
+from kmerlight.findings.finding import Finding, found
+from kmerlight.findings.verdict import Verdict
 from kmerlight.sketch.settings import MAX_COUNTERS
 from kmerlight.sketch.state import State
 
@@ -59,10 +63,13 @@ def grade_assembly(reads: tuple[str, State], assemblies: Sequence[tuple[str, Sta
     quality = _quality(union, in_all, sum(haplotype.total_kmers for haplotype in haplotypes), k)
     completeness = float(np.mean(in_all[trusted] > 0))
     counters = _counters_needed(union, quality, read_kmers.settings.counters)
-    warnings = _warnings(quality, counters, spectrum_of(in_reads[in_all > 0]), valley(spectrum) is not None)
-    if too_short := short_k_warning(k, union.weight * np.count_nonzero(trusted)):
-        warnings = {"k_too_short": too_short}  # it also explains why so few k-mers look wrong
-    return AssemblyGrade(
+    findings = [
+        *short_k_findings(k, union.weight * np.count_nonzero(trusted)),
+        *_findings(
+            quality, counters, spectrum_of(in_reads[in_all > 0]), first_past_errors(spectrum) is not None
+        ),
+    ]
+    grade = AssemblyGrade(
         k=k,
         qv=quality.qv,
         qv_low=quality.low,
@@ -75,10 +82,9 @@ def grade_assembly(reads: tuple[str, State], assemblies: Sequence[tuple[str, Sta
         sampled_wrong_kmers=quality.sampled,
         counters_needed=counters,
         haplotypes=tuple(parts),
-        findings=tuple(warnings),
-        warnings=tuple(warnings.values()),
         copy_spectrum=_copy_spectrum(union, in_all, min(3 * max(depth, 3) + 1, MOST_BINS)),
     )
+    return Verdict(findings, about=()).on(grade, tuple)
 
 
 def _check_inputs(reads: SketchExtract, haplotypes: Sequence[SketchExtract]) -> None:
@@ -119,11 +125,11 @@ def _quality(union: UnionSample, copies: Counts, total_kmers: int, k: int) -> Co
     wrong = copies[(union.counts[0] == 0) & (copies > 0)].astype(float)
     # The interval of a Poisson count, in units of the typical weight (Fay and Feuer 1997), narrowed by the
     # share of the k-mers that were seen.
-    found = float(wrong.sum())
-    unit = float(wrong @ wrong) / found if found else 1.0
-    fewest = unit * gammaincinv(found / unit, 0.025) if found else 0.0
-    most = unit * gammaincinv(found / unit + 1, 0.975)
-    fewest, most = (found + (edge - found) * math.sqrt(1 - union.rate) for edge in (fewest, most))
+    seen = float(wrong.sum())
+    unit = float(wrong @ wrong) / seen if seen else 1.0
+    fewest = unit * gammaincinv(seen / unit, 0.025) if seen else 0.0
+    most = unit * gammaincinv(seen / unit + 1, 0.975)
+    fewest, most = (seen + (edge - seen) * math.sqrt(1 - union.rate) for edge in (fewest, most))
 
     def qv(sampled: float) -> float:
         share = (
@@ -133,7 +139,7 @@ def _quality(union: UnionSample, copies: Counts, total_kmers: int, k: int) -> Co
 
     if len(wrong) < max(thresholds.LEAST_WRONG_KMERS * (1 - union.rate), 1):
         return ConsensusQuality(qv(most), qv(most), None, len(wrong))
-    return ConsensusQuality(qv(found), qv(most), qv(fewest), len(wrong))
+    return ConsensusQuality(qv(seen), qv(most), qv(fewest), len(wrong))
 
 
 def _counters_needed(union: UnionSample, quality: ConsensusQuality, counters: int) -> int | None:
@@ -158,35 +164,18 @@ def _duplicated(copies: Counts) -> tuple[int, int]:
     return int(np.count_nonzero(copies > 1)), int(np.count_nonzero(copies))
 
 
-def _warnings(quality: ConsensusQuality, counters: int | None, held: Counts, is_deep: bool) -> dict[str, str]:
-    """By code. `held` is the reads' spectrum of the assembly's k-mers."""
-    warnings = {}
+def _findings(
+    quality: ConsensusQuality, counters: int | None, held: Counts, is_deep: bool
+) -> Iterator[Finding]:
+    """`held` is the reads' spectrum of the assembly's k-mers."""
     if quality.high is None:
-        cure = (
-            f"To measure it, sketch the reads with --counters {counters}."
-            if counters
-            else "The sketch holds nearly every k-mer, so more counters would not help."
-        )
-        few = {0: "no wrong k-mer", 1: "only one wrong k-mer"}.get(
-            quality.sampled, f"only {quality.sampled} wrong k-mers, too few to measure"
-        )
-        warnings["qv_lower_bound"] = (
-            f"The QV is at least {quality.low:.1f}. This is a lower bound: the sketch's sample holds {few}. "
-            f"{cure}"
-        )
+        yield found("qv_lower_bound", qv=quality.low, sampled=quality.sampled, counters=counters)
     tail = LowTail.fit(held, 2)
     unread = min(tail.kmers_under(1) / quality.sampled, 1) if tail and quality.sampled else 0
     if is_deep and held[0] > thresholds.UNRELATED * held.sum():
-        warnings["assembly_unrelated"] = (
-            "The reads lack most of the assembly's k-mers. Check that both come from the same individual."
-        )
+        yield found("assembly_unrelated")
     elif unread > thresholds.THIN_SHARE or not is_deep:
-        warnings["thin_coverage"] = (
-            "Coverage is too thin to hold every k-mer of the genome, so right k-mers look wrong"
-            + (f" (about {unread:.0%} of those that do)" if is_deep else "")
-            + ", and the true QV may be much higher. Grade the assembly with deeper reads."
-        )
-    return warnings
+        yield found("thin_coverage", affects=[QV], unread=unread if is_deep else None)
 
 
 def _copy_spectrum(union: UnionSample, copies: Counts, bins: int) -> Floats:

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kmerlight.compare import thresholds
+from kmerlight.histogram.valley import valley_before_peak
 
 Counts = NDArray[np.integer]
 
@@ -20,18 +21,16 @@ def spectrum_of(counts: Counts) -> NDArray[np.int64]:
     return np.bincount(np.minimum(counts, HIGHEST_COUNT).astype(np.int64), minlength=8)
 
 
-def valley(spectrum: Counts) -> int | None:
-    """The lowest bin between the errors and the genome's first peak, or None if depth is too thin for one."""
-    rises = np.flatnonzero(spectrum[2:] >= spectrum[1:-1]) + 1
-    kmers = (spectrum * np.arange(len(spectrum)))[:HIGHEST_COUNT]
-    if len(rises) and kmers[rises[0] :].sum() > thresholds.PEAK_SHARE * kmers[2:].sum():
-        return int(rises[0])
-    return None
+def first_past_errors(spectrum: Counts) -> int | None:
+    """The valley, or None if depth is too thin for a peak to stand beyond it."""
+    return valley_before_peak(
+        np.arange(len(spectrum))[:HIGHEST_COUNT], spectrum[:HIGHEST_COUNT], thresholds.PEAK_SHARE
+    )
 
 
 def trusted_count(spectrum: Counts) -> int:
     """From how many times on a k-mer is taken for real. At thin depth, an error is seldom read twice."""
-    return valley(spectrum) or 2
+    return first_past_errors(spectrum) or 2
 
 
 @dataclass(frozen=True)

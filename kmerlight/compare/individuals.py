@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 from scipy.special import gammaln
 
 from kmerlight.compare import thresholds
-from kmerlight.compare.depth import Counts, LowTail, spectrum_of, valley
+from kmerlight.compare.depth import Counts, LowTail, first_past_errors, spectrum_of
 from kmerlight.sites.hashing import rank, rank_limit
-from kmerlight.sites.sample import SiteSample
+from kmerlight.sites.site_sample import SiteSample
 
 CHI_SQUARE_MEDIAN = 0.455  # with one degree of freedom
 DIFFERING_SHARES = np.array([0.02, 0.05, 0.15, 0.4, 0.7, 0.95])  # of the variable sites: the alternatives
@@ -46,7 +46,7 @@ class Genotypes:
         a, c, g, t = sites.counts.T
         depths = (a + c + g + t).astype(np.int64)
         spectrum = spectrum_of(depths)
-        trusted = valley(spectrum)
+        trusted = first_past_errors(spectrum)
         tail = LowTail.fit(spectrum, max(trusted or 2, 2))
         has_depth = trusted or spectrum[2] >= thresholds.LEAST_TWICE * spectrum[1]
         breadth = None

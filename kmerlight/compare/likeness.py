@@ -9,11 +9,13 @@ from statistics import NormalDist
 import numpy as np
 
 from kmerlight.compare import thresholds
-from kmerlight.compare.chance import short_k_warning
-from kmerlight.compare.depth import Counts, LowTail, breadth, spectrum_of, trusted_count, valley
-from kmerlight.compare.results import ComparedSample, Comparison, Floats, Likeness
+from kmerlight.compare.chance import short_k_findings
+from kmerlight.compare.comparison import ComparedSample, Comparison, Floats, Likeness
+from kmerlight.compare.depth import Counts, LowTail, breadth, first_past_errors, spectrum_of, trusted_count
 from kmerlight.compare.union import SketchExtract, UnionSample
 from kmerlight.errors import KmerlightError, UsageError
+from kmerlight.findings.finding import found
+from kmerlight.findings.verdict import Verdict
 from kmerlight.sketch.state import State
 
 ALL_PAIRS_CELLS = 2**24  # counters of each sketch, times pairs: a few seconds' work
@@ -39,14 +41,16 @@ class SampleDepth:
     @classmethod
     def of(cls, extract: SketchExtract) -> "SampleDepth":
         spectrum, length = spectrum_of(extract.counts), extract.record_length
-        holds_kmers_once = spectrum[2] < thresholds.ASSEMBLY_REPEATS * spectrum[1] and not valley(spectrum)
+        holds_kmers_once = spectrum[2] < thresholds.ASSEMBLY_REPEATS * spectrum[1] and not first_past_errors(
+            spectrum
+        )
         if length >= thresholds.CHROMOSOME_LENGTH or (
             length >= thresholds.CONTIG_LENGTH and holds_kmers_once
         ):
             return cls(ComparedSample(extract.name, 1, True), 1, 1.0, 8)
         trusted = trusted_count(spectrum)
         # Deep reads hold many of another individual's k-mers by error, and thin reads hardly any.
-        held = valley(spectrum) or 1
+        held = first_past_errors(spectrum) or 1
         seen = np.cumsum(spectrum[trusted:])
         median = trusted + int(np.searchsorted(seen, seen[-1] / 2))
         sample = ComparedSample(extract.name, trusted, False)
@@ -79,14 +83,12 @@ def compare_sketches(names: Sequence[str], states: Iterable[State]) -> Compariso
         pairs.append(_likeness(k, depths[a], depths[b], *union.counts))
         if len(names) == 2:
             joint = _joint_spectrum(union, depths[a].shown_bins, depths[b].shown_bins)
-    warnings = [
-        f"{depth.sample.name} has too little depth to tell what it lacks. About 1x is needed."
-        for depth in depths
-        if depth.breadth < thresholds.LEAST_BREADTH
+    findings = [
+        found("shallow_sample", name=d.sample.name) for d in depths if d.breadth < thresholds.LEAST_BREADTH
     ]
-    largest = max(map(_genome_kmers, extracts, depths))
-    warnings += filter(None, [short_k_warning(k, largest)])
-    return Comparison(k, tuple(depth.sample for depth in depths), tuple(pairs), tuple(warnings), joint)
+    findings += short_k_findings(k, max(map(_genome_kmers, extracts, depths)))
+    comparison = Comparison(k, tuple(depth.sample for depth in depths), tuple(pairs), joint_spectrum=joint)
+    return Verdict(findings, about=()).on(comparison, tuple)
 
 
 def _genome_kmers(extract: SketchExtract, depth: SampleDepth) -> float:

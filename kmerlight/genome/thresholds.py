@@ -60,7 +60,6 @@ SWELLING_PRIOR: Curve = (0.01, 0.04, 0.15, 1), (0, 5, 12, 30)
 LONE_PEAK_PRIOR: Curve = (0.75, 0.92), (0, 8)
 # A further haplotype must show itself, by the share of k-mers that vary.
 INBRED_PRIOR: Curve = (0.003, 0.015), (7, 0)
-INBRED_BY_SIZE: Curve = (3e7, 1e8), (1, 0.3)  # large genomes are inbred diploids as often as haploids
 SMALL_DIPLOID_PRIOR: Curve = (0.05, 0.15), (5, 0)  # in a prokaryote's size, a slight shoulder is no proof
 # So must a third: by the share of loci in the upper peaks that no lower ploidy has.
 UNSUPPORTED_PLOIDY_PRIOR: Curve = (0.005, 0.04), (10, 0)
@@ -90,8 +89,7 @@ LONGEST_ELEMENT = 0.05  # of the genome's distinct k-mers; more is another organ
 REPEAT_UNIT = 1000  # bases; the repeats beside a peak come in lumps like this, which could make one by chance
 ELEMENT_HALF_WIDTH = 0.25  # in log depth: organelles are read as evenly as the genome, and satellites diverge
 LEAST_ELEMENT_SHARE = 0.02  # of the size; a bacterium's ribosomal operons make about half of that
-MOST_ERROR_CLOUD = 0.2  # one-base variants of a unit, over the unit: more than this are mutations, not errors
-MOST_ADAPTER_CLOUD = 0.5  # an adapter's junctions with the inserts add to that
+MOST_ADAPTER_CLOUD = 0.5  # one-base variants of a unit, over the unit: more are a satellite's mutations
 ADAPTER_KMERS = 500  # the adapters of a library with all their indices
 SHORTEST_MONOMER = 100  # more k-mers at one depth than any adapter has
 LEAST_ADAPTER_COPIES = 200  # rarer ones add under 1% to a bacterium
@@ -115,15 +113,11 @@ MOST_SLACK = 0.06  # between the errors and the first peak, or between one and t
 # The single-copy share below which abundant sequence may be anything, by the relative width of the peak.
 # A sharp one is a genome's even among many repeats, as in maize.
 LEAST_SINGLE_COPY: Curve = (0.22, 0.32), (0.08, 0.2)
-MOST_REPEAT_PRIOR = (
-    17.0  # as for 70% in two copies, which is a diploid's homozygous peak unless alleles say no
-)
+MOST_REPEAT_PRIOR = 17.0  # as for 70% in two copies: a diploid's homozygous peak, unless alleles say no
 MOST_UNEVENNESS = 0.35  # the coefficient of variation of depth; amplified DNA and communities have more
 NOTABLE_UNEVENNESS = 0.24  # origin and terminus of a bacterium in fast growth differ by this much
-MOST_DUPLICATION = 3.0  # further reads of a fragment; more is the fit's way of widening a peak
 NOTABLE_LEAN = 0.25  # of the heterozygosity, if all that the lean holds at half depth were variants
 MOST_ERRORS = 0.03  # per base; beyond it, errors are a noisy long read's, and not random
-MOST_ERRONEOUS_KMERS = 0.9  # the same, at a long k
 LEAST_DEPTH = 4.0  # k-mer coverage, of all haplotypes together, for a peak to stand apart from errors
 LEAST_FRAGMENTS = 2.5  # the same, without duplicates
 LEAST_POLYPLOID_COVERAGE = 8.0  # of one haplotype, for the peaks of a ploidy over 2 to stand apart
@@ -131,9 +125,6 @@ MOST_POLYPLOID_MISFIT = 2.0  # chi^2 for each bin; with so many peaks to fill, a
 LEAST_LOWER_PEAK = 0.03  # a second genome under the first peak; less would not move any figure
 # A peak above the homozygous one is notable from these shares: off a whole copy number, and at three or more.
 NOTABLE_PEAK, NOTABLE_REPEAT_PEAK = 0.05, 0.25
-SMALLEST_CONTAMINANT = 20_000  # distinct k-mers; a peak with fewer is a repeat, a plasmid or a spike-in
-MOST_CONTAMINANT = 0.07  # with more, the size could be over a tenth off
-MOST_REASONS = 2  # more are the same trouble seen again
 
 # The sample of sites
 
@@ -141,21 +132,17 @@ LEAST_DETECTION = 0.6  # of true allele pairs must clear the errors, for sites t
 RATIO_TOLERANCE = 0.15  # real alleles are read less evenly than any binomial
 RATIO_FLOOR = 2e-5  # of sites, in each bin of ratios: collapsed repeats and subclones give any genome a few
 # How far variants confirm a hypothesis: by the share of its partial k-mers that they explain (a haploid's
-# repeats reach 0.1, two real strains 0.6), and by the pairs sampled.
+# repeats reach 0.1, two real strains 0.6).
 CONFIRMED_BY_SHARE: Curve = (0.25, 0.45), (0, 1)
-CONFIRMED_BY_PAIRS: Curve = (8, 25), (0, 1)
 CONFIRMED_BONUS = 12.0  # that repeats should explain them by chance is about as unusual as a doubled haploid
 # Counted variants are believed at any rate up to where haplotypes share too few k-mers to be one genome's.
 COUNTED_VARIANT_PRIOR: Curve = (0.09, 0.13, 0.3), (0, 25, 60)
 # Where fewer k-mers than this are in all haplotypes, a polyploid's last peak may be only the last that can be
 # seen. It then holds more pairs than its variants call for. A peak that is not there holds far fewer.
 FAINT_LAST_PEAK = 0.2
-MOST_SURPLUS = 1.18
-SURPLUS_PAIRS_PRIOR: Curve = (0.2, 0.4, MOST_SURPLUS, 2), (8, 0, 0, 12)
+SURPLUS_PAIRS_PRIOR: Curve = (0.2, 0.4, 1.18, 2), (8, 0, 0, 12)
 USUAL_LOWER_PAIRS = 0.25  # of the pairs near the homozygous depth, those that belong to the peak before it
 MOST_PLAIN_PLOIDY = 4  # beyond it, allele ratios lie so close that a pool of individuals matches some ploidy
-# By the share of pairs between one copy and two, where only variants within repeats put any.
-MISPLACED_PAIRS_PRIOR: Curve = (0.25, 0.5), (0, 12)
 # By the share of a mean haplotype that has no partner. An X can be a third of a genome, as in flies.
 UNPAIRED_PRIOR: Curve = (0.2, 0.35, 0.5, 0.7), (0, 4, 20, 35)
 INBRED_UNPAIRED_PRIOR: Curve = (0.05, 0.12, 0.25), (7, 10, 20)  # and more, where the rest has no variants

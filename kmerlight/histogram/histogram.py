@@ -25,6 +25,8 @@ class Histogram:
     last_row: int | None = None  # the highest multiplicity that another counter's file lists, empty or not
     last_row_pools: bool = False  # the file says that this row holds all higher multiplicities too
     source: Path | None = None  # the file it was read from
+    # Of the sample of sites that was taken with it: "" if none was, and None where its file does not say.
+    sites_checksum: str | None = None
 
     def __getitem__(self, multiplicity: int) -> float:
         """The number of distinct k-mers that occur `multiplicity` times."""

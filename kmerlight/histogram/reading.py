@@ -180,4 +180,5 @@ def _checked_summary(histogram: Histogram, summary: dict[str, Any]) -> Histogram
         reads=reads,
         bases=bases,
         settings=dict(summary["settings"]),
+        sites_checksum=summary.get("sites_checksum"),
     )

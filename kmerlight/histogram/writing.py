@@ -37,9 +37,16 @@ def histogram_files(histogram: Histogram, folder: Path) -> dict[Path, str]:
     histogram = as_written(histogram)
     bins = zip(histogram.multiplicities.tolist(), map(int, histogram.counts.tolist()), strict=True)
     summary = {name: getattr(histogram, name) for name in SUMMARY_FIELDS}
+    summary["sites_checksum"] = histogram.sites_checksum or ""
     summary["standard_errors"] = histogram.standard_errors.tolist()  # one a line of the .hist
     fields = ",\n".join(f"  {json.dumps(name)}: {json.dumps(value)}" for name, value in summary.items())
     return {
         folder / f"k{histogram.k}.hist": "".join(f"{i} {count}\n" for i, count in bins),
         folder / f"k{histogram.k}.json": f"{{\n{fields}\n}}\n",
     }
+
+
+def every_bin(histogram: Histogram, highest: int, lead: str = "") -> str:
+    """A row for each multiplicity from 1 to `highest`, zeros too, for readers that go by position."""
+    counts = dict(zip(histogram.multiplicities.tolist(), histogram.counts.tolist(), strict=True))
+    return "".join(f"{lead}{i}\t{round(counts.get(i, 0))}\n" for i in range(1, highest + 1))

@@ -7,8 +7,8 @@ import dataclasses
 import math
 from collections.abc import Sequence
 
-from kmerlight.genome.results import GenomeProfile
-from kmerlight.kchoice.choice import choose_k, tolerated_gaps
+from kmerlight.genome.genome_profile import GenomeProfile
+from kmerlight.kchoice.rule import pick_k, tolerated_gaps
 
 SMALLEST_REFINED_K = 17
 LARGEST_REFINED_K = 127  # the most that common assemblers are built for
@@ -21,7 +21,7 @@ UNEVENNESSES = [1e-4 * 1.2**step for step in range(45)]  # squared coefficients 
 
 def refine_ks(profiles: Sequence[GenomeProfile]) -> list[int]:
     """The largest untried odd k that coverage should support, or none if there is no better k to be had."""
-    choice, by_k = choose_k(profiles), {profile.k: profile for profile in profiles}
+    choice, by_k = pick_k(profiles), {profile.k: profile for profile in profiles}
     if choice.best_k is None or choice.most_kmers_k is None:
         return []
     best, top = by_k[choice.best_k], by_k[choice.most_kmers_k]

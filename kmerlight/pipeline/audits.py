@@ -2,15 +2,19 @@
 
 import dataclasses
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 from kmerlight.errors import KmerlightError
+from kmerlight.json_files import read_json
 from kmerlight.pipeline.settings import RunSettings
 from kmerlight.sites.audit import site_differences
 from kmerlight.sketch.audit import InputAudit, audit_input
 from kmerlight.sketch.engines.reference import readable_twice
 from kmerlight.sketch.feeding import resolve_engine
 from kmerlight.version import __version__
+
+AUDIT_KEYS = "passed", "engine", "version", "k", "inputs"
 
 
 def audit_inputs(
@@ -41,3 +45,21 @@ def require_passed(audit: dict[str, Any]) -> None:
             f"{failed[0]}: the {audit['engine']} engine and the reference differ. Do not trust its results "
             "here: try another --engine, and report this as a bug."
         )
+
+
+def read_audits(paths: Sequence[Path]) -> dict[str, Any]:
+    """The audits of a sample's files, joined into one that passes only if they all do."""
+    audits = [read_json(path, lambda fields: {name: fields[name] for name in AUDIT_KEYS}) for path in paths]
+    files: dict[str, dict[str, Any]] = {}  # each is audited once for each batch of k
+    for entry in (checked for audit in audits for checked in audit["inputs"]):
+        earlier = files.get(entry["path"], entry | {"differences": []})
+        files[entry["path"]] = earlier | {
+            "passed": earlier["passed"] and entry["passed"],
+            "differences": earlier["differences"] + entry["differences"],
+        }
+    return audits[0] | {
+        "passed": all(audit["passed"] for audit in audits),
+        "engine": ", ".join(sorted({audit["engine"] for audit in audits})),
+        "k": sorted({k for audit in audits for k in audit["k"]}),
+        "inputs": list(files.values()),
+    }

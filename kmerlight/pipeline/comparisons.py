@@ -5,25 +5,19 @@ import os
 from collections.abc import Iterable, Sequence
 
 from kmerlight.compare.assembly import grade_assembly
+from kmerlight.compare.comparison import Comparison
+from kmerlight.compare.grade import AssemblyGrade
 from kmerlight.compare.likeness import compare_sketches
-from kmerlight.compare.results import AssemblyGrade, Comparison
 from kmerlight.errors import KmerlightError, UsageError
-from kmerlight.pipeline.estimates import joined
 from kmerlight.pipeline.passes import sketch_reads
-from kmerlight.pipeline.settings import (
-    COMPARED_K,
-    PathLike,
-    RunSettings,
-    default_threads,
-    path_list,
-    sketch_options,
-)
+from kmerlight.pipeline.settings import COMPARED_K, RunSettings, path_list, settings_from
 from kmerlight.reads.inputs import check_inputs, display_name
 from kmerlight.reads.lists import expand_lists
+from kmerlight.sketch.merging import group_by_k, merge_files, settings_of_sketches
 from kmerlight.sketch.settings import MAX_K, whole_number
 from kmerlight.sketch.sketch_file import is_sketch_file
 from kmerlight.sketch.state import State
-from kmerlight.sketch.stored import group_by_k, settings_of_sketches
+from kmerlight.text import PathLike
 
 Files = Iterable[PathLike] | PathLike
 
@@ -94,13 +88,8 @@ def assess_inputs(reads: Sequence[str], assemblies: Sequence[str], settings: Run
 def _settings(
     k: int | None, threads: int | None, engine: str, cram_reference: PathLike | None, **options: int | None
 ) -> RunSettings:
-    return RunSettings(
-        ks=() if k is None else (whole_number("k", k, 1, MAX_K),),
-        threads=default_threads() if threads is None else threads,
-        engine=engine,
-        cram_reference=cram_reference,
-        sketch_options=sketch_options(None, **options),
-    )
+    ks = None if k is None else whole_number("k", k, 1, MAX_K)
+    return settings_from(ks=ks, threads=threads, engine=engine, cram_reference=cram_reference, **options)
 
 
 def _prepared(samples: Sequence[Sequence[str]], settings: RunSettings) -> tuple[list[list[str]], RunSettings]:
@@ -124,8 +113,10 @@ def _prepared(samples: Sequence[Sequence[str]], settings: RunSettings) -> tuple[
 def _sketch_of(paths: Sequence[str], settings: RunSettings) -> State:
     sketches = [path for path in paths if is_sketch_file(path)]
     reads = [path for path in paths if path not in sketches]
-    fresh = sketch_reads(reads, settings)[0][0] if reads else None
-    return fresh if fresh and not sketches else joined(sketches, fresh)
+    state = sketch_reads(reads, settings)[0][0] if reads else merge_files(sketches)
+    if reads and sketches:
+        state.merge(merge_files(sketches))
+    return state
 
 
 def _name(paths: Sequence[str]) -> str:

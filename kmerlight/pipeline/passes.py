@@ -1,6 +1,7 @@
 """A pass over reads, with a progress bar, and word of a result that is empty."""
 
 import contextlib
+import dataclasses
 import functools
 import os
 import sys
@@ -9,12 +10,15 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 from kmerlight.errors import warn
+from kmerlight.evidence.both_samples import Evidence
+from kmerlight.evidence.evidence_files import EXTRACT_FILE, evidence_files
+from kmerlight.evidence.sampler import Sampler
 from kmerlight.histogram.histogram import Histogram
 from kmerlight.outputs import Content
 from kmerlight.pipeline.settings import RunSettings
 from kmerlight.pipeline.spool import Spool
-from kmerlight.sites.sampler import Evidence, Sampler
-from kmerlight.sites.stored import evidence_files
+from kmerlight.reads.inputs import display_name
+from kmerlight.sites.sites_file import encode_sites
 from kmerlight.sketch.feeding import Sketcher, empty_states, feed_files, resolve_engine
 from kmerlight.sketch.sketch_file import encode
 from kmerlight.sketch.state import State
@@ -26,7 +30,8 @@ def sketch_reads(
     """A sketch for each k, and the samples of sites and of reads if the settings ask for them."""
     engine = resolve_engine(settings.engine)
     # Sites are counted on both strands together, so their depths would not fit stranded k-mers.
-    sampler = Sampler(len(paths), engine) if settings.evidence and settings.sketch.canonical else None
+    names = list(map(display_name, paths))
+    sampler = Sampler(names, engine) if settings.evidence and settings.sketch.canonical else None
     size = sum(map(os.path.getsize, paths)) if all(map(os.path.isfile, paths)) else None
     with _progress_bar(size, settings.ks) as progress:
         states = feed_files(
@@ -47,10 +52,31 @@ def stored_sketches(paths: Sequence[str], folder: Path, settings: RunSettings) -
     """The same as files in the folder, by path."""
     states, evidence = sketch_reads(paths, settings)
     warn_of_empty(states)
-    files: dict[Path, Content] = {folder / f"k{state.k}.sketch": encode(state) for state in states}
+    checksums: list[str] = []
+
+    def content(state: State) -> Iterator[bytes]:
+        for piece in encode(state):
+            yield piece
+        checksums.append(piece.hex())
+
+    files: dict[Path, Content] = {folder / f"k{state.k}.sketch": content(state) for state in states}
     if evidence:
-        files |= evidence_files(folder, evidence, extract=len(paths) == 1)
+        files |= evidence_files(folder, with_files_checked(evidence), checksums)
+        if len(paths) == 1:
+            files[folder / EXTRACT_FILE] = encode_sites(*evidence.extracts.values())
     return files
+
+
+def with_files_checked(evidence: Evidence) -> Evidence:
+    """With `files_differ`, if any of its files comes from another individual than the rest."""
+    if len(evidence.extracts) < 2:
+        return evidence
+    from kmerlight.compare.stray_files import check_files, files_differ
+
+    # The two mates of a restriction tag share no sequence, so sharing none means nothing there.
+    odd = check_files(evidence.extracts, shotgun=evidence.library.cut_site is None)
+    findings = [files_differ(odd, len(evidence.extracts))] if odd else []
+    return dataclasses.replace(evidence, findings=(*evidence.findings, *findings))
 
 
 def sketch_spool(spool: Spool, settings: RunSettings) -> list[State]:

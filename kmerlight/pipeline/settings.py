@@ -17,14 +17,13 @@ from kmerlight.sketch.settings import (
     size_for,
     whole_number,
 )
+from kmerlight.text import PathLike
 
 DEFAULT_THREADS_CAP = 16
 PLOIDIES = ("auto", *map(str, range(1, MAX_PLOIDY + 1)))
 PLOT_FORMATS = ("png", "pdf")
 COMPARED_K = 21  # the usual k of such comparisons: long enough to be unique in a mammal
 ANY_K = range(1, MAX_K + 1)
-
-PathLike = str | os.PathLike[str]
 
 
 def default_threads() -> int:
@@ -61,14 +60,25 @@ class RunSettings:
         return Settings(**self.sketch_options)
 
 
-def sketch_options(accuracy: Iterable[float] | None = None, **options: int | None) -> dict[str, Any]:
-    """Those of the sketch's settings that are not None, with its size from `accuracy` if that is given."""
-    named = {name: value for name, value in options.items() if value is not None}
-    if accuracy is not None:
-        if named.keys() & {"counters", "instances"}:
+def settings_from(**options: Any) -> RunSettings:
+    """From a command's flags or a function's keywords. One that is None or absent keeps its default."""
+    given = {name: value for name, value in options.items() if value is not None}
+    sketch = {name: given[name] for name in vars(Settings()) if name in given}
+    if "accuracy" in given:
+        if sketch.keys() & {"counters", "instances"}:
             raise UsageError("--accuracy sets --counters and --instances itself. Give it, or them.")
-        named["counters"], named["instances"] = size_for(*accuracy)
-    return named
+        sketch["counters"], sketch["instances"] = size_for(*given["accuracy"])
+    return RunSettings(
+        ks=checked_ks(given.get("ks")),
+        ploidy=checked_ploidy(given.get("ploidy")),
+        second_pass=range(0) if given.get("one_pass") or "ks" in given else ANY_K,
+        sketch_options=sketch,
+        **{
+            name: given[name]
+            for name in ("evidence", "estimator", "threads", "engine", "cram_reference")
+            if name in given
+        },
+    )
 
 
 def path_list(inputs: Iterable[PathLike] | PathLike) -> list[str]:

@@ -1,6 +1,7 @@
 """The form in which bases reach the sketch."""
 
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,3 +31,17 @@ class Batch:
     def bases(self) -> int:
         """Letters of sequence, N included, the overlap left out."""
         return len(self.codes) - self.overlap - self.reads
+
+
+class Consumer(Protocol):
+    """Something that a pass feeds, beside the sketches. Any thread may call it, and several at once."""
+
+    @property
+    def overlap(self) -> int:
+        """How many codes it needs repeated where a read goes on in the next batch. It may get more."""
+
+    def add(self, batch: Batch) -> None:
+        """Take each batch once, in no set order, and keep no reference to its codes."""
+
+    def finish_file(self, file: int) -> None:
+        """Called after that file's last `add` has returned."""

@@ -1,11 +1,15 @@
 """Telling a file's format from its first bytes."""
 
 import codecs
+import contextlib
+import os
 import re
+import threading
 from enum import Enum
 
 from kmerlight.reads.faults import Fault
-from kmerlight.reads.streams.files import Stream
+from kmerlight.reads.streams.compression import unwrap
+from kmerlight.reads.streams.files import Stream, open_stream
 
 HEAD_SIZE = 1 << 16
 SKETCH_MAGIC = b"\x89KMERLIGHT\r\n\x1a\n"
@@ -22,6 +26,8 @@ _NOT_READS = (
         rb"(?i)<(!doctype|html|head|body|\?xml|error)",
         "it is an HTML or XML page, not reads. Download it again",
     ),
+)
+_READS_IN_ANOTHER_FORM = (
     (rb"version https://git-lfs", "it is a Git LFS pointer, not reads. Run `git lfs pull`"),
     (
         rb"PK\x03\x04|7z\xbc\xaf|Rar!|(?s:.{257})ustar",
@@ -59,13 +65,25 @@ def detect_format(stream: Stream) -> Format:
     if _SAM_RECORD.match(head):
         return Format.SAM
     stream.check()
-    for pattern, reason in _NOT_READS:
+    for pattern, reason in (*_NOT_READS, *_READS_IN_ANOTHER_FORM):
         if re.match(pattern, head):
             raise Fault(reason)
     start = ascii(head.splitlines()[0][:40].decode("latin-1"))
     raise Fault(
         f"it starts with {start}, which is not FASTQ, FASTA, SAM, BAM or CRAM. Check that it holds reads"
     )
+
+
+def may_hold_reads(path: str | os.PathLike[str]) -> bool:
+    """Of a regular file. We write none that is compressed, so every such one may, damaged or not."""
+    head = None
+    with contextlib.ExitStack() as cleanup, contextlib.suppress(Fault):
+        stream = open_stream(os.fspath(path), lambda _: None, threading.Event(), cleanup)
+        if unwrap(stream) is not stream:
+            return True
+        head = stream.peek(HEAD_SIZE)
+        return bool(head.strip() and detect_format(stream))
+    return head is None or any(re.match(pattern, head) for pattern, _ in _READS_IN_ANOTHER_FORM)
 
 
 def is_from_illumina_converter(stream: Stream) -> bool:

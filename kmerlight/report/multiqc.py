@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from kmerlight.genome.results import GenomeProfile
-from kmerlight.report.standing import field_status, notable_fields, sample_reason, sample_status
+from kmerlight.genome.genome_profile import GenomeProfile
+from kmerlight.report.standing import field_status, notable_fields
 from kmerlight.report.summary import SampleSummary
 from kmerlight.report.tables import element_list
 
@@ -79,8 +79,8 @@ def _section(name: str, layout: dict[str, Any], samples: dict[str, Any]) -> str:
 
 
 def _row(summary: SampleSummary) -> dict[str, str | float]:
-    choice, profile = summary.choice, summary.choice.profile
-    row: dict[str, str | float | None] = {"status": sample_status(choice)}
+    choice, profile, verdict = summary.choice, summary.choice.profile, summary.verdict
+    row: dict[str, str | float | None] = {"status": verdict.status}
     if choice.status == "ok":
         row |= {"best_k": choice.best_k, "coverage_cutoff": choice.coverage_cutoff}
     if profile:
@@ -99,9 +99,9 @@ def _row(summary: SampleSummary) -> dict[str, str | float]:
     if assembly := summary.assembly:
         row |= {"qv": assembly.qv, "completeness_percent": 100 * assembly.completeness}
     row |= {
-        "reason": _as_cell(sample_reason(choice)) if row["status"] != "ok" else None,
-        "warnings": _as_cell(" ".join(summary.warnings)),
-        "findings": " ".join(summary.findings) or None,
+        "reason": _as_cell(verdict.reason) if row["status"] != "ok" else None,
+        "warnings": _as_cell(" ".join(verdict.warnings)),
+        "findings": " ".join(verdict.findings) or None,
     }
     return {column: value for column, value in row.items() if value is not None}
 

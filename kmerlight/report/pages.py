@@ -7,6 +7,7 @@ from pathlib import Path
 import jinja2
 from markupsafe import Markup
 
+from kmerlight.findings.verdict import Verdict
 from kmerlight.report import standing, wording
 from kmerlight.version import __version__
 
@@ -14,11 +15,8 @@ TEMPLATES = Path(__file__).with_name("templates")
 # What neither HTML nor UTF-8 may hold: control characters, and the stand-ins for a file name's stray bytes.
 UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff]")
 FILTERS = (
-    standing.doubtful_figures,
     standing.field_status,
     standing.notable_fields,
-    standing.sample_reason,
-    standing.sample_status,
     wording.base_range,
     wording.bases,
     wording.counted,
@@ -55,7 +53,7 @@ def _environment() -> jinja2.Environment:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.filters.update({function.__name__: function for function in FILTERS})
+    environment.filters.update({function.__name__: function for function in FILTERS}, verdict=Verdict)
     environment.globals.update(
         version=__version__, inline=_inline, STATUS_LABELS=wording.STATUS_LABELS, PLOIDIES=wording.PLOIDIES
     )

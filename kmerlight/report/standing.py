@@ -1,8 +1,8 @@
 """With which status each figure is shown. The doubts themselves come from the profile and the choice."""
 
-from kmerlight.genome.findings import BEST_K, ERROR_RATE, FIGURES, HETEROZYGOSITY, PLOIDY, SIZE
-from kmerlight.genome.results import GenomeProfile, Status
-from kmerlight.kchoice.results import KChoice
+from kmerlight.findings.catalogue import BEST_K, ERROR_RATE, HETEROZYGOSITY, PLOIDY, SIZE
+from kmerlight.findings.verdict import Status
+from kmerlight.genome.genome_profile import GenomeProfile
 
 # The figures that findings name, on which each field rests. Any other field rests on the genome's size.
 RESTS_ON = {
@@ -26,9 +26,8 @@ SHOWN_WITH = {
 
 
 def field_status(profile: GenomeProfile, field: str) -> Status:
-    """An unreliable profile that names no figures, as in the first release's files, doubts them all."""
-    if profile.status == "unreliable" and profile.doubtful:
-        return "unreliable" if set(RESTS_ON.get(field, [SIZE])) & set(profile.doubtful) else "ok"
+    if profile.status == "unreliable" and not set(RESTS_ON.get(field, [SIZE])) & set(profile.doubtful):
+        return "ok"
     return profile.status
 
 
@@ -36,26 +35,3 @@ def notable_fields(profile: GenomeProfile) -> list[str]:
     """The fields that most samples have nothing in, or only noise, and that this one has a finding for."""
     fields = [field for code in profile.findings for field in SHOWN_WITH.get(code, ())]
     return [field for field in dict.fromkeys(fields) if getattr(profile, field)]
-
-
-def doubtful_figures(choice: KChoice) -> list[str]:
-    """Those of a sample's figures that are not to be relied on."""
-    profile = choice.profile
-    genome = [name for name in FIGURES if name != BEST_K and profile and field_status(profile, name) != "ok"]
-    return [*genome, BEST_K] if choice.status == "unreliable" else genome
-
-
-def sample_status(choice: KChoice) -> Status:
-    """`ok` only if both the k and the genome's figures are."""
-    return "unreliable" if _only_genome_doubted(choice) else choice.status
-
-
-def sample_reason(choice: KChoice) -> str:
-    """The choice's reason, with the profile's where the doubt is there alone."""
-    if choice.profile and _only_genome_doubted(choice) and choice.profile.reason not in choice.reason:
-        return f"{choice.reason} {choice.profile.reason}"
-    return choice.reason
-
-
-def _only_genome_doubted(choice: KChoice) -> bool:
-    return choice.status == "ok" and choice.profile is not None and choice.profile.status != "ok"

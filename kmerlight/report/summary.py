@@ -1,12 +1,15 @@
 """choice.json: all that the run's table and page need to know of one sample."""
 
 import dataclasses
+import functools
 import json
 from dataclasses import dataclass
 from typing import Any, Self
 
-from kmerlight.genome.results import GenomeProfile, Status
-from kmerlight.kchoice.results import KChoice
+from kmerlight.findings.finding import Finding
+from kmerlight.findings.verdict import Status, Verdict, recalled
+from kmerlight.json_files import restore
+from kmerlight.kchoice.k_choice import KChoice
 
 
 @dataclass(frozen=True)
@@ -30,10 +33,7 @@ class AssemblySummary:
     false_duplication: float
     warnings: list[str]
     findings: list[str]
-
-    @classmethod
-    def from_dict(cls, fields: dict[str, Any]) -> Self:
-        return cls(**{field.name: fields[field.name] for field in dataclasses.fields(cls)})
+    finding_details: list[Finding] = dataclasses.field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -47,14 +47,17 @@ class SampleSummary:
     bases: int | None = None
     assembly: AssemblySummary | None = None
 
-    @property
-    def warnings(self) -> list[str]:
-        """Those of the fit that the genome's figures are quoted from, then those of the assembly."""
-        return [warning for part in (self.choice.profile, self.assembly) if part for warning in part.warnings]
+    @functools.cached_property
+    def verdict(self) -> Verdict:
+        """On the k and the genome's figures together. What the assembly's grade found are warnings."""
+        grade = self.assembly
+        of_grade = (grade.finding_details or recalled(grade.findings, grade.warnings)) if grade else []
+        return Verdict([*self.choice.finding_details, *of_grade], self.choice.reason)
 
-    @property
-    def findings(self) -> list[str]:
-        return [*self.choice.findings, *(self.assembly.findings if self.assembly else [])]
+    def knowing(self, finding: Finding) -> Self:
+        """A copy that has this in the place of what the sample alone found of its kind."""
+        others = [each for each in self.choice.finding_details if each.code != finding.code]
+        return dataclasses.replace(self, choice=self.choice.judged_by([finding, *others]))
 
     def to_json(self) -> str:
         """One flat object: the sample's name, the fields of its choice, then the rest."""
@@ -67,18 +70,4 @@ class SampleSummary:
     @classmethod
     def from_dict(cls, fields: dict[str, Any]) -> Self:
         """The inverse of `to_json`, once parsed."""
-        choice = {
-            field.name: fields[field.name] for field in dataclasses.fields(KChoice) if field.name in fields
-        }
-        if choice["profile"]:
-            choice["profile"] = GenomeProfile.from_dict(choice["profile"])
-        if choice["plateau"]:
-            choice["plateau"] = tuple(choice["plateau"])
-        return cls(
-            sample=fields["sample"],
-            choice=KChoice(**choice),
-            curve=[CurvePoint(**point) for point in fields["curve"]],
-            reads=fields["reads"],
-            bases=fields["bases"],
-            assembly=AssemblySummary.from_dict(fields["assembly"]) if fields.get("assembly") else None,
-        )
+        return restore(cls, fields | {"choice": fields})

@@ -2,22 +2,13 @@
 
 from collections.abc import Sequence
 
-from kmerlight.genome.results import GenomeProfile
-from kmerlight.report.standing import doubtful_figures, sample_reason, sample_status
+from kmerlight.genome.genome_profile import GenomeProfile
 from kmerlight.report.summary import SampleSummary
 
 MISSING = "NA"
 PROFILE_COLUMNS = (
-    "genome_size",
-    "genome_size_low",
-    "genome_size_high",
-    "ploidy",
-    "heterozygosity",
-    "unique_length",
-    "repeat_length",
-    "base_coverage",
-    "kmer_coverage",
-    "error_rate",
+    *("genome_size", "genome_size_low", "genome_size_high", "ploidy", "heterozygosity"),
+    *("unique_length", "repeat_length", "base_coverage", "kmer_coverage", "error_rate"),
 )
 READ_COLUMNS = (
     "gc_content",
@@ -26,24 +17,7 @@ READ_COLUMNS = (
     "foreign_length",
     "technical_share",
 )
-ASSEMBLY_COLUMNS = ("qv", "qv_low", "qv_high", "completeness", "false_duplication")
-SUMMARY_COLUMNS = (
-    "sample",
-    "status",
-    "best_k",
-    *PROFILE_COLUMNS,
-    "profile_k",
-    "coverage_cutoff",
-    "reads",
-    "bases",
-    "reason",
-    "warnings",
-    "doubtful",
-    "elements",
-    *READ_COLUMNS,
-    *ASSEMBLY_COLUMNS,
-    "findings",
-)
+ASSEMBLY_COLUMNS = "qv", "qv_low", "qv_high", "completeness", "false_duplication"
 FORMULA_STARTS = ("=", "+", "-", "@")
 
 Cell = str | int | float | None
@@ -56,23 +30,24 @@ def kmergenie_table(profiles: Sequence[GenomeProfile]) -> str:
 
 
 def summary_row(summary: SampleSummary) -> dict[str, Cell]:
-    """A sample's value in each of SUMMARY_COLUMNS."""
-    choice, profile = summary.choice, summary.choice.profile
+    """A sample's value in each column, in their order."""
+    choice, profile, verdict = summary.choice, summary.choice.profile, summary.verdict
     return {
         "sample": summary.sample,
-        "status": sample_status(choice),
+        "status": verdict.status,
         "best_k": choice.best_k,
-        **{column: getattr(profile, column, None) for column in (*PROFILE_COLUMNS, *READ_COLUMNS)},
-        "elements": element_list(profile) if profile else None,
-        **{column: getattr(summary.assembly, column, None) for column in ASSEMBLY_COLUMNS},
+        **{column: getattr(profile, column, None) for column in PROFILE_COLUMNS},
         "profile_k": profile.k if profile else None,
         "coverage_cutoff": choice.coverage_cutoff,
         "reads": summary.reads,
         "bases": summary.bases,
-        "reason": " ".join(sample_reason(choice).split()),
-        "warnings": " ".join(summary.warnings) or None,
-        "findings": ",".join(summary.findings) or None,
-        "doubtful": ",".join(doubtful_figures(choice)) or None,
+        "reason": " ".join(verdict.reason.split()),
+        "warnings": " ".join(verdict.warnings) or None,
+        "doubtful": ",".join(verdict.doubtful if profile else ()) or None,
+        "elements": element_list(profile) if profile else None,
+        **{column: getattr(profile, column, None) for column in READ_COLUMNS},
+        **{column: getattr(summary.assembly, column, None) for column in ASSEMBLY_COLUMNS},
+        "findings": ",".join(verdict.findings) or None,
     }
 
 
@@ -83,8 +58,10 @@ def element_list(profile: GenomeProfile) -> str | None:
 
 def summary_table(summaries: Sequence[SampleSummary]) -> str:
     """summary.tsv, a row a sample."""
-    rows = [[_cell(row[column]) for column in SUMMARY_COLUMNS] for row in map(summary_row, summaries)]
-    return "".join("\t".join(row) + "\n" for row in [SUMMARY_COLUMNS, *rows])
+    rows = list(map(summary_row, summaries))
+    return "".join(
+        "\t".join(map(_cell, cells)) + "\n" for cells in [rows[0], *(row.values() for row in rows)]
+    )
 
 
 def _cell(value: Cell) -> str:

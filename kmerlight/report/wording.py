@@ -1,7 +1,8 @@
 """Statuses and numbers as the pages write them."""
 
 import math
-from collections.abc import Sequence
+
+from kmerlight.findings.phrases import listed
 
 STATUS_LABELS = {"ok": "Reliable", "unreliable": "Unreliable", "no_fit": "No fit"}
 FIT_CAUTIONS = {"ok": "", "unreliable": "Unreliable fit", "no_fit": "No fit"}
@@ -101,11 +102,6 @@ def figure_names(figures: list[str]) -> str:
 def counted(number: int, noun: str) -> str:
     """1 sample, 2 samples"""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
-def listed(phrases: Sequence[str]) -> str:
-    """a, b and c"""
-    return " and ".join(filter(None, [", ".join(phrases[:-1]), *phrases[-1:]]))
 
 
 def _base_unit(value: float) -> tuple[float, str]:

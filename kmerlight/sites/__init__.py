@@ -1,1 +1,1 @@
-"""What the reads show and no histogram does: a sample of sites, and a sample of reads."""
+"""Batches of bases to the alleles of sampled positions."""

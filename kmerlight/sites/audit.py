@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 from kmerlight_reference import sites as reference
 
 from kmerlight.reads.sequences import batch_sequences
-from kmerlight.sites.sample import SiteSample
-from kmerlight.sites.sampler import Sampler
+from kmerlight.sites.counting import COUNTERS
+from kmerlight.sites.hashing import SITE_LENGTH
+from kmerlight.sites.site_sample import SiteSample
 from kmerlight.sketch.audit import BATCH_SIZE
 
 SMALL_SAMPLE = 128  # alleles: few enough that even a short input halves the share several times
@@ -14,12 +15,12 @@ SMALL_SAMPLE = 128  # alleles: few enough that even a short input halves the sha
 
 def site_differences(reads: Sequence[str], engine: str, capacity: int = SMALL_SAMPLE) -> Iterator[str]:
     """Where the two differ on these reads, in words."""
-    sampler, twin = Sampler(1, engine, capacity), reference.Sites(capacity)
-    for batch in batch_sequences(reads, overlap=sampler.overlap, batch_size=BATCH_SIZE):
-        sampler.add(batch)
+    counter, twin = COUNTERS[engine](capacity), reference.Sites(capacity)
+    for batch in batch_sequences(reads, overlap=SITE_LENGTH - 1, batch_size=BATCH_SIZE):
+        counter.add(counter.find(batch.codes, counter.level))
     for read in reads:
         twin.add_read(read)
-    sites = sampler.finish().sites
+    sites = counter.finish()
     if sites.level != twin.level:
         yield f"keeps one site in {2**sites.level}, the reference one in {2**twin.level}"
     elif alleles_of(sites) != twin.counts:

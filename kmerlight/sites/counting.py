@@ -17,7 +17,7 @@ from kmerlight.sites.hashing import (
     rank,
     rank_limit,
 )
-from kmerlight.sites.sample import Entries, SiteSample, combine, thin
+from kmerlight.sites.site_sample import Entries, SiteSample, combine, thin
 
 
 class NumpySiteCounter:
@@ -114,3 +114,8 @@ class NumbaSiteCounter:
 
 
 SiteCounter = NumpySiteCounter | NumbaSiteCounter
+COUNTERS: dict[str, type[SiteCounter]] = {
+    "numba": NumbaSiteCounter,
+    "numpy": NumpySiteCounter,
+    "reference": NumpySiteCounter,
+}

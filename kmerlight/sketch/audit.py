@@ -19,10 +19,11 @@ from kmerlight.reads.files import scan_files
 from kmerlight.reads.sequences import batch_sequences
 from kmerlight.sketch.engines.reference import add_with_reference, reference_reads, reference_sketch
 from kmerlight.sketch.estimators import paper, pooled
-from kmerlight.sketch.feeding import PathLike, Sketcher, empty_states
+from kmerlight.sketch.feeding import Sketcher, empty_states
 from kmerlight.sketch.settings import Settings
 from kmerlight.sketch.state import State
 from kmerlight.sketch.table import Level
+from kmerlight.text import PathLike
 
 DEFAULT_READS = 5_000
 DEFAULT_READ_BASES = 500_000  # reading is quick, so more is read than is sketched

@@ -2,34 +2,17 @@
 
 import contextlib
 import importlib.util
-import os
 import threading
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
-from typing import Protocol
 
 from kmerlight.errors import UsageError, warn
-from kmerlight.reads.batch import Batch
+from kmerlight.reads.batch import Batch, Consumer
 from kmerlight.sketch.cells import Words
 from kmerlight.sketch.settings import ENGINES, MAX_K, MAX_THREADS, Settings, whole_number
 from kmerlight.sketch.shared import SharedCounters, allocate
 from kmerlight.sketch.state import State
-
-PathLike = str | os.PathLike[str]
-
-
-class Consumer(Protocol):
-    """Something else that a pass feeds. Any thread may call it, and several at once."""
-
-    @property
-    def overlap(self) -> int:
-        """How many codes it needs repeated where a read goes on in the next batch. It may get more."""
-
-    def add(self, batch: Batch) -> None:
-        """Take each batch once, in no set order, and keep no reference to its codes."""
-
-    def finish_file(self, file: int) -> None:
-        """Called after that file's last `add` has returned."""
+from kmerlight.text import PathLike
 
 
 def check_engine(name: str) -> str:

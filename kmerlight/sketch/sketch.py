@@ -11,12 +11,13 @@ from kmerlight.outputs import write_files
 from kmerlight.reads.lists import expand_lists
 from kmerlight.sketch import sketch_file
 from kmerlight.sketch.estimators import estimate
-from kmerlight.sketch.feeding import PathLike, check_engine, feed_files, feed_reads
+from kmerlight.sketch.feeding import check_engine, feed_files, feed_reads
 from kmerlight.sketch.items import feed_items
+from kmerlight.sketch.merging import group_by_k, merge_files, settings_of_sketches
 from kmerlight.sketch.settings import MAX_K, Settings, whole_number
 from kmerlight.sketch.shared import allocate
 from kmerlight.sketch.state import State
-from kmerlight.sketch.stored import group_by_k, merge_files, settings_of_sketches
+from kmerlight.text import PathLike
 
 
 class Sketch:
@@ -93,9 +94,7 @@ class Sketch:
 
     def __eq__(self, other: object) -> bool:
         """Whether the settings, the totals and every counter are the same."""
-        if not isinstance(other, Sketch):
-            return NotImplemented
-        return not any(self._state.differences(other._state))
+        return self._state == other._state if isinstance(other, Sketch) else NotImplemented
 
     def __repr__(self) -> str:
         settings = ", ".join(f"{name}={value}" for name, value in vars(self._state.settings).items())

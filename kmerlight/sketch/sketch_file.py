@@ -16,7 +16,7 @@ from kmerlight.errors import KmerlightError
 from kmerlight.sketch.cells import Indices
 from kmerlight.sketch.settings import MAX_K, Settings, whole_number
 from kmerlight.sketch.shared import allocate
-from kmerlight.sketch.state import State
+from kmerlight.sketch.state import TOTALS, State
 from kmerlight.sketch.table import LEVELS, Level, capacity
 
 MAGIC = b"\x89KMERLIGHT\r\n\x1a\n"
@@ -26,7 +26,6 @@ MAX_HEADER = 1 << 20
 # So many levels are stored as bitmaps, even when empty, so a file is never tiny beside the memory it needs.
 BITMAP_LEVELS = 8
 CHECKSUM_SIZE = hashlib.sha256().digest_size
-TOTALS = ("total_kmers", "reads", "bases")
 
 
 @dataclass(frozen=True)

@@ -1,13 +1,13 @@
 """Everything a sketch remembers."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from kmerlight.errors import KmerlightError
 from kmerlight.sketch.cells import Words
 from kmerlight.sketch.settings import Settings
 from kmerlight.sketch.table import CounterTable
+
+TOTALS = ("total_kmers", "reads", "bases")
 
 
 class State:
@@ -41,22 +41,16 @@ class State:
         self.reads += other.reads
         self.bases += other.bases
 
-    def differences(self, other: "State") -> Iterator[str]:
-        """Every way in which the two differ, in words."""
-        if mismatches := self.mismatches(other.k, other.settings):
-            yield mismatches
-            return
-        for name in ("reads", "bases", "total_kmers"):
-            if getattr(self, name) != getattr(other, name):
-                yield f"{name} is {getattr(self, name)} against {getattr(other, name)}"
-        for number, (mine, theirs) in enumerate(zip(self.tables, other.tables, strict=True), 1):
-            if mine.floor != theirs.floor:
-                yield f"instance {number} starts at level {mine.floor} against {theirs.floor}"
-                continue
-            unequal = [
-                str(a.number)
-                for a, b in zip(mine.levels(), theirs.levels(), strict=True)
-                if not (np.array_equal(a.counters, b.counters) and np.array_equal(a.cells, b.cells))
-            ]
-            if unequal:
-                yield f"instance {number} has other counters on level {', '.join(unequal)}"
+    def __eq__(self, other: object) -> bool:
+        """Whether the settings, the totals and every counter are the same."""
+        if not isinstance(other, State):
+            return NotImplemented
+        if any(getattr(self, name) != getattr(other, name) for name in ("k", "settings", *TOTALS)):
+            return False
+        return all(
+            a.number == b.number
+            and np.array_equal(a.counters, b.counters)
+            and np.array_equal(a.cells, b.cells)
+            for mine, theirs in zip(self.tables, other.tables, strict=True)
+            for a, b in zip(mine.levels(), theirs.levels(), strict=True)
+        )

@@ -95,4 +95,6 @@ def test_a_mistake_gets_a_clear_error(cli, arguments, status, words):
 def test_choose_k_names_a_file_of_another_individual(files, findings):
     choice = kmerlight.choose_k([f"{name}.fq" for name in files], k=21, counters=2**15)
     assert [code for code in choice.findings if code == "files_differ"] == findings
-    assert (choice.status == "ok", choice.reason.startswith("b1.fq and")) == (not findings, bool(findings))
+    assert (choice.status == "ok", choice.findings) == (not findings, findings)
+    said = [choice.reason, *choice.warnings]
+    assert (said == ["b1.fq comes from another individual. Remove it and run again."]) == bool(findings)

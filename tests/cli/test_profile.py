@@ -4,8 +4,8 @@ import json
 
 import pytest
 
-from benchmarks.genome.samples import Sample
-from benchmarks.genome.simulation import simulate
+from benchmarks.simulation.samples import Sample
+from benchmarks.simulation.spectra import simulate
 
 
 @pytest.fixture(scope="module")

@@ -13,10 +13,10 @@ import pytest
 
 from kmerlight.cli.main import main
 from kmerlight.histogram.writing import histogram_files
-from kmerlight.kchoice.choice import choose_k
 from kmerlight.kchoice.refinement import refine_ks
+from kmerlight.kchoice.rule import pick_k
 from kmerlight.outputs import write_files
-from kmerlight.report.sample import sample_files
+from kmerlight.report.sample_page import sample_files
 from tests.report import made_up
 from tests.sequences import random_bases, shotgun, write_fastq
 
@@ -39,11 +39,11 @@ def step(*arguments):
 
 
 def report_sample(folder, *options):
-    return step("sample", folder, "--anchor", folder, "-o", folder, *options)
+    return step("sample", folder, "-o", folder, *options)
 
 
 def run_step(monkeypatch, samples, output):
-    lines = "".join(f"{choice}\n{anchor}\n" for choice, anchor in samples)
+    lines = "".join(f"{choice}\n{first}\n" for choice, first in samples)
     monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(lines.encode())))
     return step("run", "-o", output)
 
@@ -57,7 +57,7 @@ def test_refine_lists_the_second_pass_one_k_a_line(fits, tmp_path):
 def test_sample_step_writes_from_files_what_choose_k_writes_from_memory(fits):
     folder, histograms, profiles = fits
     assert report_sample(folder, "--name=-a b", "-k", "41,21,31") == 0
-    expected = sample_files("-a b", folder, histograms, profiles, choose_k(profiles), None)
+    expected = sample_files("-a b", folder, histograms, profiles, pick_k(profiles), None)
     assert {path: path.read_text(encoding="utf-8") for path in expected} == expected
 
 
@@ -76,6 +76,19 @@ def test_audits_are_joined_with_one_entry_a_file(fits, tmp_path):
         ("a.fq", False, ["k = 31: 3 counters differ"]),
         ("b.fq", True, []),
     ]
+
+
+def test_a_failed_audit_is_the_whole_reason(fits, tmp_path):
+    write_files({tmp_path / "audit.json": json.dumps(made_up.audit(False))})
+    assert report_sample(fits[0], "--name=a", "-k", "21,31", "--audit", tmp_path / "audit.json") == 0
+    choice = json.loads((fits[0] / "choice.json").read_text())
+    for verdict in choice, choice["profile"]:
+        assert (verdict["status"], verdict["findings"], verdict["warnings"]) == (
+            "unreliable",
+            ["audit_failed"],
+            [],
+        )
+        assert verdict["reason"].startswith("The audit failed")
 
 
 def test_run_step_keeps_the_order_of_a_list_of_folders(tmp_path, monkeypatch):
@@ -111,7 +124,7 @@ def test_report_jobs_import_no_slow_library(fits, tmp_path):
             "matplotlib",
         }
 
-    folders = [fits[0], "--anchor", fits[0], "-o", fits[0]]
+    folders = [fits[0], "-o", fits[0]]
     assert imported("sample", *folders, "--name=a", "-k", "21") == {"numpy", "matplotlib"}
     assert imported("refine", fits[0], "-k", "21", "-o", tmp_path / "ks") == set()
     assert imported("run", "-o", tmp_path) == set()
@@ -146,15 +159,12 @@ def swapped(tmp_path_factory):
         contig = "".join("AC"[base == "A"] if i % 1000 == 500 else base for i, base in enumerate(STRANGER))
         (folder / "contigs.fa").write_text(f">contig\n{contig}\n")
         for sample in SAMPLES:
-            anchor = fit_batch(sample, 21)
-            fits, options = [anchor, fit_batch(sample, 31, f"--anchor={anchor}")], []
+            first = fit_batch(sample, 21)
+            fits, options = [first, fit_batch(sample, 31, f"--record={first}")], []
             if sample == "C":
                 assert step("assess", "twin/21/k21.sketch", "--assembly=contigs.fa", "-o", "grade.json") == 0
                 options = ["--grade=grade.json"]
-            assert (
-                step("sample", *fits, "-k21,31", "--name", sample, "--anchor", anchor, "-o", sample, *options)
-                == 0
-            )
+            assert step("sample", *fits, "-k21,31", "--name", sample, "-o", sample, *options) == 0
         assert (
             run_step(monkeypatch, [(f"{sample}/choice.json", f"{sample}21") for sample in SAMPLES], ".") == 0
         )
@@ -178,8 +188,12 @@ def test_a_stray_file_is_named_with_the_sample_that_it_fits(swapped):
     folder, rows = swapped
     assert [row["status"] for row in rows.values()] == ["unreliable", "ok", "ok"]
     assert ["files_differ" in row["findings"] for row in rows.values()] == [True, False, False]
-    assert re.match(r"stray.fq and a1.fq do not .* It fits the sample [BC] better", rows["A"]["reason"])
-    assert "stray.fq and a1.fq do not" in (folder / "A/report.html").read_text()
+    assert re.fullmatch(
+        r"stray.fq comes from another species. .* “[BC]” better. Move it and run again.", rows["A"]["reason"]
+    )
+    assert (
+        '<p class="lead">stray.fq comes from another species.</p>' in (folder / "A/report.html").read_text()
+    )
 
 
 def test_the_run_s_page_notes_the_same_individual(swapped):

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from kmerlight_reference import compare as reference
 
-from benchmarks.compare.exact import exact_rows
-from benchmarks.compare.simulation import K, Simulator, sketch
+from benchmarks.simulation.counting import K, exact_rows, sketch
+from benchmarks.simulation.reads import Simulator
 from kmerlight.compare.assembly import grade_assembly
-from kmerlight.compare.results import AssemblyGrade
+from kmerlight.compare.grade import AssemblyGrade
 from kmerlight.errors import KmerlightError
 from kmerlight.sketch.settings import Settings
 

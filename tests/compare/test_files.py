@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 from benchmarks.compare import files as benchmark
-from benchmarks.compare.simulation import Simulator
-from kmerlight.compare.files import check_files
-from kmerlight.compare.run import compare_samples
+from benchmarks.simulation.counting import sample_reads
+from benchmarks.simulation.reads import Simulator
+from kmerlight.compare.stray_files import check_files, files_differ
+from kmerlight.compare.whole_run import compare_run
 from kmerlight.outputs import write_files
-from kmerlight.sites.sampler import sample_reads
-from kmerlight.sites.stored import evidence_files
+from kmerlight.sites.sites_file import encode_sites
 
 GENOME = Simulator(0).genome(40_000)
 RELATIVE = Simulator(1).mutate(GENOME, 0.003)
@@ -25,18 +25,20 @@ def test_only_files_of_different_individuals_raise_an_alarm(case, seed, heterozy
 
 def lanes(*plan, seed=3):
     simulator = Simulator(seed)
-    return [sample_reads(simulator.reads([genome], depth), "numpy") for genome, depth in plan]
+    return [sample_reads(simulator.reads([genome], depth), "numpy").sites for genome, depth in plan]
 
 
 def odd_files(*plan, **options):
-    return check_files("abcde"[: len(plan)], [each.extracts[0] for each in lanes(*plan)], **options)
+    return check_files(dict(zip("abcde", lanes(*plan), strict=False)), **options)
 
 
 def test_the_files_named_are_the_lesser_part_even_beside_the_deepest():
     odd = odd_files((RELATIVE, 18), (GENOME, 12), (GENOME, 12), (STRANGER, 3), (GENOME, 12))
     assert [(each.name, each.differs_from) for each in odd] == [("a", "b"), ("d", "b")]
     assert odd[0].identity == pytest.approx(np.mean(GENOME == RELATIVE), abs=0.0005)
-    assert "different species" in odd[1].message
+    assert str(files_differ(odd[1:], 5).words) == "d comes from another species. Remove it and run again."
+    assert files_differ(odd, 5).words.cause == "a and d come from another individual."
+    assert files_differ(odd[:1], 2).words.cause == "a comes from another individual than b."
 
 
 @pytest.mark.parametrize(
@@ -52,7 +54,7 @@ def test_duplicates_are_not_taken_for_depth_or_for_alleles(depth):
     molecules = [simulator.fragments(diploid, depth, 150) for _ in "ab"]
     files = [np.repeat(rows, simulator.rng.geometric(0.4, len(rows)), axis=0) for rows in molecules]
     extracts = [sample_reads(simulator.mutate(rows, 0.003), "numpy").sites for rows in files]
-    assert check_files("ab", extracts) == []
+    assert check_files(dict(zip("ab", extracts, strict=True))) == []
 
 
 def test_a_relative_is_caught_among_ten_times_as_many_heterozygous_sites():
@@ -66,12 +68,13 @@ def test_the_mates_of_restriction_tags_may_share_nothing():
 
 
 def run_of(folder, **samples):
-    folders = {}
+    stored = {}
     for seed, (sample, plan) in enumerate(samples.items(), 10):
-        folders[sample] = {f"{sample}{n}": folder / f"{sample}{n}" for n in range(len(plan))}
-        for path, evidence in zip(folders[sample].values(), lanes(*plan, seed=seed), strict=True):
-            write_files(evidence_files(path, evidence, extract=True))
-    return compare_samples(folders | {"old": {"old0": folder / "absent"}})
+        extracts = {f"{sample}{n}": sites for n, sites in enumerate(lanes(*plan, seed=seed))}
+        write_files({folder / name: encode_sites(sites) for name, sites in extracts.items()})
+        findings = [files_differ(odd, len(plan))] if (odd := check_files(extracts)) else []
+        stored[sample] = {name: folder / name for name in extracts}, findings
+    return compare_run(stored | {"old": ({}, [])})
 
 
 def test_a_run_shows_where_a_stray_lane_belongs_and_who_was_sequenced_twice(tmp_path):
@@ -83,15 +86,18 @@ def test_a_run_shows_where_a_stray_lane_belongs_and_who_was_sequenced_twice(tmp_
         d=[(GENOME, 10), (GENOME, 10)],
         e=[(GENOME, 0.01)],
     )
-    assert [(odd.sample, odd.name, odd.fits) for odd in run.odd_files] == [("a", "a1", "b")]
-    assert "fits the sample b better" in run.odd_files[0].message
+    assert {sample: str(finding.words) for sample, finding in run.stray_files.items()} == {
+        "a": "a1 comes from another individual. a1 fits the sample “b” better. Move it and run again."
+    }
     assert (run.names, run.same_individual) == (tuple("abcde"), (("a", "d"),))
     assert run.identities[0] == pytest.approx([1, 0.997, 0, 1, np.nan], abs=0.001, nan_ok=True)
 
 
 def test_the_stray_lane_is_the_one_that_fits_elsewhere_even_if_it_is_the_deeper(tmp_path):
     run = run_of(tmp_path, a=[(RELATIVE, 25), (GENOME, 15)], b=[(RELATIVE, 20)])
-    assert [(odd.name, odd.differs_from, odd.fits) for odd in run.odd_files] == [("a0", "a1", "b")]
+    assert [
+        (odd["name"], odd["differs_from"], odd["fits"]) for odd in run.stray_files["a"].values["files"]
+    ] == [("a0", "a1", "b")]
     assert run.same_individual == ()
 
 

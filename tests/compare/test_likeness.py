@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 from kmerlight_reference import compare as reference
 
-from benchmarks.compare.exact import exact_rows
-from benchmarks.compare.simulation import K, Simulator, sketch
+from benchmarks.simulation.counting import K, exact_rows, sketch
+from benchmarks.simulation.reads import Simulator
 from kmerlight.compare import likeness
 from kmerlight.compare.assembly import grade_assembly
 from kmerlight.compare.union import SketchExtract, UnionSample
 from kmerlight.errors import KmerlightError
-from kmerlight.sites.read_sample import letters
+from kmerlight.library.read_sample import letters
 from kmerlight.sketch.engines.reference import reference_sketch
 from kmerlight.sketch.settings import Settings
 

@@ -12,14 +12,14 @@ import time
 import warnings
 from pathlib import Path
 
-from benchmarks.genome.samples import Sample
-from benchmarks.genome.simulation import simulate
+from benchmarks.simulation.samples import Sample
+from benchmarks.simulation.spectra import simulate
+from kmerlight import profile_genome
 from kmerlight.errors import KmerlightError, KmerlightWarning
-from kmerlight.genome.profile import profile_genome
 from kmerlight.histogram.reading import read_histogram
 from kmerlight.histogram.writing import histogram_files
-from kmerlight.kchoice.choice import choose_k
 from kmerlight.kchoice.refinement import refine_ks
+from kmerlight.kchoice.rule import pick_k
 
 SPLICES = [
     *(bytes([byte]) for byte in b"\0\n\r\t ,;\"'#.-+e:%\xff\xa0"),
@@ -109,7 +109,7 @@ def run_case(seed, seeds, folder):
         assert (histogram.counts > 0).all() and (histogram.multiplicities > 0).all()
         if made_up or chance.random() < 0.01:
             profile = profile_genome(histogram, ploidy=chance.choice([None, 1, 2, 2, 3, 6]))
-            json.dumps(dataclasses.asdict(choose_k([profile])), allow_nan=False)
+            json.dumps(dataclasses.asdict(pick_k([profile])), allow_nan=False)
             assert all(k % 2 for k in refine_ks([profile]))
             if profile.status != "no_fit":
                 assert 0 <= profile.genome_size_low <= profile.genome_size <= profile.genome_size_high

@@ -16,8 +16,8 @@ import time
 import warnings
 
 from kmerlight import KmerlightError
-from kmerlight.samples.samples import check_readable, gather_samples
-from kmerlight.samples.sheet import parse_sheet
+from kmerlight.plan.samples import check_readable, gather_samples
+from kmerlight.plan.sheet import parse_sheet
 
 LETTERS = "abZ019 _-.,;\"'{}<>$=%é漢"
 SPLINTERS = [

@@ -1,18 +1,21 @@
 """Spectra of reads from real genomes, where the folder of them is at hand, and the whole grid."""
 
+import dataclasses
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 
-from benchmarks.genome import field
-from benchmarks.genome.spectra import GENOMESCOPE, size_with_copies
-from kmerlight.genome.profile import profile_genome
+from benchmarks.common import stated
+from benchmarks.genome import field, grid
+from benchmarks.genome.genomescope import GENOMESCOPE, agrees
+from benchmarks.public.folder import FOLDER as DATA
+from benchmarks.public.folder import gathered
+from kmerlight import profile_genome
 from kmerlight.histogram.reading import read_histogram
 
 ROOT = Path(__file__).parents[2]
-DATA = ROOT.parent / "shared" / "data"
 needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="the shared spectra are not beside this checkout")
 
 
@@ -41,20 +44,35 @@ def test_simulated_spectra_give_their_truth(name, ploidy, size, rate):
 @pytest.mark.parametrize("ploidy", [2, None])
 @pytest.mark.parametrize("name", GENOMESCOPE)
 def test_real_spectra_agree_with_genomescope(name, ploidy):
-    found, (size, heterozygosity) = profile(f"real/{name}", ploidy), GENOMESCOPE[name]
-    assert (found.status, found.ploidy) == ("ok", 2)
-    assert size_with_copies(found) == pytest.approx(size, rel=0.05)
-    if name == "seabass":  # GenomeScope takes its lean for variants
-        assert "leaning_peak" in found.findings and found.heterozygosity < heterozygosity
-    else:
-        assert found.heterozygosity == pytest.approx(heterozygosity, rel=0.15)
+    found = profile(f"real/{name}", ploidy)
+    assert agrees(name, found), found.reason
+    for factor in 0, 0.8, 2.5:
+        assert not agrees(name, dataclasses.replace(found, heterozygosity=factor**3 * found.heterozygosity))
 
 
 @needs_data
 def test_the_field_spectra_meet_their_targets():
-    results = field.profile_all(DATA / "field")
+    results = field.profile_all()
+    assert len(results) == 23
     assert {target: names for target, names in field.misses(results).items() if names} == {}
-    assert sum(result.ok for result in results) >= field.FEWEST_OK
+
+
+def test_a_public_file_that_is_absent_is_named_and_one_that_differs_is_refused(tmp_path, capsys):
+    assert gathered("real/seabass.hist", tmp_path) is None
+    assert "skipped real/seabass.hist" in capsys.readouterr().out
+    (tmp_path / "real").mkdir()
+    (tmp_path / "real/seabass.hist").write_text("1 2\n")
+    with pytest.raises(SystemExit, match="SHA-256"):
+        gathered("real/seabass.hist", tmp_path)
+
+
+@pytest.mark.parametrize(("change", "behind"), [(0, []), (2, [grid.WRONG]), (-2, [grid.HELD])])
+def test_a_grid_fails_on_a_step_back_from_the_manual(change, behind):
+    summary = {
+        measure: (int(stated(measure)[0].split()[0]) + change, 300) for measure in (grid.WRONG, grid.HELD)
+    }
+    failed = grid.steps_back(grid.MODES[0], summary)
+    assert [measure for measure in summary if any(measure in each for each in failed)] == behind
 
 
 @needs_data
@@ -75,7 +93,7 @@ def test_the_real_spectrum_of_too_little_coverage_is_not_ok(ploidy):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("flags", [[], ["--reads"]])
-def test_the_grid_meets_its_targets(flags):
+def test_the_grid_keeps_the_figures_that_the_manual_states(flags):
     result = subprocess.run(
         [sys.executable, "-m", "benchmarks.genome.grid", *flags], cwd=ROOT, capture_output=True, text=True
     )

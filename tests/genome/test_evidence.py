@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from benchmarks.genome.simulation import simulate
-from kmerlight.genome.evidence import weigh_evidence
-from kmerlight.genome.profile import profile_genome
+from benchmarks.simulation.spectra import simulate
+from kmerlight.genome.profiling import fit_profile
+from kmerlight.genome.weighing import weigh_genome
 from tests.genome.made_up import profile_reads, profile_with_reads, reads_of, sample
 
 LINKED = {"indels": 0.12, "clustering": 0.5}
@@ -64,6 +64,13 @@ def test_another_organism_that_merges_with_the_genomes_peak_shows_in_its_flanks(
     assert (found.status, "other_organism" in found.findings) == ("unreliable", True)
 
 
+@pytest.mark.parametrize(("depth", "rate", "share"), [(1, 0.03, 1.0), (2, 0.005, 0.15)])
+def test_another_organism_at_the_genomes_depth_or_twice_that_shows_in_its_gc_content(depth, rate, share):
+    traits = {"ploidy": 2, "heterozygosity": rate, "contaminant_size": share, "contaminant_depth": depth}
+    assert profile_with_reads(contaminant_gc=0.65, **traits).status == "unreliable"
+    assert "other_organism" in profile_with_reads(contaminant_gc=0.65, **traits).findings
+
+
 def test_another_organism_of_the_same_gc_content_shows_in_its_neighbouring_bases():
     random = np.random.default_rng(1)
     stranger = random.integers(0, 4, 15_000, np.uint8).repeat(random.geometric(0.85, 15_000))
@@ -82,8 +89,8 @@ def test_untrimmed_reads_give_the_trimmed_reads_answer(fault):
 
 def test_the_ploidy_is_decided_once_and_holds_at_a_long_k():
     short, long = (simulate(sample(ploidy=2, heterozygosity=0.02, coverage=90, k=k))[0] for k in (21, 121))
-    assert profile_genome(long).ploidy == 1
-    found = profile_genome(long, evidence=weigh_evidence(short))
+    assert fit_profile(long).ploidy == 1
+    found = fit_profile(long, genome=weigh_genome(short))
     assert (found.ploidy, found.genome_size) == (2, pytest.approx(60_000, rel=0.03))
 
 

@@ -7,14 +7,12 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from benchmarks.genome.simulation import simulate
-from kmerlight.genome.findings import AFFECTS
-from kmerlight.genome.profile import profile_genome
-from kmerlight.genome.results import GenomeProfile
-from kmerlight.kchoice.choice import choose_k
+from benchmarks.simulation.spectra import added, peak, simulate
+from kmerlight import profile_genome
+from kmerlight.findings.catalogue import CATALOGUE
+from kmerlight.genome.genome_profile import GenomeProfile
+from kmerlight.kchoice.rule import pick_k
 from tests.genome.made_up import (
-    added,
-    peak,
     pooled_at,
     profile,
     profile_counts,
@@ -26,7 +24,15 @@ from tests.genome.made_up import (
 )
 
 MANUAL = Path(__file__).parents[2] / "docs" / "findings.md"
-RAISED_OUTSIDE_THE_MODEL = {"audit_failed", "files_differ"}  # tests/pipeline and tests/cli have their cases
+# tests/cli and tests/compare have their cases.
+RAISED_OUTSIDE_THE_MODEL = {
+    "audit_failed",
+    "files_differ",
+    "k_too_short",
+    "assembly_unrelated",
+    "qv_lower_bound",
+    "shallow_sample",
+}
 
 
 def varying(trait, ploidy_given=None, **traits):
@@ -66,7 +72,7 @@ def tagged(starts):
 
 def sweep(ks=(21, 31), gaps=0.0, last_size=1e6):
     sizes = [1e6] * (len(ks) - 1) + [last_size]
-    return choose_k(
+    return pick_k(
         [
             GenomeProfile(k, "ok", "", genome_size=size, genomic_kmers=10**6, gaps_per_megabase=gaps)
             for k, size in zip(ks, sizes, strict=True)
@@ -117,7 +123,7 @@ CASES = {
     "hidden_diploid": (varying("k", coverage=50), 61, 31),
     "leaning_peak": (varying("gc_bias", 2, ploidy=2, heterozygosity=0.002, size=300_000), 0.4, 0.05),
     "first_bin_missing": (starting_at, 2, 1),
-    "long_reads": (lambda length: choose_k([profile(sample(), read_length=length)]), 15_000, 300),
+    "long_reads": (lambda length: pick_k([profile(sample(), read_length=length)]), 15_000, 300),
     "coverage_gaps": (lambda gaps: sweep(gaps=gaps), 12, 8),
     "even_k": (sweep, (22, 32), (21, 32)),
     "sizes_disagree": (lambda size: sweep(last_size=size), 1.2e6, 1.1e6),
@@ -127,20 +133,24 @@ CASES = {
 @pytest.mark.parametrize("code", CASES)
 def test_a_finding_is_raised_and_its_near_miss_is_not(code):
     result_of, raising, near_miss = CASES[code]
-    assert code in result_of(raising).findings
+    raised = result_of(raising)
+    assert code in raised.findings
+    assert not re.search(
+        r"[{}]|  | [,.]|\.\.", " ".join([raised.reason, *raised.warnings]).replace(" .json", "")
+    )
     assert code not in result_of(near_miss).findings
 
 
 def test_every_code_has_a_case():
-    assert CASES.keys() | RAISED_OUTSIDE_THE_MODEL == AFFECTS.keys()
+    assert CASES.keys() | RAISED_OUTSIDE_THE_MODEL == CATALOGUE.keys()
 
 
 def test_the_manual_has_every_code_with_the_figures_that_it_affects():
     rows = re.findall(r"^\| `(\w+)` \| ([^|]+) \|", MANUAL.read_text(encoding="utf-8"), re.MULTILINE)
-    words = {"genome_size": "size", "error_rate": "error rate", "best_k": "k"}
+    words = {"genome_size": "size", "error_rate": "error rate", "best_k": "k", "qv": "QV"}
     expected = {
-        code: "all" if len(figures) == 5 else ", ".join(words.get(figure, figure) for figure in figures)
-        for code, figures in AFFECTS.items()
+        code: ", ".join(words.get(figure, figure) for figure in entry.get("affects", ["all"]))
+        for code, entry in CATALOGUE.items()
     }
     assert dict(rows) == expected
 

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from scipy.stats import poisson
 
-from benchmarks.genome.simulation import as_histogram
-from kmerlight.genome import paper
-from kmerlight.genome.peaks import PeakShapes, Sequencing
-from kmerlight.genome.profile import profile_genome
+from benchmarks.simulation.spectra import as_histogram
+from kmerlight import profile_genome
+from kmerlight.genome.figures import paper
+from kmerlight.genome.model.shapes import PeakShapes, Sequencing
 
 READS, TOTAL_KMERS = 11_817_866, 1_016_336_476
 TRUE_COVERAGE, ERROR_COVERAGE = 39, 3.52

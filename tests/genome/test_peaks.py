@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from kmerlight.genome.haplotypes import locus_kmers, other_splits
-from kmerlight.genome.peaks import FAR_STEEPNESS, PeakShapes, Sequencing
-from kmerlight.genome.spectrum import bin_edges
+from kmerlight.genome.model.haplotypes import locus_kmers, other_splits
+from kmerlight.genome.model.shapes import FAR_STEEPNESS, PeakShapes, Sequencing
+from kmerlight.histogram.valley import bin_edges
 
 
 def first_peak(sequencing):

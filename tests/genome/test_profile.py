@@ -6,10 +6,10 @@ import json
 import numpy as np
 import pytest
 
-from benchmarks.genome.simulation import as_histogram, simulate
+from benchmarks.simulation.spectra import as_histogram, simulate
+from kmerlight import profile_genome
 from kmerlight.errors import UsageError
-from kmerlight.genome.profile import profile_genome
-from kmerlight.genome.results import GenomeProfile
+from kmerlight.genome.genome_profile import GenomeProfile
 from tests.genome.made_up import pooled_at, profile, profile_counts, sample, spectrum
 
 CLEAN = {

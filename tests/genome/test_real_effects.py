@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
-from benchmarks.genome.simulation import as_histogram, simulate
-from kmerlight.genome.profile import profile_genome
+from benchmarks.simulation.spectra import added, as_histogram, peak, simulate
+from kmerlight import profile_genome
 from kmerlight.histogram.reading import read_histogram
-from tests.genome.made_up import added, peak, profile, profile_counts, sample, spectrum
+from tests.genome.made_up import profile, profile_counts, sample, spectrum
 
 SIZE = 300_000
 

@@ -3,9 +3,9 @@
 import pytest
 from scipy.stats import nbinom
 
-from kmerlight.genome.results import GenomeProfile
-from kmerlight.kchoice.choice import DEFAULT_KS, choose_k
+from kmerlight.genome.genome_profile import GenomeProfile
 from kmerlight.kchoice.refinement import refine_ks
+from kmerlight.kchoice.rule import DEFAULT_KS, pick_k
 
 
 def fit(k, coverage, length=150, unevenness=1e-6):
@@ -35,7 +35,7 @@ def test_one_more_k_does_about_as_well_as_trying_them_all(length, unevenness):
         further = [fit(k, coverage, length, unevenness) for k in refine_ks(sweep)]
         every = [fit(k, coverage, length, unevenness) for k in range(21, 128, 2)]
         assert len(further) <= 1
-        shortfalls.append(choose_k(every).best_k - choose_k(sweep + further).best_k)
+        shortfalls.append(pick_k(every).best_k - pick_k(sweep + further).best_k)
     assert set(shortfalls) <= {0, 2}
     assert shortfalls.count(0) >= 11
 

@@ -7,10 +7,11 @@ import shutil
 import pytest
 
 import kmerlight
-from kmerlight.genome.analysis import Rival
-from kmerlight.pipeline import fits
-from kmerlight.pipeline.weighed import WEIGHED_FILE, load_weighed, weighed_files
-from kmerlight.sites.stored import load_evidence
+from benchmarks.simulation.reads import Simulator, letters
+from kmerlight.genome.sample_genome import Outline, Rival
+from kmerlight.outputs import write_files
+from kmerlight.pipeline import fit
+from kmerlight.pipeline.record import FACTS_FILE, SampleFacts, SampleRecord
 from tests.sequences import random_bases, shotgun, write_fastq
 
 SIZE, DIMERS, READS = 30_000, 1200, 12_000
@@ -70,22 +71,110 @@ def test_the_terminal_and_the_page_of_profile_show_what_the_reads_add(cli, reads
 
 @pytest.mark.parametrize(("evidence", "weighed_k"), [(True, None), (False, 25)])
 def test_the_ploidy_is_weighed_once_for_a_sample(reads, monkeypatch, evidence, weighed_k):
-    asked, weigh = [], fits.weigh_evidence
+    asked, weigh = [], fit.weigh_genome
 
-    def spy(histogram, **given):
-        asked.append(histogram and histogram.k)
-        return weigh(histogram, **given)
+    def spy(source, ploidy):
+        asked.append(getattr(source, "k", None))
+        return weigh(source, ploidy)
 
-    monkeypatch.setattr(fits, "weigh_evidence", spy)
+    monkeypatch.setattr(fit, "weigh_genome", spy)
     kmerlight.choose_k(reads, k=[17, 25, 51], evidence=evidence, **SMALL)
     assert asked == [weighed_k]
 
 
-def test_what_was_weighed_comes_back_from_its_file_unchanged(out, tmp_path):
-    weighed = fits.weigh_sample([], load_evidence(out), None)
-    weighed = dataclasses.replace(weighed, rivals=(Rival(2, 0.5, "a diploid", close=False),))
-    (tmp_path / WEIGHED_FILE).write_text(weighed_files(tmp_path, weighed)[tmp_path / WEIGHED_FILE])
-    assert load_weighed(tmp_path) == weighed
-    (tmp_path / WEIGHED_FILE).write_text("{}")
+def test_a_record_comes_back_from_its_folder_unchanged(reads, tmp_path):
+    record = kmerlight.choose_k(reads, k=21, **SMALL)._record
+    genome = dataclasses.replace(record.facts.genome, rivals=(Rival(Outline(2, 1e4, 0.01, 0), 0.5, False),))
+    record = dataclasses.replace(record, facts=dataclasses.replace(record.facts, genome=genome))
+    write_files(record.files(tmp_path))
+    loaded = SampleRecord.load([tmp_path], [21])
+    assert (loaded.facts, loaded.profiles) == (record.facts, record.profiles)
+    assert loaded.evidence.sites == record.evidence.sites
+    (tmp_path / FACTS_FILE).write_text("[]")
     with pytest.raises(kmerlight.KmerlightError, match="is damaged"):
-        load_weighed(tmp_path)
+        SampleFacts.load(tmp_path)
+
+
+@pytest.fixture(scope="module")
+def twins(tmp_path_factory):
+    """A diploid and a haploid with the same numbers of reads and bases."""
+    folder, lab = tmp_path_factory.mktemp("twins"), Simulator(1)
+    genomes = {"diploid": lab.haplotypes(lab.genome(SIZE), 0.01), "haploid": [lab.genome(SIZE)]}
+    return [
+        write_fastq(folder / f"{name}.fq", map(letters, lab.reads(each, 60)))
+        for name, each in genomes.items()
+    ]
+
+
+def as_version_0_1_left_it(folder):
+    for path in [folder / "library.json", *folder.glob("k??.json")]:
+        fields = json.loads(path.read_text())
+        path.write_text(json.dumps({key: fields[key] for key in fields.keys() - NEW_KEYS}))
+
+
+NEW_KEYS = {"sites_checksum", "sites", "sketches", "findings"}
+QUICK = "-k21", "--counters", 2**15
+
+
+@pytest.mark.parametrize("old", [False, True])
+def test_another_samples_sites_are_left_aside_though_the_totals_match(cli, twins, tmp_path, old):
+    cli("histogram", twins[0], "--evidence", "-o", tmp_path, *QUICK)
+    if old:
+        as_version_0_1_left_it(tmp_path)
+    own = json.loads(cli("profile", tmp_path / "k21.hist").out)
+    assert (own["ploidy"], own["gc_content"]) == (2, pytest.approx(0.5, abs=0.01))
+    cli("histogram", twins[1], "-o", tmp_path, *QUICK)
+    outcome = cli("profile", tmp_path / "k21.hist")
+    assert "comes from other reads" in outcome.err
+    assert [json.loads(outcome.out)[key] for key in ("ploidy", "heterozygosity", "gc_content")] == [
+        1,
+        0,
+        None,
+    ]
+
+
+@pytest.mark.parametrize("names", [["sample.sites"], ["library.json"], ["sample.sites", "library.json"]])
+def test_files_copied_from_another_samples_folder_are_left_aside(cli, twins, tmp_path, names):
+    for reads in twins:
+        cli("histogram", reads, "--evidence", "-o", tmp_path / reads.stem, *QUICK)
+    for name in names:
+        shutil.copy(tmp_path / "diploid" / name, tmp_path / "haploid")
+    assert kmerlight_profile(cli, tmp_path / "haploid")["gc_content"] is None
+
+
+def kmerlight_profile(cli, folder):
+    return json.loads(cli("profile", folder / "k21.hist").out)
+
+
+@pytest.mark.parametrize("old", [False, True])
+def test_a_sketch_and_its_histogram_keep_their_own_sites_and_no_others(cli, twins, tmp_path, old):
+    sketch = tmp_path / "k21.sketch"
+    cli("sketch", twins[0], "--evidence", "-o", tmp_path, *QUICK)
+    if old:
+        as_version_0_1_left_it(tmp_path)
+    for flags in [], ["--evidence"], []:
+        assert cli("histogram", sketch, "-o", tmp_path, *flags).err == ""
+        assert kmerlight_profile(cli, tmp_path)["gc_content"]
+    cli("sketch", twins[1], "-o", tmp_path, *QUICK)
+    outcome = cli("choose-k", sketch, "-o", tmp_path / "out")
+    assert "comes from other reads" in outcome.err
+    assert "ploidy: 1" in outcome.out
+
+
+@pytest.mark.parametrize("command", [["choose-k"], ["histogram", "--evidence"]], ids=str)
+def test_profile_remembers_the_files_that_differ(cli, twins, tmp_path, command):
+    cli(*command, *twins, "-o", tmp_path, *QUICK)
+    profile = kmerlight_profile(cli, tmp_path)
+    assert (profile["status"], profile["findings"]) == ("unreliable", ["files_differ"])
+    assert profile["reason"].startswith(f"{twins[1]} comes from another species than {twins[0]}.")
+
+
+@pytest.mark.parametrize("rates", [[], [0.01]], ids=["haploid", "diploid"])
+def test_reads_with_many_ns_give_the_size_of_clean_ones(tmp_path, rates):
+    lab = Simulator(2)
+    rows = lab.reads(lab.haplotypes(lab.genome(SIZE), *rates), 80)
+    rows[lab.rng.random(rows.shape) < 0.02] = 4
+    path = write_fastq(tmp_path / "n.fq", [letters(row).replace(" ", "N") for row in rows])
+    profiles = kmerlight.choose_k(path, k=[21, 41], **SMALL).profiles.values()
+    assert {(each.status, each.ploidy) for each in profiles} == {("ok", 1 + len(rates))}
+    assert [each.genome_size for each in profiles] == pytest.approx([SIZE] * 2, rel=0.03)

@@ -47,7 +47,9 @@ def test_the_result_is_the_same_from_the_spool_from_the_files_and_after_the_spoo
     expected, count = result_and_readings(files[0])
     assert (len(expected), count) == (12, 2)
     assert result_and_readings(files[1]) == (expected, 1)
-    monkeypatch.setattr("kmerlight.pipeline.sample.open_spool", lambda _, overlap: spool.Spool(overlap, 1000))
+    monkeypatch.setattr(
+        "kmerlight.pipeline.main_job.open_spool", lambda _, overlap: spool.Spool(overlap, 1000)
+    )
     assert result_and_readings(files[1]) == (expected, 2)
 
 

@@ -1,12 +1,10 @@
 import pytest
 
-from kmerlight.compare.results import OddFile, RunComparison
+from kmerlight.compare.comparison import RunComparison
+from kmerlight.compare.stray_files import OddFile, files_differ
 from kmerlight.outputs import write_files
-from kmerlight.report.assembly import assembly_page
-from kmerlight.report.comparison import comparison_page
-from kmerlight.report.profile import profile_page
-from kmerlight.report.run import run_files
-from kmerlight.report.stored import read_summary
+from kmerlight.report.command_pages import assembly_page, comparison_page, profile_page
+from kmerlight.report.run_page import run_files
 from tests.report import chromium, made_up
 
 
@@ -38,9 +36,11 @@ def results(tmp_path_factory):
         tuple(samples),
         made_up.families(len(samples), 4),
         same_individual=(("wt", "<b>bold"),),
-        odd_files=(OddFile("lane2.fq", "lane1.fq", 0.99, "unsure", "s10"),),
+        stray_files={"unsure": files_differ([OddFile("lane2.fq", "lane1.fq", 0.99, "s10")], 2)},
     )
-    write_files(run_files({path: read_summary(path / "choice.json") for path in folders}, folder, likeness))
+    write_files(
+        run_files({path: made_up.read_summary(path / "choice.json") for path in folders}, folder, likeness)
+    )
     names = ["/a/long/path" * 6, *made_up.AWKWARD_NAMES[4:8]]
     pages = {
         "two.html": comparison_page(made_up.comparison(names[:2], [0.9893])),

@@ -6,13 +6,16 @@ import math
 
 import numpy as np
 
-from kmerlight.compare.results import AssemblyGrade, ComparedSample, Comparison, HaplotypeGrade, Likeness
-from kmerlight.genome.results import Element, FittedCurves, GenomeProfile
+from kmerlight.compare.comparison import ComparedSample, Comparison, Likeness
+from kmerlight.compare.grade import AssemblyGrade, HaplotypeGrade
+from kmerlight.genome.genome_profile import Element, FittedCurves, GenomeProfile
 from kmerlight.histogram.histogram import Histogram
-from kmerlight.kchoice.results import KChoice
+from kmerlight.json_files import read_json
+from kmerlight.kchoice.k_choice import KChoice
 from kmerlight.outputs import write_files
-from kmerlight.report.sample import sample_files
-from kmerlight.sites.sample import SiteSample
+from kmerlight.report.sample_page import sample_files
+from kmerlight.report.summary import SampleSummary
+from kmerlight.sites.site_sample import SiteSample
 
 GENOME_SIZE = 4_640_000
 SETTINGS = {"seed": 7, "counters": 2**20, "instances": 1, "canonical": True, "estimator": "pooled"}
@@ -117,9 +120,8 @@ def chosen(profiles, status="ok"):
     reason = "Coverage supports this k." if status == "ok" else profiles[0].reason
     plateau = (profiles[0].k, profiles[-1].k)
     quoted = profiles[0]
-    return KChoice(
-        status, reason, best.k, plateau, profiles[-1].k, quoted, best.coverage_cutoff, quoted.findings
-    )
+    choice = KChoice(status, reason, best.k, plateau, profiles[-1].k, quoted, best.coverage_cutoff)
+    return choice.judged_by(quoted.finding_details)
 
 
 def audit(passed=True, path="reads.fq", k=21):
@@ -187,6 +189,15 @@ def families(samples, size):
     return identities + identities.T + np.eye(samples)
 
 
+def changed(profile, **changes):
+    """With other fields, whose words then stand for its findings."""
+    return dataclasses.replace(profile, **{"finding_details": [], "doubtful": [], **changes})
+
+
+def read_summary(path):
+    return read_json(path, SampleSummary.from_dict)
+
+
 def write_sample(
     folder,
     name="ecoli",
@@ -200,7 +211,7 @@ def write_sample(
 ):
     """Write a sample's files. `changes` replaces fields of every profile."""
     histograms, profiles = zip(*(fitted(k, status, **genome) for k in ks), strict=True)
-    profiles = [dataclasses.replace(profile, **changes or {}) for profile in profiles]
+    profiles = [changed(profile, **changes or {}) for profile in profiles]
     write_files(
         sample_files(
             name, folder, histograms, profiles, chosen(profiles, status), audit, sites=sites, grade=grade

@@ -7,11 +7,11 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
-from kmerlight.genome.profile import profile_genome
+from kmerlight import profile_genome
 from kmerlight.histogram.histogram import Histogram
-from kmerlight.kchoice.choice import choose_k
-from kmerlight.report.profile import profile_page
-from kmerlight.report.sample import sample_files
+from kmerlight.kchoice.rule import pick_k
+from kmerlight.report.command_pages import profile_page
+from kmerlight.report.sample_page import sample_files
 from tests.report import made_up
 
 
@@ -40,7 +40,7 @@ def test_pages_of_random_histograms_show_only_real_numbers(seed):
     random = np.random.default_rng(seed)
     histograms = [random_histogram(random, k) for k in (21, 31)]
     profiles = [profile_genome(histogram, ploidy=int(random.integers(1, 4))) for histogram in histograms]
-    files = sample_files("sample", Path(), histograms, profiles, choose_k(profiles), None)
+    files = sample_files("sample", Path(), histograms, profiles, pick_k(profiles), None)
     for page in (files[Path("report.html")], profile_page("k21.hist", histograms[0], profiles[0])):
         body = re.search("<main>.*</main>", page, re.S)[0]
         assert not re.search(r"\b(None|nan|inf)\b", body)

@@ -5,9 +5,9 @@ import subprocess
 import pytest
 
 from kmerlight.outputs import write_files
-from kmerlight.report.run import run_files
-from kmerlight.report.stored import read_summary
+from kmerlight.report.run_page import run_files
 from tests.report import chromium, made_up
+from tests.report.made_up import read_summary
 
 MULTIQC = shutil.which("multiqc")
 needs_multiqc = pytest.mark.skipif(not MULTIQC, reason="needs multiqc on PATH")
@@ -28,7 +28,8 @@ def run_of_one(folder, name, status):
 def test_doubtful_samples_get_a_reason_and_neither_figures_nor_a_curve(results):
     (rows,) = json.loads((results / "kmerlight_summary_mqc.json").read_text())["data"]
     (curves,) = json.loads((results / "kmerlight_genomic_kmers_mqc.json").read_text())["data"]
-    assert rows["unsure"] == {"status": "unreliable", "reason": "The genome could be twice as large."}
+    assert rows["unsure"].pop("reason").startswith("The genome could be twice as large.")
+    assert rows["unsure"] == {"status": "unreliable", "findings": "files_differ"}
     assert "unsure" not in curves
     assert (rows["s10"]["best_k"], rows["s10"]["genome_size"]) == (31, 900_000)
     assert (rows["s10"]["warnings"], rows["s10"]["findings"]) == ("A plasmid?", "deep_element")

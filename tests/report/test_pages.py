@@ -5,16 +5,16 @@ import re
 
 import pytest
 
-from kmerlight.compare.results import RunComparison
+from kmerlight.compare.comparison import RunComparison
+from kmerlight.findings.finding import found
 from kmerlight.pipeline.processes import process_map
-from kmerlight.pipeline.results import FittedHistogram, audit_findings, conclude, report_files
-from kmerlight.report.assembly import assembly_page
-from kmerlight.report.comparison import comparison_page
-from kmerlight.report.profile import profile_page
-from kmerlight.report.run import run_files
-from kmerlight.report.sample import sample_files
-from kmerlight.report.stored import read_summary
+from kmerlight.pipeline.record import SampleRecord
+from kmerlight.pipeline.sample_result import conclude, report_files
+from kmerlight.report.command_pages import assembly_page, comparison_page, profile_page
+from kmerlight.report.run_page import run_files
+from kmerlight.report.sample_page import sample_files
 from tests.report import made_up
+from tests.report.made_up import read_summary
 
 FIVE_MB = 5_000_000
 
@@ -42,9 +42,11 @@ def test_sample_page_leads_with_the_answer(tmp_path):
 def test_unreliable_sample_gives_its_reason_and_no_figure_as_sure(tmp_path):
     page = sample_page(tmp_path, status="unreliable", ploidy=2)
     answer = words(page, "answer")
-    assert answer.startswith("Unreliable This is a guess")
+    assert answer.startswith("Unreliable The genome could be twice as large.")
+    guess = re.search('<p id="guess">.*?</p>', page, re.DOTALL)[0]
+    assert words(f"<main>{guess}</main>").startswith("This is a guess")
     assert answer.count("The genome could be twice as large.") == 1
-    rest = words(page).replace(answer, "")
+    rest = words(page.replace(guess, "")).replace(answer, "")
     for figure in ("4.64 Mb", "1.04%", "30.0\N{MULTIPLICATION SIGN}", "46,400"):
         assert rest.count(figure) == rest.count(f"{figure}?") > 0
     assert "marked as unreliable" in words(page, "methods")
@@ -64,9 +66,7 @@ def test_a_doubt_marks_only_the_figures_that_it_touches(tmp_path):
 
 def test_unfitted_sample_keeps_its_histograms_and_says_why(tmp_path):
     page = sample_page(tmp_path, status="no_fit")
-    assert words(page, "answer") == (
-        "No fit No k can be recommended, and these reads give no genome size. No k could be fitted."
-    )
+    assert words(page, "answer") == ("No fit No k could be fitted.")
     assert re.findall('data-name="(.*?)"', page) == [
         f"k{k}-{axes}" for k in (21, 31, 41) for axes in ("linear", "log")
     ]
@@ -81,7 +81,9 @@ def test_empty_histogram_is_said_to_be_empty(tmp_path):
 
 def test_failed_audit_is_at_the_top_and_its_differences_are_listed(tmp_path):
     audit = made_up.audit(passed=False, path="<lane>.fq")
-    result = conclude("a", [FittedHistogram(*made_up.fitted(k)) for k in (21, 31)], audit_findings(audit))
+    histogram, profile = made_up.fitted(21)
+    doubted = profile.with_findings([found("audit_failed", "serious")])
+    result = conclude("a", SampleRecord(histograms={21: histogram}, profiles={21: doubted}))
     page = report_files(result, tmp_path, audit)[tmp_path / "report.html"]
     assert words(page, "answer").startswith("Unreliable")
     assert "The audit failed" in words(page, "answer")
@@ -139,15 +141,18 @@ def test_warnings_and_findings_stand_beside_the_answer_on_every_page(tmp_path):
             "ok",
             "Reliable The genome is about 4.64 Mb (4.59 to 4.69 Mb) and diploid, with 1.04% heterozygosity.",
         ),
-        ("unreliable", "Unreliable The data do not settle the genome's size"),
-        ("no_fit", "No fit This histogram gives no genome size."),
+        (
+            "unreliable",
+            "Unreliable The genome could be twice as large. The data do not settle the genome's size",
+        ),
+        ("no_fit", "No fit There is no peak. This histogram gives no genome size."),
     ],
 )
 def test_profile_page_leads_with_the_genome_and_the_reason(status, lead):
     histogram, profile = made_up.fitted(status=status, ploidy=2)
     answer = words(profile_page("k21.hist", histogram, profile), "answer")
     assert answer.startswith(lead)
-    assert answer.endswith(profile.reason)
+    assert answer.count(profile.reason) == 1
 
 
 def test_a_peers_histogram_is_not_said_to_be_sketched():
@@ -230,7 +235,9 @@ def test_a_grade_reads_alike_on_its_own_page_and_on_the_samples(tmp_path, change
 def test_run_page_names_twins_and_the_sample_that_an_odd_file_fits(results):
     likeness = words((results / "report.html").read_text(encoding="utf-8"), "likeness")
     assert "wt and <b>bold are the same individual" in likeness
-    assert re.search(r"unsure\. lane2\.fq and lane1\.fq .* fits the sample s10 better", likeness)
+    assert re.search(
+        r"unsure\. lane2\.fq comes from another individual.* fits the sample “s10” better", likeness
+    )
 
 
 def test_a_thousand_samples_are_sorted_into_families_on_a_small_page(results, tmp_path):

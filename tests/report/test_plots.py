@@ -10,7 +10,7 @@ import pytest
 from matplotlib.figure import Figure
 from matplotlib.image import imread
 
-from kmerlight.genome.results import GenomeProfile
+from kmerlight.genome.genome_profile import GenomeProfile
 from kmerlight.histogram.histogram import Histogram
 from kmerlight.report.plots.axes import linear_axis, log_axis
 from kmerlight.report.plots.binning import even_bars, log_bars
@@ -23,7 +23,7 @@ from kmerlight.report.plots.sites import site_plots
 from kmerlight.report.plots.spectrum import plot_spectrum, spectrum_plot, spectrum_svgs
 from kmerlight.report.plots.sweep import genomic_kmers_plot
 from kmerlight.report.plots.window import linear_window
-from kmerlight.sites.sample import SiteSample
+from kmerlight.sites.site_sample import SiteSample
 from tests.report import made_up
 
 NO_FIT = GenomeProfile(21, "no_fit", "No fit.")

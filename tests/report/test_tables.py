@@ -4,11 +4,11 @@ from pathlib import Path
 
 import pytest
 
-from kmerlight.kchoice.results import KChoice
-from kmerlight.report.stored import read_summary
+from kmerlight.kchoice.k_choice import KChoice
 from kmerlight.report.summary import SampleSummary
 from kmerlight.report.tables import kmergenie_table, summary_table
 from tests.report import made_up
+from tests.report.made_up import read_summary
 
 
 def rows_of(*summaries):
@@ -71,7 +71,7 @@ def test_a_sure_k_with_a_doubtful_size_is_unreliable_in_the_summary_which_says_w
     folder = made_up.write_sample(tmp_path, ks=[21], changes=made_up.SIZE_IN_DOUBT)
     (row,) = rows_of(read_summary(folder / "choice.json"))
     assert (row["status"], row["doubtful"]) == ("unreliable", "genome_size")
-    assert row["reason"] == "Coverage supports this k. The tail is cut off."
+    assert row["reason"] == "The tail is cut off."
 
 
 def test_an_assemblys_grade_reaches_the_summary_with_its_warnings(tmp_path):

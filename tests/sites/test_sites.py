@@ -10,11 +10,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from kmerlight_reference import sites as reference
 
+from benchmarks.simulation.counting import sample_reads
+from kmerlight.evidence.both_samples import merge_evidence
+from kmerlight.evidence.sampler import Sampler
 from kmerlight.reads.sequences import batch_sequences
-from kmerlight.sites import audit, counting, sample
+from kmerlight.sites import audit, counting
+from kmerlight.sites import site_sample as sample
 from kmerlight.sites.audit import alleles_of, site_differences
-from kmerlight.sites.sample import SiteSample, extract_capacity
-from kmerlight.sites.sampler import Sampler, merge_evidence, sample_reads
+from kmerlight.sites.site_sample import SiteSample, extract_capacity
 from kmerlight.sketch.feeding import feed_files
 from kmerlight.sketch.settings import Settings
 from tests.sequences import ENGINES, random_bases, reverse_complement, shotgun, write_fastq
@@ -31,14 +34,14 @@ def twin_of(reads, capacity):
 
 
 def in_batches(reads, engine, capacity, size, overlap=Sampler.overlap):
-    sampler = Sampler(1, engine, capacity)
+    sampler = Sampler(["reads"], engine, capacity)
     for batch in batch_sequences(reads, overlap=overlap, batch_size=size):
         sampler.add(batch)
     return sampler.finish().sites
 
 
 def of_files(paths, engine="numpy", threads=1):
-    sampler = Sampler(len(paths), engine)
+    sampler = Sampler([path.name for path in paths], engine)
     feed_files(paths, [21], Settings(2**10), engine="numpy", threads=threads, consumers=[sampler])
     return sampler.finish()
 
@@ -76,7 +79,7 @@ def test_threads_and_the_split_into_files_do_not_matter(engine, tmp_path):
     threaded = of_files(parts, engine, threads=3)
     assert threaded == of_files(parts)
     assert threaded.sites == of_files([write_fastq(tmp_path / "all.fq", READS)]).sites
-    assert threaded.extracts[1] == sample_reads(READS[1::3], "numpy").sites
+    assert threaded.extracts["1.fq"] == sample_reads(READS[1::3], "numpy").sites
 
 
 def test_the_evidence_of_files_taken_apart_merges_to_that_of_one_pass(tmp_path, monkeypatch):
@@ -84,7 +87,7 @@ def test_the_evidence_of_files_taken_apart_merges_to_that_of_one_pass(tmp_path, 
     parts = [write_fastq(tmp_path / f"{n}.fq", READS[n::3]) for n in range(3)]
     merged = merge_evidence(of_files([part]) for part in parts)
     assert merged == of_files(parts)
-    assert all(extract.level > 0 for extract in merged.extracts)
+    assert all(extract.level > 0 for extract in merged.extracts.values())
 
 
 @pytest.mark.parametrize("cut", [0, 3, 120])
@@ -155,7 +158,5 @@ def test_the_audit_catches_an_engine_that_miscounts(monkeypatch):
 
 
 def test_the_audit_catches_an_engine_that_halves_too_soon(monkeypatch):
-    monkeypatch.setattr(
-        audit, "Sampler", lambda files, engine, capacity: Sampler(files, engine, capacity // 4)
-    )
+    monkeypatch.setitem(audit.COUNTERS, "numpy", lambda capacity: counting.NumpySiteCounter(capacity // 4))
     assert "keeps one site in" in next(site_differences(READS[:40], "numpy"))

@@ -117,7 +117,7 @@ def test_the_engines_agree_on_a_batch_that_outgrows_the_compiled_ones_buffers(mo
     ours, theirs = (
         run_engine(name, reads, [1, 29, 30, 255], Settings(counters=2**14)) for name in ("numba", "numpy")
     )
-    assert [list(a.differences(b)) for a, b in zip(ours, theirs, strict=True)] == [[]] * 4
+    assert (len(ours), ours) == (4, theirs)
 
 
 def test_updates_that_waited_while_their_level_retired_do_not_reach_the_level_that_took_its_row():
@@ -137,7 +137,7 @@ def test_many_threads_fighting_over_few_counters_lose_no_count(engine):
     reads, crowded = shotgun(random_bases(3000, 3), 400, 3), Settings(counters=256)
     alone = run_engine("numpy", reads, [4, 21], crowded)
     together = run_engine(engine, reads, [4, 21], crowded, batch_size=20_000, threads=8)
-    assert [list(a.differences(b)) for a, b in zip(alone, together, strict=True)] == [[], []]
+    assert (len(alone), alone) == (2, together)
 
 
 @pytest.mark.parametrize("engine", ENGINES)

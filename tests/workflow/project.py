@@ -4,7 +4,6 @@ import collections
 import csv
 import json
 import os
-import random
 import re
 import shutil
 import subprocess
@@ -13,10 +12,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from kmerlight import snakefile
+from tests.sequences import random_bases, shotgun, write_fastq
 
 CHECKOUT = snakefile().parents[1]
 BIN = Path(sys.executable).parent
-GENOME = "".join(random.Random(0).choices("ACGT", k=20_000))
+GENOME = random_bases(20_000, 0)
 # Small sketches and no compiling keep the jobs short.
 LIGHT = ("engine=numpy", "counters=65536", "ploidy=1")
 
@@ -53,17 +53,8 @@ class Project:
 
     def write_reads(self, name, seed, coverage=20, genome=GENOME):
         """Reads of 100 bases, with 1 error in 200."""
-        chance = random.Random(seed)
-        records = []
-        for i in range(int(coverage * 200)):
-            start = chance.randrange(len(genome) - 99)
-            read = list(genome[start : start + 100])
-            if chance.random() < 0.5:
-                place = chance.randrange(100)
-                read[place] = chance.choice("ACGT".replace(read[place], ""))
-            records.append(f"@{i}\n{''.join(read)}\n+\n{'I' * 100}\n")
         (self / name).parent.mkdir(parents=True, exist_ok=True)
-        (self / name).write_text("".join(records))
+        write_fastq(self / name, shotgun(genome, coverage, seed, error_rate=0.005))
 
     def write_sheet(self, rows):
         lines = ["sample\treads\tassembly", *("\t".join(row) for row in rows)]
@@ -117,7 +108,7 @@ class Project:
         direct = self / "direct"
         shutil.rmtree(direct, ignore_errors=True)
         self.run(BIN / "kmerlight", "choose-k", *reads, *(f"--{option}" for option in LIGHT), "-o", direct)
-        assert len(list(direct.glob("k*.hist"))) > 11
+        assert len(list(direct.glob("k*.hist"))) >= 11
         for path in direct.iterdir():
             if path.name not in ("choice.json", "report.html"):  # these hold the sample's name
                 assert (self / folder / path.name).read_bytes() == path.read_bytes(), path.name

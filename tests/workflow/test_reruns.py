@@ -108,7 +108,7 @@ def test_evidence_is_taken_once_and_serves_every_k(project):
 def test_results_that_have_no_evidence_can_be_kept_and_added_to(project):
     """As the first release left them."""
     start(project, "ks=21")
-    for name in ("sample.sites", "extract.sites", "library.json", "ploidy.json", "files.json"):
+    for name in ("sample.sites", "extract.sites", "library.json", "record.json"):
         for path in list(project.folder.glob(f"results/**/{name}")):
             path.unlink()
     keep = ["--rerun-triggers", "mtime"]

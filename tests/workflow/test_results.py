@@ -106,10 +106,10 @@ def test_a_lane_under_the_wrong_sample_is_sent_to_the_right_one(project):
     for seed, name in enumerate(["a1.fq", "a2.fq", "b1.fq", "b2.fq"]):
         project.write_reads(name, seed, genome=GENOME if name[0] == "a" else GENOME[::-1])
     project.write_sheet([("a", "a1.fq"), ("a", "a2.fq"), ("a", "b1.fq"), ("b", "b2.fq")])
-    assert "warning: a: b1.fq and a1.fq do not come from the same individual" in project.workflow(*LIGHT).said
+    assert "warning: a: b1.fq comes from another species" in project.workflow(*LIGHT).said
     a, b = project.summary()
     assert (a["status"], "files_differ" in a["findings"], b["status"]) == ("unreliable", True, "ok")
-    assert "It fits the sample b better." in a["reason"]
+    assert "b1.fq fits the sample “b” better." in a["reason"]
     project.assert_agrees_with_choose_k("a1.fq", "a2.fq", "b1.fq")
 
     project.write_sheet([("a", "a1.fq"), ("a", "a2.fq"), ("b", "b1.fq"), ("b", "b2.fq")])

@@ -51,10 +51,6 @@ rule assess:
             """)
 
 
-# Results from before there was any evidence can be kept with `--rerun-triggers mtime`, and then have none.
-EVIDENCE = [] if SHARED.get("predates_evidence") else [f"{SAMPLE}/sample.sites", f"{SAMPLE}/library.json"]
-
-
 # A name that Snakemake cannot spell has an encoded folder, and gets a link to it under the name itself.
 rule choose_k:
     """Choose a sample's k, and write its page."""
@@ -62,7 +58,6 @@ rule choose_k:
         second_pass=[SECOND_PASS] if CONFIG.second_pass else [],
         fits=lambda w: fits_of(w, all_ks(w)),
         histograms=lambda w: k_files(SAMPLE, all_ks(w), ["hist"]),
-        evidence=lambda w: evidence_of(sample_of(w)),
         audits=sample_audits,
         grade=sample_grade,
     output:
@@ -77,7 +72,7 @@ rule choose_k:
             subcategory="Samples",
             labels={"sample": "{sample}"},
         ),
-        evidence=EVIDENCE,
+        evidence=[f"{SAMPLE}/sample.sites", f"{SAMPLE}/library.json"],
     log:
         "<logs>/choose_k/{sample}.log",
     localrule: True
@@ -95,7 +90,7 @@ rule choose_k:
         grade=lambda w, input: flagged("--grade", input.grade),
     shell:
         logged("""
-            kmerlight step sample --name={params.name:q} --anchor={input.evidence:q} {params.audits:q}
+            kmerlight step sample --name={params.name:q} {params.audits:q}
             {params.grade:q} --threads={threads} -k {params.ks} --output={params.folder:q} -- {input.fits:q} &&
             cd -- {params.folder:q}/.. &&
             if [ ! -e ./{params.name:q} ]; then ln -s -- {wildcards.sample:q} {params.name:q}; fi
@@ -106,7 +101,7 @@ rule summary:
     """Compare the samples, and gather them into the run's table and page, and MultiQC's content."""
     input:
         choices=[f"{SAMPLE.format(sample=sample.folder)}/choice.json" for sample in RUN.samples],
-        evidence=lambda w: [evidence_of(sample) for sample in RUN.samples],
+        records=lambda w: [record_of(sample) for sample in RUN.samples],
     output:
         table=report(
             RUN_FILES["table"],
@@ -135,7 +130,7 @@ rule summary:
         runtime=10 + len(RUN.samples) // 50,
     params:
         folder=lambda w, output: os.path.dirname(output.page) or os.curdir,
-        samples=lambda w, input: [path for pair in zip(input.choices, input.evidence) for path in pair],
+        samples=lambda w, input: [path for pair in zip(input.choices, input.records) for path in pair],
         order=[sample.folder for sample in RUN.samples],
     shell:
         logged(r"printf '%s\n' {params.samples:q} | kmerlight step run --output={params.folder:q}")

@@ -7,10 +7,10 @@ from snakemake.exceptions import WorkflowError
 from snakemake.logging import logger
 
 from kmerlight import KmerlightError
-from kmerlight.kchoice.choice import distance_from_21
-from kmerlight.samples.batches import Batches, batch_ks, largest_shared_batch
-from kmerlight.samples.names import can_be_input, canonical
-from kmerlight.samples.samples import check_readable
+from kmerlight.kchoice.rule import distance_from_21
+from kmerlight.plan.batches import Batches, batch_ks, largest_shared_batch
+from kmerlight.plan.names import can_be_input, canonical
+from kmerlight.plan.samples import check_readable
 from kmerlight.sketch.settings import MAX_K
 
 CONFIG = RUN.config
@@ -86,9 +86,6 @@ def batches(sample):
         finished = {batch for batch, name in stored if name.startswith("fits/")}
         with_evidence = {batch for batch, name in stored if name.endswith("sample.sites")}
         known[sample.key] = Batches(finished, CONFIG.k_per_job, with_evidence)
-        anchor = known[sample.key].anchor(CONFIG.ks)
-        if anchor in finished and [anchor, "fits/sample.sites"] not in stored:
-            SHARED["predates_evidence"] = True
     return known[sample.key]
 
 
@@ -97,9 +94,9 @@ def takes_evidence(wildcards):
     return batches(sample_of(wildcards)).takes_evidence(wildcards.batch, CONFIG.ks)
 
 
-def evidence_of(sample):
-    """The fits that hold the sample's evidence, and the extract of each of its files."""
-    return FITS.format(key=sample.key, batch=batches(sample).anchor(CONFIG.ks))
+def record_of(sample):
+    """The fits of the first pass, to which later ones add."""
+    return FITS.format(key=sample.key, batch=batches(sample).first_pass(CONFIG.ks))
 
 
 def flagged(flag, values):
@@ -200,11 +197,10 @@ def graded_sketches(wildcards):
 
 
 def fits_of(wildcards, ks):
-    """This also puts the second pass's k into one batch, before each is asked for alone."""
+    """The first pass's come first. This also puts the second pass's k into one batch, before each is asked for."""
     sample = sample_of(wildcards)
-    return [
-        FITS.format(key=sample.key, batch=batch) for batch in sorted(set(batches(sample).cover(ks).values()))
-    ]
+    own = (FITS.format(key=sample.key, batch=batch) for batch in batches(sample).cover(ks).values())
+    return list(dict.fromkeys([record_of(sample), *own]))
 
 
 def all_ks(wildcards):
@@ -222,7 +218,7 @@ def sample_audits(wildcards):
     own = batches(sample).cover(all_ks(wildcards)).values()
     return [
         AUDIT.format(key=sample.key, batch=batch, file=file)
-        for batch in dict.fromkeys([batches(sample).anchor(CONFIG.ks), *own])
+        for batch in dict.fromkeys([batches(sample).first_pass(CONFIG.ks), *own])
         for file in sorted(sample.files)
     ]
 

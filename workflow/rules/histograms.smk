@@ -30,7 +30,7 @@ rule fit:
     """Merge a sample's sketches, and fit the histogram of each k in the batch."""
     input:
         sketches=sample_sketches,
-        evidence=lambda w: [] if takes_evidence(w) else [evidence_of(sample_of(w))],
+        record=lambda w: [] if takes_evidence(w) else [record_of(sample_of(w))],
     output:
         fits=directory(FITS),
     log:
@@ -44,13 +44,13 @@ rule fit:
     params:
         sketches=sketch_files,
         names=file_names,
-        anchor=lambda w, input: flagged("--anchor", input.evidence),
+        record=lambda w, input: flagged("--record", input.record),
         ploidy=lambda w: sample_of(w).ploidy,
         estimator=CONFIG.estimator,
     shell:
         logged("""
             kmerlight step fit --threads={threads} --ploidy={params.ploidy} --estimator={params.estimator}
-            {params.names:q} {params.anchor:q} --output={output.fits:q} -- {params.sketches:q}
+            {params.names:q} {params.record:q} --output={output.fits:q} -- {params.sketches:q}
             """)
 
 

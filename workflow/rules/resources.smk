@@ -1,6 +1,6 @@
 # Each job's threads, memory and minutes. A second attempt gets twice the memory and time.
 
-from kmerlight.samples import resources as needs
+from kmerlight.plan import resources as needs
 
 
 def sketch_threads(wildcards):

@@ -8,7 +8,7 @@ from snakemake.logging import logger
 
 try:
     from kmerlight import KmerlightError
-    from kmerlight.samples.run import plan_run
+    from kmerlight.plan.run import plan_run
 except ImportError as error:
     raise WorkflowError(f"The installed Kmerlight does not fit these rules ({error}). {INSTALL}") from None
 

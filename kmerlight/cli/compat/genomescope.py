@@ -20,7 +20,7 @@ from kmerlight.outputs import Content, write_files
 from kmerlight.sketch.settings import MAX_K
 
 if TYPE_CHECKING:
-    from kmerlight.genome.results import GenomeProfile
+    from kmerlight.genome.genome_profile import GenomeProfile
     from kmerlight.histogram.histogram import Histogram
 
 DEFAULT_K = 21
@@ -70,7 +70,7 @@ def run(arguments: argparse.Namespace) -> None:
     from kmerlight.cli.compat import genomescope_files as texts
     from kmerlight.cli.compat.genomescope_terms import translate
     from kmerlight.histogram.reading import read_histogram
-    from kmerlight.pipeline.profiling import histogram_with_k, profile_histogram
+    from kmerlight.pipeline.one_histogram import histogram_with_k, profile_histogram
 
     whole = read_histogram(arguments.input, arguments.kmer_length)
     histogram = _cropped(histogram_with_k(whole, whole.k or DEFAULT_K), arguments.max_kmercov)
@@ -96,7 +96,7 @@ def run(arguments: argparse.Namespace) -> None:
         table = folder / "SIMULATED_testing.tsv"
         earlier = table.read_bytes() if table.is_file() else b""
         files[table] = earlier + texts.testing_row(arguments.ploidy, profile, terms).encode()
-    write_files(files)
+    write_files(files, [arguments.input])
 
     for note in notes:
         warn(note)

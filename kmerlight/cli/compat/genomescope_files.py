@@ -3,7 +3,7 @@
 import argparse
 
 from kmerlight.cli.compat.genomescope_terms import GenomeScopeTerms
-from kmerlight.genome.results import GenomeProfile
+from kmerlight.genome.genome_profile import GenomeProfile
 from kmerlight.version import __version__
 
 UNKNOWN = -1  # what GenomeScope writes for each figure of a fit that failed

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from scipy.optimize import minimize_scalar, nnls
 from scipy.special import gammaln
 
-from kmerlight.genome.results import GenomeProfile
+from kmerlight.genome.genome_profile import GenomeProfile
 from kmerlight.histogram.histogram import Histogram
 
 Floats = NDArray[np.float64]

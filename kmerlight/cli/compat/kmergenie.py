@@ -20,7 +20,7 @@ from kmerlight.pipeline.settings import RunSettings
 from kmerlight.sketch.settings import MAX_K
 
 if TYPE_CHECKING:
-    from kmerlight.pipeline.results import SampleResult
+    from kmerlight.pipeline.sample_result import SampleResult
 
 HIGHEST_BIN = 10_000
 
@@ -51,7 +51,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from kmerlight.pipeline.sample import analyse_sample
+    from kmerlight.pipeline.main_job import analyse_sample
 
     prefix, smallest, largest = arguments.prefix, arguments.smallest, arguments.largest
     if largest < smallest:
@@ -66,7 +66,8 @@ def run(arguments: argparse.Namespace) -> int:
     )
     result = analyse_sample([arguments.input], settings)
     write_files(
-        {Path(prefix + ending): content for ending, content in _files(result, arguments.threads).items()}
+        {Path(prefix + ending): content for ending, content in _files(result, arguments.threads).items()},
+        result._record.inputs,
     )
     for message in result.warnings:
         warn(message)
@@ -83,8 +84,8 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _files(result: "SampleResult", threads: int) -> dict[str, Content]:
     """Each file's content by what follows the prefix in its name."""
-    from kmerlight.cli.compat.tables import every_bin
-    from kmerlight.pipeline.results import plot_files, report_files
+    from kmerlight.histogram.writing import every_bin
+    from kmerlight.pipeline.sample_result import plot_files, report_files
     from kmerlight.report.plots.spectrum import spectrum_plot
     from kmerlight.report.plots.sweep import genomic_kmers_plot
     from kmerlight.report.tables import kmergenie_table

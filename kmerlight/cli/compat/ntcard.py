@@ -14,7 +14,7 @@ from pathlib import Path
 from kmerlight.cli import options
 from kmerlight.cli.compat import flags
 from kmerlight.errors import UsageError
-from kmerlight.outputs import check_folder, write_files
+from kmerlight.outputs import check_folder, protect, write_files
 from kmerlight.pipeline.settings import RunSettings
 from kmerlight.sketch.settings import MAX_K, MAX_THREADS
 
@@ -47,14 +47,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     began = time.monotonic()
-    from kmerlight.cli.compat.tables import every_bin
-    from kmerlight.pipeline.estimates import estimate_inputs
+    from kmerlight.histogram.writing import every_bin
+    from kmerlight.pipeline.count import count
     from kmerlight.reads.lists import expand_lists, listed_files
 
     if not (arguments.pref or arguments.output):
         raise UsageError("say where to write, with -p PREFIX or -o FILE.")
     by_prefix = {k: Path(f"{arguments.pref}_k{k}.hist") for k in arguments.kmer if arguments.pref}
-    for path in [*by_prefix.values(), *filter(None, [arguments.output])]:
+    outputs = [*by_prefix.values(), *filter(None, [arguments.output])]
+    for path in outputs:
         if not path.exists():
             check_folder(path.parent)
     paths = [
@@ -62,8 +63,9 @@ def run(arguments: argparse.Namespace) -> None:
         for given in arguments.inputs
         for path in (listed_files(given[1:]) if given.startswith("@") else expand_lists([given]))
     ]
+    protect(outputs, [*paths, *(given.removeprefix("@") for given in arguments.inputs)])
     settings = RunSettings(ks=tuple(sorted(set(arguments.kmer))), threads=arguments.threads)
-    histograms = {histogram.k: histogram for histogram in estimate_inputs(paths, settings).histograms}
+    histograms = count(paths, settings).histograms
     highest = min(arguments.cov, HIGHEST_BIN)
 
     def totals(k: int, lead: str = "") -> str:

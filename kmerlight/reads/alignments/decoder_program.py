@@ -22,7 +22,7 @@ _NOT_PRIMARY, _REVERSE = 0x900, 0x10
 _COMPLEMENTS = str.maketrans("ACGT", "TGCA")
 
 
-class Verdict(Exception):
+class Diagnosis(Exception):
     """What is wrong with the user's files, as the line to end with. Any other exception is our own fault."""
 
 
@@ -57,7 +57,7 @@ def _records(file: Any) -> Iterator[Any]:
 
 
 def _damage(error: Exception) -> Exception:
-    return error if isinstance(error, UnicodeError) else Verdict(f"damaged: {error}")
+    return error if isinstance(error, UnicodeError) else Diagnosis(f"damaged: {error}")
 
 
 def _set_reference(cram: Any, path: str, folder: str) -> tuple[dict[int, dict[str, str]], str, Any]:
@@ -74,7 +74,7 @@ def _set_reference(cram: Any, path: str, folder: str) -> tuple[dict[int, dict[st
         return {}, "", None
     try:
         link, fasta = _open_reference(source, folder)
-    except Verdict:
+    except Diagnosis:
         if wanted == contigs:
             raise
         return {}, "", None  # the cache may well hold every contig that has reads
@@ -101,7 +101,7 @@ def _is_cached(contig: dict[str, str]) -> bool:
 def _open_reference(path: str, folder: str) -> tuple[str, Any]:
     """Open it through a link in `folder`, so that a missing index is built there and not beside it."""
     if not os.path.isfile(path):
-        raise Verdict(f"unreadable: the reference {path} is not a file")
+        raise Diagnosis(f"unreadable: the reference {path} is not a file")
     link = os.path.join(folder, "reference")
     os.symlink(os.path.abspath(path), link)
     indexes = [".fai"]
@@ -113,7 +113,7 @@ def _open_reference(path: str, folder: str) -> tuple[str, Any]:
                 os.symlink(os.path.abspath(path + suffix), link + suffix)
         return link, pysam.FastaFile(link)
     except (OSError, ValueError):
-        raise Verdict(
+        raise Diagnosis(
             f"unreadable: the reference {path} cannot be read as FASTA, plain or bgzipped"
         ) from None
 
@@ -135,7 +135,7 @@ if __name__ == "__main__":
     signal.signal(signal.SIGTERM, lambda *_: sys.exit("terminated"))
     try:
         decode(*sys.argv[1:])
-    except Verdict as verdict:
-        sys.exit(str(verdict))
+    except Diagnosis as diagnosis:
+        sys.exit(str(diagnosis))
     finally:
         shutil.rmtree(sys.argv[1], ignore_errors=True)

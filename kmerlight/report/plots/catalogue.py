@@ -2,15 +2,15 @@
 
 from collections.abc import Sequence
 
-from kmerlight.genome.results import GenomeProfile
+from kmerlight.genome.genome_profile import GenomeProfile
 from kmerlight.histogram.histogram import Histogram
-from kmerlight.kchoice.results import KChoice
+from kmerlight.kchoice.k_choice import KChoice
 from kmerlight.report.plots.rendering import Plot
 from kmerlight.report.plots.repeats import repeats_plot
 from kmerlight.report.plots.sites import site_plots
 from kmerlight.report.plots.spectrum import spectrum_plots
 from kmerlight.report.plots.sweep import coverage_plot, genomic_kmers_plot
-from kmerlight.sites.sample import SiteSample
+from kmerlight.sites.site_sample import SiteSample
 
 
 def profile_plots(

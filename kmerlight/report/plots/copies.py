@@ -6,7 +6,7 @@ import math
 import numpy as np
 from matplotlib.axes import Axes
 
-from kmerlight.compare.results import AssemblyGrade
+from kmerlight.compare.grade import AssemblyGrade
 from kmerlight.report.plots import colours
 from kmerlight.report.plots.axes import linear_axis, set_titles
 from kmerlight.report.plots.binning import MOST_BARS, Bars

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba_array
 
-from kmerlight.compare.results import Comparison
+from kmerlight.compare.comparison import Comparison
 from kmerlight.report.plots.axes import labelled_axis, linear_axis, set_titles
 from kmerlight.report.plots.colours import INK, PALE
 from kmerlight.report.plots.curves import Floats

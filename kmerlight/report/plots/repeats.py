@@ -5,7 +5,7 @@ import math
 
 from matplotlib.axes import Axes
 
-from kmerlight.genome.results import GenomeProfile
+from kmerlight.genome.genome_profile import GenomeProfile
 from kmerlight.report.plots.axes import labelled_axis, log_axis, set_titles
 from kmerlight.report.plots.colours import BLUE, DASHED, DOUBT
 from kmerlight.report.plots.rendering import Plot

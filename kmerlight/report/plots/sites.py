@@ -7,13 +7,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
-from kmerlight.genome.results import GenomeProfile
+from kmerlight.genome.genome_profile import GenomeProfile
 from kmerlight.report.plots.axes import labelled_axis, linear_axis, set_titles
 from kmerlight.report.plots.colours import VERMILION
 from kmerlight.report.plots.density import draw_density
 from kmerlight.report.plots.rendering import Plot
 from kmerlight.sites.hashing import SITE_LENGTH
-from kmerlight.sites.sample import SiteSample
+from kmerlight.sites.site_sample import SiteSample
 
 Counts = NDArray[np.uint32]
 

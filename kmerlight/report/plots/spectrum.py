@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Polygon
 
-from kmerlight.genome.results import FittedCurves, GenomeProfile
+from kmerlight.genome.genome_profile import FittedCurves, GenomeProfile
 from kmerlight.histogram.histogram import Histogram
 from kmerlight.report.plots import colours
 from kmerlight.report.plots.axes import linear_axis, log_axis, set_titles

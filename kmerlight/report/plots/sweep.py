@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from matplotlib.axes import Axes
 
-from kmerlight.genome.results import GenomeProfile
-from kmerlight.kchoice.results import KChoice
+from kmerlight.genome.genome_profile import GenomeProfile
+from kmerlight.kchoice.k_choice import KChoice
 from kmerlight.report.plots.axes import linear_axis, set_titles
 from kmerlight.report.plots.colours import BLUE, DASHED, DOTTED, DOUBT, GREEN, GREY, INK
 from kmerlight.report.plots.rendering import Plot

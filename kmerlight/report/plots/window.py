@@ -3,14 +3,14 @@
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
-from kmerlight.genome.results import GenomeProfile
+from kmerlight.genome.genome_profile import GenomeProfile
 from kmerlight.histogram.histogram import Histogram
-from kmerlight.report.plots.binning import STEADY_SAMPLE, Bars, log_bars
+from kmerlight.histogram.valley import valley_before_peak
+from kmerlight.report.plots.binning import STEADY_SAMPLE, log_bars
 
 VISIBLE_SHARE = 0.02  # of the tallest bar: what is lower does not widen the plot
-SMALLEST_PEAK = 0.05  # of the reads' k-mers: less is a bump in the tail of repeats
+SMALLEST_PEAK = 0.2  # of the k-mers read twice or more: less is a bump in the tail of repeats
 NARROWEST = 10
 
 
@@ -18,7 +18,9 @@ def linear_window(histogram: Histogram, fit: GenomeProfile | None) -> tuple[int,
     """The first multiplicity that sets the plot's height, and the last that it shows."""
     bars = log_bars(histogram)
     sampled = bars.heights * np.diff(bars.starts) * histogram.sampling_rate
-    first = min(filter(None, [_valley(bars, sampled), _errors_end(fit)]), default=1)
+    # Other counters pile all the higher multiplicities into their last bin.
+    valley = valley_before_peak(histogram.multiplicities[:-1], histogram.counts[:-1], SMALLEST_PEAK)
+    first = min(filter(None, [valley, _errors_end(fit)]), default=1)
     heights = bars.heights * (bars.starts[1:] > first)
     if np.any(heights * (sampled >= STEADY_SAMPLE)):
         heights = heights * (sampled >= STEADY_SAMPLE)
@@ -26,18 +28,6 @@ def linear_window(histogram: Histogram, fit: GenomeProfile | None) -> tuple[int,
     if fit and fit.kmer_coverage:
         last = max(last, fit.kmer_coverage * ((fit.ploidy or 1) + 1.5))
     return first, max(math.ceil(last), NARROWEST)
-
-
-def _valley(bars: Bars, sampled: NDArray[np.float64]) -> int | None:
-    """The lowest point left of the tallest peak. A peak rises further above it than noise would."""
-    noise = 3 / np.sqrt(np.maximum(sampled, STEADY_SAMPLE))
-    lowest_so_far = np.minimum.accumulate(bars.heights * (1 + noise))
-    rising = (sampled >= STEADY_SAMPLE) & (bars.heights * (1 - noise) > lowest_so_far)
-    rising[-1] = False  # other counters pile all the higher multiplicities into their last bin
-    instances = sampled * bars.starts[:-1]
-    if instances[rising].sum() <= SMALLEST_PEAK * instances.sum():
-        return None
-    return int(bars.starts[np.argmin(bars.heights[: np.argmax(bars.heights * rising)])])
 
 
 def _errors_end(fit: GenomeProfile | None) -> int | None:

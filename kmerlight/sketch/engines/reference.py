@@ -13,13 +13,13 @@ from kmerlight_reference import sketch as reference
 from kmerlight_reference.reader import read_sequences
 
 from kmerlight.errors import KmerlightError
-from kmerlight.reads.batch import Batch
+from kmerlight.reads.batch import Batch, Consumer
 from kmerlight.reads.files import scan_files
 from kmerlight.reads.inputs import check_inputs, display_name
-from kmerlight.sketch.feeding import Consumer, PathLike
 from kmerlight.sketch.settings import Settings
 from kmerlight.sketch.state import State
 from kmerlight.sketch.table import Level
+from kmerlight.text import PathLike
 
 
 def reference_sketch(k: int | None, settings: Settings) -> reference.Sketch:

@@ -1,0 +1,1 @@
+"""The one simulator of reads and the one of spectra, for tests, benchmarks, the demo and the manual."""

@@ -1,0 +1,1 @@
+"""The samples of sites and of reads, taken and stored together."""

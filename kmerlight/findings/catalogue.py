@@ -1,0 +1,18 @@
+"""The catalogue of findings, which catalogue.toml holds."""
+
+import tomllib
+from collections.abc import Iterable
+from pathlib import Path
+
+SIZE, PLOIDY, HETEROZYGOSITY, ERROR_RATE, BEST_K = FIGURES = (
+    *("genome_size", "ploidy", "heterozygosity", "error_rate", "best_k"),
+)
+QV = "qv"
+
+CATALOGUE = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
+ACCOUNTS, _GROUPS = CATALOGUE.pop("accounts"), CATALOGUE.pop("groups")
+
+
+def codes_in(names: Iterable[str]) -> set[str]:
+    """Of codes, and of groups of them."""
+    return {code for name in names for code in (codes_in(_GROUPS[name]) if name in _GROUPS else [name])}

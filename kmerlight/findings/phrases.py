@@ -1,0 +1,60 @@
+"""A template and its values to a sentence."""
+
+import functools
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+PLOIDY_PREFIXES = "a ha", "a di", "a tri", "a tetra", "a penta", "a hexa", "a hepta", "an octo"
+NOTABLE_TWO_COPY = 0.15  # of a genome's length; most genomes have less
+
+
+class Words(NamedTuple):
+    """Plain sentences: what was seen, what it may mean, and what to do."""
+
+    cause: str
+    detail: str = ""
+    cure: str = ""
+
+    def __str__(self) -> str:
+        return " ".join(filter(None, self))
+
+
+def say(template: str, **values: Any) -> str:
+    return str(_compiled(template).render(values)).strip() if template else ""
+
+
+@functools.cache
+def _compiled(template: str) -> Any:
+    import jinja2  # which planning a workflow must do without
+
+    environment = jinja2.Environment(undefined=jinja2.StrictUndefined)
+    environment.filters |= {"a_genome": a_genome, "bases": bases, "listed": listed, "whole": "{:,.0f}".format}
+    environment.filters["percent"] = lambda share, places=0: f"{share:.{places}%}"
+    phrases = {
+        "SCREEN": "Screen the reads for other organisms and run again.",
+        "OR_PLOIDY": ", or another ploidy than the one given",
+    }
+    return environment.from_string(" ".join(template.split()), phrases)
+
+
+def bases(length: float) -> str:
+    """A length to three figures, in the unit that suits it."""
+    rounded = float(f"{length:.3g}")
+    scale, unit = next(
+        ((s, u) for s, u in ((1e9, "Gb"), (1e6, "Mb"), (1e3, "kb")) if rounded >= s), (1, "bases")
+    )
+    return f"{rounded / scale:g} {unit}"
+
+
+def listed(phrases: Sequence[str]) -> str:
+    """a, b and c"""
+    return " and ".join(filter(None, [", ".join(phrases[:-1]), *phrases[-1:]]))
+
+
+def a_genome(genome: Mapping[str, Any]) -> str:
+    """From its `ploidy`, `size`, `heterozygosity` and `two_copy` share."""
+    traits = [f"{genome['heterozygosity']:.2%} heterozygosity"] if genome["ploidy"] > 1 else []
+    if genome["two_copy"] >= NOTABLE_TWO_COPY:
+        traits.append(f"{genome['two_copy']:.0%} of its length in two copies")
+    kind = f"{PLOIDY_PREFIXES[genome['ploidy'] - 1]}ploid genome of {bases(genome['size'])}"
+    return kind + (f" with {listed(traits)}" if traits else "")

@@ -1,0 +1,1 @@
+"""What the sample of sites adds to a fit."""

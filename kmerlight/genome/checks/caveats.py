@@ -1,0 +1,83 @@
+"""What limits a profile although one genome explains the peaks. Some caveats are serious when large."""
+
+from collections.abc import Iterator, Sequence
+
+from kmerlight.findings.finding import Finding, found, serious_if
+from kmerlight.genome import thresholds
+from kmerlight.genome.figures.analysis import Analysis, outline
+from kmerlight.genome.model.haplotypes import rate_per_base
+from kmerlight.genome.sample_genome import Rival, SampleGenome, SiteEstimates
+
+
+def depth_caveats(analysis: Analysis) -> Iterator[Finding]:
+    """Sequence that is read more deeply than the genome."""
+    fit, size = analysis.fit, analysis.size
+    if analysis.stray:
+        peak, length = analysis.stray
+        weight = serious_if(length >= thresholds.WIDEST_INTERVAL * size)
+        yield found(
+            "higher_peak",
+            weight,
+            kmers=round(peak.distinct),
+            position=peak.position,
+            length=length,
+            size=size,
+        )
+    if analysis.elements:
+        elements = [
+            {"length": peak.distinct, "copies": peak.position / fit.mean_depth} for peak in analysis.elements
+        ]
+        added = sum(analysis.length_of(peak) - peak.distinct for peak in analysis.elements)
+        yield found("high_copy_element", elements=elements, size_with_copies=size + added)
+    if tail := analysis.deep_tail:
+        counted = size >= thresholds.LARGEST_PROKARYOTE
+        yield found("deep_tail", kmers=tail.distinct, length=analysis.length_of(tail), counted=counted)
+
+
+def site_caveats(sites: SiteEstimates, size: float, unpaired: float, foreign: float) -> Iterator[Finding]:
+    if sites.foreign_gc is not None:
+        yield found("other_organism", "serious", length=foreign, gc=sites.foreign_gc, own_gc=sites.gc_content)
+    if unpaired >= thresholds.NOTABLE_UNPAIRED * size:
+        yield found("unpaired_sequence", length=unpaired)
+
+
+def rival_caveats(analysis: Analysis, rivals: Sequence[Rival], ploidy_given: bool) -> Iterator[Finding]:
+    """Other genomes that would give the same peaks."""
+    genome = outline(analysis.fit, analysis.size, analysis.spectrum.k)
+    if rival := next((rival.genome for rival in rivals if not rival.same_size), None):
+        yield found(
+            "ambiguous_size", "serious", genome=vars(genome), rival=vars(rival), ploidy_given=ploidy_given
+        )
+    elif rival := next((r.genome for r in rivals if r.close and r.genome.ploidy != genome.ploidy), None):
+        yield found("ploidy_uncertain", rival=vars(rival))
+
+
+def inference_caveats(analysis: Analysis, genome: SampleGenome) -> Iterator[Finding]:
+    """The limits of an inferred ploidy. A polyploid's many peaks can be bent to fit a mixture."""
+    fit, k = analysis.fit, analysis.spectrum.k
+    disguised = rate_per_base(sum(thresholds.LONE_PEAK_PRIOR[0]) / 2, k)
+    if fit.ploidy == 1 and genome.k in (None, k) and disguised < thresholds.USUAL_HYBRID:
+        yield found("hidden_diploid", heterozygosity=disguised)
+    if fit.ploidy <= (thresholds.MOST_PLAIN_PLOIDY if genome.alleles_agree else 2):
+        return
+    deep = fit.sequencing.coverage >= thresholds.LEAST_POLYPLOID_COVERAGE
+    apart = deep if genome.alleles_agree is None else genome.alleles_agree
+    if not apart or fit.cost > thresholds.MOST_POLYPLOID_MISFIT * len(fit.residuals):
+        yield found("unproven_polyploid", "serious", genome=vars(outline(fit, analysis.size, k)))
+
+
+def lean_caveats(analysis: Analysis) -> Iterator[Finding]:
+    """For a heterozygosity that rests on the peaks alone."""
+    fit, k = analysis.fit, analysis.spectrum.k
+    if fit.ploidy == 1:
+        return
+    # A model without a lean gives the first peak about a quarter of the poorly read loci.
+    most = rate_per_base(1 - fit.unvaried * (1 - fit.sequencing.far_lean / 4), k * (fit.ploidy - 1))
+    if most > (1 + thresholds.NOTABLE_LEAN) * fit.heterozygosity(k):
+        yield found("leaning_peak", heterozygosity=most)
+
+
+def interval_caveats(analysis: Analysis, size: float, low: float, high: float) -> Iterator[Finding]:
+    if max(size - low, high - size) > thresholds.WIDEST_INTERVAL * size:
+        overlaps = analysis.budget.overlap > thresholds.LEAST_MARGIN / 2
+        yield found("wide_interval", "serious", low=low, high=high, overlaps_errors=overlaps)

@@ -1,0 +1,113 @@
+"""Signs that the reads are something else than one genome at a measurable depth."""
+
+import math
+
+import numpy as np
+
+from kmerlight.findings.finding import Finding, found, serious_if
+from kmerlight.genome import thresholds
+from kmerlight.genome.figures.analysis import Analysis
+from kmerlight.genome.model.haplotypes import rate_per_base
+from kmerlight.genome.model.mixture import MixtureFit
+from kmerlight.genome.model.priors import along, repeat_prior
+
+
+def model_failures(analysis: Analysis, ploidy_given: bool, alleles_seen: bool) -> list[Finding]:
+    findings = [
+        _thin_coverage(analysis.fit),
+        _mostly_errors(analysis),
+        _lower_peak(analysis, ploidy_given),
+        _unexplained_kmers(analysis, ploidy_given),
+        _uneven_coverage(analysis, ploidy_given),
+        _few_single_copies(analysis, ploidy_given, alleles_seen),
+    ]
+    return [finding for finding in findings if finding]
+
+
+def _thin_coverage(fit: MixtureFit) -> Finding | None:
+    least = max(thresholds.LEAST_DEPTH, thresholds.LEAST_FRAGMENTS * (1 + fit.sequencing.duplication))
+    return found("thin_coverage", "serious", depth=fit.depth) if fit.depth < least else None
+
+
+def _mostly_errors(analysis: Analysis) -> Finding | None:
+    share = analysis.budget.kmer_error_rate
+    noisy = rate_per_base(share, analysis.spectrum.k) >= thresholds.MOST_ERRORS
+    return found("mostly_errors", "serious", share=share) if noisy else None
+
+
+def _lower_peak(analysis: Analysis, ploidy_given: bool) -> Finding | None:
+    fit = analysis.fit
+    # At great depth the errors have a peak of their own, at a third of their rate times the depth.
+    error_rate = rate_per_base(analysis.budget.kmer_error_rate, analysis.spectrum.k)
+    lower = [p for p in analysis.peaks if error_rate * fit.depth < p.position < 0.6 * fit.sequencing.coverage]
+    lower = [p for p in lower if not any(p.position < error_rate * e.position for e in analysis.elements)]
+    peak = max(lower, key=lambda peak: peak.instances, default=None)
+    if not peak or analysis.length_of(peak) < thresholds.LEAST_LOWER_PEAK * analysis.size:
+        return None
+    places = {"position": peak.position, "main": analysis.binned.peak}
+    return found("lower_peak", "serious", (), length=peak.distinct, **places, ploidy_given=ploidy_given)
+
+
+def _unexplained_kmers(analysis: Analysis, ploidy_given: bool) -> Finding | None:
+    """What the model misses, or holds only in the parts that give it slack."""
+    for (share, position), most in (
+        (_missed(analysis), thresholds.MOST_UNEXPLAINED),
+        (_in_slack(analysis), thresholds.MOST_SLACK),
+    ):
+        if share > most:
+            values = {"share": share / (1 + share), "position": position, "depth": analysis.fit.depth}
+            return found("unexplained_kmers", "serious", (), **values, ploidy_given=ploidy_given)
+    return None
+
+
+def _missed(analysis: Analysis) -> tuple[float, float]:
+    """As a share of the size, and the multiplicity at which most is."""
+    fit, centres, observed = analysis.detail.fit, analysis.detail.centres, analysis.detail.observed
+    gap = observed - fit.errors - fit.genomic
+    noise = np.sqrt(np.maximum(observed, fit.genomic) * analysis.spectrum.noise)
+    judged = (centres > thresholds.NEAR_AXIS * analysis.binned.peak) & (centres < 2.5 * fit.depth)
+    missed = np.maximum(abs(gap) - 1.5 * noise, 0) * centres * judged
+    return float(missed.sum()) / fit.depth / analysis.size, centres[np.argmax(missed * (gap > 0))]
+
+
+def _in_slack(analysis: Analysis) -> tuple[float, float]:
+    """The same of errors that trail towards the first peak, or of a peak between one copy and two."""
+    fit, peak = analysis.fit, analysis.binned.peak
+    centres = analysis.binned.centres[: len(fit.errors)]
+    instances = fit.errors * centres * (centres > max(0.1 * peak, 3.5)) * (centres < peak)
+    of_repeats = analysis.budget.kmer_error_rate * (analysis.budget.genome_size - fit.loci[0])
+    trailing = float(instances.sum()) / fit.depth - of_repeats, centres[np.argmax(instances)]
+    length, position = max(trailing, (1.5 * fit.halfway_kmers[0], 1.5 * fit.depth))
+    return length / analysis.size, position
+
+
+def _uneven_coverage(analysis: Analysis, ploidy_given: bool) -> Finding | None:
+    variation = _depth_variation(analysis.fit)
+    if variation <= thresholds.NOTABLE_UNEVENNESS:
+        return None
+    measurable = variation <= thresholds.MOST_UNEVENNESS
+    return found(
+        "uneven_coverage",
+        serious_if(not measurable),
+        variation=variation,
+        small=analysis.fit.ploidy == 1 and analysis.size < thresholds.LARGEST_PROKARYOTE,
+        measurable=measurable,
+        ploidy_given=ploidy_given,
+    )
+
+
+def _few_single_copies(analysis: Analysis, ploidy_given: bool, alleles_seen: bool) -> Finding | None:
+    fit = analysis.fit
+    share = fit.loci[0] / analysis.size
+    by_chance = math.sqrt((1 + fit.sequencing.duplication) / fit.depth)
+    least = along(thresholds.LEAST_SINGLE_COPY, math.hypot(by_chance, _depth_variation(fit)))
+    most = thresholds.IMPLAUSIBLE if alleles_seen else thresholds.MOST_REPEAT_PRIOR
+    if share >= least and repeat_prior(analysis.spectrum, fit) <= most:
+        return None
+    return found("few_single_copies", "serious", share=share, ploidy_given=ploidy_given)
+
+
+def _depth_variation(fit: MixtureFit) -> float:
+    """The coefficient of variation of a locus's depth, without the lean."""
+    sequencing = fit.sequencing
+    return math.sqrt(sequencing.unevenness + sequencing.imbalance / fit.ploidy + sequencing.gradient)

@@ -1,0 +1,1 @@
+"""A fit to its size, interval, errors, repeats and cut-off."""

@@ -1,0 +1,164 @@
+"""The best hypothesis for a spectrum, its rivals, and the genome size that it gives."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from kmerlight.genome import thresholds
+from kmerlight.genome.figures.budget import DetailedFit, KmerBudget, refit_in_detail, share_out_kmers
+from kmerlight.genome.figures.technical import TechnicalKmers
+from kmerlight.genome.model.bins import BinnedSpectrum
+from kmerlight.genome.model.hypotheses import Hypothesis, Judge, rank_hypotheses, rival_bar
+from kmerlight.genome.model.mixture import MixtureFit
+from kmerlight.genome.sample_genome import Outline, Rival
+from kmerlight.genome.spectrum.elements import FarPeak, find_deep_tail, find_elements
+from kmerlight.genome.spectrum.peaks import Peak, find_peaks, main_peak
+from kmerlight.genome.spectrum.prepared import Spectrum
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """All that was learnt from a spectrum, before it is put into fields and words."""
+
+    spectrum: Spectrum
+    peaks: list[Peak]
+    hypothesis: Hypothesis
+    technical: TechnicalKmers | None
+    detail: DetailedFit
+    budget: KmerBudget
+    rivals: list[Rival]  # the likeliest first
+    elements: list[FarPeak]  # counted once in the size
+    deep_tail: FarPeak | None  # counted once only in a genome too small for satellites
+    stray: tuple[Peak, float] | None  # a peak that ordinary repeats do not give, and the length it adds
+    hidden: tuple[float, float]  # the length that is likely to lie beyond a cap, and the most that may
+    size: float
+
+    @property
+    def fit(self) -> MixtureFit:
+        return self.hypothesis.fit
+
+    @property
+    def binned(self) -> BinnedSpectrum:
+        return self.hypothesis.mixture.binned
+
+    def length_of(self, peak: FarPeak | Peak) -> float:
+        """What a peak adds to the size with all its copies counted."""
+        return peak.instances / self.fit.mean_depth
+
+
+def analyse(
+    spectrum: Spectrum,
+    ploidy: int | None,
+    *,
+    coverage_hint: float | None = None,
+    judge: Judge | None = None,
+    technical: TechnicalKmers | None = None,
+) -> Analysis | None:
+    """None where no genome is found. `technical` is None where the reads were not seen."""
+    peaks = [] if spectrum.bucketed else find_peaks(spectrum)
+    main = main_peak(peaks, spectrum.k) if peaks else None
+    if not main or main.position > thresholds.MOST_COVERAGE:
+        return None
+    if main.instances < thresholds.LEAST_PEAK_SHARE * spectrum.total_kmers:
+        return None
+    hypotheses = rank_hypotheses(spectrum, main.position, ploidy, coverage_hint, judge)
+    if not hypotheses:
+        return None
+    best = _lowest_ploidy_that_fits(hypotheses)
+    fit, binned = best.fit, best.mixture.binned
+
+    budget = share_out_kmers(spectrum, binned, fit, technical)
+    whole = budget.genome_size
+    elements = find_elements(spectrum, fit.depth, whole)
+    deep_tail = None if technical else find_deep_tail(spectrum, fit.depth, whole)
+    size = whole - sum(_further_copies(peak, fit) for peak in elements)
+    if deep_tail and size - _further_copies(deep_tail, fit) < thresholds.LARGEST_PROKARYOTE:
+        size -= _further_copies(deep_tail, fit)
+    size = max(size, min(float(fit.loci[0]), whole))  # a sketch may overrate a few deep k-mers
+
+    bar = rival_bar(hypotheses[0], main.position)
+    rivals = []
+    for one in hypotheses:
+        if (
+            one is not best
+            and one.score < bar
+            and one.prior <= thresholds.IMPLAUSIBLE + max(best.prior - thresholds.UNUSUAL_MARGIN[0][0], 0)
+        ):
+            ratio = share_out_kmers(spectrum, binned, one.fit, technical).genome_size / whole
+            close = one.score < hypotheses[0].score + thresholds.OPEN_PLOIDY_MARGIN
+            rivals.append(Rival(outline(one.fit, ratio * size, spectrum.k), ratio, close))
+    others = [peak for peak in peaks if not any(_same_place(peak, element) for element in elements)]
+    return Analysis(
+        spectrum=spectrum,
+        peaks=peaks,
+        hypothesis=best,
+        technical=technical,
+        detail=refit_in_detail(spectrum, main.position, fit),
+        budget=budget,
+        rivals=rivals,
+        elements=elements,
+        deep_tail=deep_tail,
+        stray=_stray_peak([peak for peak in others if peak is not main], fit, size),
+        hidden=_beyond_cap(spectrum, fit.mean_depth, size),
+        size=size,
+    )
+
+
+def outline(fit: MixtureFit, size: float, k: int) -> Outline:
+    return Outline(fit.ploidy, size, fit.heterozygosity(k), float(2 * fit.loci[1] / size))
+
+
+def _lowest_ploidy_that_fits(hypotheses: list[Hypothesis]) -> Hypothesis:
+    """Among those that are about as likely as the first, and take the same peak for the homozygous one."""
+    first = hypotheses[0]
+    alike = [
+        one
+        for one in hypotheses
+        if one.score < first.score + thresholds.OPEN_PLOIDY_MARGIN
+        and abs(math.log(one.fit.depth / first.fit.depth)) < math.log(thresholds.SIZE_TOLERANCE)
+    ]
+    return min(alike, key=lambda one: one.fit.ploidy)
+
+
+def _further_copies(peak: FarPeak, fit: MixtureFit) -> float:
+    return peak.instances / fit.mean_depth - peak.distinct
+
+
+def _same_place(peak: Peak, element: FarPeak) -> bool:
+    return abs(math.log(peak.position / element.position)) < 2 * thresholds.ELEMENT_HALF_WIDTH
+
+
+def _stray_peak(peaks: list[Peak], fit: MixtureFit, size: float) -> tuple[Peak, float] | None:
+    """Repeats stand at whole copy numbers, and thin out from one to the next."""
+    strays = []
+    for peak in peaks:
+        copies, length = peak.position / fit.depth, peak.own_instances / fit.depth
+        # Variants move a repeat's peak to the left of its copy number.
+        slack, varied = 0.05 + 0.5 * copies / fit.depth, 1 - fit.unvaried
+        whole = any(m * (1 - varied / 2) - slack < copies < m + slack for m in range(2, 9))
+        notable = (
+            thresholds.NOTABLE_PEAK if not whole else thresholds.NOTABLE_REPEAT_PEAK if copies > 2.5 else 1
+        )
+        if copies > 1.2 and notable * size < length and peak.distinct >= thresholds.SHORTEST_ELEMENT:
+            strays.append((peak, length))
+    return max(strays, key=lambda stray: stray[1], default=None)
+
+
+def _beyond_cap(spectrum: Spectrum, depth: float, size: float) -> tuple[float, float]:
+    """Each doubling of copy number is taken to hold as much sequence as those just under the cap."""
+    cap = spectrum.cap
+    if cap is None or spectrum.total_is_exact:
+        return 0.0, 0.0
+    edges = np.geomspace(max(cap / 16, min(2.5 * depth, cap / 1.2)), cap, 10)
+    # The lower quartile looks past the peaks of organelles.
+    per_e_fold = float(np.quantile(spectrum.summed(edges, 1) / np.diff(np.log(edges)), 0.25)) / depth
+    likely, most = (
+        per_e_fold * max(math.log(copies * depth / cap), 1)
+        for copies in (thresholds.LIKELY_REPEAT_COPIES, thresholds.MOST_REPEAT_COPIES)
+    )
+    if spectrum.pooled:  # the last bin counts what lies beyond, though at too low a multiplicity
+        # Repeats that went on as before would put per_e_fold * depth / cap k-mers there. Fewer end sooner.
+        filled = min(spectrum.pooled * cap / depth / max(per_e_fold, 1), 1)
+        return likely * filled**2, max(most * filled, 4 * spectrum.pooled * cap / depth)
+    return likely, most + thresholds.MOST_ORGANELLES * size

@@ -1,0 +1,141 @@
+"""The estimates that follow from a fit: size, errors, repeats, and the curves to plot."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from kmerlight.genome.figures import paper
+from kmerlight.genome.figures.technical import TechnicalKmers
+from kmerlight.genome.genome_profile import FittedCurves
+from kmerlight.genome.model.bins import BinnedSpectrum, bin_spectrum
+from kmerlight.genome.model.mixture import Mixture, MixtureFit
+from kmerlight.genome.model.shapes import PeakShapes
+from kmerlight.genome.spectrum.prepared import Floats, Spectrum
+
+REPORTED_COPIES = 10
+
+
+@dataclass(frozen=True)
+class KmerBudget:
+    """The reads' k-mer instances, shared out by one fit."""
+
+    genome_size: float  # with every copy of everything that is neither an error nor technical
+    kmer_error_rate: float  # the paper's N_e / N, as trimmed reads would give it
+    overlap: float  # the share of the genome's instances that lie under the errors
+    noise: float  # the standard error of the size that sampling the bins adds, as a share of it
+
+
+@dataclass(frozen=True, eq=False)
+class DetailedFit:
+    """The chosen fit again, over narrow bins and out to high copy numbers."""
+
+    binned: BinnedSpectrum
+    fit: MixtureFit
+
+    @property
+    def centres(self) -> Floats:
+        return self.binned.centres[: len(self.fit.errors)]
+
+    @property
+    def observed(self) -> Floats:
+        return self.binned.observed[: len(self.fit.errors)]
+
+    @property
+    def loci(self) -> Floats:
+        """Distinct k-mers by copy number, with those between two copy numbers shared out."""
+        fit = self.fit
+        loci = fit.loci + (np.append(fit.halfway_kmers, 0) + np.append(0, fit.halfway_kmers)) / 2
+        continuum = fit.continuum_kmers @ fit.peak_shapes[-len(fit.continuum_kmers) :]
+        copies = np.clip(np.rint(self.centres / fit.depth).astype(int), 1, len(loci))
+        return loci + np.bincount(copies - 1, np.maximum(continuum, 0), len(loci))
+
+
+def share_out_kmers(
+    spectrum: Spectrum, binned: BinnedSpectrum, fit: MixtureFit, technical: TechnicalKmers | None
+) -> KmerBudget:
+    """Whatever is not an error is genome, so repeats of any copy number count without being fitted."""
+    bins = len(fit.errors)
+    instances, centres = spectrum.summed(binned.edges, 1)[:bins], binned.centres[:bins]
+    share = error_shares(fit, binned.observed[:bins], centres)
+    erroneous, total, uncounted = float(share @ instances), spectrum.total_kmers, 0.0
+    if spectrum.lowest > 1:
+        edges = np.arange(1.0, min(spectrum.lowest, 1000) + 1)
+        uncounted = float(single_copy_kmers(fit, edges) @ edges[:-1])
+        if spectrum.total_is_exact:  # it holds the k-mers under the first bin, nearly all of them errors
+            erroneous += max(_unlisted(spectrum) - uncounted, 0)
+        else:
+            total += uncounted
+    if technical:
+        trimmed = technical.within + technical.across
+        erroneous = max(erroneous - trimmed + technical.abundant(fit.sequencing.coverage / 2), 0)
+        total = max(total - trimmed, 1e-3 * total)
+    erroneous = min(erroneous, 0.9999 * total)
+    size = paper.genome_size(total, fit.mean_depth + paper.error_coverage(fit.mean_depth, erroneous, total))
+
+    if spectrum.total_is_exact:
+        variance = float((share * instances) @ centres)
+    else:
+        variance = float(spectrum.counts @ spectrum.multiplicities**2 - (share * instances) @ centres)
+    genomic = total - erroneous
+    overlap = float(np.minimum(share, 1 - share) @ instances) + uncounted
+    noise = math.sqrt(abs(variance) * (spectrum.sampling_unit - 1))
+    return KmerBudget(size, erroneous / total, overlap / genomic, noise / genomic)
+
+
+def error_shares(fit: MixtureFit, observed: Floats, centres: Floats) -> Floats:
+    """The share of each bin that is not the genome's."""
+    modelled = fit.errors / (fit.errors + fit.genomic + 1e-9)
+    # Far left of the first peak, all that the genome does not account for is foreign, fitted or not.
+    unaccounted = 1 - 2 * fit.genomic / (observed + 1e-9)
+    shares = np.where(centres < fit.sequencing.coverage, np.maximum(modelled, unaccounted), modelled)
+    return np.where(centres < fit.depth, shares, 0)
+
+
+def refit_in_detail(spectrum: Spectrum, peak: float, fit: MixtureFit) -> DetailedFit:
+    copies = REPORTED_COPIES + 2
+    binned = bin_spectrum(spectrum, peak, fine_until=copies * fit.depth)
+    mixture = Mixture(binned, fit.ploidy, fit.sequencing.coverage, copies)
+    return DetailedFit(binned, mixture.solve(fit.parameters))
+
+
+def copy_numbers(spectrum: Spectrum, detail: DetailedFit) -> dict[str, int]:
+    """The paper's |G_m|, as far as the histogram reaches."""
+    reach = max(int(spectrum.cap / detail.fit.depth - 0.5), 1) if spectrum.cap else REPORTED_COPIES
+    return {str(m + 1): round(n) for m, n in enumerate(detail.loci[: min(reach, REPORTED_COPIES)].tolist())}
+
+
+def haplotype_kmers(spectrum: Spectrum, binned: BinnedSpectrum, fit: MixtureFit) -> float:
+    """The paper's F0' = F0 - F0e, with the variants of a k-mer in other haplotypes counted once."""
+    bins = len(fit.errors)
+    observed = binned.observed[:bins]
+    genomic = spectrum.counts.sum() - error_shares(fit, observed, binned.centres[:bins]) @ observed
+    loci = fit.loci.sum() + fit.halfway_kmers.sum() + fit.continuum_kmers.sum()
+    return float(genomic * loci / max(fit.peak_kmers.sum(), 1))
+
+
+def fitted_curves(detail: DetailedFit) -> FittedCurves:
+    fit = detail.fit
+    widths = np.diff(detail.binned.edges)[: len(fit.errors)]
+    peaks = np.maximum(fit.peak_kmers[:, None] * fit.peak_shapes, 0)
+    parts = {"errors": fit.errors}
+    for haplotypes in range(1, fit.ploidy):
+        label = "heterozygous" if fit.ploidy == 2 else f"in {haplotypes} of {fit.ploidy} haplotypes"
+        parts[label] = peaks[haplotypes - 1]
+    parts["single-copy" if fit.ploidy == 1 else "homozygous"] = peaks[fit.ploidy - 1]
+    parts["repeats"] = peaks[fit.ploidy :].sum(axis=0)
+    return FittedCurves(
+        [int(centre) for centre in detail.centres],
+        {label: [float(f"{n:.4g}") for n in np.round(part / widths, 2)] for label, part in parts.items()},
+    )
+
+
+def single_copy_kmers(fit: MixtureFit, edges: Floats) -> Floats:
+    """Shape (bins,): the peaks up to the homozygous one, over other bins than the fit's."""
+    shapes = PeakShapes(edges, fit.sequencing.coverage, fit.ploidy, 1).at(fit.sequencing)
+    return fit.peak_kmers[: fit.ploidy] @ np.maximum(shapes[: fit.ploidy], 0)
+
+
+def _unlisted(spectrum: Spectrum) -> float:
+    """The instances of an exact total that no bin holds, unless a cap leaves open where they lie."""
+    return 0.0 if spectrum.cap else spectrum.total_kmers - float(spectrum.counts @ spectrum.multiplicities)

@@ -1,0 +1,66 @@
+"""The lowest multiplicity for an assembler to trust, and the gaps in coverage that it leaves."""
+
+import dataclasses
+
+import numpy as np
+from scipy.special import gammainc
+
+from kmerlight.genome import thresholds
+from kmerlight.genome.figures.analysis import Analysis
+from kmerlight.genome.figures.budget import single_copy_kmers
+from kmerlight.genome.model.mixture import MixtureFit
+from kmerlight.genome.model.shapes import PeakShapes
+from kmerlight.genome.spectrum.elements import FarPeak
+from kmerlight.genome.spectrum.prepared import Spectrum
+
+
+def coverage_cutoff(analysis: Analysis, error_rate: float) -> int:
+    """Few errors kept, and far fewer genomic k-mers lost."""
+    spectrum, fit = analysis.spectrum, analysis.fit
+    edges = np.unique(np.rint(np.geomspace(1, max(fit.depth, 3), 400)))
+    genomic, observed = single_copy_kmers(fit, edges), spectrum.summed(edges)
+    errors = np.maximum(observed - genomic, 0) * (genomic < 0.5 * observed)
+    # Errors outnumber the genome's k-mers among those seen once, unless the reads have next to none.
+    least = max(spectrum.lowest, 2 if errors[0] > genomic[0] else 1)
+    kept = np.append(np.cumsum(errors[::-1])[::-1], 0)  # at a cut-off of each edge
+    if harmless := _harmless_errors(analysis, error_rate):
+        # The genome's own errors stay: each of its k-mers has 3k neighbours, and they recur by chance.
+        own = 3 * spectrum.k * fit.loci.sum() * gammainc(edges, fit.depth * error_rate / 3)
+        kept = np.maximum(kept - harmless, np.minimum(own, kept))
+    harm = thresholds.LOST_KMER_WEIGHT * np.append(0, np.cumsum(genomic)) + kept
+    step = int(np.argmax(harm <= harm.min() + 1e-4 * fit.loci.sum()))
+    while (
+        edges[step] > least
+        and kept[step - 1] < thresholds.MOST_ERRORS_KEPT * fit.loci.sum()
+        and gaps_per_megabase(spectrum, fit, int(edges[step]), error_rate)
+        > thresholds.HARMLESS_GAPS_PER_MEGABASE
+    ):
+        step -= 1
+    return max(int(edges[step]), least)
+
+
+def gaps_per_megabase(spectrum: Spectrum, fit: MixtureFit, cutoff: int, error_rate: float) -> float:
+    """How often coverage dips under the cut-off in every haplotype at once (Lander and Waterman).
+
+    Sequence that the library hardly reads breaks contigs at every k alike, and is left out.
+    """
+    kmers_per_read = max((spectrum.read_length or thresholds.USUAL_READ_LENGTH) - spectrum.k + 1, 1)
+    shapes = PeakShapes(np.array([cutoff, cutoff + 1.0]), fit.sequencing.coverage, fit.ploidy, 1)
+    sequencing = dataclasses.replace(fit.sequencing, near_lean=0, far_lean=0)
+    at_cutoff = max(float(shapes.at(sequencing)[fit.ploidy - 1, 0]), 0.0)
+    # From exactly the cut-off, one of that many reads ends or meets an error.
+    return 1e6 * at_cutoff * cutoff * (1 / kmers_per_read + error_rate)
+
+
+def _harmless_errors(analysis: Analysis, error_rate: float) -> float:
+    """Recurring errors of deep or technical sequence. They tangle only that, and should not cost the genome
+    its thinly read places."""
+    recurring, deep = 0.0, [*analysis.elements, *filter(None, [analysis.deep_tail])]
+    if technical := analysis.technical:
+        recurring = 1.5 * technical.junctions
+        deep.append(
+            FarPeak(technical.within / thresholds.ADAPTER_KMERS, thresholds.ADAPTER_KMERS, technical.within)
+        )
+    for peak in deep:
+        recurring += 3 * analysis.spectrum.k * peak.distinct * gammainc(2, peak.position * error_rate / 3)
+    return recurring

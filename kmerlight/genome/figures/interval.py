@@ -1,0 +1,47 @@
+"""The range of genome sizes that can be defended. It is no confidence interval of a stated level."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from kmerlight.genome import thresholds
+from kmerlight.genome.figures.analysis import Analysis
+from kmerlight.genome.figures.budget import share_out_kmers
+from kmerlight.genome.model.hypotheses import nearby_fits
+from kmerlight.genome.sample_genome import Rival
+
+
+class Interval(NamedTuple):
+    low: float
+    high: float
+    of_the_fit: tuple[float, float]  # without the parts that have a finding of their own
+
+
+def size_interval(analysis: Analysis, size: float, rivals: Sequence[Rival], model_holds: bool) -> Interval:
+    """Around `size`, which is the analysis's as the sites corrected it."""
+    spectrum, fit, budget = analysis.spectrum, analysis.fit, analysis.budget
+
+    # Noise, and the other fits of this hypothesis that the data allow.
+    lean = (1 - fit.sequencing.mean_coverage / fit.sequencing.coverage) / 4  # its shape is only assumed
+    margin = 1 + math.hypot(thresholds.LEAST_MARGIN, lean, 2 * budget.noise, budget.overlap / 2)
+    nearby = [
+        share_out_kmers(spectrum, analysis.binned, other, analysis.technical).genome_size / budget.genome_size
+        for other in (fit, *nearby_fits(analysis.hypothesis))
+    ]
+    least, most = min(nearby) / margin, max(nearby) * margin
+
+    # Other hypotheses.
+    low = size * min([least, *(rival.size_ratio / (1 + thresholds.LEAST_MARGIN) for rival in rivals)])
+    high = size * max([most, *(rival.size_ratio * (1 + thresholds.LEAST_MARGIN) for rival in rivals)])
+
+    # Sequence that was counted and may not be the genome's, and sequence that was not and may be.
+    doubtful = analysis.stray[1] if analysis.stray else 0
+    if analysis.deep_tail and analysis.size >= thresholds.LARGEST_PROKARYOTE:
+        doubtful += analysis.length_of(analysis.deep_tail)
+    uncounted = (budget.genome_size - analysis.size + analysis.hidden[1]) * most
+
+    # All that was found within the model of one genome, and says nothing of its failing.
+    factor = 1 if model_holds else 2
+    return Interval(
+        max(min(low - doubtful, size / factor), 0), max(high + uncounted, size * factor), (low, high)
+    )

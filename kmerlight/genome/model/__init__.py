@@ -1,0 +1,1 @@
+"""The mixture of errors and peaks, its priors, and its fitting."""

@@ -1,0 +1,192 @@
+"""The fit of one hypothesis to a spectrum: errors, and the peaks of a genome of one ploidy.
+
+Seven parameters are nonlinear (see `Parameter`). Given those, the amount of each part is found by
+non-negative least squares.
+"""
+
+import enum
+import functools
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import nnls
+
+from kmerlight.genome import thresholds
+from kmerlight.genome.model.bins import BinnedSpectrum
+from kmerlight.genome.model.haplotypes import locus_kmers, other_splits, rate_per_base
+from kmerlight.genome.model.optimiser import descend
+from kmerlight.genome.model.shapes import CONTINUUM_DECAYS, PeakShapes, Sequencing, poisson_terms
+from kmerlight.genome.spectrum.prepared import Floats
+
+
+class Parameter(enum.IntEnum):
+    LOG_COVERAGE = 0
+    DUPLICATION = 1
+    UNEVENNESS = 2
+    IMBALANCE = 3  # between haplotypes; in a small haploid, the gradient of replication takes its place
+    NEAR_LEAN = 4  # of the loci that FAR_LEAN leaves
+    FAR_LEAN = 5
+    VARIED = 6  # the share of a further haplotype's k-mers that hold a variant
+
+
+@dataclass(frozen=True, eq=False)
+class MixtureFit:
+    """A fitted mixture."""
+
+    ploidy: int
+    parameters: Floats  # indexed by Parameter
+    sequencing: Sequencing
+    residuals: Floats  # (bins + 1,): in standard deviations, and last the root of the parts' cost
+    errors: Floats  # (bins,), distinct k-mers
+    peak_kmers: Floats  # (peaks,), distinct k-mers in each row of PeakShapes.at
+    peak_shapes: Floats  # (peaks, bins)
+    loci: Floats  # (copies,), distinct k-mers of one haplotype by copy number
+    repeat_cost: float  # the part of `cost` that repeats add
+    unvaried: float  # the share of loci[0] where all haplotypes agree
+
+    @property
+    def depth(self) -> float:
+        """Where the homozygous peak stands: the k-mer coverage of all haplotypes at a well-read locus."""
+        return self.ploidy * self.sequencing.coverage
+
+    @property
+    def mean_depth(self) -> float:
+        """The same over all loci. A haploid has nothing between one copy and two, so its k-mers just above
+        the peak are single loci that were read more."""
+        overread = self.continuum_kmers[0] if self.ploidy == 1 else 0.0
+        share = float(overread / (overread + self.loci[0] + 1))
+        usual = self.ploidy * self.sequencing.mean_coverage
+        return (1 - share) * usual + share * self.depth * (1 + 1 / float(CONTINUUM_DECAYS[0]))
+
+    @functools.cached_property
+    def cost(self) -> float:
+        return float(self.residuals @ self.residuals)
+
+    @property
+    def halfway_kmers(self) -> Floats:
+        """Shape (copies - 1,): distinct k-mers at 1.5, 2.5, ... copies."""
+        return self.peak_kmers[self.ploidy * len(self.loci) : -len(CONTINUUM_DECAYS)]
+
+    @property
+    def continuum_kmers(self) -> Floats:
+        """Distinct k-mers of diverged repeats, for each of CONTINUUM_DECAYS."""
+        return self.peak_kmers[-len(CONTINUUM_DECAYS) :]
+
+    @property
+    def genomic(self) -> Floats:
+        return np.maximum(self.peak_kmers @ self.peak_shapes, 0)
+
+    def heterozygosity(self, k: int) -> float:
+        """Variant sites per base, for each haplotype after the first."""
+        return rate_per_base(1 - self.unvaried, k * (self.ploidy - 1)) if self.ploidy > 1 else 0.0
+
+
+class Mixture:
+    """The model of one ploidy, with a coverage near one guess."""
+
+    def __init__(self, binned: BinnedSpectrum, ploidy: int, coverage: float, copies: int) -> None:
+        self.binned, self.ploidy, self._copies = binned, ploidy, copies
+        self.may_divide = ploidy == 1 and binned.instances / coverage < thresholds.LARGEST_PROKARYOTE
+        # Past the last copy number lie repeats that the model leaves free.
+        self._bins = max(int(np.searchsorted(binned.edges, (copies - 0.4) * ploidy * coverage + 2)) - 1, 1)
+        self._edges = binned.edges[: self._bins + 1]
+        self._shapes = PeakShapes(self._edges, coverage, ploidy, copies)
+        self._weights = 1 / binned.deviations[: self._bins]
+        self._error_terms = binned.error_terms[:, : self._bins]
+        self._bounds = (
+            np.array([math.log(coverage / 1.5), 0, 0, 0, 0, 0, 0]),
+            np.array([math.log(coverage * 1.5), 12, 0.6, 0.6, 1, 0.8, 0.99]),
+        )
+
+        # Parts by peaks. The parts: loci of each copy number, single-copy loci with fewer and more variants,
+        # other splits, halfway peaks, and the continuum.
+        splits, peaks = other_splits(ploidy), ploidy * copies
+        between = copies - 1 + len(CONTINUUM_DECAYS)
+        self._rates = thresholds.VARIANT_CLUSTERING if ploidy > 2 else ()
+        self._splits = slice(copies + len(self._rates), copies + len(self._rates) + len(splits))
+        self._layout = np.zeros((self._splits.stop + between, peaks + between))
+        self._layout[self._splits, :ploidy] = splits
+        self._layout[-between:, peaks:] = np.eye(between)
+        part_costs = np.concatenate(
+            [
+                [0],
+                thresholds.REPEAT_COST * np.arange(2, copies + 1),
+                np.full(len(self._rates), thresholds.CLUSTERING_COST),
+                np.full(len(splits), thresholds.OTHER_SPLIT_COST),
+                thresholds.HALFWAY_PEAK_COST * (np.arange(1, copies) + 0.5),
+                thresholds.CONTINUUM_COST * (1 + 1 / CONTINUUM_DECAYS),
+            ]
+        )
+        self._costs = np.concatenate(
+            [part_costs * ploidy * coverage / binned.instances, [0], binned.error_costs]
+        )
+        # One more row, (30 + cost / 60)^2, adds the parts' cost to chi^2 almost linearly.
+        self._target = np.append(binned.observed[: self._bins] * self._weights, -30)
+        self._design = np.column_stack([np.empty((len(self._costs), self._bins)), self._costs / 60])
+        self._last: tuple[Sequencing, Floats, Floats] | None = None
+
+    def solve(self, parameters: Floats) -> MixtureFit:
+        """The best amounts of the parts, at these parameters."""
+        sequencing, copies = self._sequencing(parameters), self._copies
+        varied = float(parameters[Parameter.VARIED])
+        shapes, duplicated_errors = self._shapes_at(sequencing)
+        layout = self._layout
+        layout[:copies, : self.ploidy * copies] = locus_kmers(self.ploidy, copies, varied)
+        local = [1 - (1 - varied) ** rate for rate in self._rates]
+        for row, share in enumerate(local, copies):
+            layout[row, : self.ploidy] = locus_kmers(self.ploidy, 1, share)[0]
+        parts = np.concatenate([layout @ shapes, duplicated_errors, self._error_terms])
+
+        design = self._design
+        np.multiply(parts, self._weights, out=design[:, :-1])
+        scales = np.sqrt(np.einsum("ij,ij->i", design, design)) + 1e-30
+        amounts = nnls((design / scales[:, None]).T, self._target, maxiter=50 * len(parts))[0]
+        amounts /= scales
+        residuals = self._target - amounts @ design
+        shape_cost = (
+            thresholds.NEAR_LEAN_COST * sequencing.near_lean
+            + thresholds.FAR_LEAN_COST * sequencing.far_lean
+            + thresholds.GRADIENT_COST * sequencing.gradient
+        )
+        residuals[-1] = math.sqrt(1 + amounts @ self._costs + shape_cost)
+
+        genomic = len(layout)
+        loci = amounts[:copies].copy()
+        clustered = amounts[copies : self._splits.start]
+        private = loci[0] + clustered.sum()  # loci where each variant is one haplotype's own
+        mean_varied = (loci[0] * varied + clustered @ local) / (private or 1)
+        loci[0] = private + amounts[self._splits].sum()
+        return MixtureFit(
+            ploidy=self.ploidy,
+            parameters=parameters,
+            sequencing=sequencing,
+            residuals=residuals,
+            errors=amounts[genomic:] @ parts[genomic:],
+            peak_kmers=amounts[:genomic] @ layout,
+            peak_shapes=shapes,
+            loci=loci,
+            repeat_cost=float(amounts[:copies] @ self._costs[:copies]),
+            unvaried=float(private * (1 - mean_varied) ** (self.ploidy - 1) / loci[0]) if loci[0] else 1.0,
+        )
+
+    def improve(self, fit: MixtureFit, steps: int, fixed: Sequence[Parameter] = ()) -> MixtureFit:
+        free = [p for p in Parameter if p not in fixed and (self.ploidy > 1 or p != Parameter.VARIED)]
+        return descend(self.solve, fit, free, self._bounds, steps)
+
+    def _shapes_at(self, sequencing: Sequencing) -> tuple[Floats, Floats]:
+        """The peaks, and errors that duplicated reads share. Most steps leave one or both as they were."""
+        if self._last is None or self._last[0] != sequencing:
+            if self._last is None or self._last[0].duplication != sequencing.duplication:
+                duplicated_errors = poisson_terms(self._edges, np.array([sequencing.duplication + 1e-3]))
+            else:
+                duplicated_errors = self._last[2]
+            self._last = sequencing, self._shapes.at(sequencing), duplicated_errors
+        return self._last[1:]
+
+    def _sequencing(self, parameters: Floats) -> Sequencing:
+        log_coverage, duplication, unevenness, third, near, far, _ = parameters.tolist()
+        imbalance, gradient = (0.0, third) if self.may_divide else (third, 0.0)
+        coverage = math.exp(log_coverage)
+        return Sequencing(coverage, duplication, unevenness, imbalance, near * (1 - far), far, gradient)

@@ -1,0 +1,56 @@
+"""How unusual a genome a fit implies: -2 log of a prior probability, and so on the scale of chi^2."""
+
+import numpy as np
+
+from kmerlight.genome import thresholds
+from kmerlight.genome.model.mixture import MixtureFit, Parameter
+from kmerlight.genome.spectrum.prepared import Spectrum
+from kmerlight.genome.thresholds import Curve
+
+
+def along(curve: Curve, x: float) -> float:
+    return float(np.interp(x, *curve))
+
+
+def two_copy_share(fit: MixtureFit) -> float:
+    """Of the length that is in one or two copies; or in one or three, if that is more."""
+    repeated = max(2 * fit.loci[1], 3 * fit.loci[2])
+    return float(repeated / (fit.loci[0] + repeated + 1))
+
+
+def repeat_prior(spectrum: Spectrum, fit: MixtureFit) -> float:
+    lengths = spectrum.summed(fit.depth * np.array([0.3, 1.4, 2.4, 3.4, 4.4, 5.4]), 1)
+    swelling = np.maximum(lengths[2:] - 0.75 * lengths[1:-1], 0).sum() / (lengths.sum() + 1)
+    return along(thresholds.TWO_COPY_PRIOR, two_copy_share(fit)) + along(thresholds.SWELLING_PRIOR, swelling)
+
+
+def variant_prior(spectrum: Spectrum, fit: MixtureFit, ploidy_given: bool) -> float:
+    """For too many variants, or too few. A sample of sites, which counts them, takes its place."""
+    if fit.ploidy == 1:
+        return 0.0
+    heterozygosity, varied = fit.heterozygosity(spectrum.k), 1 - fit.unvaried
+    size = spectrum.total_kmers / fit.depth
+    inbred = along(thresholds.INBRED_PRIOR, varied)
+    if ploidy_given:
+        return along(thresholds.VARIANT_PRIOR, heterozygosity) + inbred
+    curve = thresholds.DIPLOID_VARIANT_PRIOR if fit.ploidy == 2 else thresholds.VARIANT_PRIOR
+    small = along(thresholds.SMALL_DIPLOID_PRIOR, varied) * (size < thresholds.LARGEST_PROKARYOTE)
+    lone = along(thresholds.LONE_PEAK_PRIOR, fit.parameters[Parameter.VARIED])
+    return along(curve, heterozygosity) + inbred + small + lone
+
+
+def ploidy_prior(spectrum: Spectrum, fit: MixtureFit) -> float:
+    """A ploidy over 2 wins only on peaks that are there: its first, which is the sharpest, must be seen. And
+    since another organism could give that one, upper peaks that no lower ploidy has must be filled too."""
+    ploidy = fit.ploidy
+    if ploidy <= 2:
+        return thresholds.PLOIDY_PRIOR[ploidy]
+    upper = np.arange(2, ploidy)
+    shares = fit.peak_kmers[upper - 1] / (fit.loci[0] + 1)
+    support = min(shares[upper % step > 0].sum() for step in range(2, ploidy + 1) if ploidy % step == 0)
+    prominence, noise = spectrum.prominence(fit.sequencing.coverage, fit.sequencing.width)
+    unseen = along(thresholds.UNSEEN_PEAK_PRIOR, prominence - noise)
+    prior = thresholds.PLOIDY_PRIOR[ploidy] + unseen + along(thresholds.UNSUPPORTED_PLOIDY_PRIOR, support)
+    prior += along(thresholds.FAINT_LAST_PEAK_PRIOR, fit.unvaried)
+    two_subgenomes = ploidy == 4 and fit.peak_kmers[1] > fit.peak_kmers[3]
+    return min(prior, thresholds.ALLOTETRAPLOID_PRIOR) if two_subgenomes else prior

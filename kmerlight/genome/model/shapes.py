@@ -1,0 +1,126 @@
+"""The shapes that a spectrum is made of: genomic peaks and error terms, as shares of each bin."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import exp1, gammaincc, zeta
+
+from kmerlight.genome.spectrum.prepared import Floats
+
+Complex = NDArray[np.complex128]
+
+# A poorly read locus has a relative depth d under 1, with a density that goes as d * exp(steepness * d).
+NEAR_STEEPNESS, FAR_STEEPNESS = 8.0, 2.0
+# Diverged repeats fill the space above one copy, with a density that falls as exp(-decay * copies).
+CONTINUUM_DECAYS = np.array([3.0, 1.2])
+
+
+@dataclass(frozen=True)
+class Sequencing:
+    """How often a k-mer is read.
+
+    A locus draws its depth from an inverse Gaussian, each haplotype there a factor from a gamma, its
+    fragments from a Poisson, and each fragment is read a Poisson number of times. Imbalance alone gives
+    GenomeScope's negative binomial; duplication alone, a compound Poisson (Neyman's type A); none, the
+    paper's Poisson. Some loci, those of extreme GC above all, are read less: that makes every peak lean left.
+    """
+
+    coverage: float  # the mean multiplicity of a well-read k-mer that one haplotype holds once
+    duplication: float  # the mean number of further reads of a read's fragment
+    unevenness: float  # the squared coefficient of variation of depth along the genome
+    imbalance: float  # the same, for each haplotype of a locus on its own
+    near_lean: float = 0.0  # the share of loci that are read a little less than the rest
+    far_lean: float = 0.0  # and of those that are read much less
+    gradient: float = 0.0  # the variance of log depth from a dividing bacterium's origin to its terminus
+
+    @property
+    def width(self) -> float:
+        """The standard deviation of the first peak, without its lean."""
+        spread = self.duplication + self.coverage * (self.unevenness + self.imbalance + self.gradient)
+        return math.sqrt(self.coverage * (1 + spread))
+
+    @property
+    def mean_coverage(self) -> float:
+        """Over all loci, poorly read or not: the paper's lambda'."""
+        near, far = (1 - _mean_depth(steepness) for steepness in (NEAR_STEEPNESS, FAR_STEEPNESS))
+        return self.coverage * (1 - self.near_lean * near - self.far_lean * far)
+
+
+class PeakShapes:
+    """Peaks over fixed bins, from their generating functions by an inverse Fourier transform."""
+
+    def __init__(self, edges: Floats, coverage: float, ploidy: int, copies: int) -> None:
+        """For coverages near `coverage`, and loci of up to `copies` copies."""
+        self._ploidy, self._copies = ploidy, copies
+        period = 2 * int(max((0.6 * copies + 1.4) * ploidy * coverage, 0.5 * edges[-1]) + 20) + 1
+        # No library is more even than 1%, which bounds the frequencies needed at any depth.
+        self._least_unevenness = max(1e-4 - 1 / coverage, 0)
+        narrowest = math.sqrt(0.7 * coverage + self._least_unevenness * coverage**2)
+        frequencies = min(period // 2, int(period * 5.5 / narrowest / (2 * math.pi)))
+        angles = np.arange(1, frequencies + 1) * (2 * math.pi / period)
+        self._z_minus_one = np.expm1(1j * angles)
+        # Row f holds the sum of z_f**-i over each bin, by the geometric series.
+        sums = -np.diff(np.exp(-1j * np.outer(angles, edges)), axis=1) / -np.expm1(-1j * angles)[:, None]
+        self._transform = np.stack([sums.real, -sums.imag], axis=1).reshape(-1, len(edges) - 1) * (2 / period)
+        self._constant = np.diff(edges) / period
+
+    def at(self, sequencing: Sequencing) -> Floats:
+        """Shape (ploidy * copies + copies - 1 + 2, bins): the peaks at 1, 2, ... times the coverage; those
+        halfway between whole copy numbers; and the continuum of repeats."""
+        duplication = max(sequencing.duplication, 1e-7)
+        unevenness = sequencing.unevenness + self._least_unevenness
+        fragments = np.expm1(duplication * self._z_minus_one) * (sequencing.coverage / duplication)
+        if sequencing.imbalance > 1e-7:
+            fragments = np.log(1 - sequencing.imbalance * fragments) / -sequencing.imbalance
+        exponents = np.arange(1, self._ploidy + 1)[:, None] * fragments
+        logs = 2 * exponents / (1 + np.sqrt(1 - 2 * unevenness * exponents))
+        even = np.exp(logs)
+        well_read = _along_gradient(logs, sequencing.gradient) if sequencing.gradient else even
+        single = (1 - sequencing.near_lean - sequencing.far_lean) * well_read
+        for share, steepness in (sequencing.near_lean, NEAR_STEEPNESS), (sequencing.far_lean, FAR_STEEPNESS):
+            if share:
+                single += share * _poorly_read(logs, even, steepness)
+        # Haplotypes share a locus's depth, but the copies of a repeat lie at loci of their own.
+        peaks, halfway = [single], [np.exp(0.5 * logs[-1:])]
+        for _ in range(self._copies - 1):
+            peaks.append(peaks[-1] * single[-1])
+            halfway.append(halfway[-1] * single[-1])
+        continuum = even[-1] * CONTINUUM_DECAYS[:, None] / (CONTINUUM_DECAYS[:, None] - logs[-1])
+        functions = np.concatenate([*peaks, *halfway[1:], continuum])
+        return functions.view(np.float64) @ self._transform + self._constant
+
+
+def poisson_terms(edges: Floats, means: Floats) -> Floats:
+    """Shape (means, bins): Poisson distributions, given a count of at least one."""
+    return np.diff(gammaincc(edges, means[:, None]), axis=1) / -np.expm1(-means[:, None])
+
+
+def geometric_terms(edges: Floats, means: Floats) -> Floats:
+    """Shape (means, bins): geometric distributions on 1, 2, ..., with means of one more than `means`."""
+    return -np.diff((means / (1 + means))[:, None] ** (edges - 1), axis=1)
+
+
+def power_law_terms(edges: Floats, exponents: Floats) -> Floats:
+    """Shape (exponents, bins): distributions on 1, 2, ... that fall as i**-exponent."""
+    return -np.diff(zeta(exponents[:, None], edges), axis=1) / zeta(exponents)[:, None]
+
+
+def _along_gradient(logs: Complex, variance: float) -> Complex:
+    """The mean of exp(d * logs), where the log of the relative depth d is uniform."""
+    span = math.sqrt(12 * variance)
+    terminus = span / math.expm1(span)
+    return (exp1(-terminus * logs) - exp1(-(terminus + span) * logs)) / span
+
+
+def _poorly_read(logs: Complex, even: Complex, steepness: float) -> Complex:
+    """The mean of exp(d * logs) over the relative depth d. `even` is exp(logs)."""
+    rate, growth = logs + steepness, math.exp(steepness)
+    integral = (even * growth * (rate - 1) + 1) / (rate * rate)
+    return integral * (steepness**2 / (growth * (steepness - 1) + 1))
+
+
+def _mean_depth(steepness: float) -> float:
+    growth = math.exp(steepness)
+    return (growth * (steepness**2 - 2 * steepness + 2) - 2) / (steepness * (growth * (steepness - 1) + 1))

@@ -1,0 +1,147 @@
+"""A genome profile from one histogram, and what the reads add to it. docs/method.md explains the model."""
+
+import dataclasses
+import math
+from collections.abc import Sequence
+
+from kmerlight.findings.catalogue import ACCOUNTS, codes_in
+from kmerlight.findings.finding import Finding, found
+from kmerlight.findings.phrases import say
+from kmerlight.genome.checks import caveats, failures, in_input
+from kmerlight.genome.figures import budget as kmer_budget
+from kmerlight.genome.figures import paper
+from kmerlight.genome.figures.analysis import Analysis, analyse, outline
+from kmerlight.genome.figures.cutoff import coverage_cutoff, gaps_per_megabase
+from kmerlight.genome.figures.interval import size_interval
+from kmerlight.genome.figures.technical import technical_kmers
+from kmerlight.genome.genome_profile import Element, GenomeProfile
+from kmerlight.genome.model.haplotypes import rate_per_base
+from kmerlight.genome.sample_genome import SampleGenome, SiteEstimates
+from kmerlight.genome.spectrum.prepared import prepare
+from kmerlight.histogram.histogram import Histogram
+
+
+def fit_profile(
+    histogram: Histogram,
+    *,
+    ploidy: int | None = None,
+    read_length: float | None = None,
+    genome: SampleGenome | None = None,
+    findings: Sequence[Finding] = (),
+    coverage_hint: float | None = None,
+) -> GenomeProfile:
+    """Read genome size, heterozygosity, coverage and errors from a histogram, and say how far to trust them.
+
+    With `ploidy` None it is taken from `genome`, or inferred. `findings` are those of the sample as a whole.
+    `read_length` is needed only for base coverage, and a sketched histogram knows its own. `coverage_hint` is
+    about where one haplotype's peak stands. Odd data give `unreliable` or `no_fit`, never an exception.
+    """
+    k = histogram.k or 0
+    profile = GenomeProfile(k, "ok", "")
+    if not (histogram.counts > 0).any():
+        return profile.with_findings([*findings, found("empty_histogram", "fatal", k=k)])
+
+    genome = genome or SampleGenome(ploidy)
+    library, read_length = genome.library, read_length or histogram.read_length
+    trimmed_length = read_length and read_length * (1 - library.technical_bases if library else 1)
+    spectrum = prepare(histogram, k, trimmed_length)
+    if not coverage_hint and genome.coverage_per_instance:
+        coverage_hint = genome.coverage_per_instance * spectrum.past_the_errors
+    technical = technical_kmers(library, spectrum)
+    analysis = analyse(spectrum, ploidy or genome.ploidy, coverage_hint=coverage_hint, technical=technical)
+    findings = [
+        *findings,
+        *in_input.counting_faults(spectrum),
+        *in_input.library_findings(library, read_length),
+    ]
+    if analysis is None:
+        profile = profile.with_findings([*findings, in_input.why_no_peak(spectrum)])
+    else:
+        profile = _judged(analysis, genome, findings, ploidy is not None)
+    return dataclasses.replace(
+        profile, technical_share=_rounded(library.technical_bases) if library else None
+    )
+
+
+def _judged(
+    analysis: Analysis, genome: SampleGenome, findings: list[Finding], ploidy_given: bool
+) -> GenomeProfile:
+    """The estimates with their interval, and all that was found."""
+    profile, sites = _estimated(analysis, genome.sites), genome.sites
+    size, foreign = profile.genome_size or 0, profile.foreign_length or 0
+    # Rivals of another ploidy were weighed once for the sample.
+    rivals = [*genome.rivals, *(rival for rival in analysis.rivals if not genome.rivals or rival.same_size)]
+    findings = [
+        *findings,
+        *failures.model_failures(analysis, ploidy_given, alleles_seen=bool(sites)),
+        *in_input.file_findings(analysis),
+        *caveats.depth_caveats(analysis),
+        *caveats.rival_caveats(analysis, rivals, ploidy_given),
+        *(caveats.site_caveats(sites, size, profile.unpaired_length or 0, foreign) if sites else ()),
+        *(caveats.inference_caveats(analysis, genome) if not ploidy_given else ()),
+        *(caveats.lean_caveats(analysis) if genome.alleles_agree is None else ()),
+    ]
+    failing = codes_in(["not_one_genome", "unproven_polyploid"])
+    interval = size_interval(
+        analysis, size, rivals, not any(f.serious and f.code in failing for f in findings)
+    )
+    profile = dataclasses.replace(
+        profile, genome_size_low=round(interval.low), genome_size_high=round(interval.high)
+    )
+    return profile.with_findings([*findings, *caveats.interval_caveats(analysis, size, *interval.of_the_fit)])
+
+
+def _estimated(analysis: Analysis, sites: SiteEstimates | None) -> GenomeProfile:
+    spectrum, fit, budget = analysis.spectrum, analysis.fit, analysis.budget
+    whole = 1 + sites.missed_share if sites else 1.0
+    k, coverage = spectrum.k, fit.mean_depth / fit.ploidy / whole
+    error_rate = rate_per_base(budget.kmer_error_rate, k)
+    errors_known = spectrum.lowest == 1 or spectrum.total_is_exact
+    base_coverage = None
+    if errors_known and spectrum.read_length and spectrum.read_length >= k:
+        base_coverage = paper.base_coverage(coverage / (1 - budget.kmer_error_rate), spectrum.read_length, k)
+    cutoff = coverage_cutoff(analysis, error_rate)
+    genomic_kmers = kmer_budget.haplotype_kmers(spectrum, analysis.binned, fit)
+    sampling_variance = genomic_kmers * (spectrum.sampling_unit - 1)
+
+    heterozygosity = fit.heterozygosity(k)
+    if sites and sites.heterozygosity is not None:
+        heterozygosity = sites.heterozygosity
+    foreign = sites.foreign_share * min(float(fit.loci[0]), analysis.size) if sites else 0.0
+    size = analysis.size * whole - foreign
+    unique_length = round(min(analysis.detail.loci[0] * whole - foreign, size))
+    unpaired = sites.unpaired_share * size if sites and sites.unpaired_share is not None else None
+    return GenomeProfile(
+        k=k,
+        status="ok",
+        reason=say(
+            ACCOUNTS["genome"], genome=vars(outline(fit, size, k)) | {"heterozygosity": heterozygosity}
+        ),
+        ploidy=fit.ploidy,
+        genome_size=round(size),
+        unique_length=unique_length,
+        repeat_length=round(size) - unique_length,
+        heterozygosity=_rounded(heterozygosity),
+        variant_site_rate=_rounded(1 - (1 - heterozygosity) ** (fit.ploidy - 1)),
+        kmer_coverage=_rounded(coverage),
+        base_coverage=_rounded(base_coverage) if base_coverage else None,
+        error_rate=_rounded(error_rate) if errors_known else None,
+        kmer_error_rate=_rounded(budget.kmer_error_rate) if errors_known else None,
+        coverage_cutoff=cutoff,
+        gaps_per_megabase=round(gaps_per_megabase(spectrum, fit, cutoff, error_rate), 3),
+        genomic_kmers=round(genomic_kmers),
+        genomic_kmers_se=_rounded(math.sqrt(sampling_variance + (genomic_kmers * budget.overlap / 10) ** 2)),
+        repeat_spectrum=kmer_budget.copy_numbers(spectrum, analysis.detail),
+        curves=kmer_budget.fitted_curves(analysis.detail),
+        elements=[
+            Element(round(e.distinct), _rounded(e.position / fit.mean_depth)) for e in analysis.elements
+        ],
+        gc_content=_rounded(sites.gc_content) if sites else None,
+        unpaired_length=None if unpaired is None else round(unpaired),
+        genome_size_with_unpaired=None if unpaired is None else round(size + unpaired * (1 - 1 / fit.ploidy)),
+        foreign_length=round(foreign * fit.ploidy) if sites else None,
+    )
+
+
+def _rounded(value: float) -> float:
+    return float(f"{value:.5g}")

@@ -1,0 +1,1 @@
+"""What a histogram shows before any model is fitted."""

@@ -1,0 +1,36 @@
+"""The choice among the profiles at several k."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Self
+
+from kmerlight.findings.catalogue import BEST_K
+from kmerlight.findings.finding import Finding
+from kmerlight.findings.verdict import Status, Verdict, recalled
+from kmerlight.genome.genome_profile import GenomeProfile
+
+
+@dataclass(frozen=True)
+class KChoice:
+    """The k to assemble with, and how far to trust it. A doubt of the genome's other figures is a warning."""
+
+    status: Status
+    reason: str  # plain sentences: why this k, or why none
+    best_k: int | None = None
+    plateau: tuple[int, int] | None = None  # the lowest and highest k that the curve cannot tell apart
+    most_kmers_k: int | None = None  # the plain argmax of genomic k-mers
+    profile: GenomeProfile | None = None  # the fit that the sample's genome figures are quoted from
+    coverage_cutoff: int | None = None  # at best_k
+    findings: list[str] = field(default_factory=list)  # the codes of the choice and of its profile
+    warnings: list[str] = field(default_factory=list)
+    finding_details: list[Finding] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        if not self.finding_details:
+            quoted = self.profile.finding_details if self.profile else []
+            own = recalled(self.findings, self.warnings, "ok" if self.profile else self.status, self.reason)
+            object.__setattr__(self, "finding_details", [*quoted, *own])
+
+    def judged_by(self, findings: Sequence[Finding]) -> Self:
+        """A copy with these in the place of its findings."""
+        return Verdict(findings, self.reason, about=[BEST_K]).on(self)

@@ -1,0 +1,40 @@
+"""Poly-G tails: a two-colour sequencer reads G once a cluster goes dark."""
+
+import math
+
+import numpy as np
+
+from kmerlight.library import thresholds
+from kmerlight.library.adapters import enough_reads
+from kmerlight.library.read_sample import Places, ReadSample
+
+C, G = 1, 2
+
+
+def find_poly_g(sample: ReadSample, reads: Places) -> tuple[Places, Places]:
+    """Of each of these reads, the length of its tail of G, and that of its head of C. Zeros if it is clean.
+
+    A run of G in the genome ends as many reads as it starts, as a run of C, on the other strand. So the heads
+    of C tell how many of the tails are genome.
+    """
+    lengths = (sample.stops - sample.starts)[reads]
+    tails = _run_lengths(sample, sample.stops[reads] - 1, -1, lengths, G)
+    heads = _run_lengths(sample, sample.starts[reads], 1, lengths, C)
+    found, natural = np.count_nonzero(tails), np.count_nonzero(heads)
+    if found - natural < max(enough_reads(sample), thresholds.TAIL_EXCESS * math.sqrt(found + natural)):
+        return np.zeros_like(tails), np.zeros_like(heads)
+    return tails, heads
+
+
+def _run_lengths(sample: ReadSample, ends: Places, direction: int, lengths: Places, base: int) -> Places:
+    """How far a run of the base reaches from each end, errors included: to where its score is highest."""
+    runs, score, best = np.zeros((3, len(ends)), np.int64)
+    going, length = np.flatnonzero(lengths), 0
+    while len(going):
+        is_base = sample.codes[ends[going] + direction * length] == base
+        length += 1
+        score[going] += np.where(is_base, 1, -thresholds.OTHER_BASE_PENALTY)
+        better = going[score[going] > best[going]]
+        best[better], runs[better] = score[better], length
+        going = going[(length < lengths[going]) & (score[going] >= best[going] - thresholds.TAIL_DROP)]
+    return np.where(best >= thresholds.SHORTEST_TAIL, runs, 0)

@@ -1,0 +1,96 @@
+"""One sample, from its reads to its genome profile and its best k."""
+
+import contextlib
+import dataclasses
+import os
+from collections.abc import Iterable, Sequence
+
+from kmerlight.errors import warn
+from kmerlight.kchoice.refinement import LARGEST_REFINED_K, refine_ks
+from kmerlight.kchoice.rule import DEFAULT_KS
+from kmerlight.pipeline.count import count, estimate_states, with_histograms
+from kmerlight.pipeline.fit import fit, weighed
+from kmerlight.pipeline.passes import sketch_reads, sketch_spool
+from kmerlight.pipeline.processes import process_map
+from kmerlight.pipeline.record import SampleRecord
+from kmerlight.pipeline.sample_result import SampleResult, conclude
+from kmerlight.pipeline.settings import RunSettings, path_list, settings_from
+from kmerlight.pipeline.spool import open_spool
+from kmerlight.reads.inputs import display_name
+from kmerlight.reads.lists import expand_lists
+from kmerlight.sketch.sketch_file import is_sketch_file
+from kmerlight.text import PathLike
+
+
+def choose_k(
+    inputs: Iterable[PathLike] | PathLike,
+    *,
+    k: int | str | Iterable[int] | None = None,
+    ploidy: int | str | None = None,
+    one_pass: bool = False,
+    evidence: bool = True,
+    estimator: str = "pooled",
+    threads: int | None = None,
+    engine: str = "auto",
+    cram_reference: PathLike | None = None,
+    counters: int | None = None,
+    instances: int | None = None,
+    seed: int | None = None,
+    canonical: bool | None = None,
+    accuracy: tuple[float, float, float] | None = None,
+) -> SampleResult:
+    """Profile a sample's genome and choose the k to assemble it with, as `kmerlight choose-k` does.
+
+    `inputs` are read files, lists of them or sketches, which all count as one sample. The keywords are the
+    command's options, with its defaults. Without `k` it sweeps 21 to 121 by 10 and then looks near the best.
+    Nothing is written until the result's `write` is called.
+    """
+    sketch = {
+        "counters": counters,
+        "instances": instances,
+        "seed": seed,
+        "canonical": canonical,
+        "accuracy": accuracy,
+    }
+    reading = {"threads": threads, "engine": engine, "cram_reference": cram_reference}
+    settings = settings_from(
+        ks=k, ploidy=ploidy, one_pass=one_pass, evidence=evidence, estimator=estimator, **reading, **sketch
+    )
+    return analyse_sample(path_list(inputs), settings)
+
+
+def analyse_sample(inputs: Sequence[str], settings: RunSettings) -> SampleResult:
+    """The sweep, then a second pass for one k near the best."""
+    paths = expand_lists(inputs)
+    if any(map(is_sketch_file, paths)):
+        settings = dataclasses.replace(settings, second_pass=range(0))
+    else:
+        settings = dataclasses.replace(settings, ks=settings.ks or DEFAULT_KS)
+    readable_again = all(path != "-" and os.path.isfile(path) for path in paths)
+    with contextlib.ExitStack() as stack:
+        spool = None
+        if settings.second_pass and readable_again and settings.engine != "reference":
+            spool = open_spool(paths, overlap=max(*settings.ks, LARGEST_REFINED_K) - 1)
+        if spool:
+            stack.callback(spool.close)
+        record = fit(_weigh(count(paths, settings, spool=spool), settings), settings)
+        nearby = [k for k in refine_ks(list(record.profiles.values())) if k in settings.second_pass]
+        if nearby and not readable_again:
+            warn("a pipe can be read only once, so there is no second pass near the best k.")
+        elif nearby:
+            again = dataclasses.replace(settings, ks=tuple(nearby), evidence=False)
+            states = sketch_spool(spool, again) if spool and spool.complete else sketch_reads(paths, again)[0]
+            record = fit(with_histograms(record, estimate_states(states, again)), settings)
+    record = dataclasses.replace(record, inputs=(*inputs, *paths))
+    return conclude(os.path.basename(display_name(inputs[0])), record, settings.threads)
+
+
+def _weigh(record: SampleRecord, settings: RunSettings) -> SampleRecord:
+    """Weighing can use only one core, so a second meanwhile loads what the page is drawn with."""
+    with process_map(min(settings.threads - 1, 1)) as mapped:
+        weighing = mapped(weighed, [record], [settings.ploidy])
+        if settings.threads > 1:
+            from kmerlight.report.sample_page import prepare_drawing
+
+            prepare_drawing()
+        return dataclasses.replace(record, facts=next(weighing))

@@ -1,0 +1,96 @@
+"""The record of a sample, which each step adds to. The workflow's jobs hand it over as folders.
+
+A job imports only what it needs, since a plate of small samples spends most of its time starting jobs.
+"""
+
+import dataclasses
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from kmerlight.findings.finding import Finding
+from kmerlight.genome.genome_profile import GenomeProfile
+from kmerlight.genome.sample_genome import SampleGenome
+from kmerlight.json_files import read_json, restore
+from kmerlight.outputs import Content
+
+if TYPE_CHECKING:
+    from kmerlight.evidence.both_samples import Evidence
+    from kmerlight.histogram.histogram import Histogram
+
+FACTS_FILE = "record.json"
+
+
+@dataclass(frozen=True)
+class SampleFacts:
+    """What the first pass settles, for every k."""
+
+    files: tuple[str, ...] = ()  # the read files that have an extract of their sites
+    findings: tuple[Finding, ...] = ()  # from holding those against each other
+    sites_checksum: str = ""
+    genome: SampleGenome | None = None  # once it has been weighed
+
+    @classmethod
+    def of(cls, evidence: "Evidence | None") -> "SampleFacts":
+        return cls(tuple(evidence.extracts), evidence.findings, evidence.checksum) if evidence else cls()
+
+    @classmethod
+    def load(cls, folder: Path) -> "SampleFacts":
+        """The folders of version 0.1.0 hold none."""
+        path = folder / FACTS_FILE
+        return read_json(path, lambda fields: restore(cls, fields)) if path.exists() else cls()
+
+    def extracts_in(self, folder: Path) -> dict[str, Path]:
+        """By each file's name. They lie with the record, so that the large sketches may be deleted."""
+        return {name: folder / f"extract{number}.sites" for number, name in enumerate(self.files, 1)}
+
+
+@dataclass(frozen=True)
+class SampleRecord:
+    """All that is known of a sample so far."""
+
+    facts: SampleFacts = SampleFacts()
+    evidence: "Evidence | None" = None
+    histograms: "dict[int, Histogram]" = field(default_factory=dict)
+    profiles: dict[int, GenomeProfile] = field(default_factory=dict)
+    inputs: tuple[str, ...] = ()  # which no output may replace
+
+    def result_files(self, folder: Path) -> dict[Path, Content]:
+        """The histograms, the profiles and the evidence, as users get them."""
+        from kmerlight.evidence.evidence_files import evidence_files
+        from kmerlight.histogram.writing import histogram_files
+
+        files = evidence_files(folder, self.evidence) if self.evidence else {}
+        for histogram in self.histograms.values():
+            files |= histogram_files(histogram, folder)
+        return files | {folder / f"k{k}.profile.json": _as_json(each) for k, each in self.profiles.items()}
+
+    def files(self, folder: Path) -> dict[Path, Content]:
+        """The same, and what later jobs need."""
+        from kmerlight.sites.sites_file import encode_sites
+
+        extracts, places = self.evidence.extracts if self.evidence else {}, self.facts.extracts_in(folder)
+        files: dict[Path, Content] = {places[name]: encode_sites(each) for name, each in extracts.items()}
+        return files | self.result_files(folder) | {folder / FACTS_FILE: _as_json(self.facts)}
+
+    @classmethod
+    def load(cls, folders: Sequence[Path], ks: Sequence[int], *, whole: bool = True) -> "SampleRecord":
+        """From the first pass's folder, and then those of others. Unless `whole`, only what was fitted."""
+        homes = {
+            k: next((each for each in folders if (each / f"k{k}.hist").exists()), folders[0]) for k in ks
+        }
+        profiles = {k: read_json(homes[k] / f"k{k}.profile.json", GenomeProfile.from_dict) for k in ks}
+        if not whole:
+            return cls(SampleFacts.load(folders[0]), profiles=profiles)
+        from kmerlight.evidence.evidence_files import load_evidence
+        from kmerlight.histogram.reading import read_histogram
+
+        histograms = {k: read_histogram(homes[k] / f"k{k}.hist", k) for k in ks}
+        return cls(SampleFacts.load(folders[0]), load_evidence(folders[0]), histograms, profiles)
+
+
+def _as_json(result: Any) -> str:
+    """JSON keeps every digit, so that a later job fits exactly as this one does."""
+    return json.dumps(dataclasses.asdict(result), default=lambda number: number.item()) + "\n"

@@ -1,0 +1,109 @@
+"""The last step: a sample's record to its result, and that to its files."""
+
+import dataclasses
+import functools
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from kmerlight.errors import UsageError
+from kmerlight.genome.genome_profile import GenomeProfile
+from kmerlight.histogram.histogram import Histogram
+from kmerlight.kchoice.k_choice import KChoice
+from kmerlight.kchoice.rule import pick_k
+from kmerlight.outputs import Content, write_files
+from kmerlight.pipeline.processes import map_in_processes, process_map
+from kmerlight.pipeline.record import SampleRecord
+from kmerlight.pipeline.settings import PLOT_FORMATS
+from kmerlight.sites.site_sample import SiteSample
+from kmerlight.text import PathLike
+
+if TYPE_CHECKING:
+    from kmerlight.compare.grade import AssemblyGrade
+    from kmerlight.report.plots.rendering import Plot
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class SampleResult(KChoice):
+    """The choice of k for one sample, with the histogram and the profile at every k that was tried."""
+
+    name: str
+    histograms: dict[int, Histogram] = field(compare=False)
+    profiles: dict[int, GenomeProfile]
+    _record: SampleRecord = field(default_factory=SampleRecord, compare=False)
+    _threads: int = field(default=1, compare=False)  # to draw with
+
+    @property
+    def _sites(self) -> SiteSample | None:
+        return self._record.evidence.sites if self._record.evidence else None
+
+    def write(self, folder: PathLike, *, plots: str | None = None) -> None:
+        """Write the files of `kmerlight choose-k`: all of them, or none.
+
+        With `plots` as "png" or "pdf", each plot of the page also gets a file in the subfolder plots/.
+        """
+        folder = Path(folder)
+        files: dict[Path, Content] = {}
+        if plots is not None:
+            from kmerlight.report.plots.catalogue import sample_plots
+
+            drawn = sample_plots(
+                list(self.histograms.values()), list(self.profiles.values()), self, self._sites
+            )
+            files |= plot_files(drawn, plots, folder / "plots", threads=self._threads)
+        record = dataclasses.replace(self._record, histograms=self.histograms, profiles=self.profiles)
+        write_files(files | report_files(self, folder) | record.result_files(folder), record.inputs)
+
+    def __repr__(self) -> str:
+        return f"<SampleResult {self.name!r}: best_k={self.best_k}, {self.status}, findings={self.findings}>"
+
+
+def conclude(name: str, record: SampleRecord, threads: int = 1) -> SampleResult:
+    """Choose k."""
+    return SampleResult(
+        **vars(pick_k(list(record.profiles.values()))),
+        name=name,
+        histograms=record.histograms,
+        profiles=record.profiles,
+        _record=record,
+        _threads=threads,
+    )
+
+
+def report_files(
+    result: SampleResult,
+    folder: Path,
+    audit: dict[str, Any] | None = None,
+    grade: "AssemblyGrade | None" = None,
+) -> dict[Path, str]:
+    """The sample's page, table and best k, by path."""
+    from kmerlight.report.sample_page import sample_files
+
+    choice = KChoice(**{each.name: getattr(result, each.name) for each in dataclasses.fields(KChoice)})
+    histograms, profiles = list(result.histograms.values()), list(result.profiles.values())
+    workers = min(result._threads, len(profiles))
+    with process_map(workers if workers > 1 else 0) as mapped:
+        return sample_files(
+            result.name,
+            folder,
+            histograms,
+            profiles,
+            choice,
+            audit,
+            sites=result._sites,
+            grade=grade,
+            mapped=mapped,
+        )
+
+
+def plot_files(
+    plots: dict[str, "Plot"], file_format: str, folder: Path, prefix: str = "", threads: int = 1
+) -> dict[Path, bytes]:
+    from kmerlight.report.plots.rendering import image
+
+    if file_format not in PLOT_FORMATS:
+        raise UsageError(f"plots must be {' or '.join(PLOT_FORMATS)}, not {file_format!r}.")
+    images = map_in_processes(
+        functools.partial(image, file_format=file_format), list(plots.values()), threads
+    )
+    return dict(zip((folder / f"{prefix}{name}.{file_format}" for name in plots), images, strict=True))

@@ -1,0 +1,83 @@
+"""A sample's files: its page, its table and its best k."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from kmerlight.compare.grade import AssemblyGrade
+from kmerlight.genome.genome_profile import GenomeProfile
+from kmerlight.histogram.histogram import Histogram
+from kmerlight.json_files import restore
+from kmerlight.kchoice.k_choice import KChoice
+from kmerlight.report.pages import compile_templates, library_versions, render
+from kmerlight.report.plots.catalogue import choice_plots
+from kmerlight.report.plots.copies import copies_plot
+from kmerlight.report.plots.rendering import svgs
+from kmerlight.report.plots.spectrum import spectrum_svgs
+from kmerlight.report.summary import AssemblySummary, CurvePoint, SampleSummary
+from kmerlight.report.tables import MISSING, kmergenie_table
+from kmerlight.sites.site_sample import SiteSample
+
+MOST_SPECTRA = 64  # more would make the page slow to write and to open
+
+
+def sample_files(
+    name: str,
+    folder: Path,
+    histograms: Sequence[Histogram],
+    profiles: Sequence[GenomeProfile],
+    choice: KChoice,
+    audit: dict[str, Any] | None,
+    *,
+    sites: SiteSample | None = None,
+    grade: AssemblyGrade | None = None,
+    mapped: Callable[..., Iterator[list[str]]] = map,
+) -> dict[Path, str]:
+    """The text of each file by path, ready for `write_files`. Every profile has a histogram of its k.
+
+    The spectra are drawn through `mapped`, which may share them out among processes.
+    """
+    profiles = sorted(profiles, key=lambda profile: profile.k)
+    summary = SampleSummary(
+        sample=name,
+        choice=choice,
+        curve=[CurvePoint(profile.k, profile.status, profile.genomic_kmers) for profile in profiles],
+        reads=histograms[0].reads,
+        bases=histograms[0].bases,
+        assembly=restore(AssemblySummary, grade.as_dict()) if grade else None,
+    )
+    by_k = {histogram.k: histogram for histogram in histograms}
+    pictured = {profile.k: profile for profile in _pictured(profiles, choice)}
+    spectra = mapped(spectrum_svgs, [by_k[k] for k in pictured], pictured.values())
+    plots = choice_plots(profiles, choice, sites) | ({"copies": copies_plot(grade)} if grade else {})
+    page = render(
+        "sample.html",
+        name=name,
+        choice=choice,
+        profiles=profiles,
+        histograms=by_k,
+        audit=audit,
+        grade=grade,
+        plots=svgs(plots),
+        spectra=dict(zip(pictured, spectra, strict=True)),
+        libraries=library_versions(),
+    )
+    return {
+        folder / "histograms.dat": kmergenie_table(profiles),
+        folder / "best_k.txt": f"{choice.best_k or MISSING}\n",
+        folder / "choice.json": summary.to_json(),
+        folder / "report.html": page,
+    }
+
+
+def prepare_drawing() -> None:
+    """Do ahead of time what a page needs whatever its figures."""
+    compile_templates("sample.html", "page.html", "genome.html", "grade.html", "parts.html")
+
+
+def _pictured(profiles: Sequence[GenomeProfile], choice: KChoice) -> list[GenomeProfile]:
+    """The fits whose spectra the page shows: evenly spread, with those that the answer rests on."""
+    stride = math.ceil(len(profiles) / MOST_SPECTRA)
+    needed = (choice.best_k, choice.profile and choice.profile.k)
+    return [profile for place, profile in enumerate(profiles) if place % stride == 0 or profile.k in needed]

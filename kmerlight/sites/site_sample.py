@@ -1,0 +1,103 @@
+"""The sample of sites."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from kmerlight.sites.hashing import COUNT_BITS, FLANKS_SHIFT, MAX_COUNT, rank, rank_limit
+
+Entries = NDArray[np.uint64]
+
+CAPACITY = 2**21
+"""Alleles in a sample. Over 100,000 are the genome's even where nine in ten are sequencing errors."""
+
+EXTRACT_CAPACITY = 2**18
+"""Alleles in the extract of one file: enough to hold dozens of the sites at which two individuals differ."""
+
+
+def extract_capacity(files: int) -> int:
+    """Many files share the room of one sample. Each then has less depth, and so fewer errors to hold."""
+    return min(EXTRACT_CAPACITY, CAPACITY >> max(files - 1, 0).bit_length()) or 1
+
+
+@dataclass(frozen=True, eq=False)
+class SiteSample:
+    """The count of each middle base at a fair share of the sites. It depends on the 21-mers alone."""
+
+    flanks: NDArray[np.uint64]  # (sites,), rising: 20 bases at two bits each, the first one highest
+    counts: NDArray[np.uint32]  # (sites, 4): of A, C, G and T in the middle; exact up to 4,194,303
+    level: int = 0  # how often the share was halved
+
+    @property
+    def share(self) -> float:
+        """The fraction of all sites that is kept."""
+        return 2.0**-self.level
+
+    @property
+    def gc(self) -> NDArray[np.uint8]:
+        """(sites,): how many of the 20 flanking bases are G or C."""
+        return np.bitwise_count((self.flanks ^ self.flanks >> np.uint64(1)) & np.uint64(0x5555555555))
+
+    def merge(self, other: "SiteSample", capacity: int = CAPACITY) -> "SiteSample":
+        """The sample of both sets of reads."""
+        entries = combine(np.concatenate([self.entries(), other.entries()]))
+        return self.from_entries(*thin(entries, max(self.level, other.level), capacity))
+
+    def thinned(self, capacity: int) -> "SiteSample":
+        """The sample that a table of fewer alleles would have given."""
+        if np.count_nonzero(self.counts) <= capacity:
+            return self
+        return self.from_entries(*thin(self.entries(), self.level, capacity))
+
+    def is_part_of(self, whole: "SiteSample") -> bool:
+        """Whether it is what thinning the other leaves."""
+        return np.array_equal(self.entries(), thin(whole.entries(), self.level, CAPACITY)[0])
+
+    def entries(self) -> Entries:
+        """(alleles,), rising."""
+        seen = np.flatnonzero(self.counts)
+        entries = self.flanks[seen >> 2] << FLANKS_SHIFT
+        entries |= (seen & 3).view(np.uint64) << COUNT_BITS
+        entries |= np.minimum(self.counts.reshape(-1)[seen], np.uint32(MAX_COUNT))
+        return entries
+
+    @classmethod
+    def from_entries(cls, entries: Entries, level: int) -> Self:
+        """From one entry for each allele, rising."""
+        first = _differs_from_previous(entries, FLANKS_SHIFT)
+        flanks = entries[first] >> FLANKS_SHIFT
+        low = entries.astype(np.uint32)
+        cells = (np.cumsum(first, dtype=np.uint32) - 1) * 4 + (low >> np.uint32(COUNT_BITS) & 3)
+        counts = np.zeros((len(flanks), 4), np.uint32)
+        counts.reshape(-1)[cells] = low & np.uint32(MAX_COUNT)
+        return cls(flanks, counts, level)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, SiteSample):
+            return NotImplemented
+        return self.level == other.level and np.array_equal(self.entries(), other.entries())
+
+
+def combine(entries: Entries) -> Entries:
+    """One entry for each allele, rising. The argument is sorted in place."""
+    entries.sort()
+    starts = np.flatnonzero(_differs_from_previous(entries, COUNT_BITS))
+    counts = np.minimum(np.add.reduceat(entries & MAX_COUNT, starts), MAX_COUNT)
+    return entries[starts] & ~MAX_COUNT | counts
+
+
+def thin(entries: Entries, level: int, capacity: int) -> tuple[Entries, int]:
+    """The entries of the first level, from `level` on, that fits the capacity; and that level."""
+    pieces = np.array_split(entries, len(entries) // 2**15 + 1)  # which stay in the cache
+    ranks = np.concatenate([rank(piece >> FLANKS_SHIFT) for piece in pieces])
+    while np.count_nonzero(kept := ranks < rank_limit(level)) > capacity:
+        level += 1
+    return entries[kept], level
+
+
+def _differs_from_previous(entries: Entries, ignored_bits: np.uint64) -> NDArray[np.bool_]:
+    differs = np.ones(len(entries), np.bool_)
+    differs[1:] = entries[1:] ^ entries[:-1] >= np.uint64(1) << ignored_bits
+    return differs
