@@ -24,6 +24,27 @@ if TYPE_CHECKING:
     from kmerlight.sketch.sketch import Sketch, sketch_files
     from kmerlight.workflow_path import snakefile
 
+__all__ = [
+    "AssemblyGrade",
+    "Comparison",
+    "GenomeProfile",
+    "Histogram",
+    "KmerlightError",
+    "KmerlightWarning",
+    "SampleResult",
+    "Sketch",
+    "__version__",
+    "assess_assembly",
+    "choose_k",
+    "compare_samples",
+    "plot_spectrum",
+    "profile_genome",
+    "read_histogram",
+    "size_for",
+    "sketch_files",
+    "snakefile",
+]
+
 # Imported on first use, so that the command line starts without numpy.
 _HOMES = {
     "AssemblyGrade": "compare.grade",
@@ -42,7 +63,6 @@ _HOMES = {
     "sketch_files": "sketch.sketch",
     "snakefile": "workflow_path",
 }
-__all__ = sorted(["KmerlightError", "KmerlightWarning", "__version__", *_HOMES])
 
 
 def __getattr__(name: str) -> Any:

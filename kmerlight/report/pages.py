@@ -35,17 +35,12 @@ FILTERS = (
 
 def render(template: str, **context: object) -> str:
     """One page, with its styles and script inside it."""
-    return UNPRINTABLE.sub("\N{REPLACEMENT CHARACTER}", _environment().get_template(template).render(context))
-
-
-def compile_templates(*templates: str) -> None:
-    for template in templates:
-        _environment().get_template(template)
+    return UNPRINTABLE.sub("\N{REPLACEMENT CHARACTER}", environment().get_template(template).render(context))
 
 
 @functools.cache
-def _environment() -> jinja2.Environment:
-    environment = jinja2.Environment(
+def environment() -> jinja2.Environment:
+    made = jinja2.Environment(
         loader=jinja2.FileSystemLoader(TEMPLATES),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
@@ -53,11 +48,11 @@ def _environment() -> jinja2.Environment:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.filters.update({function.__name__: function for function in FILTERS}, verdict=Verdict)
-    environment.globals.update(
+    made.filters.update({function.__name__: function for function in FILTERS}, verdict=Verdict)
+    made.globals.update(
         version=__version__, inline=_inline, STATUS_LABELS=wording.STATUS_LABELS, PLOIDIES=wording.PLOIDIES
     )
-    return environment
+    return made
 
 
 def library_versions() -> dict[str, str]:

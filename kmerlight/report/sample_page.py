@@ -10,7 +10,7 @@ from kmerlight.genome.genome_profile import GenomeProfile
 from kmerlight.histogram.histogram import Histogram
 from kmerlight.json_files import restore
 from kmerlight.kchoice.k_choice import KChoice
-from kmerlight.report.pages import compile_templates, library_versions, render
+from kmerlight.report.pages import environment, library_versions, render
 from kmerlight.report.plots.catalogue import choice_plots
 from kmerlight.report.plots.copies import copies_plot
 from kmerlight.report.plots.rendering import svgs
@@ -73,7 +73,8 @@ def sample_files(
 
 def prepare_drawing() -> None:
     """Do ahead of time what a page needs whatever its figures."""
-    compile_templates("sample.html", "page.html", "genome.html", "grade.html", "parts.html")
+    for template in "sample.html", "page.html", "genome.html", "grade.html", "parts.html":
+        environment().get_template(template)
 
 
 def _pictured(profiles: Sequence[GenomeProfile], choice: KChoice) -> list[GenomeProfile]:
