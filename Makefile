@@ -53,8 +53,9 @@ bench-genome: .venv/installed
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.genome.grid --reads
 
 bench-assembly: .venv/installed
-	$(BIN)/python -m benchmarks.genome.assembly
-	$(BIN)/python -m benchmarks.genome.stability
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.kchoice.assembly
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.kchoice.forecast
+	$(BIN)/python -m benchmarks.kchoice.stability
 
 bench-compare: .venv/installed
 	$(BIN)/python -m benchmarks.compare.assemblies

@@ -77,10 +77,11 @@ def _fit(arguments: argparse.Namespace) -> None:
 
 def _refine(arguments: argparse.Namespace) -> None:
     """Folders of fits to the k of the second pass."""
-    from kmerlight.kchoice.refinement import refine_ks
+    from kmerlight.kchoice.rule import refine_ks
 
     record = SampleRecord.load(list(map(Path, arguments.inputs)), arguments.ks, whole=False)
-    write_files({arguments.output: "".join(f"{k}\n" for k in refine_ks(list(record.profiles.values())))})
+    ks = refine_ks(list(record.profiles.values()), record.facts.genome)
+    write_files({arguments.output: "".join(f"{k}\n" for k in ks)})
 
 
 def _assess(arguments: argparse.Namespace) -> None:

@@ -20,6 +20,7 @@ from kmerlight.errors import KmerlightError, UsageError
 from kmerlight.findings.catalogue import QV
 from kmerlight.findings.finding import Finding, found
 from kmerlight.findings.verdict import Verdict
+from kmerlight.genome.thresholds import AMPLE_COVERAGE
 from kmerlight.sketch.settings import MAX_COUNTERS
 from kmerlight.sketch.state import State
 
@@ -60,13 +61,19 @@ def grade_assembly(reads: tuple[str, State], assemblies: Sequence[tuple[str, Sta
         complete = float(np.mean(copies[trusted] > 0))
         parts.append(HaplotypeGrade(haplotype.name, own.qv, own.high is None, complete, twice / max(held, 1)))
 
-    quality = _quality(union, in_all, sum(haplotype.total_kmers for haplotype in haplotypes), k)
+    size = sum(haplotype.total_kmers for haplotype in haplotypes)
+    quality = _quality(union, in_all, size, k)
     completeness = float(np.mean(in_all[trusted] > 0))
     counters = _counters_needed(union, quality, read_kmers.settings.counters)
+    more_bases = max(2 * AMPLE_COVERAGE * size - reads[1].bases, reads[1].bases)
     findings = [
         *short_k_findings(k, union.weight * np.count_nonzero(trusted)),
         *_findings(
-            quality, counters, spectrum_of(in_reads[in_all > 0]), first_past_errors(spectrum) is not None
+            quality,
+            counters,
+            spectrum_of(in_reads[in_all > 0]),
+            first_past_errors(spectrum) is not None,
+            more_bases,
         ),
     ]
     grade = AssemblyGrade(
@@ -165,7 +172,7 @@ def _duplicated(copies: Counts) -> tuple[int, int]:
 
 
 def _findings(
-    quality: ConsensusQuality, counters: int | None, held: Counts, is_deep: bool
+    quality: ConsensusQuality, counters: int | None, held: Counts, is_deep: bool, more_bases: float
 ) -> Iterator[Finding]:
     """`held` is the reads' spectrum of the assembly's k-mers."""
     if quality.high is None:
@@ -175,7 +182,7 @@ def _findings(
     if is_deep and held[0] > thresholds.UNRELATED * held.sum():
         yield found("assembly_unrelated")
     elif unread > thresholds.THIN_SHARE or not is_deep:
-        yield found("thin_coverage", affects=[QV], unread=unread if is_deep else None)
+        yield found("thin_coverage", affects=[QV], unread=unread if is_deep else None, more_bases=more_bases)
 
 
 def _copy_spectrum(union: UnionSample, copies: Counts, bins: int) -> Floats:

@@ -30,6 +30,7 @@ def _compiled(template: str) -> Any:
     environment = jinja2.Environment(undefined=jinja2.StrictUndefined)
     environment.filters |= {"a_genome": a_genome, "bases": bases, "listed": listed, "whole": "{:,.0f}".format}
     environment.filters["percent"] = lambda share, places=0: f"{share:.{places}%}"
+    environment.filters["about"] = lambda length: f"about {bases(float(f'{length:.2g}'))}"
     phrases = {
         "SCREEN": "Screen the reads for other organisms and run again.",
         "OR_PLOIDY": ", or another ploidy than the one given",

@@ -11,12 +11,12 @@ from kmerlight.genome.checks import caveats, failures, in_input
 from kmerlight.genome.figures import budget as kmer_budget
 from kmerlight.genome.figures import paper
 from kmerlight.genome.figures.analysis import Analysis, analyse, outline
-from kmerlight.genome.figures.cutoff import coverage_cutoff, gaps_per_megabase
+from kmerlight.genome.figures.cutoff import coverage_cutoff, expected_gaps
 from kmerlight.genome.figures.interval import size_interval
 from kmerlight.genome.figures.technical import technical_kmers
 from kmerlight.genome.genome_profile import Element, GenomeProfile
 from kmerlight.genome.model.haplotypes import rate_per_base
-from kmerlight.genome.sample_genome import SampleGenome, SiteEstimates
+from kmerlight.genome.sample_genome import SampleGenome
 from kmerlight.genome.spectrum.prepared import prepare
 from kmerlight.histogram.histogram import Histogram
 
@@ -67,18 +67,18 @@ def _judged(
     analysis: Analysis, genome: SampleGenome, findings: list[Finding], ploidy_given: bool
 ) -> GenomeProfile:
     """The estimates with their interval, and all that was found."""
-    profile, sites = _estimated(analysis, genome.sites), genome.sites
+    profile, sites = _estimated(analysis, genome), genome.sites
     size, foreign = profile.genome_size or 0, profile.foreign_length or 0
     # Rivals of another ploidy were weighed once for the sample.
     rivals = [*genome.rivals, *(rival for rival in analysis.rivals if not genome.rivals or rival.same_size)]
     findings = [
         *findings,
-        *failures.model_failures(analysis, ploidy_given, alleles_seen=bool(sites)),
+        *failures.model_doubts(analysis, genome, ploidy_given),
         *in_input.file_findings(analysis),
         *caveats.depth_caveats(analysis),
         *caveats.rival_caveats(analysis, rivals, ploidy_given),
         *(caveats.site_caveats(sites, size, profile.unpaired_length or 0, foreign) if sites else ()),
-        *(caveats.inference_caveats(analysis, genome) if not ploidy_given else ()),
+        *(caveats.lone_peak_caveats(analysis) if not ploidy_given and genome.k in (None, profile.k) else ()),
         *(caveats.lean_caveats(analysis) if genome.alleles_agree is None else ()),
     ]
     failing = codes_in(["not_one_genome", "unproven_polyploid"])
@@ -91,8 +91,9 @@ def _judged(
     return profile.with_findings([*findings, *caveats.interval_caveats(analysis, size, *interval.of_the_fit)])
 
 
-def _estimated(analysis: Analysis, sites: SiteEstimates | None) -> GenomeProfile:
+def _estimated(analysis: Analysis, genome: SampleGenome) -> GenomeProfile:
     spectrum, fit, budget = analysis.spectrum, analysis.fit, analysis.budget
+    sites, shape = genome.sites, genome.sequencing or fit.sequencing
     whole = 1 + sites.missed_share if sites else 1.0
     k, coverage = spectrum.k, fit.mean_depth / fit.ploidy / whole
     error_rate = rate_per_base(budget.kmer_error_rate, k)
@@ -100,7 +101,7 @@ def _estimated(analysis: Analysis, sites: SiteEstimates | None) -> GenomeProfile
     base_coverage = None
     if errors_known and spectrum.read_length and spectrum.read_length >= k:
         base_coverage = paper.base_coverage(coverage / (1 - budget.kmer_error_rate), spectrum.read_length, k)
-    cutoff = coverage_cutoff(analysis, error_rate)
+    cutoff = coverage_cutoff(analysis, shape, error_rate)
     genomic_kmers = kmer_budget.haplotype_kmers(spectrum, analysis.binned, fit)
     sampling_variance = genomic_kmers * (spectrum.sampling_unit - 1)
 
@@ -128,7 +129,7 @@ def _estimated(analysis: Analysis, sites: SiteEstimates | None) -> GenomeProfile
         error_rate=_rounded(error_rate) if errors_known else None,
         kmer_error_rate=_rounded(budget.kmer_error_rate) if errors_known else None,
         coverage_cutoff=cutoff,
-        gaps_per_megabase=round(gaps_per_megabase(spectrum, fit, cutoff, error_rate), 3),
+        gaps_per_megabase=round(expected_gaps(analysis, shape, cutoff, error_rate), 3),
         genomic_kmers=round(genomic_kmers),
         genomic_kmers_se=_rounded(math.sqrt(sampling_variance + (genomic_kmers * budget.overlap / 10) ** 2)),
         repeat_spectrum=kmer_budget.copy_numbers(spectrum, analysis.detail),

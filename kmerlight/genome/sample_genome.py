@@ -1,8 +1,10 @@
-"""What is decided once for a sample, and then holds at every k: its ploidy, and what only the reads show."""
+"""What is decided once for a sample, and then holds at every k: its genome, and how that was read."""
 
 from dataclasses import dataclass
 
+from kmerlight.findings.finding import Finding
 from kmerlight.genome import thresholds
+from kmerlight.genome.sequencing import Sequencing
 from kmerlight.library.library_profile import LibraryProfile
 
 
@@ -52,3 +54,6 @@ class SampleGenome:
     sites: SiteEstimates | None = None
     library: LibraryProfile | None = None
     k: int | None = None  # of the spectrum that decided
+    sequencing: Sequencing | None = None  # how evenly it was read
+    read_length: float | None = None
+    doubts: tuple[Finding, ...] = ()  # of whether these peaks are one genome's

@@ -120,6 +120,9 @@ NOTABLE_LEAN = 0.25  # of the heterozygosity, if all that the lean holds at half
 MOST_ERRORS = 0.03  # per base; beyond it, errors are a noisy long read's, and not random
 LEAST_DEPTH = 4.0  # k-mer coverage, of all haplotypes together, for a peak to stand apart from errors
 LEAST_FRAGMENTS = 2.5  # the same, without duplicates
+AMPLE_COVERAGE = (
+    15  # bases a haplotype, and twice that in a haploid: what we ask for where there is too little
+)
 LEAST_POLYPLOID_COVERAGE = 8.0  # of one haplotype, for the peaks of a ploidy over 2 to stand apart
 MOST_POLYPLOID_MISFIT = 2.0  # chi^2 for each bin; with so many peaks to fill, a true one fits better
 LEAST_LOWER_PEAK = 0.03  # a second genome under the first peak; less would not move any figure
@@ -161,17 +164,12 @@ LIKELY_FOREIGN_SHARE = 0.7  # of the homozygous peak; at less, conserved and var
 LEAST_FOREIGN_COPY = 0.07  # in two copies, to be judged by its GC content
 MOST_FOREIGN_PAIRS = 0.01  # of two-copy sites; a genome's own duplicates have diverged more
 
-# The cut-off and the choice of k
+# The cut-off, and the gaps that it leaves
 
 # An assembler clears away most of the errors it is given, but cannot make up a k-mer that it is denied.
 LOST_KMER_WEIGHT = 20
 # Even a few lost k-mers break contigs, so the cut-off comes down further while that lets few errors in.
 MOST_ERRORS_KEPT = 0.05  # over the genomic k-mers
 HARMLESS_GAPS_PER_MEGABASE = 1.0  # repeats break contigs more often than this
-# Contigs hold at one coverage gap in 100 kb, and collapse at one in 20 kb. The repeats left to resolve
-# dwindle with k, so what a step in k gains falls about as 1 / k^2, and so do the gaps that are worth it.
-TOLERATED_GAPS_PER_MEGABASE = 10.0  # up to k = 31
-GAPS_PER_REPEAT = 0.1  # where repeats break contigs anyway, this many gaps go unnoticed
-PLATEAU_TOLERANCE = 0.005  # how far two fits of one genome differ in genomic k-mers, without any noise
-PLATEAU_ERRORS = 2.5  # standard errors; among a dozen k, one strays further about once in ten samples
+LONE_DIP_WEIGHT = 0.1  # of a gap, for a dip in one haplotype alone
 SIZE_TOLERANCE = 1.15  # fits further apart in size than this have read the peaks differently

@@ -1,10 +1,13 @@
 """The sample's genome, weighed once from its sites or from one histogram."""
 
+import dataclasses
+
 import numpy as np
 
 from kmerlight.evidence.both_samples import Evidence
 from kmerlight.genome.alleles.pairs import SITE_K, Alleles
 from kmerlight.genome.alleles.site_estimates import estimate_from_sites
+from kmerlight.genome.checks.failures import model_doubts
 from kmerlight.genome.figures.analysis import analyse
 from kmerlight.genome.figures.technical import technical_kmers
 from kmerlight.genome.sample_genome import SampleGenome
@@ -30,7 +33,7 @@ def weigh_genome(source: Evidence | Histogram, ploidy: int | None = None) -> Sam
         return SampleGenome(ploidy, library=library)
     fit = analysis.fit
     count = alleles.count_variants(analysis.hypothesis.mixture, fit) if alleles and fit.ploidy > 1 else None
-    return SampleGenome(
+    genome = SampleGenome(
         ploidy=fit.ploidy,
         coverage_per_instance=fit.sequencing.coverage / spectrum.past_the_errors,
         rivals=tuple(analysis.rivals),
@@ -38,7 +41,10 @@ def weigh_genome(source: Evidence | Histogram, ploidy: int | None = None) -> Sam
         k=spectrum.k,
         sites=None if sites is None else estimate_from_sites(sites, analysis, count),
         library=library,
+        sequencing=fit.sequencing,
+        read_length=histogram.read_length,
     )
+    return dataclasses.replace(genome, doubts=tuple(model_doubts(analysis, genome, ploidy is not None)))
 
 
 def _histogram_of(evidence: Evidence) -> Histogram:

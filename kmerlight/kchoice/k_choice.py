@@ -1,4 +1,4 @@
-"""The choice among the profiles at several k."""
+"""The choice of k, as users get it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -8,6 +8,22 @@ from kmerlight.findings.catalogue import BEST_K
 from kmerlight.findings.finding import Finding
 from kmerlight.findings.verdict import Status, Verdict, recalled
 from kmerlight.genome.genome_profile import GenomeProfile
+from kmerlight.kchoice.thresholds import WORTH_SEQUENCING
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """What more reads of the same library would give."""
+
+    times: int  # as many reads
+    best_k: int
+    base_coverage: float | None  # of one haplotype
+    gaps_per_megabase: float  # at that k
+    contig_gain: float  # about how many times as long the contigs would be
+
+    @property
+    def helps(self) -> bool:
+        return self.contig_gain >= WORTH_SEQUENCING
 
 
 @dataclass(frozen=True)
@@ -24,6 +40,9 @@ class KChoice:
     findings: list[str] = field(default_factory=list)  # the codes of the choice and of its profile
     warnings: list[str] = field(default_factory=list)
     finding_details: list[Finding] = field(default_factory=list)
+    k_range: tuple[int, int] | None = None  # the lowest and highest k that should do about as well
+    k_list: list[int] = field(default_factory=list)  # for an assembler that takes several
+    forecast: list[Forecast] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         if not self.finding_details:

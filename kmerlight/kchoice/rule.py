@@ -1,78 +1,74 @@
-"""The k to assemble with, from the profiles at several k. docs/method.md explains the rule."""
+"""The k to assemble with: where the sample's genome would break least. docs/method.md explains it."""
 
-import enum
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
-from kmerlight.findings.catalogue import ACCOUNTS, BEST_K
+from kmerlight.findings.catalogue import ACCOUNTS
 from kmerlight.findings.finding import Finding, found
 from kmerlight.findings.phrases import say
-from kmerlight.genome import thresholds
 from kmerlight.genome.genome_profile import GenomeProfile
-from kmerlight.kchoice.k_choice import KChoice
+from kmerlight.genome.sample_genome import SampleGenome
+from kmerlight.genome.thresholds import SIZE_TOLERANCE
+from kmerlight.kchoice import thresholds
+from kmerlight.kchoice.carried import CarriedGenome
+from kmerlight.kchoice.k_choice import Forecast, KChoice
+from kmerlight.sketch.settings import MAX_K
 
 DEFAULT_KS = tuple(range(21, 122, 10))
+FORECAST_TIMES = 2, 4, 8
+LIST_STEP = 22  # between the k of an assembler that takes several, as in SPAdes's own list; MEGAHIT allows 28
 
 
-class _Doubt(enum.IntEnum):
-    NONE = 0
-    OF_OTHER_FIGURES = 1
-    OF_K = 2
-
-
-def pick_k(profiles: Sequence[GenomeProfile]) -> KChoice:
-    """Among the k with about the most genomic k-mers, the largest that coverage still supports."""
+def pick_k(profiles: Sequence[GenomeProfile], genome: SampleGenome | None = None) -> KChoice:
+    """Among the k that were counted."""
     profiles = sorted(profiles, key=lambda profile: profile.k)
-    fitted = [p for p in profiles if p.status != "no_fit" and p.genomic_kmers]
+    fitted = _fitted(profiles)
     if not fitted:
         untried = KChoice("no_fit", "No k was tried.")
         return untried.judged_by(profiles[0].finding_details) if profiles else untried
-    quoted = _quoted_profile(fitted)
-    usable = [p for p in fitted if _agree(p, quoted) and _doubt(p) <= _doubt(quoted)]
-    top = max(usable, key=_kmers)
-    level = [p for p in usable if _shortfall(p, top) <= thresholds.PLATEAU_TOLERANCE]
-    plateau = level[0].k, level[-1].k
+    carried, agreeing = _carry(fitted, genome)
+    quoted = carried.profile
+    best = min([p for p in fitted if p.k % 2] or fitted, key=lambda p: carried.breaks(p.k))
 
-    candidates = [p for p in usable if p.k % 2] or usable
-    reachable = [p for p in candidates if p.k <= plateau[1]] or candidates[:1]
-    supported = [p for p in reachable if _gaps(p) <= tolerated_gaps(p, top)]
-    best = supported[-1] if supported else min(reachable, key=lambda p: _gaps(p) / tolerated_gaps(p, top))
-
-    above = next((p for p in profiles if p.k > best.k), None)
-    dropped = bool(
-        above and above in fitted and above not in usable and _gaps(above) <= tolerated_gaps(above, top)
-    )
-    limits = {"one fit": len(usable) == 1, "thin": not supported, "doubt": dropped, "sweep": not above}
-    limit = next((name for name, holds in limits.items() if holds), "coverage")
-    dissent = [p.k for p in fitted if not _agree(p, quoted) and p.status == "ok"]
+    ks = _odd_ks(profiles)
+    breaks = {k: carried.breaks(k) for k in sorted({best.k, *ks})}
+    as_good = [
+        k
+        for k in breaks
+        if all(breaks[j] <= thresholds.AS_GOOD * breaks[best.k] for j in _between(k, best.k, breaks))
+    ]
+    supported = max(min(breaks, key=lambda k: breaks[k] - carried.bubbles(k)), best.k)
+    top = max(agreeing, key=lambda p: p.genomic_kmers or 0)
+    level = [p.k for p in agreeing if _level_with(p, top)]
+    words = {
+        "k": best.k,
+        "range": (as_good[0], as_good[-1]),
+        "gaps": carried.gaps(best.k),
+        "limit": _limit(carried, best.k, profiles),
+    }
     choice = KChoice(
         status="ok",
-        reason=say(ACCOUNTS["choice"], k=best.k, gaps=_gaps(best), plateau=plateau, limit=limit),
+        reason=say(ACCOUNTS["choice"], **words),
         best_k=best.k,
-        plateau=plateau,
+        plateau=(level[0], level[-1]),
         most_kmers_k=top.k,
         profile=quoted,
         coverage_cutoff=best.coverage_cutoff,
+        k_range=(as_good[0], as_good[-1]),
+        k_list=_spread_up_to(supported),
+        forecast=[_forecast(carried, list(breaks), times, breaks[best.k]) for times in FORECAST_TIMES],
     )
-    return choice.judged_by([*quoted.finding_details, *_caveats(best, quoted, bool(supported), dissent)])
+    dissent = [p.k for p in fitted if p not in agreeing and p.status == "ok"]
+    return choice.judged_by([*quoted.finding_details, *_caveats(carried, best.k, dissent)])
 
 
-def _doubt(profile: GenomeProfile) -> _Doubt:
-    """A profile that was stored without findings does not say what it doubts."""
-    if profile.status == "ok":
-        return _Doubt.NONE
-    return _Doubt.OF_K if BEST_K in profile.doubtful or not profile.doubtful else _Doubt.OF_OTHER_FIGURES
-
-
-def _caveats(
-    best: GenomeProfile, quoted: GenomeProfile, supported: bool, dissent: list[int]
-) -> Iterator[Finding]:
-    if not supported:
-        yield found("coverage_gaps")
-    if best.k % 2 == 0:
-        yield found("even_k")
-    if dissent:
-        yield found("sizes_disagree", ks=dissent, quoted_k=quoted.k)
+def refine_ks(profiles: Sequence[GenomeProfile], genome: SampleGenome | None = None) -> list[int]:
+    """The k of the second pass: the best odd one, unless it was counted already."""
+    if not (fitted := _fitted(profiles)):
+        return []
+    carried, _ = _carry(fitted, genome)
+    ideal = min(_odd_ks(profiles), key=carried.breaks)
+    return [] if any(p.k == ideal for p in profiles) else [ideal]
 
 
 def distance_from_21(k: int) -> int:
@@ -80,44 +76,74 @@ def distance_from_21(k: int) -> int:
     return k - 21 if k >= 21 else 4 * (21 - k)
 
 
-def _quoted_profile(fitted: list[GenomeProfile]) -> GenomeProfile:
-    """The fit nearest k = 21, which has the most coverage and keeps the homozygous peak in sight. Its doubts
-    stand even where a longer k has none: there a heterozygous diploid passes for a haploid of twice the
-    size."""
-    return min(fitted, key=lambda p: distance_from_21(p.k))
+def _fitted(profiles: Sequence[GenomeProfile]) -> list[GenomeProfile]:
+    return sorted((p for p in profiles if p.status != "no_fit" and p.genomic_kmers), key=lambda p: p.k)
+
+
+def _carry(
+    fitted: list[GenomeProfile], genome: SampleGenome | None
+) -> tuple[CarriedGenome, list[GenomeProfile]]:
+    """And the fits that agree with it. That nearest 21 has the most coverage, and every peak in sight."""
+    quoted = min(fitted, key=lambda p: distance_from_21(p.k))
+    agreeing = [p for p in fitted if _agree(p, quoted)]
+    return CarriedGenome.of(quoted, genome or SampleGenome(), agreeing), agreeing
+
+
+def _odd_ks(profiles: Sequence[GenomeProfile]) -> range:
+    """All that common assemblers take, and those up to any longer one that was tried."""
+    return range(thresholds.SHORTEST_K, max(thresholds.LONGEST_K, *(p.k for p in profiles)) + 1, 2)
+
+
+def _between(one: int, other: int, ks: Iterable[int]) -> list[int]:
+    return [k for k in ks if min(one, other) <= k <= max(one, other)]
 
 
 def _agree(one: GenomeProfile, other: GenomeProfile) -> bool:
-    return abs(math.log((one.genome_size or 1) / (other.genome_size or 1))) <= math.log(
-        thresholds.SIZE_TOLERANCE
+    return abs(math.log((one.genome_size or 1) / (other.genome_size or 1))) <= math.log(SIZE_TOLERANCE)
+
+
+def _level_with(profile: GenomeProfile, top: GenomeProfile) -> bool:
+    """Whether it has as many genomic k-mers, as far as can be told."""
+    noise = thresholds.PLATEAU_ERRORS * math.hypot(profile.genomic_kmers_se or 0, top.genomic_kmers_se or 0)
+    return (profile.genomic_kmers or 0) + noise >= (1 - thresholds.PLATEAU_TOLERANCE) * (
+        top.genomic_kmers or 0
     )
 
 
-def _kmers(profile: GenomeProfile) -> int:
-    return profile.genomic_kmers or 0
+def _limit(carried: CarriedGenome, k: int, profiles: Sequence[GenomeProfile]) -> str:
+    """What speaks against a longer k."""
+    longer = min(k + 10, MAX_K)
+    if k == profiles[-1].k and carried.breaks(longer) <= carried.breaks(k):
+        return "sweep"
+    by_variants = carried.bubbles(longer) - carried.bubbles(k) > carried.gaps(longer) - carried.gaps(k)
+    return "variants" if by_variants else "coverage"
 
 
-def _gaps(profile: GenomeProfile) -> float:
-    return profile.gaps_per_megabase or 0.0
+def _spread_up_to(longest: int) -> list[int]:
+    """Odd k from 21, in even steps."""
+    last = min(longest - 1 + longest % 2, thresholds.LONGEST_K)
+    steps = math.ceil((last - 21) / LIST_STEP)
+    return [*(21 + 2 * round((last - 21) / 2 * step / steps) for step in range(steps)), last]
 
 
-def _shortfall(profile: GenomeProfile, top: GenomeProfile) -> float:
-    """The share of the top's genomic k-mers that this k lacks, beyond their noise."""
-    noise = math.hypot(profile.genomic_kmers_se or 0, top.genomic_kmers_se or 0)
-    return max(_kmers(top) - _kmers(profile) - thresholds.PLATEAU_ERRORS * noise, 0) / _kmers(top)
-
-
-def tolerated_gaps(profile: GenomeProfile, top: GenomeProfile) -> float:
-    """Each repeat longer than k adds one k-mer to the curve for each step in k, and breaks a contig. Where
-    the curve still climbs, repeats are that common, and some gaps are worth trading for fewer of them."""
-    repeated = 1 - _kmers(profile) / (profile.genome_size or math.inf)  # no k can gain more than this
-    climb = (
-        max(min(_shortfall(profile, top), repeated) - 4 * thresholds.PLATEAU_TOLERANCE, 0)
-        if profile.k < top.k
-        else 0
+def _forecast(carried: CarriedGenome, ks: Sequence[int], times: int, breaks_now: float) -> Forecast:
+    k, depth = min(ks, key=lambda k: carried.breaks(k, times)), carried.profile.base_coverage
+    gain = breaks_now / carried.breaks(k, times)
+    return Forecast(
+        times, k, depth and round(times * depth, 1), round(carried.gaps(k, times), 3), round(gain, 2)
     )
-    repeats_per_megabase = 1e6 * climb / max(top.k - profile.k, 10)
-    usual = thresholds.TOLERATED_GAPS_PER_MEGABASE * min(31 / profile.k, 1) ** 2
-    return max(
-        usual, thresholds.HARMLESS_GAPS_PER_MEGABASE, thresholds.GAPS_PER_REPEAT * repeats_per_megabase
-    )
+
+
+def _caveats(carried: CarriedGenome, k: int, dissent: list[int]) -> Iterator[Finding]:
+    profile = carried.profile
+    if carried.gaps(k) > thresholds.MOST_GAPS:
+        enough = (
+            times for times in (1.5, 2, 3, 4, 6, 8) if carried.gaps(k, times) <= thresholds.MOST_GAPS / 5
+        )
+        so_far = (profile.base_coverage or 0) * (profile.ploidy or 1) * (profile.genome_size or 0)
+        times = next(enough, None)
+        yield found("coverage_gaps", gaps=carried.gaps(k), more_bases=times and (times - 1) * so_far)
+    if k % 2 == 0:
+        yield found("even_k")
+    if dissent:
+        yield found("sizes_disagree", ks=dissent, quoted_k=profile.k)

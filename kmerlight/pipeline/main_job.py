@@ -6,8 +6,8 @@ import os
 from collections.abc import Iterable, Sequence
 
 from kmerlight.errors import warn
-from kmerlight.kchoice.refinement import LARGEST_REFINED_K, refine_ks
-from kmerlight.kchoice.rule import DEFAULT_KS
+from kmerlight.kchoice.rule import DEFAULT_KS, refine_ks
+from kmerlight.kchoice.thresholds import LONGEST_K
 from kmerlight.pipeline.count import count, estimate_states, with_histograms
 from kmerlight.pipeline.fit import fit, weighed
 from kmerlight.pipeline.passes import sketch_reads, sketch_spool
@@ -70,11 +70,15 @@ def analyse_sample(inputs: Sequence[str], settings: RunSettings) -> SampleResult
     with contextlib.ExitStack() as stack:
         spool = None
         if settings.second_pass and readable_again and settings.engine != "reference":
-            spool = open_spool(paths, overlap=max(*settings.ks, LARGEST_REFINED_K) - 1)
+            spool = open_spool(paths, overlap=max(*settings.ks, LONGEST_K) - 1)
         if spool:
             stack.callback(spool.close)
         record = fit(_weigh(count(paths, settings, spool=spool), settings), settings)
-        nearby = [k for k in refine_ks(list(record.profiles.values())) if k in settings.second_pass]
+        nearby = [
+            k
+            for k in refine_ks(list(record.profiles.values()), record.facts.genome)
+            if k in settings.second_pass
+        ]
         if nearby and not readable_again:
             warn("a pipe can be read only once, so there is no second pass near the best k.")
         elif nearby:

@@ -61,7 +61,7 @@ class SampleResult(KChoice):
 def conclude(name: str, record: SampleRecord, threads: int = 1) -> SampleResult:
     """Choose k."""
     return SampleResult(
-        **vars(pick_k(list(record.profiles.values()))),
+        **vars(pick_k(list(record.profiles.values()), record.facts.genome)),
         name=name,
         histograms=record.histograms,
         profiles=record.profiles,

@@ -10,6 +10,7 @@ from kmerlight.genome.genome_profile import GenomeProfile
 from kmerlight.histogram.histogram import Histogram
 from kmerlight.json_files import restore
 from kmerlight.kchoice.k_choice import KChoice
+from kmerlight.report.assemblers import command_lines
 from kmerlight.report.pages import environment, library_versions, render
 from kmerlight.report.plots.catalogue import choice_plots
 from kmerlight.report.plots.copies import copies_plot
@@ -57,6 +58,7 @@ def sample_files(
         choice=choice,
         profiles=profiles,
         histograms=by_k,
+        command_lines=command_lines(choice),
         audit=audit,
         grade=grade,
         plots=svgs(plots),
@@ -73,7 +75,7 @@ def sample_files(
 
 def prepare_drawing() -> None:
     """Do ahead of time what a page needs whatever its figures."""
-    for template in "sample.html", "page.html", "genome.html", "grade.html", "parts.html":
+    for template in "sample.html", "page.html", "genome.html", "grade.html", "next_steps.html", "parts.html":
         environment().get_template(template)
 
 

@@ -13,8 +13,7 @@ import pytest
 
 from kmerlight.cli.main import main
 from kmerlight.histogram.writing import histogram_files
-from kmerlight.kchoice.refinement import refine_ks
-from kmerlight.kchoice.rule import pick_k
+from kmerlight.kchoice.rule import pick_k, refine_ks
 from kmerlight.outputs import write_files
 from kmerlight.report.sample_page import sample_files
 from tests.report import made_up

@@ -14,6 +14,7 @@ from kmerlight.findings.verdict import Verdict
 from kmerlight.kchoice.rule import pick_k
 from kmerlight.report.summary import SampleSummary
 from kmerlight.report.tables import summary_row
+from tests.kchoice import sweeps
 
 STRAY = files_differ([OddFile("stray.fq", "a.fq", 0.96)], 3)
 POLYPLOID = found(
@@ -24,9 +25,7 @@ CAPPED = found("capped", "serious", cap=255, pooled=0, size=1e6, hidden=None)
 
 
 def fitted(*findings):
-    return GenomeProfile(21, "ok", "The peaks fit.", genome_size=10**6, genomic_kmers=10**6).with_findings(
-        findings
-    )
+    return sweeps.fit(21, reason="The peaks fit.").with_findings(findings)
 
 
 def test_the_cause_leads_and_what_only_follows_from_it_is_not_shown():

@@ -18,8 +18,7 @@ from kmerlight import profile_genome
 from kmerlight.errors import KmerlightError, KmerlightWarning
 from kmerlight.histogram.reading import read_histogram
 from kmerlight.histogram.writing import histogram_files
-from kmerlight.kchoice.refinement import refine_ks
-from kmerlight.kchoice.rule import pick_k
+from kmerlight.kchoice.rule import pick_k, refine_ks
 
 SPLICES = [
     *(bytes([byte]) for byte in b"\0\n\r\t ,;\"'#.-+e:%\xff\xa0"),

@@ -10,7 +10,6 @@ import pytest
 from benchmarks.simulation.spectra import added, peak, simulate
 from kmerlight import profile_genome
 from kmerlight.findings.catalogue import CATALOGUE
-from kmerlight.genome.genome_profile import GenomeProfile
 from kmerlight.kchoice.rule import pick_k
 from tests.genome.made_up import (
     pooled_at,
@@ -22,6 +21,7 @@ from tests.genome.made_up import (
     sample,
     spectrum,
 )
+from tests.kchoice import sweeps
 
 MANUAL = Path(__file__).parents[2] / "docs" / "findings.md"
 # tests/cli and tests/compare have their cases.
@@ -70,13 +70,9 @@ def tagged(starts):
     return profile_reads(tags.repeat(9000 // starts, axis=0))
 
 
-def sweep(ks=(21, 31), gaps=0.0, last_size=1e6):
-    sizes = [1e6] * (len(ks) - 1) + [last_size]
+def sweep(ks=(21, 31), coverage=40, last_size=1e6):
     return pick_k(
-        [
-            GenomeProfile(k, "ok", "", genome_size=size, genomic_kmers=10**6, gaps_per_megabase=gaps)
-            for k, size in zip(ks, sizes, strict=True)
-        ]
+        [*sweeps.sweep(ks[:-1], coverage=coverage), sweeps.fit(ks[-1], coverage, genome_size=last_size)]
     )
 
 
@@ -124,7 +120,7 @@ CASES = {
     "leaning_peak": (varying("gc_bias", 2, ploidy=2, heterozygosity=0.002, size=300_000), 0.4, 0.05),
     "first_bin_missing": (starting_at, 2, 1),
     "long_reads": (lambda length: pick_k([profile(sample(), read_length=length)]), 15_000, 300),
-    "coverage_gaps": (lambda gaps: sweep(gaps=gaps), 12, 8),
+    "coverage_gaps": (lambda coverage: sweep(coverage=coverage), 10, 15),
     "even_k": (sweep, (22, 32), (21, 32)),
     "sizes_disagree": (lambda size: sweep(last_size=size), 1.2e6, 1.1e6),
 }

@@ -108,7 +108,7 @@ class Project:
         direct = self / "direct"
         shutil.rmtree(direct, ignore_errors=True)
         self.run(BIN / "kmerlight", "choose-k", *reads, *(f"--{option}" for option in LIGHT), "-o", direct)
-        assert len(list(direct.glob("k*.hist"))) >= 11
+        assert len(list(direct.glob("k*.hist"))) > 11
         for path in direct.iterdir():
             if path.name not in ("choice.json", "report.html"):  # these hold the sample's name
                 assert (self / folder / path.name).read_bytes() == path.read_bytes(), path.name

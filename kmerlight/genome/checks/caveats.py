@@ -6,7 +6,7 @@ from kmerlight.findings.finding import Finding, found, serious_if
 from kmerlight.genome import thresholds
 from kmerlight.genome.figures.analysis import Analysis, outline
 from kmerlight.genome.model.haplotypes import rate_per_base
-from kmerlight.genome.sample_genome import Rival, SampleGenome, SiteEstimates
+from kmerlight.genome.sample_genome import Rival, SiteEstimates
 
 
 def depth_caveats(analysis: Analysis) -> Iterator[Finding]:
@@ -52,18 +52,11 @@ def rival_caveats(analysis: Analysis, rivals: Sequence[Rival], ploidy_given: boo
         yield found("ploidy_uncertain", rival=vars(rival))
 
 
-def inference_caveats(analysis: Analysis, genome: SampleGenome) -> Iterator[Finding]:
-    """The limits of an inferred ploidy. A polyploid's many peaks can be bent to fit a mixture."""
-    fit, k = analysis.fit, analysis.spectrum.k
-    disguised = rate_per_base(sum(thresholds.LONE_PEAK_PRIOR[0]) / 2, k)
-    if fit.ploidy == 1 and genome.k in (None, k) and disguised < thresholds.USUAL_HYBRID:
+def lone_peak_caveats(analysis: Analysis) -> Iterator[Finding]:
+    """For a ploidy that was inferred at this k."""
+    disguised = rate_per_base(sum(thresholds.LONE_PEAK_PRIOR[0]) / 2, analysis.spectrum.k)
+    if analysis.fit.ploidy == 1 and disguised < thresholds.USUAL_HYBRID:
         yield found("hidden_diploid", heterozygosity=disguised)
-    if fit.ploidy <= (thresholds.MOST_PLAIN_PLOIDY if genome.alleles_agree else 2):
-        return
-    deep = fit.sequencing.coverage >= thresholds.LEAST_POLYPLOID_COVERAGE
-    apart = deep if genome.alleles_agree is None else genome.alleles_agree
-    if not apart or fit.cost > thresholds.MOST_POLYPLOID_MISFIT * len(fit.residuals):
-        yield found("unproven_polyploid", "serious", genome=vars(outline(fit, analysis.size, k)))
 
 
 def lean_caveats(analysis: Analysis) -> Iterator[Finding]:
@@ -80,4 +73,11 @@ def lean_caveats(analysis: Analysis) -> Iterator[Finding]:
 def interval_caveats(analysis: Analysis, size: float, low: float, high: float) -> Iterator[Finding]:
     if max(size - low, high - size) > thresholds.WIDEST_INTERVAL * size:
         overlaps = analysis.budget.overlap > thresholds.LEAST_MARGIN / 2
-        yield found("wide_interval", "serious", low=low, high=high, overlaps_errors=overlaps)
+        yield found(
+            "wide_interval",
+            "serious",
+            low=low,
+            high=high,
+            overlaps_errors=overlaps,
+            more_bases=analysis.more_bases,
+        )

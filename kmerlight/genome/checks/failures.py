@@ -6,27 +6,39 @@ import numpy as np
 
 from kmerlight.findings.finding import Finding, found, serious_if
 from kmerlight.genome import thresholds
-from kmerlight.genome.figures.analysis import Analysis
+from kmerlight.genome.figures.analysis import Analysis, outline
 from kmerlight.genome.model.haplotypes import rate_per_base
 from kmerlight.genome.model.mixture import MixtureFit
 from kmerlight.genome.model.priors import along, repeat_prior
+from kmerlight.genome.sample_genome import SampleGenome
 
 
-def model_failures(analysis: Analysis, ploidy_given: bool, alleles_seen: bool) -> list[Finding]:
+def model_doubts(analysis: Analysis, genome: SampleGenome, ploidy_given: bool) -> list[Finding]:
+    """They are judged where the genome was weighed. At any other k, only coverage can give out."""
+    if genome.k not in (None, analysis.spectrum.k):
+        thin = (
+            [] if any(each.code == "thin_coverage" for each in genome.doubts) else [_thin_coverage(analysis)]
+        )
+        return [*genome.doubts, *filter(None, thin)]
     findings = [
-        _thin_coverage(analysis.fit),
+        _thin_coverage(analysis),
         _mostly_errors(analysis),
         _lower_peak(analysis, ploidy_given),
         _unexplained_kmers(analysis, ploidy_given),
         _uneven_coverage(analysis, ploidy_given),
-        _few_single_copies(analysis, ploidy_given, alleles_seen),
+        _few_single_copies(analysis, ploidy_given, alleles_seen=bool(genome.sites)),
+        None if ploidy_given else _unproven_polyploid(analysis, genome.alleles_agree),
     ]
     return [finding for finding in findings if finding]
 
 
-def _thin_coverage(fit: MixtureFit) -> Finding | None:
-    least = max(thresholds.LEAST_DEPTH, thresholds.LEAST_FRAGMENTS * (1 + fit.sequencing.duplication))
-    return found("thin_coverage", "serious", depth=fit.depth) if fit.depth < least else None
+def _thin_coverage(analysis: Analysis) -> Finding | None:
+    fit = analysis.fit
+    if fit.depth >= max(
+        thresholds.LEAST_DEPTH, thresholds.LEAST_FRAGMENTS * (1 + fit.sequencing.duplication)
+    ):
+        return None
+    return found("thin_coverage", "serious", depth=fit.depth, more_bases=analysis.more_bases)
 
 
 def _mostly_errors(analysis: Analysis) -> Finding | None:
@@ -105,6 +117,19 @@ def _few_single_copies(analysis: Analysis, ploidy_given: bool, alleles_seen: boo
     if share >= least and repeat_prior(analysis.spectrum, fit) <= most:
         return None
     return found("few_single_copies", "serious", share=share, ploidy_given=ploidy_given)
+
+
+def _unproven_polyploid(analysis: Analysis, alleles_agree: bool | None) -> Finding | None:
+    """An inferred polyploid's many peaks can be bent to fit a mixture."""
+    fit = analysis.fit
+    deep = fit.sequencing.coverage >= thresholds.LEAST_POLYPLOID_COVERAGE
+    apart = deep if alleles_agree is None else alleles_agree
+    plain = fit.ploidy <= (thresholds.MOST_PLAIN_PLOIDY if alleles_agree else 2)
+    if plain or (apart and fit.cost <= thresholds.MOST_POLYPLOID_MISFIT * len(fit.residuals)):
+        return None
+    return found(
+        "unproven_polyploid", "serious", genome=vars(outline(fit, analysis.size, analysis.spectrum.k))
+    )
 
 
 def _depth_variation(fit: MixtureFit) -> float:

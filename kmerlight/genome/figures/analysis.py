@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from kmerlight.genome import thresholds
+from kmerlight.genome.figures import paper
 from kmerlight.genome.figures.budget import DetailedFit, KmerBudget, refit_in_detail, share_out_kmers
 from kmerlight.genome.figures.technical import TechnicalKmers
 from kmerlight.genome.model.bins import BinnedSpectrum
@@ -41,6 +42,13 @@ class Analysis:
     @property
     def binned(self) -> BinnedSpectrum:
         return self.hypothesis.mixture.binned
+
+    @property
+    def more_bases(self) -> float:
+        """What to sequence for an ample depth, and at least as much again."""
+        length = self.spectrum.read_length or thresholds.USUAL_READ_LENGTH
+        so_far = paper.base_coverage(self.spectrum.total_kmers, max(length, self.spectrum.k), self.spectrum.k)
+        return max(thresholds.AMPLE_COVERAGE * max(self.fit.ploidy, 2) * self.size - so_far, so_far)
 
     def length_of(self, peak: FarPeak | Peak) -> float:
         """What a peak adds to the size with all its copies counted."""

@@ -1,20 +1,16 @@
 """The lowest multiplicity for an assembler to trust, and the gaps in coverage that it leaves."""
 
-import dataclasses
-
 import numpy as np
 from scipy.special import gammainc
 
 from kmerlight.genome import thresholds
 from kmerlight.genome.figures.analysis import Analysis
 from kmerlight.genome.figures.budget import single_copy_kmers
-from kmerlight.genome.model.mixture import MixtureFit
-from kmerlight.genome.model.shapes import PeakShapes
+from kmerlight.genome.sequencing import Sequencing, gaps_per_megabase
 from kmerlight.genome.spectrum.elements import FarPeak
-from kmerlight.genome.spectrum.prepared import Spectrum
 
 
-def coverage_cutoff(analysis: Analysis, error_rate: float) -> int:
+def coverage_cutoff(analysis: Analysis, shape: Sequencing, error_rate: float) -> int:
     """Few errors kept, and far fewer genomic k-mers lost."""
     spectrum, fit = analysis.spectrum, analysis.fit
     edges = np.unique(np.rint(np.geomspace(1, max(fit.depth, 3), 400)))
@@ -32,24 +28,21 @@ def coverage_cutoff(analysis: Analysis, error_rate: float) -> int:
     while (
         edges[step] > least
         and kept[step - 1] < thresholds.MOST_ERRORS_KEPT * fit.loci.sum()
-        and gaps_per_megabase(spectrum, fit, int(edges[step]), error_rate)
+        and expected_gaps(analysis, shape, int(edges[step]), error_rate)
         > thresholds.HARMLESS_GAPS_PER_MEGABASE
     ):
         step -= 1
     return max(int(edges[step]), least)
 
 
-def gaps_per_megabase(spectrum: Spectrum, fit: MixtureFit, cutoff: int, error_rate: float) -> float:
-    """How often coverage dips under the cut-off in every haplotype at once (Lander and Waterman).
-
-    Sequence that the library hardly reads breaks contigs at every k alike, and is left out.
-    """
+def expected_gaps(analysis: Analysis, shape: Sequencing, cutoff: int, error_rate: float) -> float:
+    """In a megabase, at this fit's coverage. `shape` is how evenly the sample was read."""
+    spectrum, fit = analysis.spectrum, analysis.fit
     kmers_per_read = max((spectrum.read_length or thresholds.USUAL_READ_LENGTH) - spectrum.k + 1, 1)
-    shapes = PeakShapes(np.array([cutoff, cutoff + 1.0]), fit.sequencing.coverage, fit.ploidy, 1)
-    sequencing = dataclasses.replace(fit.sequencing, near_lean=0, far_lean=0)
-    at_cutoff = max(float(shapes.at(sequencing)[fit.ploidy - 1, 0]), 0.0)
-    # From exactly the cut-off, one of that many reads ends or meets an error.
-    return 1e6 * at_cutoff * cutoff * (1 / kmers_per_read + error_rate)
+    sequencing = shape.with_mean(fit.sequencing.mean_coverage)
+    return gaps_per_megabase(
+        sequencing, fit.ploidy, 1 - fit.unvaried, cutoff, 1 / kmers_per_read + error_rate
+    )
 
 
 def _harmless_errors(analysis: Analysis, error_rate: float) -> float:

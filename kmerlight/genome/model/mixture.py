@@ -17,7 +17,8 @@ from kmerlight.genome import thresholds
 from kmerlight.genome.model.bins import BinnedSpectrum
 from kmerlight.genome.model.haplotypes import locus_kmers, other_splits, rate_per_base
 from kmerlight.genome.model.optimiser import descend
-from kmerlight.genome.model.shapes import CONTINUUM_DECAYS, PeakShapes, Sequencing, poisson_terms
+from kmerlight.genome.model.shapes import CONTINUUM_DECAYS, PeakShapes, poisson_terms
+from kmerlight.genome.sequencing import Sequencing
 from kmerlight.genome.spectrum.prepared import Floats
 
 

@@ -1,51 +1,18 @@
 """The shapes that a spectrum is made of: genomic peaks and error terms, as shares of each bin."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.special import exp1, gammaincc, zeta
 
+from kmerlight.genome.sequencing import FAR_STEEPNESS, NEAR_STEEPNESS, Sequencing
 from kmerlight.genome.spectrum.prepared import Floats
 
 Complex = NDArray[np.complex128]
 
-# A poorly read locus has a relative depth d under 1, with a density that goes as d * exp(steepness * d).
-NEAR_STEEPNESS, FAR_STEEPNESS = 8.0, 2.0
 # Diverged repeats fill the space above one copy, with a density that falls as exp(-decay * copies).
 CONTINUUM_DECAYS = np.array([3.0, 1.2])
-
-
-@dataclass(frozen=True)
-class Sequencing:
-    """How often a k-mer is read.
-
-    A locus draws its depth from an inverse Gaussian, each haplotype there a factor from a gamma, its
-    fragments from a Poisson, and each fragment is read a Poisson number of times. Imbalance alone gives
-    GenomeScope's negative binomial; duplication alone, a compound Poisson (Neyman's type A); none, the
-    paper's Poisson. Some loci, those of extreme GC above all, are read less: that makes every peak lean left.
-    """
-
-    coverage: float  # the mean multiplicity of a well-read k-mer that one haplotype holds once
-    duplication: float  # the mean number of further reads of a read's fragment
-    unevenness: float  # the squared coefficient of variation of depth along the genome
-    imbalance: float  # the same, for each haplotype of a locus on its own
-    near_lean: float = 0.0  # the share of loci that are read a little less than the rest
-    far_lean: float = 0.0  # and of those that are read much less
-    gradient: float = 0.0  # the variance of log depth from a dividing bacterium's origin to its terminus
-
-    @property
-    def width(self) -> float:
-        """The standard deviation of the first peak, without its lean."""
-        spread = self.duplication + self.coverage * (self.unevenness + self.imbalance + self.gradient)
-        return math.sqrt(self.coverage * (1 + spread))
-
-    @property
-    def mean_coverage(self) -> float:
-        """Over all loci, poorly read or not: the paper's lambda'."""
-        near, far = (1 - _mean_depth(steepness) for steepness in (NEAR_STEEPNESS, FAR_STEEPNESS))
-        return self.coverage * (1 - self.near_lean * near - self.far_lean * far)
 
 
 class PeakShapes:
@@ -119,8 +86,3 @@ def _poorly_read(logs: Complex, even: Complex, steepness: float) -> Complex:
     rate, growth = logs + steepness, math.exp(steepness)
     integral = (even * growth * (rate - 1) + 1) / (rate * rate)
     return integral * (steepness**2 / (growth * (steepness - 1) + 1))
-
-
-def _mean_depth(steepness: float) -> float:
-    growth = math.exp(steepness)
-    return (growth * (steepness**2 - 2 * steepness + 2) - 2) / (steepness * (growth * (steepness - 1) + 1))

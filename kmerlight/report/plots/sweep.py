@@ -13,7 +13,7 @@ from kmerlight.report.plots.rendering import Plot
 from kmerlight.report.wording import CHOICE_CAUTIONS
 
 STRAY = 0.25  # an unreliable value this far beyond the sure ones would flatten their curve
-PLATEAU = "#dcecf7"
+AS_GOOD = "#dcecf7"
 
 
 def genomic_kmers_plot(profiles: Sequence[GenomeProfile], choice: KChoice) -> Plot:
@@ -34,8 +34,6 @@ def _draw_genomic_kmers(ax: Axes, profiles: Sequence[GenomeProfile], choice: KCh
     padding = max(0.12 * (high - low), 0.002 * high, 2)
     low, high = max(low - padding, 0), high + padding
     linear_axis(ax.yaxis, "Genomic k-mers", low, high)
-    if choice.plateau and choice.plateau[0] < choice.plateau[1]:
-        ax.axvspan(*choice.plateau, color=PLATEAU, lw=0, label="cannot be told apart")
     _draw_frame(ax, "Genomic k-mers", profiles, choice)
     if spans := [span for span in spans if span[1] < span[2]]:
         ks, lowest, highest = zip(*spans, strict=True)
@@ -68,6 +66,8 @@ def _draw_frame(ax: Axes, title: str, profiles: Sequence[GenomeProfile], choice:
     linear_axis(ax.xaxis, "k", max(low - padding, 0), high + padding)
     set_titles(ax, title, CHOICE_CAUTIONS[choice.status])
     if choice.best_k and choice.status == "ok":
+        if choice.k_range and choice.k_range[0] < choice.k_range[1]:
+            ax.axvspan(*choice.k_range, color=AS_GOOD, lw=0, label="about as good")
         ax.axvline(choice.best_k, color=GREEN, lw=2, label=f"best k = {choice.best_k}")
     elif choice.best_k:
         ax.axvline(choice.best_k, color=DOUBT, ls=DASHED, label=f"best k = {choice.best_k}?")

@@ -1,0 +1,1 @@
+"""The choice of k, held against assemblers."""

@@ -1,0 +1,84 @@
+"""How often a k-mer is read, and how often that is too seldom for an assembler."""
+
+import math
+from dataclasses import dataclass, replace
+
+from kmerlight.genome import thresholds
+
+# A poorly read locus has a relative depth d under 1, with a density that goes as d * exp(steepness * d).
+NEAR_STEEPNESS, FAR_STEEPNESS = 8.0, 2.0
+RELATIVE_DEPTHS = [(step + 0.5) / 16 for step in range(16)]
+
+
+@dataclass(frozen=True)
+class Sequencing:
+    """How often a k-mer is read.
+
+    A locus draws its depth from an inverse Gaussian, each haplotype there a factor from a gamma, its
+    fragments from a Poisson, and each fragment is read a Poisson number of times. Imbalance alone gives
+    GenomeScope's negative binomial; duplication alone, a compound Poisson (Neyman's type A); none, the
+    paper's Poisson. Some loci, those of extreme GC above all, are read less: that makes every peak lean left.
+    """
+
+    coverage: float  # the mean multiplicity of a well-read k-mer that one haplotype holds once
+    duplication: float  # the mean number of further reads of a read's fragment
+    unevenness: float  # the squared coefficient of variation of depth along the genome
+    imbalance: float  # the same, for each haplotype of a locus on its own
+    near_lean: float = 0.0  # the share of loci that are read a little less than the rest
+    far_lean: float = 0.0  # and of those that are read much less
+    gradient: float = 0.0  # the variance of log depth from a dividing bacterium's origin to its terminus
+
+    @property
+    def width(self) -> float:
+        """The standard deviation of the first peak, without its lean."""
+        spread = self.duplication + self.coverage * (self.unevenness + self.imbalance + self.gradient)
+        return math.sqrt(self.coverage * (1 + spread))
+
+    @property
+    def mean_coverage(self) -> float:
+        """Over all loci, poorly read or not: the paper's lambda'."""
+        near, far = (1 - _mean_depth(steepness) for steepness in (NEAR_STEEPNESS, FAR_STEEPNESS))
+        return self.coverage * (1 - self.near_lean * near - self.far_lean * far)
+
+    def with_mean(self, coverage: float) -> "Sequencing":
+        return replace(self, coverage=self.coverage * coverage / self.mean_coverage)
+
+
+def gaps_per_megabase(
+    sequencing: Sequencing, ploidy: int, varied: float, cutoff: float, run_ends: float
+) -> float:
+    """How often coverage dips under the cut-off so that a contig breaks (after Lander and Waterman).
+
+    `varied` is the share of k-mers that hold a variant. `run_ends` is the chance that a read which holds one
+    k-mer lacks the next, since it ends or meets an error. A dip is that, from exactly the cut-off.
+    """
+    whole = _chance_of(cutoff, sequencing, ploidy)
+    # Where one haplotype dips, the other carries on, and what is left of the first is mostly trimmed off.
+    alone = ploidy * varied * _chance_of(cutoff, sequencing, 1) if ploidy > 1 else 0.0
+    return 1e6 * cutoff * run_ends * (whole + thresholds.LONE_DIP_WEIGHT * alone)
+
+
+def _chance_of(count: float, sequencing: Sequencing, haplotypes: int) -> float:
+    """That a k-mer of so many haplotypes is read so often, by a negative binomial of its fragments."""
+    reads = 1 + sequencing.duplication
+    fragments, mean = count / reads, haplotypes * sequencing.coverage / reads
+    shape = 1 / max(sequencing.unevenness + sequencing.gradient + sequencing.imbalance / haplotypes, 1e-6)
+    ways = math.lgamma(fragments + shape) - math.lgamma(shape) - math.lgamma(fragments + 1)
+
+    def at(depth: float) -> float:
+        depth = max(depth, fragments)  # any thinner, and it is all one gap
+        return math.exp(
+            ways + fragments * math.log(depth / shape) - (fragments + shape) * math.log1p(depth / shape)
+        )
+
+    chance = (1 - sequencing.near_lean - sequencing.far_lean) * at(mean)
+    for share, steepness in (sequencing.near_lean, NEAR_STEEPNESS), (sequencing.far_lean, FAR_STEEPNESS):
+        weights = [d * math.exp(steepness * d) for d in RELATIVE_DEPTHS]
+        thin = sum(weight * at(d * mean) for d, weight in zip(RELATIVE_DEPTHS, weights, strict=True))
+        chance += share * thin / sum(weights)
+    return chance / reads
+
+
+def _mean_depth(steepness: float) -> float:
+    growth = math.exp(steepness)
+    return (growth * (steepness**2 - 2 * steepness + 2) - 2) / (steepness * (growth * (steepness - 1) + 1))

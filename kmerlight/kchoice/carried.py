@@ -1,0 +1,124 @@
+"""One genome, carried across k and across depths, and the breaks that an assembler would meet in it."""
+
+import math
+import statistics
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+from kmerlight.genome.genome_profile import GenomeProfile
+from kmerlight.genome.sample_genome import SampleGenome
+from kmerlight.genome.sequencing import Sequencing, gaps_per_megabase
+from kmerlight.genome.thresholds import MOST_ERRORS_KEPT, USUAL_READ_LENGTH
+from kmerlight.kchoice import thresholds
+from kmerlight.sketch.settings import MAX_K
+
+
+@dataclass(frozen=True)
+class CarriedGenome:
+    profile: GenomeProfile  # where it was measured
+    sequencing: Sequencing
+    kmers: Sequence[float]  # in the trimmed reads, for each k from 0 on, in any unit
+    error_rate: float
+    short_repeats: float  # the share of the genome that repeats at k = 21, and that a long k would resolve
+
+    @classmethod
+    def of(cls, profile: GenomeProfile, genome: SampleGenome, others: Sequence[GenomeProfile]) -> Self:
+        """The `others` adjust how coverage and repeats fall with k: by medians, so that no one fit does."""
+        kmers, k = _kmers_by_k(genome), profile.k
+        rates = [
+            math.log(profile.kmer_coverage / each.kmer_coverage * kmers[each.k] / kmers[k]) / (each.k - k)
+            for each in others
+            if each.k != k and each.kmer_coverage and profile.kmer_coverage and kmers[each.k] * kmers[k] > 0
+        ]
+        error_rate = statistics.median([*rates, *[profile.error_rate or 0.0] * 2])
+        # Short repeats show in the first steps of k. Further on, it is the long ones that dwindle.
+        shares = [
+            (_repeated(profile) - _repeated(each)) / (_still_repeated(k) - _still_repeated(each.k))
+            for each in [each for each in others if each.k >= k + 6][:3]
+        ]
+        short_repeats = statistics.median(shares or [_repeated(profile) / 2])
+        return cls(
+            profile,
+            genome.sequencing or Sequencing(1, 0, 0, 0),
+            kmers,
+            max(error_rate, 0),
+            max(short_repeats, 0),
+        )
+
+    def coverage(self, k: int, times: float = 1) -> float:
+        """Of one haplotype's k-mers, with so many times the reads."""
+        held = self.kmers[k] / (self.kmers[self.profile.k] or 1)
+        return (
+            times
+            * (self.profile.kmer_coverage or 0)
+            * held
+            * math.exp(self.error_rate * (self.profile.k - k))
+        )
+
+    def gaps(self, k: int, times: float = 1) -> float:
+        """In a megabase, at the lowest cut-off that keeps few errors."""
+        ploidy, coverage = self.profile.ploidy or 1, self.coverage(k, times)
+        if coverage <= 0:
+            return 1e6
+        run_ends = 1 - self.kmers[k + 1] / self.kmers[k] + self.error_rate
+        varied = 1 - (1 - self._variants) ** k
+        cutoff = _lowest_cutoff(k, ploidy * coverage * self.error_rate / 3)
+        return gaps_per_megabase(self.sequencing.with_mean(coverage), ploidy, varied, cutoff, run_ends)
+
+    def repeats(self, k: int) -> float:
+        """Breaks in a megabase at repeats that are longer than k."""
+        # By the square: the fewer short repeats there are, the more they lie together and break one contig.
+        short = thresholds.SHORT_REPEATS * self.short_repeats**2 * _still_repeated(k)
+        return (thresholds.LONG_REPEATS + short) / k
+
+    def bubbles(self, k: int) -> float:
+        """The same where variants lie within k of each other, and part the haplotypes for too long."""
+        rate = self._variants
+        if not rate:
+            return 0.0
+        last = (1 - rate) ** k  # the chance that a variant ends its run
+        reached = [1.0]  # the chance that a run has a variant so many bases after its first
+        for _ in range(thresholds.LONGEST_BUBBLE - k):
+            reached.append(rate * (1 - last * sum(reached[:-k])))
+        merged = last * sum(reached) if k < thresholds.LONGEST_BUBBLE else 0
+        return 1e6 * rate * last * (1 - merged)
+
+    def breaks(self, k: int, times: float = 1) -> float:
+        return self.repeats(k) + self.bubbles(k) + self.gaps(k, times)
+
+    @property
+    def _variants(self) -> float:
+        return self.profile.variant_site_rate or 0.0
+
+
+def _repeated(profile: GenomeProfile) -> float:
+    return (profile.repeat_length or 0) / (profile.genome_size or 1)
+
+
+def _still_repeated(k: int) -> float:
+    """Of short repeats, over their share at k = 21."""
+    return (21 / k) ** thresholds.SHORT_REPEAT_DECAY
+
+
+def _kmers_by_k(genome: SampleGenome) -> list[float]:
+    """The sample of reads knows their lengths, Ns and adapters. Without it, all have the mean length."""
+    if genome.library and (counts := genome.library.counts).kmers[0]:
+        parts = zip(counts.kmers, counts.technical_kmers, counts.junction_kmers, strict=True)
+        kmers = [float(max(whole - technical - junction, 0)) for whole, technical, junction in parts]
+        return [kmers[0], *kmers, kmers[-1]]
+    return [max((genome.read_length or USUAL_READ_LENGTH) - k + 1, 0) for k in range(MAX_K + 2)]
+
+
+def _lowest_cutoff(k: int, error_depth: float) -> float:
+    """Each genomic k-mer has 3k neighbours, which errors read a Poisson number of times.
+
+    The cut-off runs smoothly between whole numbers, or its steps would pass for good and bad k.
+    """
+    depth, allowed = min(error_depth, 500), MOST_ERRORS_KEPT / (3 * k)
+    cutoff, chance = 2, depth * math.exp(-depth)
+    before = kept = 1 - math.exp(-depth) - chance
+    while kept > allowed:
+        chance *= depth / cutoff
+        cutoff, before, kept = cutoff + 1, kept, kept - chance
+    return cutoff - math.log(allowed / kept) / math.log(before / kept) if cutoff > 2 else cutoff

@@ -1,0 +1,18 @@
+"""The judgements in the choice of k. Those of breaks were fitted to the contigs of Minia and Velvet."""
+
+SHORTEST_K, LONGEST_K = 17, 127  # chance repeats abound below, and common assemblers stop there
+
+# Breaks in a megabase
+LONG_REPEATS = 2000.0  # over k: a longer k resolves ever fewer of the repeats that every genome has
+SHORT_REPEATS = 6e7  # the same, for the square of the share of the genome that short repeats hold
+SHORT_REPEAT_DECAY = (
+    3.0  # the power of k with which that share falls, as diverged copies share few long k-mers
+)
+LONGEST_BUBBLE = 100  # k-mers; assemblers merge two haplotypes' paths up to about this length
+
+AS_GOOD = 1.2  # times the fewest breaks: NG50 moves by as much between neighbouring k
+WORTH_SEQUENCING = 1.5  # times as long contigs, for more reads to be of help
+MOST_GAPS = 50.0  # in a megabase; with more, it is coverage that limits the contigs
+
+PLATEAU_TOLERANCE = 0.005  # how far two fits of one genome differ in genomic k-mers, without any noise
+PLATEAU_ERRORS = 2.5  # standard errors; among a dozen k, one strays further about once in ten samples

@@ -1,0 +1,38 @@
+"""The choice of k, from reads."""
+
+import numpy as np
+import pytest
+
+from benchmarks.simulation.files import write_sequences
+from benchmarks.simulation.reads import Simulator, windows
+from kmerlight import choose_k
+
+
+@pytest.fixture(scope="module")
+def choices(tmp_path_factory):
+    """One diploid, with its haplotypes read at random and in turns. The turns make its first peak narrow."""
+    lab, folder = Simulator(2), tmp_path_factory.mktemp("reads")
+    strands = windows(np.stack(lab.haplotypes(lab.genome(60_000), 0.01)), 150, axis=1)
+    starts = np.sort(lab.rng.integers(strands.shape[1], size=28_000))
+    orders = lab.rng.integers(2, size=len(starts)), np.arange(len(starts)) % 2
+    files = (
+        write_sequences(folder / "reads.fa", lab.mutate(strands[each, starts], 0.005)) for each in orders
+    )
+    return [choose_k(file, threads=1, counters=2**16) for file in files]
+
+
+def test_a_first_peak_that_is_narrower_than_poissons_does_not_move_the_choice(choices):
+    at_random, in_turns = choices
+    assert at_random.status == in_turns.status == "ok"
+    assert 21 <= at_random.best_k <= 41
+    assert in_turns.best_k == pytest.approx(at_random.best_k, abs=10)
+
+
+def test_the_page_gives_command_lines_the_range_and_the_forecast(choices, tmp_path):
+    choice = choices[0]
+    choice.write(tmp_path)
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert f"-kmer-size {choice.best_k} -abundance-min {choice.coverage_cutoff} " in page
+    assert f"--k-list {','.join(map(str, choice.k_list))} " in page
+    assert "from {} to {} should do about as well".format(*choice.k_range) in page
+    assert "Hardly. Even 8 times the reads" in page
