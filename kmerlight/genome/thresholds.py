@@ -120,9 +120,8 @@ NOTABLE_LEAN = 0.25  # of the heterozygosity, if all that the lean holds at half
 MOST_ERRORS = 0.03  # per base; beyond it, errors are a noisy long read's, and not random
 LEAST_DEPTH = 4.0  # k-mer coverage, of all haplotypes together, for a peak to stand apart from errors
 LEAST_FRAGMENTS = 2.5  # the same, without duplicates
-AMPLE_COVERAGE = (
-    15  # bases a haplotype, and twice that in a haploid: what we ask for where there is too little
-)
+# What we ask for where there is too little: this depth a haplotype, and twice that in a haploid.
+AMPLE_COVERAGE = 15
 LEAST_POLYPLOID_COVERAGE = 8.0  # of one haplotype, for the peaks of a ploidy over 2 to stand apart
 MOST_POLYPLOID_MISFIT = 2.0  # chi^2 for each bin; with so many peaks to fill, a true one fits better
 LEAST_LOWER_PEAK = 0.03  # a second genome under the first peak; less would not move any figure
@@ -137,6 +136,7 @@ RATIO_FLOOR = 2e-5  # of sites, in each bin of ratios: collapsed repeats and sub
 # How far variants confirm a hypothesis: by the share of its partial k-mers that they explain (a haploid's
 # repeats reach 0.1, two real strains 0.6).
 CONFIRMED_BY_SHARE: Curve = (0.25, 0.45), (0, 1)
+CONFIRMED_BY_PAIRS: Curve = (8, 25), (0, 1)  # as sampled: one stray pair explains all of a peak that is empty
 CONFIRMED_BONUS = 12.0  # that repeats should explain them by chance is about as unusual as a doubled haploid
 # Counted variants are believed at any rate up to where haplotypes share too few k-mers to be one genome's.
 COUNTED_VARIANT_PRIOR: Curve = (0.09, 0.13, 0.3), (0, 25, 60)

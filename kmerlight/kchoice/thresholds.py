@@ -5,9 +5,7 @@ SHORTEST_K, LONGEST_K = 17, 127  # chance repeats abound below, and common assem
 # Breaks in a megabase
 LONG_REPEATS = 2000.0  # over k: a longer k resolves ever fewer of the repeats that every genome has
 SHORT_REPEATS = 6e7  # the same, for the square of the share of the genome that short repeats hold
-SHORT_REPEAT_DECAY = (
-    3.0  # the power of k with which that share falls, as diverged copies share few long k-mers
-)
+SHORT_REPEAT_DECAY = 3.0  # the power of k with which that share falls: diverged copies share few long k-mers
 LONGEST_BUBBLE = 100  # k-mers; assemblers merge two haplotypes' paths up to about this length
 
 AS_GOOD = 1.2  # times the fewest breaks: NG50 moves by as much between neighbouring k

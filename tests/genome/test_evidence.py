@@ -37,6 +37,15 @@ def test_a_haploid_that_holds_part_of_itself_twice_is_no_diploid():
     assert found.genome_size == pytest.approx(65_000, rel=0.02)
 
 
+def test_one_stray_pair_of_alleles_leaves_no_doubt_of_a_haploid():
+    genome = np.random.default_rng(1).integers(0, 4, 50_000, np.uint8)
+    stray = genome[30_000:30_200].copy()
+    stray[100] ^= 1
+    reads = reads_of(np.append(genome, genome[:15_000]), size=65_000, error_rate=0)
+    found = profile_reads(reads, np.tile(stray[25:175], (6, 1)))
+    assert (found.status, found.ploidy, found.findings) == ("ok", 1, [])
+
+
 def test_diverged_repeats_are_not_the_variants_of_a_polyploid():
     found = profile_with_reads(size=150_000, repeats=0.15, repeat_divergence=0.04)
     assert (found.status, found.ploidy) == ("ok", 1)

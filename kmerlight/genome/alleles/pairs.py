@@ -69,6 +69,7 @@ class Alleles:
         if count is None:
             return None
         confirmed = along(thresholds.CONFIRMED_BY_SHARE, count.explained)
+        confirmed *= along(thresholds.CONFIRMED_BY_PAIRS, count.pairs)
         # Paralogues are only estimated, so variants must stand well clear of them.
         inbred = along(thresholds.INBRED_BY_VARIANTS, count.rate - count.paralogous)
         unpaired = max(1 - count.explained, 0) * (1 - fit.unvaried)
