@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parent.parent
-FOUNDATION = {"errors", "jit", "json_files", "text", "version", "workflow_path"}
+FOUNDATION = {"errors", "jit", "json_files", "machine", "text", "version", "workflow_path"}
 LAYERS = (
     *("findings", "reads", "outputs", "histogram", "sketch", "sites", "library", "evidence"),
     *("genome", "kchoice", "compare", "report", "pipeline", "plan", "cli"),

@@ -56,8 +56,8 @@ def exact_rows(*samples: Codes) -> NDArray[np.int64]:
 
 def sketch(rows: Codes, settings: Settings, engine: str = "auto", k: int = K) -> State:
     """Of reads, or of one sequence."""
-    (state,), windows = empty_states([k], settings)
-    sketcher = Sketcher([state], windows, resolve_engine(engine))
+    (state,) = empty_states([k], settings)
+    sketcher = Sketcher([state], resolve_engine(engine))
     for batch in batch_rows(np.atleast_2d(rows)):
         sketcher.add(batch)
     sketcher.finish()

@@ -1,4 +1,4 @@
-"""`make bench`: Kmerlight beside ntCard, on the jobs that people run. A wrong result fails the run."""
+"""`make bench`: Kmerlight beside its peers, on the jobs that people run. A wrong result fails the run."""
 
 import argparse
 import compileall
@@ -29,14 +29,20 @@ from benchmarks.sketch.processes import (
 )
 from benchmarks.sketch.workload import JUDGED_KS, SWEEP, exact_histogram, read_bins, rms_error
 from kmerlight.evidence.evidence_files import load_evidence
+from kmerlight.kchoice.rule import DEFAULT_KS
+from kmerlight.sketch.settings import LIGHT_COUNTERS
 
 FIRST_PASS = range(21, 92, 10)  # the default k that fit in a read
 SEEDS = 5
+PLATE = 4  # samples
 CHOOSE_K, WITHOUT_SAMPLES = "`choose-k`, gzipped pair", "the same with `--no-evidence`"
 # What counts as wrong: each is at least twice the error that the method leaves.
-MOST_RMS_ERROR = 0.025
+MOST_RMS_ERROR, MOST_LIGHT_RMS_ERROR = 0.025, 0.05
 MOST_DISTINCT_ERROR = 0.01
 MOST_SIZE_ERROR = 0.05
+MOST_KEPT_MB = 150  # for each bacterium
+
+COLUMNS = "wall s", "CPU s", "peak MB"
 
 Check = Callable[[Path], bool]
 
@@ -48,6 +54,7 @@ class Job:
     name: str
     start: Callable[[Path], Command]
     check: Check
+    samples: int = 1  # ntCard would have to run so many times
 
 
 @dataclass(frozen=True)
@@ -62,26 +69,48 @@ class Case:
     most_runs: float = math.inf
 
 
+def workflow(folder: Path, files: Sequence[Path], samples: int = 1) -> Command:
+    """Each sample has its own links to the files."""
+    rows = [(f"s{number}", f"s{number}_{path.name}") for number in range(samples) for path in files]
+    for (_, link), path in zip(rows, list(files) * samples, strict=True):
+        (folder / link).symlink_to(path)
+    with open(folder / "samples.csv", "w", encoding="utf-8", newline="") as sheet:
+        csv.writer(sheet).writerows([("sample", "reads"), *rows])
+    options = ["--cores", "2", "--directory", str(folder), "--config", "samples=samples.csv"]
+    return [sys.executable, "-m", "snakemake", "-s", kmerlight.snakefile(), *options]
+
+
 def whole_job() -> Case:
     pair = workload.gzipped_pair()
-
-    def start_workflow(folder: Path) -> Command:
-        with open(folder / "samples.csv", "w", encoding="utf-8", newline="") as sheet:
-            csv.writer(sheet).writerows([("sample", "reads"), *(("standard", path) for path in pair)])
-        options = ["--cores", "2", "--directory", str(folder), "--config", "samples=samples.csv"]
-        return [sys.executable, "-m", "snakemake", "-s", kmerlight.snakefile(), *options]
-
     command: Command = [*KMERLIGHT, "choose-k", *pair, "-t", 2]
     jobs = [
         Job(CHOOSE_K, lambda folder: [*command, "-o", folder], choice_and_samples_are_right),
         Job(WITHOUT_SAMPLES, lambda folder: [*command, "--no-evidence", "-o", folder], choice_is_right),
         Job(
             "the workflow, gzipped pair",
-            start_workflow,
-            lambda folder: choice_and_samples_are_right(folder / "results/samples/standard"),
+            lambda folder: workflow(folder, pair),
+            lambda folder: choice_and_samples_are_right(folder / "results/samples/s0"),
         ),
     ]
     return Case(jobs, FIRST_PASS, 2, pair, pair)
+
+
+def bacteria() -> Case:
+    pair = workload.bacterium_pair()
+    jobs = [
+        Job(
+            "`choose-k`, a bacterium",
+            lambda folder: [*KMERLIGHT, "choose-k", *pair, "-t", 2, "-o", folder],
+            bacterium_is_right,
+        ),
+        Job(
+            f"the workflow, {PLATE} bacteria",
+            lambda folder: workflow(folder, pair, PLATE),
+            lambda folder: all(bacterium_is_right(folder / f"results/samples/s{n}") for n in range(PLATE)),
+            PLATE,
+        ),
+    ]
+    return Case(jobs, DEFAULT_KS, 2, pair, pair)
 
 
 def histogram_case(
@@ -107,10 +136,10 @@ def histogram_case(
     return Case(jobs, ks, threads, ntcard_inputs, inputs)
 
 
-def histograms_are_right(folder: Path, ks: Sequence[int] = (21,)) -> bool:
+def histograms_are_right(folder: Path, ks: Sequence[int] = (21,), most: float = MOST_RMS_ERROR) -> bool:
     return all(
         _summary(folder, k)["total_kmers"] == sum(i * count for i, count in exact_histogram(k).items())
-        and rms_error(read_bins(folder / f"k{k}.hist"), exact_histogram(k)) < MOST_RMS_ERROR
+        and rms_error(read_bins(folder / f"k{k}.hist"), exact_histogram(k)) < most
         for k in ks
         if k in JUDGED_KS
     )
@@ -133,6 +162,22 @@ def choice_is_right(folder: Path) -> bool:
         and abs(profile["genome_size"] / workload.GENOME_SIZE - 1) < MOST_SIZE_ERROR
         and histograms_are_right(folder)
     )
+
+
+def bacterium_is_right(folder: Path) -> bool:
+    """Its genome, and at every k the total that reads of 150 bases hold."""
+    choice, reads = json.loads((folder / "choice.json").read_text()), _summary(folder, 21)["reads"]
+    profile = json.loads((folder / "k21.profile.json").read_text())
+    return (
+        (choice["status"], profile["ploidy"]) == ("ok", 1)
+        and abs(profile["genome_size"] / workload.BACTERIUM_SIZE - 1) < 0.01
+        and all(_summary(folder, k)["total_kmers"] == reads * (151 - k) for k in DEFAULT_KS)
+        and samples_are_right(folder)
+    )
+
+
+def kept_mb(results: Path) -> float:
+    return sum(path.stat().st_size for path in results.rglob("*") if path.is_file()) / 1e6
 
 
 def samples_are_right(folder: Path) -> bool:
@@ -169,6 +214,7 @@ def bam_case() -> Case:
 
 
 CASES: dict[str, Callable[[], Case]] = {
+    "bacteria": bacteria,
     "choose-k": whole_job,
     "sweep": functools.partial(standard_case, "11 k, plain FASTQ", SWEEP, 2),
     "one-k": functools.partial(standard_case, "k = 21, one thread", [21], 1),
@@ -176,19 +222,21 @@ CASES: dict[str, Callable[[], Case]] = {
     "numpy": functools.partial(standard_case, "11 k, without numba", SWEEP, 2, "--engine=numpy"),
     "bam": bam_case,
 }
-DEFAULT_ROWS = ["choose-k", "sweep", "one-k", "large", "errors", "start-up"]
+DEFAULT_ROWS = ["bacteria", "choose-k", "sweep", "one-k", "large", "kmc", "errors", "start-up"]
 
 
 def compare(case: Case, runs: int, out: Path, verdicts: Verdicts) -> dict[str, Cost]:
     """Our runs lie on both sides of ntCard's, so that a drift in the machine's speed touches both."""
     runs = int(min(runs, case.most_runs))
     results: dict[Job, list[tuple[Cost, bool]]] = {job: [] for job in case.jobs}
+    kept: dict[Job, float] = {}
 
     def run_ours(times: int) -> None:
         timed(["wc", "-l", *case.inputs])  # into the page cache
         for job in list(case.jobs) * times:
             with tempfile.TemporaryDirectory(dir=out) as folder:
                 results[job].append((timed(job.start(Path(folder))), job.check(Path(folder))))
+                kept[job] = kept_mb(Path(folder, "results")) / job.samples
 
     run_ours(runs // 2)
     timed(["wc", "-l", *case.ntcard_inputs])
@@ -199,7 +247,11 @@ def compare(case: Case, runs: int, out: Path, verdicts: Verdicts) -> dict[str, C
     for job, outcomes in results.items():
         cost = costs[job.name]
         verdict = verdicts.judge(all(right for _, right in outcomes), job.name)
-        print_row(job.name, *cost.cells(), *ntcard.cells(), f"{ntcard.wall / cost.wall:.1f}x", verdict)
+        peer = Cost(job.samples * ntcard.wall, job.samples * ntcard.cpu, ntcard.memory)
+        print_row(job.name, *cost.cells(), *peer.cells(), f"{peer.wall / cost.wall:.1f}x", verdict)
+        if kept[job]:
+            verdict = verdicts.judge(kept[job] <= MOST_KEPT_MB, f"the disk kept by {job.name}")
+            print_row(f"it keeps {kept[job]:.0f} MB for each sample", *[""] * 7, verdict)
     return costs
 
 
@@ -209,29 +261,47 @@ def print_cost_of_samples(taken: Cost, left_out: Cost) -> None:
     print_row("the samples of sites and reads", *times, f"{taken.memory - left_out.memory:+.0f}")
 
 
+def compare_with_kmc(runs: int, out: Path, verdicts: Verdicts) -> None:
+    pair = workload.gzipped_pair()
+    timed(["wc", "-l", *pair])
+    theirs, exact = workload.time_kmc(pair, 21, 2)
+    command: Command = [*KMERLIGHT, "histogram", *pair, "-k21", "-t2", "-o", out / "beside_kmc"]
+    ours = typical([timed(command) for _ in range(runs)])
+    right = rms_error(read_bins(out / "beside_kmc/k21.hist"), exact) < MOST_RMS_ERROR
+    print_head("job", *COLUMNS, *(f"KMC's {name}" for name in COLUMNS), "speed", "result")
+    speed, verdict = f"{theirs.wall / ours.wall:.1f}x", verdicts.judge(right, "beside KMC")
+    print_row("k = 21, gzipped pair", *ours.cells(), *theirs.cells(), speed, verdict)
+
+
 def compare_errors(out: Path, verdicts: Verdicts) -> None:
     """ntCard has no seed."""
     ks = ",".join(map(str, JUDGED_KS))
     timed(["ntcard", "-t2", f"-k{ks}", "-p", out / "errors", *workload.halves()])
-    folders = [out / str(seed) for seed in range(SEEDS)]
-    for seed, folder in enumerate(folders):
-        timed([*KMERLIGHT, "histogram", workload.fastq(), "-k", ks, "--seed", seed, "-o", folder])
-    print_head(
-        "k", f"RMS error, mean of {SEEDS} seeds", "worst seed", "ntCard", "worst F0", "worst f1", "result"
-    )
-    for k in JUDGED_KS:
-        exact = exact_histogram(k)
-        bins = [read_bins(folder / f"k{k}.hist") for folder in folders]
-        errors = [rms_error(each, exact) for each in bins]
-        figures = (
-            statistics.mean(errors),
-            max(errors),
-            rms_error(read_bins(out / f"errors_k{k}.hist"), exact),
-            max(abs(_summary(folder, k)["distinct_kmers"] / sum(exact.values()) - 1) for folder in folders),
-            max(abs(each[1] / exact[1] - 1) for each in bins),
-        )
-        right = all(histograms_are_right(folder, [k]) for folder in folders)
-        print_row(k, *(f"{figure:.2%}" for figure in figures), verdicts.judge(right, f"errors at k = {k}"))
+    titles = f"RMS error, mean of {SEEDS} seeds", "worst seed", "ntCard", "worst F0", "worst f1"
+    print_head("sketch", "k", *titles, "result")
+    for name, options, most in (
+        ("full", [], MOST_RMS_ERROR),
+        ("light", [f"--counters={LIGHT_COUNTERS}"], MOST_LIGHT_RMS_ERROR),
+    ):
+        folders = [out / f"{name}{seed}" for seed in range(SEEDS)]
+        for seed, folder in enumerate(folders):
+            timed(
+                [*KMERLIGHT, "histogram", workload.fastq(), "-k", ks, "--seed", seed, *options, "-o", folder]
+            )
+        for k in JUDGED_KS:
+            exact = exact_histogram(k)
+            bins = [read_bins(folder / f"k{k}.hist") for folder in folders]
+            errors = [rms_error(each, exact) for each in bins]
+            figures = (
+                statistics.mean(errors),
+                max(errors),
+                rms_error(read_bins(out / f"errors_k{k}.hist"), exact),
+                max(abs(_summary(each, k)["distinct_kmers"] / sum(exact.values()) - 1) for each in folders),
+                max(abs(each[1] / exact[1] - 1) for each in bins),
+            )
+            right = all(histograms_are_right(folder, [k], most) for folder in folders)
+            verdict = verdicts.judge(right, f"the {name} sketch's errors at k = {k}")
+            print_row(name, k, *(f"{figure:.2%}" for figure in figures), verdict)
 
 
 def on_one_read(out: Path) -> Command:
@@ -273,20 +343,18 @@ def main() -> None:
         timed([*on_one_read(out), "--evidence"])  # so that no timed run compiles
         timed([*KMERLIGHT, "histogram", out / "tiny.fa", "-k1", "-o", out / "tiny"])
         if cases:
-            columns = ["wall s", "CPU s", "peak MB"]
-            print_head("job", *columns, *(f"ntCard's {name}" for name in columns), "speed", "result")
+            print_head("job", *COLUMNS, *(f"ntCard's {name}" for name in COLUMNS), "speed", "result")
         costs: dict[str, Cost] = {}
         for case in cases:
             costs |= compare(case, arguments.runs, out, verdicts)
         if CHOOSE_K in costs:
             print_cost_of_samples(costs[CHOOSE_K], costs[WITHOUT_SAMPLES])
+        if "kmc" in arguments.rows:
+            compare_with_kmc(arguments.runs, out, verdicts)
         if "errors" in arguments.rows:
             compare_errors(out, verdicts)
         if "start-up" in arguments.rows:
             start_up(out)
-        if "kmc" in arguments.rows:
-            print_head("exact counting, 2 threads", "wall s", "CPU s", "peak MB")
-            print_row("KMC, k = 21", *workload.time_kmc(21, 2).cells())
     verdicts.close()
 
 

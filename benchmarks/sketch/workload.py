@@ -5,6 +5,7 @@ import shlex
 import subprocess
 import sys
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
 
 from benchmarks.sketch import large_genome
@@ -14,6 +15,7 @@ WORK = Path(os.environ.get("KMERLIGHT_BENCH_DIR", Path(__file__).parents[1] / "w
 SWEEP = (15, 21, 27, 31, 41, 51, 61, 63, 71, 81, 91)
 JUDGED_KS = (15, 21, 63)
 GENOME_SIZE = 22_950_000  # the bases that are not N
+BACTERIUM_SIZE = 4_639_675
 
 
 def fastq() -> Path:
@@ -39,6 +41,14 @@ def halves() -> list[Path]:
 
 def gzipped_pair() -> list[Path]:
     return [_made(f"{half.name}.gz", f"gzip -4 < {_quoted(half)} > out") for half in halves()]
+
+
+def bacterium_pair() -> list[Path]:
+    """60x of Escherichia coli MG1655, in pairs of 150 bases: 280 Mb."""
+    art = "art_illumina -ss HS25 -p -m 400 -s 50 -l 150 -f 60 -na -rs 1 -i genome.fa -o mate"
+    genome = 'zcat "$(dpkg -L ragout-examples | grep MG1655)" > genome.fa'
+    folder = _made("bacterium", f"{genome}; {art}; gzip -4 mate?.fq; mkdir out; mv mate?.fq.gz out")
+    return [folder / f"mate{mate}.fq.gz" for mate in (1, 2)]
 
 
 def bam() -> Path:
@@ -69,12 +79,14 @@ def exact_histogram(k: int) -> dict[int, int]:
     return read_bins(path)
 
 
-def time_kmc(k: int, threads: int) -> Cost:
-    """Counting alone: making the histogram from its database would add a little."""
+def time_kmc(inputs: Sequence[Path], k: int, threads: int) -> tuple[Cost, dict[int, int]]:
+    """From the reads to their exact histogram."""
     with tempfile.TemporaryDirectory(dir=WORK) as scratch:
-        return timed(
-            ["kmc", f"-k{k}", f"-t{threads}", "-ci1", "-cs1000000", fastq(), f"{scratch}/db", scratch]
-        )
+        Path(scratch, "files").write_text("".join(f"{path}\n" for path in inputs))
+        count = f"kmc -k{k} -t{threads} -ci1 -cs1000000 @files db ."
+        histogram = f"kmc_tools -t{threads} transform db histogram all -cx1000000"
+        cost = timed(["bash", "-ec", f"cd {shlex.quote(scratch)}; {count}; {histogram}"])
+        return cost, read_bins(Path(scratch, "all"))
 
 
 def read_bins(path: Path) -> dict[int, int]:

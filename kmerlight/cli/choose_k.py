@@ -1,6 +1,6 @@
 """Recommend the k and the coverage cut-off to assemble with, and profile the genome.
 
-Without -k it sweeps 21 to 121 by 10, then counts one more k near the best. It writes
+Without -k it sweeps 21 to 121 by 10, and one more k where that could change the advice. It writes
 DIR/report.html, histograms.dat, best_k.txt and each k's histogram and fit. The last line it prints is
 `best k: N`, or `best k: NA` where the data cannot say.
 
@@ -33,7 +33,7 @@ LABELS = {
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_reads(parser)
     options.add_output_folder(parser)
-    options.add_ks(parser, default="a sweep, then a second pass")
+    options.add_ks(parser, default="21:121:10, and perhaps one more")
     ploidy = parser.add_mutually_exclusive_group()
     options.add_ploidy(ploidy)
     ploidy.add_argument("--diploid", dest="ploidy", action="store_const", const="2", help="as --ploidy 2")

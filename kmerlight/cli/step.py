@@ -30,7 +30,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
             adder(step)
         return step.add_argument
 
-    add("sketch", _sketch, options.add_ks, options.add_evidence, options.add_sketching)("--audit", type=Path)
+    flag = add("sketch", _sketch, options.add_ks, options.add_evidence, options.add_sketching)
+    flag("--audit", type=Path)
+    flag("--light", dest="light_ks", type=options.k_list)
     flag = add("fit", _fit, options.add_ploidy, options.add_estimator, options.add_threads)
     flag("--name", dest="names", action="append", default=[], help="of each file of reads")
     flag("--record", type=Path, help="the fits of the first pass, to add to")
@@ -56,7 +58,7 @@ def _sketch(arguments: argparse.Namespace) -> None:
     paths, settings = expand_lists(arguments.inputs), options.run_settings(arguments)
     audit = audit_inputs(paths, settings, brief=not settings.evidence)
     require_passed(audit)
-    files = stored_sketches(paths, arguments.output, settings)
+    files = stored_sketches(paths, arguments.output, settings, compact=True)
     write_files(files | {arguments.audit: json.dumps(audit, indent=2) + "\n"})
 
 

@@ -43,8 +43,7 @@ class Genotypes:
 
     @classmethod
     def of(cls, sites: SiteSample) -> "Genotypes":
-        a, c, g, t = sites.counts.T
-        depths = (a + c + g + t).astype(np.int64)
+        depths = sites.depths
         spectrum = spectrum_of(depths)
         trusted = first_past_errors(spectrum)
         tail = LowTail.fit(spectrum, max(trusted or 2, 2))

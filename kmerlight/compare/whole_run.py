@@ -49,7 +49,7 @@ class Fingerprint:
 
     @classmethod
     def of(cls, sites: SiteSample) -> "Fingerprint":
-        entries = sites.entries()
+        entries = sites.entries
         spectrum = spectrum_of(entries & MAX_COUNT)
         least = trusted_count(spectrum)
         entries, level = thin(entries[entries & MAX_COUNT >= least], sites.level, SCREENED_KMERS)

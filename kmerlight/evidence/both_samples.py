@@ -32,7 +32,7 @@ class Evidence:
 
 
 # What the workflow publishes for sketches that were kept from before there was any.
-NO_EVIDENCE = Evidence(SiteSample(np.empty(0, np.uint64), np.empty((0, 4), np.uint32)), LibraryProfile())
+NO_EVIDENCE = Evidence(SiteSample(np.empty(0, np.uint64)), LibraryProfile())
 
 
 def merge_evidence(parts: Iterable[Evidence]) -> Evidence:

@@ -14,6 +14,7 @@ from kmerlight.genome.sample_genome import SampleGenome
 from kmerlight.genome.spectrum.peaks import find_peaks, main_peak
 from kmerlight.genome.spectrum.prepared import prepare
 from kmerlight.histogram.histogram import Histogram
+from kmerlight.sites.hashing import MAX_COUNT
 
 
 def weigh_genome(source: Evidence | Histogram, ploidy: int | None = None) -> SampleGenome:
@@ -50,7 +51,7 @@ def weigh_genome(source: Evidence | Histogram, ploidy: int | None = None) -> Sam
 def _histogram_of(evidence: Evidence) -> Histogram:
     """Each allele of a site is a 21-mer, so the sample has a spectrum of its own."""
     sites, library = evidence.sites, evidence.library
-    multiplicities, sampled = np.unique(sites.counts[sites.counts > 0], return_counts=True)
+    multiplicities, sampled = np.unique((sites.entries & MAX_COUNT).astype(np.uint32), return_counts=True)
     counts = sampled / sites.share
     return Histogram(
         SITE_K,

@@ -15,6 +15,7 @@ from kmerlight.kchoice.k_choice import Forecast, KChoice
 from kmerlight.sketch.settings import MAX_K
 
 DEFAULT_KS = tuple(range(21, 122, 10))
+LIGHT_KS = DEFAULT_KS[1:]  # no figure of the genome comes from these, so a lighter sketch will do
 FORECAST_TIMES = 2, 4, 8
 LIST_STEP = 22  # between the k of an assembler that takes several, as in SPAdes's own list; MEGAHIT allows 28
 
@@ -63,12 +64,14 @@ def pick_k(profiles: Sequence[GenomeProfile], genome: SampleGenome | None = None
 
 
 def refine_ks(profiles: Sequence[GenomeProfile], genome: SampleGenome | None = None) -> list[int]:
-    """The k of the second pass: the best odd one, unless it was counted already."""
+    """The k of the second pass: the best odd one, unless one that was counted does nearly as well."""
     if not (fitted := _fitted(profiles)):
         return []
     carried, _ = _carry(fitted, genome)
     ideal = min(_odd_ks(profiles), key=carried.breaks)
-    return [] if any(p.k == ideal for p in profiles) else [ideal]
+    near = thresholds.WORTH_COUNTING * carried.breaks(ideal)
+    needless = any(p.k % 2 and carried.breaks(p.k) <= near for p in fitted)
+    return [] if needless or any(p.k == ideal for p in profiles) else [ideal]
 
 
 def distance_from_21(k: int) -> int:

@@ -9,6 +9,7 @@ SHORT_REPEAT_DECAY = 3.0  # the power of k with which that share falls: diverged
 LONGEST_BUBBLE = 100  # k-mers; assemblers merge two haplotypes' paths up to about this length
 
 AS_GOOD = 1.2  # times the fewest breaks: NG50 moves by as much between neighbouring k
+WORTH_COUNTING = 1.1  # times as long contigs, for one more k to be worth reading all the reads again
 WORTH_SEQUENCING = 1.5  # times as long contigs, for more reads to be of help
 MOST_GAPS = 50.0  # in a megabase; with more, it is coverage that limits the contigs
 

@@ -15,7 +15,6 @@ from kmerlight.pipeline.passes import sketch_reads, warn_of_empty, with_files_ch
 from kmerlight.pipeline.processes import map_in_processes
 from kmerlight.pipeline.record import SampleFacts, SampleRecord
 from kmerlight.pipeline.settings import RunSettings
-from kmerlight.pipeline.spool import Spool
 from kmerlight.reads.inputs import check_inputs
 from kmerlight.sketch.estimators import estimate
 from kmerlight.sketch.merging import group_by_k, merge_files, settings_of_sketches
@@ -23,9 +22,7 @@ from kmerlight.sketch.sketch_file import is_sketch_file
 from kmerlight.sketch.state import State
 
 
-def count(
-    inputs: Sequence[str], settings: RunSettings, *, names: Sequence[str] = (), spool: Spool | None = None
-) -> SampleRecord:
+def count(inputs: Sequence[str], settings: RunSettings, *, names: Sequence[str] = ()) -> SampleRecord:
     """A new record. `names` are those of the read files that the sketches of each k were made from."""
     sketches = [path for path in inputs if is_sketch_file(path)]
     reads = [path for path in inputs if path not in sketches]
@@ -43,7 +40,7 @@ def count(
         warn("the paper's estimator needs several instances to tame rare bins. Add --instances 7.")
 
     if reads:
-        states, taken = sketch_reads(reads, settings, spool)
+        states, taken = sketch_reads(reads, settings)
         evidence = merge_evidence([evidence, taken]) if evidence and taken else evidence or taken
         for state in states if stored else ():
             state.merge(merge_files(stored[state.k or 0]))

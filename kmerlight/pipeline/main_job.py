@@ -1,21 +1,18 @@
 """One sample, from its reads to its genome profile and its best k."""
 
-import contextlib
 import dataclasses
 import os
 from collections.abc import Iterable, Sequence
 
 from kmerlight.errors import warn
-from kmerlight.kchoice.rule import DEFAULT_KS, refine_ks
-from kmerlight.kchoice.thresholds import LONGEST_K
+from kmerlight.kchoice.rule import DEFAULT_KS, LIGHT_KS, refine_ks
 from kmerlight.pipeline.count import count, estimate_states, with_histograms
 from kmerlight.pipeline.fit import fit, weighed
-from kmerlight.pipeline.passes import sketch_reads, sketch_spool
+from kmerlight.pipeline.passes import sketch_reads
 from kmerlight.pipeline.processes import process_map
 from kmerlight.pipeline.record import SampleRecord
 from kmerlight.pipeline.sample_result import SampleResult, conclude
 from kmerlight.pipeline.settings import RunSettings, path_list, settings_from
-from kmerlight.pipeline.spool import open_spool
 from kmerlight.reads.inputs import display_name
 from kmerlight.reads.lists import expand_lists
 from kmerlight.sketch.sketch_file import is_sketch_file
@@ -42,7 +39,7 @@ def choose_k(
     """Profile a sample's genome and choose the k to assemble it with, as `kmerlight choose-k` does.
 
     `inputs` are read files, lists of them or sketches, which all count as one sample. The keywords are the
-    command's options, with its defaults. Without `k` it sweeps 21 to 121 by 10 and then looks near the best.
+    command's options, with its defaults. Without `k` it sweeps 21 to 121 by 10, and perhaps one more.
     Nothing is written until the result's `write` is called.
     """
     sketch = {
@@ -60,31 +57,22 @@ def choose_k(
 
 
 def analyse_sample(inputs: Sequence[str], settings: RunSettings) -> SampleResult:
-    """The sweep, then a second pass for one k near the best."""
+    """The sweep, and a second pass where one more k could change the advice."""
     paths = expand_lists(inputs)
     if any(map(is_sketch_file, paths)):
         settings = dataclasses.replace(settings, second_pass=range(0))
-    else:
-        settings = dataclasses.replace(settings, ks=settings.ks or DEFAULT_KS)
-    readable_again = all(path != "-" and os.path.isfile(path) for path in paths)
-    with contextlib.ExitStack() as stack:
-        spool = None
-        if settings.second_pass and readable_again and settings.engine != "reference":
-            spool = open_spool(paths, overlap=max(*settings.ks, LONGEST_K) - 1)
-        if spool:
-            stack.callback(spool.close)
-        record = fit(_weigh(count(paths, settings, spool=spool), settings), settings)
-        nearby = [
-            k
-            for k in refine_ks(list(record.profiles.values()), record.facts.genome)
-            if k in settings.second_pass
-        ]
-        if nearby and not readable_again:
-            warn("a pipe can be read only once, so there is no second pass near the best k.")
-        elif nearby:
+    elif not settings.ks:
+        light_ks = () if "counters" in settings.sketch_options else LIGHT_KS
+        settings = dataclasses.replace(settings, ks=DEFAULT_KS, light_ks=light_ks)
+    record = fit(_weigh(count(paths, settings), settings), settings)
+    nearby = refine_ks(list(record.profiles.values()), record.facts.genome)
+    if nearby := [k for k in nearby if k in settings.second_pass]:
+        if all(path != "-" and os.path.isfile(path) for path in paths):
             again = dataclasses.replace(settings, ks=tuple(nearby), evidence=False)
-            states = sketch_spool(spool, again) if spool and spool.complete else sketch_reads(paths, again)[0]
-            record = fit(with_histograms(record, estimate_states(states, again)), settings)
+            histograms = estimate_states(sketch_reads(paths, again)[0], again)
+            record = fit(with_histograms(record, histograms), settings)
+        else:
+            warn("a pipe can be read only once, so there is no second pass near the best k.")
     record = dataclasses.replace(record, inputs=(*inputs, *paths))
     return conclude(os.path.basename(display_name(inputs[0])), record, settings.threads)
 

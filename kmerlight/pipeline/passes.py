@@ -16,17 +16,14 @@ from kmerlight.evidence.sampler import Sampler
 from kmerlight.histogram.histogram import Histogram
 from kmerlight.outputs import Content
 from kmerlight.pipeline.settings import RunSettings
-from kmerlight.pipeline.spool import Spool
 from kmerlight.reads.inputs import display_name
 from kmerlight.sites.sites_file import encode_sites
-from kmerlight.sketch.feeding import Sketcher, empty_states, feed_files, resolve_engine
+from kmerlight.sketch.feeding import feed_files, resolve_engine
 from kmerlight.sketch.sketch_file import encode
 from kmerlight.sketch.state import State
 
 
-def sketch_reads(
-    paths: Sequence[str], settings: RunSettings, spool: Spool | None = None
-) -> tuple[list[State], Evidence | None]:
+def sketch_reads(paths: Sequence[str], settings: RunSettings) -> tuple[list[State], Evidence | None]:
     """A sketch for each k, and the samples of sites and of reads if the settings ask for them."""
     engine = resolve_engine(settings.engine)
     # Sites are counted on both strands together, so their depths would not fit stranded k-mers.
@@ -39,23 +36,26 @@ def sketch_reads(
             settings.ks,
             settings.sketch,
             engine=engine,
+            light=settings.light_ks,
             threads=settings.threads,
             cram_reference=settings.cram_reference,
             progress=progress,
-            consumers=[consumer for consumer in (sampler, spool) if consumer],
+            consumers=[sampler] if sampler else [],
             on_compile=_say_compiling,
         )
     return states, sampler.finish() if sampler else None
 
 
-def stored_sketches(paths: Sequence[str], folder: Path, settings: RunSettings) -> dict[Path, Content]:
+def stored_sketches(
+    paths: Sequence[str], folder: Path, settings: RunSettings, compact: bool = False
+) -> dict[Path, Content]:
     """The same as files in the folder, by path."""
     states, evidence = sketch_reads(paths, settings)
     warn_of_empty(states)
     checksums: list[str] = []
 
     def content(state: State) -> Iterator[bytes]:
-        for piece in encode(state):
+        for piece in encode(state, compact):
             yield piece
         checksums.append(piece.hex())
 
@@ -77,16 +77,6 @@ def with_files_checked(evidence: Evidence) -> Evidence:
     odd = check_files(evidence.extracts, shotgun=evidence.library.cut_site is None)
     findings = [files_differ(odd, len(evidence.extracts))] if odd else []
     return dataclasses.replace(evidence, findings=(*evidence.findings, *findings))
-
-
-def sketch_spool(spool: Spool, settings: RunSettings) -> list[State]:
-    """The sketches that another pass over the spooled files would give."""
-    states, windows = empty_states(settings.ks, settings.sketch)
-    sketcher = Sketcher(states, windows, resolve_engine(settings.engine))
-    with _progress_bar(spool.size, settings.ks) as progress:
-        spool.replay(sketcher.add, settings.threads, progress)
-    sketcher.finish()
-    return states
 
 
 def warn_of_empty(results: Sequence[State] | Sequence[Histogram]) -> None:

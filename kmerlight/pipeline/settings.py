@@ -2,12 +2,13 @@
 
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from kmerlight.errors import UsageError
 from kmerlight.genome.thresholds import MAX_PLOIDY
+from kmerlight.machine import usable_cores
 from kmerlight.sketch.settings import (
     ENGINES,
     ESTIMATORS,
@@ -28,8 +29,7 @@ ANY_K = range(1, MAX_K + 1)
 
 def default_threads() -> int:
     """All the cores that this process may use, up to the cap."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return min(cores, DEFAULT_THREADS_CAP)
+    return min(usable_cores(), DEFAULT_THREADS_CAP)
 
 
 @dataclass(frozen=True)
@@ -37,6 +37,7 @@ class RunSettings:
     """How one sample's reads become results."""
 
     ks: tuple[int, ...] = ()  # none: those of the sketches given, or else the default sweep
+    light_ks: Sequence[int] = ()  # those that get a lighter sketch
     ploidy: int | None = None  # None: inferred
     second_pass: range = range(0)  # the k values among which it may look, near the best of the first pass
     evidence: bool = False  # take the samples of sites and of reads, or find them beside the sketches
@@ -75,7 +76,7 @@ def settings_from(**options: Any) -> RunSettings:
         sketch_options=sketch,
         **{
             name: given[name]
-            for name in ("evidence", "estimator", "threads", "engine", "cram_reference")
+            for name in ("light_ks", "evidence", "estimator", "threads", "engine", "cram_reference")
             if name in given
         },
     )

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from kmerlight.errors import KmerlightError, UsageError
-from kmerlight.kchoice.rule import DEFAULT_KS
+from kmerlight.kchoice.rule import DEFAULT_KS, LIGHT_KS
 from kmerlight.pipeline.settings import parse_ks
 from kmerlight.plan.rows import closest, parse_ploidy
 from kmerlight.sketch.settings import ENGINES, ESTIMATORS, Settings, whole_number
@@ -48,6 +48,7 @@ class Config:
 
     samples: Any  # a sheet's path, or the samples themselves
     ks: tuple[int, ...]  # of the first pass
+    light_ks: tuple[int, ...]
     second_pass: bool
     k_per_job: int | None
     ploidy: str
@@ -82,6 +83,7 @@ def parse_config(config: Mapping[Any, Any], shared: bool = False) -> Config:
         if isinstance(given["samples"], os.PathLike)
         else given["samples"],
         ks=tuple(sorted(set(_ks(given[k_key], k_key) if k_key else DEFAULT_KS))),
+        light_ks=() if k_key or "counters" in given else LIGHT_KS,
         second_pass=not k_key and not one_pass,
         k_per_job=k_per_job,
         ploidy=parse_ploidy(str(given.get("ploidy", "auto")), "config key `ploidy`"),

@@ -1,22 +1,17 @@
 """The threads, memory and time that jobs ask for. docs/workflow.md has the measurements behind them."""
 
 import math
-import os
+from collections.abc import Sequence
 
 from kmerlight.pipeline.settings import DEFAULT_THREADS_CAP
-from kmerlight.sketch.settings import Settings
+from kmerlight.plan.file_costs import file_mb, packing_of
+from kmerlight.sketch.settings import LIGHT_COUNTERS, Settings
 
 _MB_PER_THREAD = 50  # less is done before a second thread pays, and small files then run side by side
-_UNMADE_FILE_MB = 200
-# One thread unpacks such a file, and feeds one more for every so many k.
-_KS_PER_THREAD = {".gz": 3, ".zst": 3, ".xz": 32, ".bz2": 32}
 _MOST_PAGE_THREADS = 4  # half of a page's time is imports, which one thread does
 _SNAKEMAKE_MB = 250  # on Slurm, a job also holds two Snakemake processes
-
-
-def file_mb(path: str) -> float:
-    """The file's size, or a guess while it is in storage or has yet to be made."""
-    return os.path.getsize(path) / 1e6 if os.path.isfile(path) else _UNMADE_FILE_MB
+_SKETCH_FILE_MB = 22  # the most that a default sketch takes
+SPARE_DISK_MB = 100  # for samples of sites, fits, pages and logs
 
 
 def sketch_threads(path: str, k_count: int, sample_mb: float, cores: int | None) -> int:
@@ -26,31 +21,33 @@ def sketch_threads(path: str, k_count: int, sample_mb: float, cores: int | None)
     """
     size_mb = file_mb(path)
     limits = [DEFAULT_THREADS_CAP, math.ceil(size_mb * k_count / _MB_PER_THREAD)]
-    ks_per_thread = _KS_PER_THREAD.get(os.path.splitext(path)[1].lower())
-    if ks_per_thread and not _is_bgzf(path):
+    if ks_per_thread := packing_of(path).ks_per_thread:
         limits.append(1 + math.ceil(k_count / ks_per_thread))
     if cores and sample_mb:
         limits.append(round(cores * size_mb / sample_mb))
     return max(1, min(limits))
 
 
-def _is_bgzf(path: str) -> bool:
-    """Whether the file is gzip in blocks, which all threads inflate."""
-    if not os.path.isfile(path):
-        return False
-    with open(path, "rb") as file:
-        return file.read(14)[12:] == b"BC"
+def full_sketches(ks: Sequence[int], light_ks: Sequence[int]) -> float:
+    """How many full sketches those of a batch amount to."""
+    return sum(LIGHT_COUNTERS / Settings().counters if k in light_ks else 1 for k in ks)
 
 
-def sketch_memory_mb(k_count: int, settings: Settings, threads: int) -> int:
-    """For the sketches, and the samples of sites and of reads."""
-    return math.ceil(_SNAKEMAKE_MB + 500 + (100 + 80 * k_count) * _scale(settings) + 60 * threads)
+def sketch_memory_mb(sketches: float, settings: Settings, threads: int, reference_mb: float = 0) -> int:
+    """For the sketches, the samples of sites and of reads, and what a CRAM's decoder holds."""
+    counters = (100 + 80 * sketches) * _scale(settings)
+    return math.ceil(_SNAKEMAKE_MB + 500 + counters + 60 * threads + reference_mb)
 
 
-def sketch_minutes(size_mb: float, k_count: int, settings: Settings, engine: str) -> int:
-    """Ample for one slow core and a compressed file. `auto` may turn out to be numpy."""
-    seconds_per_mb = (0.05 + 0.03 * k_count * settings.instances) * (1000 if engine == "reference" else 1)
-    return math.ceil(10 + size_mb * seconds_per_mb / 60)
+def sketch_disk_mb(sketches: float, settings: Settings) -> int:
+    return math.ceil(_SKETCH_FILE_MB * sketches * _scale(settings))
+
+
+def sketch_minutes(path: str, size_mb: float, k_count: int, settings: Settings, engine: str) -> int:
+    """Ample for one slow core. `auto` may turn out to be numpy."""
+    packing = packing_of(path)
+    counting = 0.01 * (1 + k_count * settings.instances) * (1000 if engine == "reference" else 1)
+    return math.ceil(10 + size_mb * (packing.seconds + packing.megabases * counting) / 60)
 
 
 def fit_threads(k_count: int, sample_count: int, cores: int | None) -> int:

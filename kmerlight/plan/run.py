@@ -41,7 +41,7 @@ def plan_run(raw_config: Mapping[Any, Any], *, shared: bool = False, files_exist
         rows, folder = read_sheet(sheet), _folder_of(sheet)
     else:
         rows, folder = inline_rows(config.samples), ""
-    samples = gather_samples(rows, folder, config.ploidy)
+    samples = gather_samples(rows, folder, config.ploidy, files_exist)
     if files_exist:
         for sample in samples:
             for path, place in sample.needed():

@@ -5,11 +5,12 @@ import re
 import stat
 import unicodedata
 from collections.abc import Hashable, Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from kmerlight.errors import KmerlightError, warn
 from kmerlight.plan.names import canonical, check_sample_name, file_key, folder_name, job_key
 from kmerlight.plan.rows import Row
+from kmerlight.reads.lists import expand_lists
 from kmerlight.text import locate
 
 _FASTA_NAME = re.compile(r"\.(?:fa|fas|fna|fsa|fasta)(?:\.(?:b?gz|bz2|xz|zst))?$", re.IGNORECASE)
@@ -22,6 +23,7 @@ class ReadFile:
     path: str
     cram_reference: str | None
     place: str  # how messages name its row
+    listed_in: "ReadFile | None" = None  # where the row names a list of files
 
     @property
     def paths(self) -> list[str]:
@@ -51,7 +53,9 @@ class Sample:
         yield from self.assemblies.items()
 
 
-def gather_samples(rows: Iterable[Row], sheet_folder: str, default_ploidy: str) -> list[Sample]:
+def gather_samples(
+    rows: Iterable[Row], sheet_folder: str, default_ploidy: str, files_exist: bool = False
+) -> list[Sample]:
     """The samples in the order of their first rows. Their files need not exist yet."""
     grouped: dict[str, list[Row]] = {}
     for row in rows:
@@ -62,7 +66,7 @@ def gather_samples(rows: Iterable[Row], sheet_folder: str, default_ploidy: str) 
     labels: dict[str, str] = {}
     for own_rows in grouped.values():
         name = own_rows[0].sample
-        files = [file for row in own_rows for file in _files(row, sheet_folder)]
+        files = [file for row in own_rows for file in _files(row, sheet_folder, files_exist)]
         for file in files:
             _refuse_repeat(file, name, listed)
         by_key = {file_key(file.path): file for file in files}
@@ -94,15 +98,27 @@ def check_readable(path: str, place: str) -> None:
 
 def _cure_for_missing(path: str) -> str:
     if re.search(r"[*?]|\.\w+\s*[,; ]\s*\S+\.\w", path):
-        return "Give each file a row of its own: patterns and lists are not expanded."
+        return "Give each file a row of its own: within a cell, patterns and lists are not expanded."
     if "\\" in path:
         return "Write the path with forward slashes, as this machine knows it."
     return "Give its full path, or its path from the sheet's folder or from the working directory."
 
 
-def _files(row: Row, sheet_folder: str) -> list[ReadFile]:
+def _files(row: Row, sheet_folder: str, files_exist: bool) -> list[ReadFile]:
     reference = locate(row.cram_reference, sheet_folder, row.place) if row.cram_reference else None
-    return [ReadFile(locate(typed, sheet_folder, row.place), reference, row.place) for typed in row.reads]
+    named = [ReadFile(locate(typed, sheet_folder, row.place), reference, row.place) for typed in row.reads]
+    return [file for each in named for file in _expanded(each, files_exist)]
+
+
+def _expanded(file: ReadFile, files_exist: bool) -> list[ReadFile]:
+    """The file itself, or those that it lists."""
+    try:
+        paths = expand_lists([file.path])
+    except KmerlightError as error:
+        if files_exist:
+            raise KmerlightError(f"{file.place}: {error}") from None
+        return [file]  # a rule may yet make the list anew
+    return [file] if paths == [file.path] else [replace(file, path=path, listed_in=file) for path in paths]
 
 
 def _assemblies(rows: list[Row], sheet_folder: str, labels: dict[str, str]) -> dict[str, str]:

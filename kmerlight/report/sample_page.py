@@ -58,6 +58,7 @@ def sample_files(
         choice=choice,
         profiles=profiles,
         histograms=by_k,
+        counters_by_k={k: histogram.settings.get("counters") for k, histogram in by_k.items()},
         command_lines=command_lines(choice),
         audit=audit,
         grade=grade,

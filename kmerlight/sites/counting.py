@@ -63,7 +63,7 @@ class NumpySiteCounter:
 
     def finish(self) -> SiteSample:
         self._sort()
-        return SiteSample.from_entries(self._pieces.pop(), self.level)
+        return SiteSample(self._pieces.pop(), self.level)
 
     def _sort(self) -> None:
         entries, self._pieces, self._waiting = np.concatenate(self._pieces), [], 0
@@ -102,7 +102,7 @@ class NumbaSiteCounter:
         entries = self._table.compress(self._table != 0)
         del self._table
         entries.sort()
-        return SiteSample.from_entries(entries, self.level)
+        return SiteSample(entries, self.level)
 
     def _count(self) -> None:
         from kmerlight.sites.kernels import count_alleles

@@ -1,7 +1,7 @@
 """The sample of sites."""
 
 from dataclasses import dataclass
-from typing import Self
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,14 +26,39 @@ def extract_capacity(files: int) -> int:
 class SiteSample:
     """The count of each middle base at a fair share of the sites. It depends on the 21-mers alone."""
 
-    flanks: NDArray[np.uint64]  # (sites,), rising: 20 bases at two bits each, the first one highest
-    counts: NDArray[np.uint32]  # (sites, 4): of A, C, G and T in the middle; exact up to 4,194,303
+    entries: Entries  # (alleles,), rising
     level: int = 0  # how often the share was halved
 
     @property
     def share(self) -> float:
         """The fraction of all sites that is kept."""
         return 2.0**-self.level
+
+    @cached_property
+    def flanks(self) -> NDArray[np.uint64]:
+        """(sites,), rising: 20 bases at two bits each, the first one highest."""
+        return self.entries[self._starts_site] >> FLANKS_SHIFT
+
+    @cached_property
+    def counts(self) -> NDArray[np.uint32]:
+        """(sites, 4): of A, C, G and T in the middle; exact up to 4,194,303."""
+        low, first = self.entries.astype(np.uint32), self._starts_site
+        cells = (np.cumsum(first, dtype=np.uint32) - 1) * 4 + (low >> np.uint32(COUNT_BITS) & 3)
+        counts = np.zeros((np.count_nonzero(first), 4), np.uint32)
+        counts.reshape(-1)[cells] = low & np.uint32(MAX_COUNT)
+        return counts
+
+    @cached_property
+    def depths(self) -> NDArray[np.int64]:
+        """(sites,): the sum of the four counts."""
+        a, c, g, t = self.counts.T
+        return (a + c + g + t).astype(np.int64)
+
+    def second_counts(self, sites: NDArray[np.int64]) -> NDArray[np.int64]:
+        """The count of the second commonest allele at each of these."""
+        a, c, g, t = self.counts.take(sites, axis=0).T
+        beaten = np.maximum(np.minimum(a, c), np.minimum(g, t))
+        return np.maximum(beaten, np.minimum(np.maximum(a, c), np.maximum(g, t))).astype(np.int64)
 
     @property
     def gc(self) -> NDArray[np.uint8]:
@@ -42,42 +67,27 @@ class SiteSample:
 
     def merge(self, other: "SiteSample", capacity: int = CAPACITY) -> "SiteSample":
         """The sample of both sets of reads."""
-        entries = combine(np.concatenate([self.entries(), other.entries()]))
-        return self.from_entries(*thin(entries, max(self.level, other.level), capacity))
+        entries = combine(np.concatenate([self.entries, other.entries]))
+        return SiteSample(*thin(entries, max(self.level, other.level), capacity))
 
     def thinned(self, capacity: int) -> "SiteSample":
         """The sample that a table of fewer alleles would have given."""
-        if np.count_nonzero(self.counts) <= capacity:
-            return self
-        return self.from_entries(*thin(self.entries(), self.level, capacity))
+        return (
+            self if len(self.entries) <= capacity else SiteSample(*thin(self.entries, self.level, capacity))
+        )
 
     def is_part_of(self, whole: "SiteSample") -> bool:
         """Whether it is what thinning the other leaves."""
-        return np.array_equal(self.entries(), thin(whole.entries(), self.level, CAPACITY)[0])
+        return np.array_equal(self.entries, thin(whole.entries, self.level, CAPACITY)[0])
 
-    def entries(self) -> Entries:
-        """(alleles,), rising."""
-        seen = np.flatnonzero(self.counts)
-        entries = self.flanks[seen >> 2] << FLANKS_SHIFT
-        entries |= (seen & 3).view(np.uint64) << COUNT_BITS
-        entries |= np.minimum(self.counts.reshape(-1)[seen], np.uint32(MAX_COUNT))
-        return entries
-
-    @classmethod
-    def from_entries(cls, entries: Entries, level: int) -> Self:
-        """From one entry for each allele, rising."""
-        first = _differs_from_previous(entries, FLANKS_SHIFT)
-        flanks = entries[first] >> FLANKS_SHIFT
-        low = entries.astype(np.uint32)
-        cells = (np.cumsum(first, dtype=np.uint32) - 1) * 4 + (low >> np.uint32(COUNT_BITS) & 3)
-        counts = np.zeros((len(flanks), 4), np.uint32)
-        counts.reshape(-1)[cells] = low & np.uint32(MAX_COUNT)
-        return cls(flanks, counts, level)
+    @cached_property
+    def _starts_site(self) -> NDArray[np.bool_]:
+        return _differs_from_previous(self.entries, FLANKS_SHIFT)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, SiteSample):
             return NotImplemented
-        return self.level == other.level and np.array_equal(self.entries(), other.entries())
+        return self.level == other.level and np.array_equal(self.entries, other.entries)
 
 
 def combine(entries: Entries) -> Entries:

@@ -19,7 +19,7 @@ CURE = "Copy it again, or delete it and run on the reads again."
 
 
 def encode_sites(sample: SiteSample) -> bytes:
-    entries = sample.entries().astype("<u8", copy=False)
+    entries = sample.entries.astype("<u8", copy=False)
     content = PREAMBLE.pack(MAGIC, SITES_FORMAT, sample.level, len(entries)) + entries.data
     return content + hashlib.sha256(content).digest()
 
@@ -42,7 +42,7 @@ def load_sites(path: str | os.PathLike[str]) -> SiteSample:
     rising = (entries[1:] >> COUNT_BITS > entries[:-1] >> COUNT_BITS).all()
     if not (version and level <= RANK_BITS and rising and (entries & MAX_COUNT).all()):
         raise corrupt("it holds impossible counts")
-    return SiteSample.from_entries(entries, level)
+    return SiteSample(entries, level)
 
 
 def read_stored(path: str | os.PathLike[str]) -> bytes:

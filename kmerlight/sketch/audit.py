@@ -120,11 +120,11 @@ def _sketch_differences(
 ) -> Iterator[str]:
     # One k is enough to try the full size, which for all would take as much memory as the real pass.
     for counters, some_ks in {settings.counters: [min(ks)], SMALL_SKETCH: ks}.items():
-        states, windows = empty_states(some_ks, dataclasses.replace(settings, counters=counters))
+        states = empty_states(some_ks, dataclasses.replace(settings, counters=counters))
         if engine == "reference":  # the engine of that name: the reference, stored in our tables
             add_with_reference(states, sample)
         else:
-            sketcher = Sketcher(states, windows, engine)
+            sketcher = Sketcher(states, engine)
             for batch in batch_sequences(sample, overlap=sketcher.overlap, batch_size=BATCH_SIZE):
                 sketcher.add(batch)
             sketcher.finish()

@@ -1,17 +1,17 @@
 """One pass over reads, which feeds a sketch for every k through the chosen engine."""
 
 import contextlib
+import dataclasses
 import importlib.util
 import threading
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 
 from kmerlight.errors import UsageError, warn
 from kmerlight.reads.batch import Batch, Consumer
-from kmerlight.sketch.cells import Words
-from kmerlight.sketch.settings import ENGINES, MAX_K, MAX_THREADS, Settings, whole_number
-from kmerlight.sketch.shared import SharedCounters, allocate
-from kmerlight.sketch.state import State
+from kmerlight.sketch.settings import ENGINES, LIGHT_COUNTERS, MAX_K, MAX_THREADS, Settings, whole_number
+from kmerlight.sketch.shared import SharedCounters
+from kmerlight.sketch.state import State, new_states
 from kmerlight.text import PathLike
 
 
@@ -49,10 +49,10 @@ def resolve_engine(name: str) -> str:
 class Sketcher:
     """Takes batches from any number of threads. The states are up to date once `finish` returns."""
 
-    def __init__(self, states: Sequence[State], windows: Words, engine: str) -> None:
-        """`states` have rising k, and `windows` is the one array that holds all their windows."""
+    def __init__(self, states: Sequence[State], engine: str) -> None:
+        """`states` have rising k, and differ at most in their counters."""
         self._states = states
-        self._shared = SharedCounters(windows, [table for state in states for table in state.tables])
+        self._shared = SharedCounters([table for state in states for table in state.tables])
         self._lock = threading.Lock()
         self.reads_by_file: Counter[int] = Counter()
         self.kmers_by_file: Counter[int] = Counter()  # at the smallest k
@@ -83,13 +83,13 @@ class Sketcher:
         self._shared.settle()
 
 
-def empty_states(ks: Iterable[int], settings: Settings) -> tuple[list[State], Words]:
-    """A state for each k, in rising order, and the array that they share."""
+def empty_states(ks: Iterable[int], settings: Settings, light: Collection[int] = ()) -> list[State]:
+    """A state for each k, in rising order. Those in `light` get fewer counters."""
     rising = sorted({whole_number("k", k, 1, MAX_K) for k in ks})
     if not rising:
         raise UsageError("give at least one k.")
-    windows = allocate(len(rising), settings)
-    return [State(k, settings, own) for k, own in zip(rising, windows, strict=True)], windows
+    lighter = dataclasses.replace(settings, counters=LIGHT_COUNTERS)
+    return new_states({k: lighter if k in light else settings for k in rising})
 
 
 def feed_reads(state: State, reads: Iterable[str | bytes], engine: str) -> None:
@@ -102,7 +102,7 @@ def feed_reads(state: State, reads: Iterable[str | bytes], engine: str) -> None:
         return
     from kmerlight.reads.sequences import batch_sequences
 
-    sketcher = Sketcher([state], state.windows, engine)
+    sketcher = Sketcher([state], engine)
     try:
         for batch in batch_sequences(reads, overlap=sketcher.overlap):
             sketcher.add(batch)
@@ -116,6 +116,7 @@ def feed_files(
     settings: Settings,
     *,
     engine: str,
+    light: Collection[int] = (),
     threads: int = 1,
     cram_reference: PathLike | None = None,
     progress: Callable[[int], None] | None = None,
@@ -128,7 +129,7 @@ def feed_files(
     """
     threads = whole_number("threads", threads, 1, MAX_THREADS)
     engine = resolve_engine(engine)
-    states, windows = empty_states(ks, settings)
+    states = empty_states(ks, settings, light)
     if engine == "reference":
         from kmerlight.sketch.engines.reference import add_files_with_reference
 
@@ -136,7 +137,7 @@ def feed_files(
         return states
     from kmerlight.reads.files import scan_files
 
-    sketcher = Sketcher(states, windows, engine)
+    sketcher = Sketcher(states, engine)
 
     def add(batch: Batch) -> None:
         sketcher.add(batch)

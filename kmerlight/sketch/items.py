@@ -18,7 +18,7 @@ GROUP = 1 << 15
 
 def feed_items(state: State, items: Iterable[str | bytes]) -> None:
     """Add items to a state that has no k. Text counts as its UTF-8 bytes."""
-    shared, settings, stream = SharedCounters(state.windows, state.tables), state.settings, iter(items)
+    shared, settings, stream = SharedCounters(state.tables), state.settings, iter(items)
     try:
         while keys := [_key(item) for item in itertools.islice(stream, GROUP)]:
             with shared.writing() as update:

@@ -10,6 +10,7 @@ from kmerlight.errors import UsageError
 MAX_K = 255
 MIN_COUNTERS = 16
 MAX_COUNTERS = 2**28
+LIGHT_COUNTERS = 2**18  # the paper's own setting, with about 2% error in a bin
 MAX_INSTANCES = 99
 MAX_SEED = 2**64 - 1
 MAX_THREADS = 1024

@@ -1,42 +1,16 @@
 """The tables that one pass feeds, and the upkeep they need while many threads write to them."""
 
 import contextlib
-import os
 import threading
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from kmerlight.errors import UsageError
 from kmerlight.sketch.cells import Indices, Words, combine
-from kmerlight.sketch.settings import Settings
-from kmerlight.sketch.table import LEVELS, WINDOW, CounterTable, capacity
+from kmerlight.sketch.table import LEVELS, CounterTable, capacity
 
-LEVEL_SPAN = LEVELS + 1
 SPILL_LIMIT = 1 << 17  # cells that may wait before they are sorted into their tables
-
-
-def allocate(sketches: int, settings: Settings) -> Words:
-    """Empty windows, (sketches, instances, WINDOW, r). The system lends their pages as they are used."""
-    size = 8 * sketches * settings.instances * WINDOW * settings.counters
-    refusal = UsageError(
-        f"the sketches need {size / 1e9:.1f} GB of memory, more than there is to use. "
-        "Ask for fewer k values at a time, or fewer counters or instances."
-    )
-    if size > _physical_memory():
-        raise refusal
-    try:
-        return np.zeros((sketches, settings.instances, WINDOW, settings.counters), np.uint64)
-    except MemoryError:
-        raise refusal from None
-
-
-def _physical_memory() -> float:
-    try:
-        return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-    except (ValueError, OSError):  # not every system says
-        return float("inf")
 
 
 @dataclass
@@ -44,21 +18,21 @@ class BatchUpdate:
     """What one thread did with one batch, beside writing cells in the windows."""
 
     filled: Indices  # (tables, WINDOW): cells that stopped being empty
-    # Cells for levels above the window, at (table * LEVEL_SPAN + level) * r + counter.
+    # Cells for levels above the window, at the table's origin + level * r + counter.
     spills: list[tuple[Indices, Words]] = field(default_factory=list)
 
 
 class SharedCounters:
-    """Tables whose windows are rows of one array, which all threads share.
+    """Tables that all threads share.
 
     Threads write side by side. They stand still only while a level retires: about once for each doubling
     of the distinct k-mers. Retiring late changes nothing, since a crowded level stays crowded.
     """
 
-    def __init__(self, windows: Words, tables: Sequence[CounterTable]) -> None:
+    def __init__(self, tables: Sequence[CounterTable]) -> None:
         self.tables = tables
-        self.r = tables[0].r
-        self.cells = windows.reshape(-1)  # at (table * WINDOW + level % WINDOW) * r + counter
+        self.origins = np.cumsum([0, *((LEVELS + 1) * table.r for table in tables)])
+        self._capacities = np.array([[capacity(table.r)] for table in tables])
         self.floors = np.array([table.floor for table in tables], np.int64)
         self._occupied = np.array([table.occupied for table in tables])
         self._spills: list[tuple[Indices, Words]] = []
@@ -94,7 +68,7 @@ class SharedCounters:
         with self._gate:
             self._writers -= 1
             self._occupied += update.filled
-            self._crowded = bool(self._occupied.max() > capacity(self.r))
+            self._crowded = bool((self._occupied > self._capacities).any())
             if self._crowded and not self._writers:
                 try:
                     self.settle()
@@ -115,9 +89,8 @@ class SharedCounters:
         if not spills:
             return
         places, cells = combine(*(np.concatenate(column) for column in zip(*spills, strict=True)))
-        offsets = np.arange(len(self.tables) + 1) * LEVEL_SPAN * self.r
-        edges = np.searchsorted(places, offsets)
+        edges = np.searchsorted(places, self.origins)
         with self._sorting:
-            for table, offset, start, stop in zip(self.tables, offsets, edges, edges[1:], strict=False):
+            for table, origin, start, stop in zip(self.tables, self.origins, edges, edges[1:], strict=False):
                 if start < stop:
-                    table.absorb_upper(places[start:stop] - offset, cells[start:stop])
+                    table.absorb_upper(places[start:stop] - origin, cells[start:stop])

@@ -15,8 +15,7 @@ from kmerlight.sketch.feeding import check_engine, feed_files, feed_reads
 from kmerlight.sketch.items import feed_items
 from kmerlight.sketch.merging import group_by_k, merge_files, settings_of_sketches
 from kmerlight.sketch.settings import MAX_K, Settings, whole_number
-from kmerlight.sketch.shared import allocate
-from kmerlight.sketch.state import State
+from kmerlight.sketch.state import State, new_states
 from kmerlight.text import PathLike
 
 
@@ -40,7 +39,7 @@ class Sketch:
         settings = Settings(counters, instances, seed, canonical)
         k = None if k is None else whole_number("k", k, 1, MAX_K)
         self._engine = check_engine(engine)
-        self._state = State(k, settings, allocate(1, settings)[0])
+        (self._state,) = new_states({k: settings})
 
     @property
     def k(self) -> int | None:

@@ -13,14 +13,14 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from kmerlight.errors import KmerlightError
-from kmerlight.sketch.cells import Indices
+from kmerlight.sketch.cells import Indices, Words
 from kmerlight.sketch.settings import MAX_K, Settings, whole_number
-from kmerlight.sketch.shared import allocate
-from kmerlight.sketch.state import TOTALS, State
+from kmerlight.sketch.state import TOTALS, State, new_states
 from kmerlight.sketch.table import LEVELS, Level, capacity
 
 MAGIC = b"\x89KMERLIGHT\r\n\x1a\n"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # 2 differs from 1 only in storing most counts in a byte
+LARGE = 255  # that byte, for a count that follows in full
 PREAMBLE = struct.Struct("<II")  # format version, header length
 MAX_HEADER = 1 << 20
 # So many levels are stored as bitmaps, even when empty, so a file is never tiny beside the memory it needs.
@@ -34,6 +34,7 @@ class Header:
     settings: Settings
     totals: dict[str, int]
     occupied: list[list[int]]  # by instance: the occupied counters of each live level, up to the last
+    compact: bool
 
 
 @dataclass(frozen=True)
@@ -49,10 +50,10 @@ class StoredSketch:
             setattr(state, name, getattr(state, name) + total)
 
 
-def encode(state: State) -> Iterator[bytes]:
-    """The file's bytes, in pieces."""
+def encode(state: State, compact: bool = False) -> Iterator[bytes]:
+    """The file's bytes, in pieces. Every release opens it, unless it is `compact`."""
     checksum = hashlib.sha256()
-    for piece in _pieces(state):
+    for piece in _pieces(state, compact):
         checksum.update(piece)
         yield piece
     yield checksum.digest()
@@ -76,8 +77,7 @@ def read_header(path: str | os.PathLike[str]) -> Header:
 def load(path: str | os.PathLike[str]) -> State:
     """The stored sketch. Nothing is allocated for it until the whole file has passed its checksum."""
     stored = read(path)
-    settings = stored.header.settings
-    state = State(stored.header.k, settings, allocate(1, settings)[0])
+    (state,) = new_states({stored.header.k: stored.header.settings})
     stored.add_to(state)
     return state
 
@@ -88,7 +88,10 @@ def read(path: str | os.PathLike[str]) -> StoredSketch:
         header = _read_header(file)
         r = header.settings.counters
         stored = [
-            [(file.read(_index_size(r, n, count)), file.read(8 * count)) for n, count in enumerate(row)]
+            [
+                (file.read(_index_size(r, n, count)), _read_cells(file, count, header.compact))
+                for n, count in enumerate(row)
+            ]
             for row in header.occupied
         ]
         file.finish()
@@ -102,7 +105,7 @@ def read(path: str | os.PathLike[str]) -> StoredSketch:
         return StoredSketch(header, levels)
 
 
-def _pieces(state: State) -> Iterator[bytes]:
+def _pieces(state: State, compact: bool) -> Iterator[bytes]:
     header = {
         "k": state.k,
         **vars(state.settings),
@@ -110,7 +113,7 @@ def _pieces(state: State) -> Iterator[bytes]:
         "occupied": [table.occupancy()[table.floor :].tolist() for table in state.tables],
     }
     text = json.dumps(header, separators=(",", ":")).encode()
-    yield MAGIC + PREAMBLE.pack(FORMAT_VERSION, len(text)) + text
+    yield MAGIC + PREAMBLE.pack(2 if compact else 1, len(text)) + text
     for table in state.tables:
         for n, level in enumerate(table.levels()):
             if n < BITMAP_LEVELS:
@@ -119,21 +122,36 @@ def _pieces(state: State) -> Iterator[bytes]:
                 yield np.packbits(bitmap, bitorder="little").tobytes()
             else:
                 yield level.counters.astype("<u4").tobytes()
-            yield level.cells.astype("<u8", copy=False).tobytes()
+            yield _compacted(level.cells) if compact else level.cells.astype("<u8", copy=False).tobytes()
+
+
+def _compacted(cells: Words) -> bytes:
+    counts, tags = cells.astype("<u8", copy=False).view("<u4").reshape(-1, 2).T
+    return b"".join(
+        part.tobytes() for part in (tags, np.minimum(counts, LARGE).astype("u1"), counts[counts >= LARGE])
+    )
+
+
+def _read_cells(file: "_CheckedFile", count: int, compact: bool) -> Words:
+    if not compact:
+        return np.frombuffer(file.read(8 * count), "<u8").astype(np.uint64, copy=False)
+    tags, counts = np.frombuffer(file.read(4 * count), "<u4"), np.frombuffer(file.read(count), "u1")
+    halves, large = np.column_stack([counts, tags]).astype("<u4", copy=False), np.flatnonzero(counts == LARGE)
+    halves[large, 0] = np.frombuffer(file.read(4 * len(large)), "<u4")
+    return halves.view("<u8").reshape(-1).astype(np.uint64, copy=False)
 
 
 def _index_size(r: int, n: int, count: int) -> int:
     return (r + 7) // 8 if n < BITMAP_LEVELS else 4 * count
 
 
-def _decode_level(number: int, bitmap: bool, index: bytearray, stored: bytearray, r: int) -> Level:
+def _decode_level(number: int, bitmap: bool, index: bytearray, cells: Words, r: int) -> Level:
     if bitmap:
         counters = np.flatnonzero(
             np.unpackbits(np.frombuffer(index, np.uint8), bitorder="little").view(np.bool_)
         )
     else:
         counters = np.frombuffer(index, "<u4").astype(np.int64)
-    cells = np.frombuffer(stored, "<u8").astype(np.uint64, copy=False)
     if len(counters) != len(cells) or not _rise_below(counters, r) or not cells.astype(np.uint32).all():
         raise _Damage(f"level {number} holds impossible counters")
     return Level(number, counters, cells)
@@ -198,12 +216,12 @@ def _read_header(file: _CheckedFile) -> Header:
     if version < 1 or length > MAX_HEADER:
         raise _Damage("its first bytes are impossible")
     try:
-        return _parse_header(json.loads(file.read(length)))
+        return _parse_header(json.loads(file.read(length)), version)
     except (ValueError, TypeError, KeyError, RecursionError):
         raise _Damage("its header cannot be read") from None
 
 
-def _parse_header(fields: Any) -> Header:
+def _parse_header(fields: Any, version: int) -> Header:
     settings = Settings(*(fields[name] for name in ("counters", "instances", "seed", "canonical")))
     most = capacity(settings.counters)
     occupied = [[whole_number("occupied", count, 0, most) for count in row] for row in fields["occupied"]]
@@ -216,4 +234,5 @@ def _parse_header(fields: Any) -> Header:
         settings=settings,
         totals={name: whole_number(name, fields[name], 0, 2**63 - 1) for name in TOTALS},
         occupied=occupied,
+        compact=version == 2,
     )

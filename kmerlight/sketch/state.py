@@ -1,13 +1,20 @@
 """Everything a sketch remembers."""
 
+import contextlib
+import math
+from collections.abc import Mapping
+from typing import TypeVar
+
 import numpy as np
 
-from kmerlight.errors import KmerlightError
+from kmerlight.errors import KmerlightError, UsageError
+from kmerlight.machine import physical_memory
 from kmerlight.sketch.cells import Words
 from kmerlight.sketch.settings import Settings
-from kmerlight.sketch.table import CounterTable
+from kmerlight.sketch.table import WINDOW, CounterTable
 
 TOTALS = ("total_kmers", "reads", "bases")
+K = TypeVar("K", bound=int | None)
 
 
 class State:
@@ -54,3 +61,16 @@ class State:
             for mine, theirs in zip(self.tables, other.tables, strict=True)
             for a, b in zip(mine.levels(), theirs.levels(), strict=True)
         )
+
+
+def new_states(sketches: Mapping[K, Settings]) -> list[State]:
+    """An empty state for each k. The system lends their pages as they are used."""
+    shapes = {k: (each.instances, WINDOW, each.counters) for k, each in sketches.items()}
+    size = 8 * sum(map(math.prod, shapes.values()))
+    with contextlib.suppress(MemoryError):
+        if size <= physical_memory():
+            return [State(k, each, np.zeros(shapes[k], np.uint64)) for k, each in sketches.items()]
+    raise UsageError(
+        f"the sketches need {size / 1e9:.1f} GB of memory, more than there is to use. "
+        "Ask for fewer k values at a time, or fewer counters or instances."
+    )

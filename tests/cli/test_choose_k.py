@@ -17,12 +17,19 @@ def reads(tmp_path_factory):
     return write_fastq(path, shotgun(random_bases(GENOME_SIZE, 1), 40, 1, error_rate=0.003))
 
 
+@pytest.fixture(scope="module")
+def thin_reads(tmp_path_factory):
+    """Their best k is shorter than any of the sweep."""
+    path = tmp_path_factory.mktemp("choose") / "thin.fq"
+    return write_fastq(path, shotgun(random_bases(GENOME_SIZE, 1), 11, 1, error_rate=0.003))
+
+
 def ks_in(folder):
     return {int(path.stem[1:]) for path in folder.glob("k*.hist")}
 
 
-def test_by_default_a_second_pass_refines_the_sweep(cli, reads, tmp_path):
-    outcome = cli("choose-k", reads, "-o", tmp_path, *SMALL)
+def test_by_default_a_second_pass_refines_the_sweep_where_that_helps(cli, thin_reads, tmp_path):
+    outcome = cli("choose-k", thin_reads, "-o", tmp_path, *SMALL)
     best = int(re.fullmatch(r"best k: (\d+)", outcome.out.splitlines()[-1])[1])
     assert ks_in(tmp_path) > set(range(21, 122, 10))
     assert best % 2 == 1
@@ -31,8 +38,22 @@ def test_by_default_a_second_pass_refines_the_sweep(cli, reads, tmp_path):
     assert int(re.search(r"genome size: (\d+)", outcome.out)[1]) == pytest.approx(GENOME_SIZE, rel=0.03)
 
 
-def test_one_pass_sweeps_alone(cli, reads, tmp_path):
-    cli("choose-k", reads, "-o", tmp_path, "--one-pass", "--ploidy", 1, *SMALL)
+@pytest.mark.parametrize(
+    ("options", "at_21", "at_31"),
+    [([], 2**20, 2**18), (["-k", "21:121:10"], 2**20, 2**20), (["--counters", 2**19], 2**19, 2**19)],
+)
+def test_only_the_default_sweep_has_light_sketches(cli, reads, tmp_path, options, at_21, at_31):
+    cli("choose-k", reads, "-o", tmp_path, *options)
+    assert ks_in(tmp_path) == set(range(21, 122, 10))
+    for k, counters in (21, at_21), (31, at_31):
+        cli("histogram", reads, "-k", k, "--counters", counters, "-o", tmp_path / "alone")
+        assert (tmp_path / f"k{k}.hist").read_text() == (tmp_path / f"alone/k{k}.hist").read_text()
+        assert json.loads((tmp_path / f"k{k}.json").read_text())["settings"]["counters"] == counters
+    assert ("(262,144 at k = 31" in (tmp_path / "report.html").read_text()) == (at_21 != at_31)
+
+
+def test_one_pass_sweeps_alone(cli, thin_reads, tmp_path):
+    cli("choose-k", thin_reads, "-o", tmp_path, "--one-pass", "--ploidy", 1, *SMALL)
     assert ks_in(tmp_path) == set(range(21, 122, 10))
 
 
@@ -44,9 +65,10 @@ def test_given_k_values_are_used_as_they_are_and_profile_agrees(cli, reads, tmp_
     assert alone == json.loads((tmp_path / "k21.profile.json").read_text())
 
 
-def test_a_pipe_gets_one_pass_and_a_word_why(cli, reads, tmp_path):
+def test_a_pipe_gets_one_pass_and_a_word_why(cli, thin_reads, tmp_path):
     os.mkfifo(tmp_path / "pipe")
-    threading.Thread(target=(tmp_path / "pipe").write_bytes, args=[reads.read_bytes()], daemon=True).start()
+    content = thin_reads.read_bytes()
+    threading.Thread(target=(tmp_path / "pipe").write_bytes, args=[content], daemon=True).start()
     outcome = cli("choose-k", tmp_path / "pipe", "-o", tmp_path, "--ploidy", 1, *SMALL)
     assert (outcome.status, ks_in(tmp_path)) == (0, set(range(21, 122, 10)))
     assert "no second pass" in outcome.err

@@ -73,6 +73,16 @@ def test_the_same_file_twice_is_refused(second):
         from_sheet("x\ta.fq", second)
 
 
+def test_a_list_of_files_stands_for_those_files():
+    Path("sheets/lanes.txt").write_text("c.fq\n../a.fq\n")
+    assert paths(from_sheet("x\tlanes.txt")) == {"x": ["sheets/c.fq", "a.fq"]}
+    with pytest.raises(KmerlightError, match=r"row 3: the same file is listed twice"):
+        from_sheet("x\tlanes.txt", "y\ta.fq")
+    Path("a.fq").unlink()
+    with pytest.raises(KmerlightError, match=r"row 2: sheets/lanes.txt: line 2: no file '../a.fq'"):
+        from_sheet("x\tlanes.txt")
+
+
 def test_a_link_lets_two_samples_share_a_file():
     os.symlink("a.fq", "soft.fq")
     assert paths(from_sheet("x\ta.fq", "y\tsoft.fq")) == {"x": ["a.fq"], "y": ["soft.fq"]}

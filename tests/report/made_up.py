@@ -137,8 +137,9 @@ def sites(ploidy=2, coverage=30):
     counts[:, 2] = random.poisson(ploidy * coverage, 20_000)
     counts[:1000, [2, 0]] = random.poisson([(ploidy - 1) * coverage, coverage], (1000, 2))
     counts[-5000:, 3] = 1
-    flanks = (random.random((20_000, 20)) < 0.25) @ 4 ** np.arange(20)  # of A and C
-    return SiteSample(flanks.astype(np.uint64), counts)
+    flanks = random.choice(4, (20_000, 20), p=[3 / 8, 1 / 8, 1 / 8, 3 / 8]) @ 4 ** np.arange(20)
+    site, base = np.nonzero(counts)
+    return SiteSample(np.sort(flanks[site] << 24 | base << 22 | counts[site, base]).astype(np.uint64))
 
 
 def grade(**changes):

@@ -214,7 +214,7 @@ def test_alleles_gather_at_the_full_depth_and_the_ratio_of_the_ploidy(ploidy):
 
 def test_sites_are_drawn_without_a_fit_but_not_without_depth():
     assert list(svgs(site_plots(made_up.sites(1), None))) == ["alleles", "gc"]
-    empty = SiteSample(np.zeros(0, np.uint64), np.zeros((0, 4), np.uint32))
+    empty = SiteSample(np.zeros(0, np.uint64))
     assert site_plots(empty, None) == {}
 
 

@@ -17,7 +17,7 @@ from kmerlight.reads.sequences import batch_sequences
 from kmerlight.sites import audit, counting
 from kmerlight.sites import site_sample as sample
 from kmerlight.sites.audit import alleles_of, site_differences
-from kmerlight.sites.site_sample import SiteSample, extract_capacity
+from kmerlight.sites.site_sample import extract_capacity
 from kmerlight.sketch.feeding import feed_files
 from kmerlight.sketch.settings import Settings
 from tests.sequences import ENGINES, random_bases, reverse_complement, shotgun, write_fastq
@@ -150,8 +150,8 @@ def test_the_audit_catches_an_engine_that_miscounts(monkeypatch):
 
     def one_too_many(counter):
         sites = finish(counter)
-        sites.counts[0, sites.counts[0].argmax()] += 1
-        return SiteSample(sites.flanks, sites.counts, sites.level)
+        sites.entries[0] += 1
+        return sites
 
     monkeypatch.setattr(counting.NumpySiteCounter, "finish", one_too_many)
     assert "other counts" in next(site_differences(READS[:40], "numpy"))

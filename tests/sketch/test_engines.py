@@ -48,9 +48,9 @@ def awkward_reads(seed):
     return reads
 
 
-def run_engine(engine, reads, ks, sketch_settings, batch_size=1 << 20, threads=1):
-    states, windows = empty_states(ks, sketch_settings)
-    sketcher = Sketcher(states, windows, engine)
+def run_engine(engine, reads, ks, sketch_settings, batch_size=1 << 20, threads=1, light=()):
+    states = empty_states(ks, sketch_settings, light)
+    sketcher = Sketcher(states, engine)
     batches = list(batch_sequences(reads, overlap=sketcher.overlap, batch_size=batch_size))
     with ThreadPoolExecutor(threads) as pool:
         list(pool.map(sketcher.add, batches))
@@ -88,6 +88,16 @@ def test_any_order_batching_threads_and_merging_give_the_references_counters(
         for other in others:
             merged.merge(other)
         assert list(counter_differences(merged, twin)) == []
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_full_and_light_sketches_in_one_pass_each_give_the_references_counters(engine, monkeypatch):
+    monkeypatch.setattr("kmerlight.sketch.feeding.LIGHT_COUNTERS", 17)
+    reads, full = [random_bases(6000, 1)], Settings(counters=300, instances=2)
+    states = run_engine(engine, reads, [15, 21, 31, 41], full, batch_size=777, threads=3, light=[15, 31])
+    assert [state.settings.counters for state in states] == [17, 300, 17, 300]
+    for state in states:
+        assert list(counter_differences(state, run_reference(reads, state.k, state.settings))) == []
 
 
 @pytest.mark.parametrize("engine", ENGINES)
@@ -169,9 +179,9 @@ def test_levels_past_the_fingerprints_bits_give_the_references_counters(engine):
     for start in np.flatnonzero(F * R < 2**16):
         twin.add_read(bases[start : start + 21])
 
-    (state,), windows = empty_states([21], small)
+    (state,) = empty_states([21], small)
     state.tables[0].raise_floor(18)
-    sketcher = Sketcher([state], windows, engine)
+    sketcher = Sketcher([state], engine)
     for batch in batch_sequences([bases], overlap=20):
         sketcher.add(batch)
     sketcher.finish()

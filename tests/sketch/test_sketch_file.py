@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from kmerlight import KmerlightError, Sketch
-from kmerlight.sketch.sketch_file import MAGIC
+from kmerlight.sketch.sketch_file import MAGIC, encode
 from kmerlight.sketch.table import Level
 
 STORED = Path(__file__).parent / "formats"
@@ -47,8 +47,17 @@ def refusal(tmp_path, data):
     return str(caught.value)
 
 
-def test_format_1_still_opens_and_holds_what_the_reference_makes_today():
-    assert Sketch.load(STORED / "1.sketch") == stored_example("reference")
+@pytest.mark.parametrize("version", [1, 2])
+def test_each_format_still_opens_and_holds_what_the_reference_makes_today(version):
+    assert Sketch.load(STORED / f"{version}.sketch") == stored_example("reference")
+
+
+def test_the_compact_format_keeps_counts_on_both_sides_of_a_byte(tmp_path):
+    sketch = Sketch(None, counters=1000)
+    sketch.add_items([str(count) for count in (1, 254, 255, 256, 70_000) for _ in range(count)])
+    (tmp_path / "compact.sketch").write_bytes(b"".join(encode(sketch._state, compact=True)))
+    loaded = Sketch.load(tmp_path / "compact.sketch")
+    assert loaded == sketch and loaded.histogram().multiplicities.tolist() == [1, 254, 255, 256, 70_000]
 
 
 def test_the_same_sketch_is_always_the_same_bytes(tmp_path, good):
@@ -62,7 +71,9 @@ def test_an_empty_sketch_survives_saving(tmp_path, k):
     assert Sketch.load(tmp_path / "empty.sketch") == Sketch(k, counters=17)
 
 
-def test_any_flipped_bit_or_lost_tail_is_noticed(tmp_path, good):
+@pytest.mark.parametrize("version", [1, 2])
+def test_any_flipped_bit_or_lost_tail_is_noticed(tmp_path, version):
+    good = (STORED / f"{version}.sketch").read_bytes()
     for place in [*range(START + 40), *range(START, len(good), 23), len(good) - 1]:
         refusal(tmp_path, good[:place] + bytes([good[place] ^ 1 << place % 8]) + good[place + 1 :])
         refusal(tmp_path, good[:place])
@@ -82,7 +93,7 @@ def test_two_sketches_joined_with_cat_are_refused(tmp_path, good):
 
 
 def test_a_newer_format_asks_for_an_upgrade(tmp_path, good):
-    assert "Upgrade" in refusal(tmp_path, MAGIC + struct.pack("<I", 2) + good[len(MAGIC) + 4 :])
+    assert "Upgrade" in refusal(tmp_path, MAGIC + struct.pack("<I", 3) + good[len(MAGIC) + 4 :])
 
 
 def test_a_header_that_claims_gigabytes_allocates_none(tmp_path, good):

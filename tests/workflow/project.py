@@ -103,12 +103,12 @@ class Project:
         )
         return (self / f"direct/k{k}.hist").read_text()
 
-    def assert_agrees_with_choose_k(self, *reads, folder="results/samples/a"):
+    def assert_agrees_with_choose_k(self, *reads, folder="results/samples/a", config=LIGHT):
         """Both passes' histograms, their fits and the choice are those of the command."""
         direct = self / "direct"
         shutil.rmtree(direct, ignore_errors=True)
-        self.run(BIN / "kmerlight", "choose-k", *reads, *(f"--{option}" for option in LIGHT), "-o", direct)
-        assert len(list(direct.glob("k*.hist"))) > 11
+        self.run(BIN / "kmerlight", "choose-k", *reads, *(f"--{option}" for option in config), "-o", direct)
+        assert len(list(direct.glob("k*.hist"))) >= 11
         for path in direct.iterdir():
             if path.name not in ("choice.json", "report.html"):  # these hold the sample's name
                 assert (self / folder / path.name).read_bytes() == path.read_bytes(), path.name

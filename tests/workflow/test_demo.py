@@ -59,6 +59,6 @@ def test_a_cluster_gives_the_demo_s_histograms(demo, project):
             for path in run.folder.glob("results/samples/*/*.hist")
         }
 
-    assert len(histograms(clone)) > 33
+    assert len(histograms(clone)) >= 33
     assert histograms(project) == histograms(clone)
     assert project.summary() == clone.summary()

@@ -48,9 +48,21 @@ rule assemble:
 
 @pytest.fixture
 def parent(project):
-    project.write_reads("a.fq", seed=1, coverage=40)
+    project.write_reads("a.fq", seed=1, coverage=12)
     project.write_sheet([("raw", "a.fq")])
     return project
+
+
+@pytest.mark.slow
+def test_a_list_that_a_rule_makes_is_waited_for_and_then_needs_no_second_run(parent):
+    (parent / "Snakefile").write_text(
+        "import kmerlight\nmodule km:\n    snakefile: kmerlight.snakefile()\n"
+        '    config: {"samples": {"a": "list.txt"}, '
+        '"k": 21, "engine": "numpy"}\nuse rule * from km\n'
+        'rule listing:\n    output: "list.txt"\n    shell: "echo a.fq > {output}"\n'
+    )
+    assert parent.snakemake("all").jobs["listing"] == 1
+    assert parent.snakemake("all", "--dry-run").jobs == {}
 
 
 def test_a_parent_imports_the_workflow_twice_and_uses_the_best_k_of_reads_that_it_makes(parent):
@@ -66,8 +78,8 @@ def test_a_parent_imports_the_workflow_twice_and_uses_the_best_k_of_reads_that_i
 
     trimmed = json.loads((parent / "kmers/samples/a/k21.json").read_text())
     raw = json.loads((parent / "other/results/samples/raw/k25.json").read_text())
-    assert (trimmed["total_kmers"], trimmed["settings"]["seed"]) == (8000 * (90 - 20), 0)
-    assert (raw["total_kmers"], raw["settings"]["seed"]) == (8000 * (100 - 24), 9)
+    assert (trimmed["total_kmers"], trimmed["settings"]["seed"]) == (2400 * (90 - 20), 0)
+    assert (raw["total_kmers"], raw["settings"]["seed"]) == (2400 * (100 - 24), 9)
     assert (parent / "kmers/logs/refine/a.log").exists() and (parent / "kmers/changed/a.log").exists()
     assert not (parent / "results").exists() and not (parent / "logs").exists()
     assert parent.snakemake(*config).jobs == {}

@@ -38,7 +38,7 @@ def test_the_command_prints_the_workflow_s_path(project):
     assert project.run(BIN / "kmerlight", "snakefile").said == f"{CHECKOUT / 'workflow/Snakefile'}\n"
 
 
-def test_every_job_has_a_log_memory_and_run_time(one_sample):
+def test_every_job_has_a_log_memory_disk_and_run_time(one_sample):
     plan = one_sample.workflow("k_per_job=4", options=["--dry-run"])
     assert plan.jobs == {
         "sketch": 3,
@@ -52,7 +52,7 @@ def test_every_job_has_a_log_memory_and_run_time(one_sample):
     jobs = re.findall(r"^(?:local)?(?:rule|checkpoint) (?!all)\w+:\n((?: .*\n)+)", plan.said, re.MULTILINE)
     assert len(jobs) == sum(plan.jobs.values())
     for job in jobs:
-        assert all(word in job for word in ("log: logs/", "mem_mb=", "runtime="))
+        assert all(word in job for word in ("log: logs/", "mem_mb=", "disk_mb=", "runtime="))
 
 
 def test_one_pass_leaves_out_the_second(one_sample):
@@ -68,6 +68,18 @@ def test_a_pair_divides_the_cores_also_when_they_are_given_as_jobs(project):
     replace_command(project, "#!/bin/sh\nexit 1\n")  # a dry run would not take --jobs for cores
     plan = project.run(BIN / "snakemake", "-s", snakefile(), "-j6", "--config", "samples=my.tsv", check=False)
     assert re.findall(r"file=r[12].*\n +threads: (\d+)", plan.said) == ["3", "3"]
+
+
+def test_a_list_of_files_is_planned_as_those_files_and_asks_for_little_disk(project):
+    for name in ("r1.fq", "r2.fq"):
+        with open(project / name, "wb") as file:
+            file.truncate(10**10)
+    (project / "lanes.txt").write_text("r1.fq\nr2.fq\n")
+    project.write_sheet([("a", "lanes.txt")])
+    plan = project.workflow(options=["--default-resources", "--dry-run"])
+    assert [file for file, _ in plan.sketched] == ["r1.fq", "r2.fq"]
+    assert re.findall(r"input: (r[12].fq)", plan.said)
+    assert max(map(int, re.findall(r"disk_mb=(\d+)", plan.said))) < 300
 
 
 def test_a_mistake_in_the_sheet_stops_the_run_before_any_job(one_sample):

@@ -8,9 +8,9 @@ import pytest
 from tests.workflow.project import LIGHT
 
 
-def start(project, *config):
+def start(project, *config, coverage=30):
     for seed, name in enumerate(["a1.fq", "a2.fq", "b.fq"]):
-        project.write_reads(name, seed, coverage=30)
+        project.write_reads(name, seed, coverage)
     project.write_sheet([("a", "a1.fq")])
     return project.workflow(*LIGHT, *config)
 
@@ -75,7 +75,7 @@ def test_other_changes_redo_what_they_must(project):
 
 @pytest.mark.slow
 def test_both_passes_agree_with_choose_k_also_after_a_lane_is_added(project):
-    first = start(project)
+    first = start(project, coverage=11)
     assert first.jobs["sketch"] == 2
     project.assert_agrees_with_choose_k("a1.fq")
     assert project.workflow(*LIGHT).jobs == {}
@@ -89,6 +89,18 @@ def test_both_passes_agree_with_choose_k_also_after_a_lane_is_added(project):
     before = project.stamps("results/samples/a/*")
     assert {file for file, _ in project.workflow(*LIGHT).sketched} == {"b.fq"}
     assert project.stamps("results/samples/a/*") == before
+
+
+@pytest.mark.slow
+def test_the_default_sweep_is_the_commands_and_a_listed_file_that_changes_is_read_again(project):
+    for seed, name in enumerate(["a1.fq", "a2.fq"]):
+        project.write_reads(name, seed)
+    (project / "lanes.txt").write_text("a1.fq\na2.fq\n")
+    project.write_sheet([("a", "lanes.txt")])
+    assert project.workflow("engine=numpy").jobs["sketch"] == 2
+    project.write_reads("a2.fq", seed=5)
+    assert [file for file, _ in project.workflow("engine=numpy").sketched] == ["a2.fq"]
+    project.assert_agrees_with_choose_k("lanes.txt", config=["engine=numpy"])
 
 
 @pytest.mark.slow

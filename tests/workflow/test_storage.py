@@ -41,8 +41,8 @@ def test_a_new_k_leaves_the_stored_ones_alone(project):
 
 @pytest.mark.slow
 def test_both_passes_run_on_nodes_that_share_nothing_and_need_no_second_run(project):
-    project.write_reads("bucket/reads/stored.fq", seed=1)
-    project.write_reads("sheets/here.fq", seed=2)
+    project.write_reads("bucket/reads/stored.fq", seed=1, coverage=6)
+    project.write_reads("sheets/here.fq", seed=2, coverage=5)
     (project / "sheets/my.tsv").write_text("sample\treads\na\treads/stored.fq\na\there.fq\n")
     (project / "submit.sh").write_text(NODE)
     (project / "Snakefile").write_text(OWN_SNAKEFILE)

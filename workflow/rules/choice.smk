@@ -12,6 +12,7 @@ checkpoint refine:
     threads: 1
     resources:
         mem_mb=100,
+        disk_mb=job_disk,
         runtime=5,
     params:
         ks=",".join(map(str, CONFIG.ks)),
@@ -37,6 +38,7 @@ rule assess:
     threads: assess_threads
     resources:
         mem_mb=assess_memory,
+        disk_mb=job_disk,
         runtime=assess_minutes,
     params:
         engine=CONFIG.engine,
@@ -81,6 +83,7 @@ rule choose_k:
     threads: page_threads
     resources:
         mem_mb=lambda w, threads: needs.page_memory_mb(threads),
+        disk_mb=job_disk,
         runtime=5,
     params:
         folder=lambda w, output: os.path.dirname(output.page),
@@ -127,6 +130,7 @@ rule summary:
     threads: 1
     resources:
         mem_mb=needs.summary_memory_mb(len(RUN.samples)),
+        disk_mb=job_disk,
         runtime=10 + len(RUN.samples) // 50,
     params:
         folder=lambda w, output: os.path.dirname(output.page) or os.curdir,

@@ -9,7 +9,7 @@ from snakemake.logging import logger
 from kmerlight import KmerlightError
 from kmerlight.kchoice.rule import distance_from_21
 from kmerlight.plan.batches import Batches, batch_ks, largest_shared_batch
-from kmerlight.plan.names import can_be_input, canonical
+from kmerlight.plan.names import can_be_input, canonical, file_key
 from kmerlight.plan.samples import check_readable
 from kmerlight.sketch.settings import MAX_K
 
@@ -70,8 +70,15 @@ def sample_of(wildcards):
     return SAMPLE_BY_FOLDER[canonical(wildcards.sample)]
 
 
+def files_of(sample):
+    """By their keys. A list that a rule makes stays one input, since its files are not known beforehand."""
+    named = {file.listed_in for file in sample.files.values() if file.listed_in}
+    made = {file_key(each.path): each for each in named if made_by_a_rule(each.path)}
+    return {key: file for key, file in sample.files.items() if file.listed_in not in made.values()} | made
+
+
 def file_of(wildcards):
-    return sample_of(wildcards).files[wildcards.file]
+    return files_of(sample_of(wildcards))[wildcards.file]
 
 
 def ks_of(wildcards):
@@ -143,6 +150,7 @@ def sketch_options(wildcards):
         f"-k{wildcards.batch.replace('_', ',')}",
         f"--engine={CONFIG.engine}",
         *(f"--{name}={getattr(CONFIG.settings, name)}" for name in ("seed", "counters", "instances")),
+        *([f"--light={','.join(map(str, CONFIG.light_ks))}"] if CONFIG.light_ks else []),
         *(["--evidence"] if takes_evidence(wildcards) else []),
     ]
 
@@ -157,7 +165,7 @@ def read_arguments(wildcards, input):
 
 
 def sample_sketches(wildcards):
-    files = sorted(sample_of(wildcards).files)
+    files = sorted(files_of(sample_of(wildcards)))
     return [SKETCHES.format(file=file, **wildcards) for file in files]
 
 
@@ -166,7 +174,7 @@ def sketch_files(wildcards, input):
 
 
 def file_names(wildcards):
-    return flagged("--name", (file.path for _, file in sorted(sample_of(wildcards).files.items())))
+    return flagged("--name", (file.path for _, file in sorted(files_of(sample_of(wildcards)).items())))
 
 
 def fits_with_k(sample, k):
@@ -190,7 +198,7 @@ def assembly_files(wildcards):
 def graded_sketches(wildcards):
     sample = sample_of(wildcards)
     batch = batches(sample).cover([GRADED_K])[GRADED_K]
-    return [SKETCHES.format(key=sample.key, batch=batch, file=file) for file in sorted(sample.files)]
+    return [SKETCHES.format(key=sample.key, batch=batch, file=file) for file in sorted(files_of(sample))]
 
 
 # The choice of k
@@ -219,7 +227,7 @@ def sample_audits(wildcards):
     return [
         AUDIT.format(key=sample.key, batch=batch, file=file)
         for batch in dict.fromkeys([batches(sample).first_pass(CONFIG.ks), *own])
-        for file in sorted(sample.files)
+        for file in sorted(files_of(sample))
     ]
 
 

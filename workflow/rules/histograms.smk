@@ -14,6 +14,7 @@ rule sketch:
     threads: sketch_threads
     resources:
         mem_mb=sketch_memory,
+        disk_mb=sketch_disk,
         runtime=sketch_minutes,
     params:
         options=sketch_options,
@@ -40,6 +41,7 @@ rule fit:
     threads: fit_threads
     resources:
         mem_mb=fit_memory,
+        disk_mb=job_disk,
         runtime=fit_minutes,
     params:
         sketches=sketch_files,
@@ -78,6 +80,7 @@ rule publish:
     threads: 1
     resources:
         mem_mb=50,
+        disk_mb=job_disk,
         runtime=5,
     shell:
         PUBLISH
@@ -99,6 +102,7 @@ rule publish_k:
     threads: 1
     resources:
         mem_mb=50,
+        disk_mb=job_disk,
         runtime=5,
     shell:
         PUBLISH

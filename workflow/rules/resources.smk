@@ -1,21 +1,36 @@
-# Each job's threads, memory and minutes. A second attempt gets twice the memory and time.
+# Each job's threads, memory, disk and minutes. A second attempt gets twice the memory and time.
 
 from kmerlight.plan import resources as needs
+from kmerlight.plan.file_costs import file_mb, reference_mb
 
 
 def sketch_threads(wildcards):
-    sample_mb = sum(needs.file_mb(file.path) for file in sample_of(wildcards).files.values())
+    sample_mb = sum(file_mb(file.path) for file in files_of(sample_of(wildcards)).values())
     return needs.sketch_threads(file_of(wildcards).path, len(ks_of(wildcards)), sample_mb, local_cores())
 
 
 def sketch_memory(wildcards, threads, attempt):
-    return attempt * needs.sketch_memory_mb(len(ks_of(wildcards)), CONFIG.settings, threads)
+    file, sketches = file_of(wildcards), needs.full_sketches(ks_of(wildcards), CONFIG.light_ks)
+    held = reference_mb(file.path, file.cram_reference)
+    return attempt * needs.sketch_memory_mb(sketches, CONFIG.settings, threads, held)
+
+
+def job_disk(wildcards, input):
+    """A job reads its inputs where they lie, unless it has to fetch them from storage."""
+    return needs.SPARE_DISK_MB + (int(input.size_mb) if HAS_STORAGE else 0)
+
+
+def sketch_disk(wildcards, input):
+    sketches = needs.full_sketches(ks_of(wildcards), CONFIG.light_ks)
+    return job_disk(wildcards, input) + needs.sketch_disk_mb(sketches, CONFIG.settings)
 
 
 def sketch_minutes(wildcards, input, attempt):
-    size_mb = input.size_mb if HAS_STORAGE else needs.file_mb(file_of(wildcards).path)
-    k_count = len(ks_of(wildcards))
-    return attempt * needs.sketch_minutes(size_mb, k_count, CONFIG.settings, CONFIG.engine)
+    path = file_of(wildcards).path
+    size_mb = input.size_mb if HAS_STORAGE else file_mb(path)
+    return attempt * needs.sketch_minutes(
+        path, size_mb, len(ks_of(wildcards)), CONFIG.settings, CONFIG.engine
+    )
 
 
 def fit_threads(wildcards):
@@ -27,12 +42,8 @@ def fit_memory(wildcards, threads, attempt):
 
 
 def fit_minutes(wildcards, attempt):
-    file_count = len(sample_of(wildcards).files)
+    file_count = len(files_of(sample_of(wildcards)))
     return attempt * needs.fit_minutes(len(ks_of(wildcards)), file_count, CONFIG.settings)
-
-
-def assembly_mb(wildcards):
-    return sum(map(needs.file_mb, sample_of(wildcards).assemblies))
 
 
 def assess_threads(wildcards):
@@ -45,7 +56,10 @@ def assess_memory(wildcards, threads, attempt):
 
 
 def assess_minutes(wildcards, attempt):
-    return attempt * needs.sketch_minutes(assembly_mb(wildcards), 1, CONFIG.settings, CONFIG.engine)
+    paths = sample_of(wildcards).assemblies
+    return attempt * sum(
+        needs.sketch_minutes(path, file_mb(path), 1, CONFIG.settings, CONFIG.engine) for path in paths
+    )
 
 
 def page_threads(wildcards):

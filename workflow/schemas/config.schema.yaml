@@ -42,11 +42,12 @@ properties:
     minimum: 0
     default: 0
   counters:
-    description: In each level of the sketch. Four times as many halve the error.
+    description: >-
+      In each level of the sketch. Four times as many halve the error. Left out, it is 1048576, and 262144
+      for k = 31 to 121 of the default sweep.
     type: integer
     minimum: 16
     maximum: 268435456
-    default: 1048576
   instances:
     description: Independent copies of the sketch.
     type: integer

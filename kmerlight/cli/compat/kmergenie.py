@@ -28,14 +28,13 @@ HIGHEST_BIN = 10_000
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     k = options.number_from(1, MAX_K)
     parser.add_argument("input", metavar="READS", help="a read file, or a text file that lists read files")
-    parser.add_argument("-k", dest="largest", metavar="K", type=k, default=121, help="default: 121")
-    parser.add_argument("-l", dest="smallest", metavar="K", type=k, default=15, help="default: 15")
+    parser.add_argument("-k", dest="largest", metavar="K", type=k, help="default: 121")
+    parser.add_argument("-l", dest="smallest", metavar="K", type=k, help="default: 15")
     parser.add_argument(
         "-s",
         dest="step",
         metavar="N",
         type=k,
-        default=10,
         help="from -k down to -l in such steps (default: 10)",
     )
     options.add_threads(parser)
@@ -51,14 +50,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    from kmerlight.kchoice.rule import LIGHT_KS
     from kmerlight.pipeline.main_job import analyse_sample
 
-    prefix, smallest, largest = arguments.prefix, arguments.smallest, arguments.largest
+    prefix, smallest, largest = arguments.prefix, arguments.smallest or 15, arguments.largest or 121
     if largest < smallest:
         raise UsageError(f"the largest k (-k {largest}) is below the smallest (-l {smallest}).")
     check_folder(Path(os.path.dirname(prefix)))
     settings = RunSettings(
-        ks=tuple(reversed(range(largest, smallest - 1, -arguments.step))),
+        ks=tuple(reversed(range(largest, smallest - 1, -(arguments.step or 10)))),
+        light_ks=() if arguments.smallest or arguments.largest or arguments.step else LIGHT_KS,
         second_pass=range(0) if arguments.one_pass else range(smallest, largest + 1),
         ploidy=2 if arguments.diploid else None,
         evidence=True,

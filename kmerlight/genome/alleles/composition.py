@@ -53,7 +53,7 @@ def composition_by_peak(sites: SiteSample, analysis: Analysis) -> list[Compositi
     homozygous one. A site is weighted by its chance of being there."""
     fit = analysis.fit
     bins, wanted = len(fit.errors), slice(2 * fit.ploidy)
-    depth = sites.counts.max(axis=1)
+    depth = np.maximum.reduce(list(sites.counts.T))
     chosen = np.flatnonzero((depth > 1) & (depth < analysis.binned.edges[bins]))
     stride = len(chosen) // MOST_SITES + 1
     chosen = chosen[::stride]

@@ -48,8 +48,8 @@ class Alleles:
     """The sites of a sample by their depth and their second allele."""
 
     def __init__(self, sites: SiteSample, main_peak: float) -> None:
-        counts = np.sort(sites.counts[sites.counts.sum(axis=1) > 1].astype(np.int64), axis=1)
-        self._depth, self._minor = counts.sum(axis=1), counts[:, -2]
+        repeated = np.flatnonzero(sites.depths > 1)
+        self._depth, self._minor = sites.depths[repeated], sites.second_counts(repeated)
         self._share = sites.share
         # A second allele is more than an error from the valley on, which must come before a triploid's third.
         valley = find_valley(*np.unique_counts(self._minor[self._depth < 2.5 * main_peak]), lowest=2)

@@ -54,7 +54,7 @@ def _with_thin_loci(fit: MixtureFit, share: float) -> tuple[float, MixtureFit]:
 
 def _gc_of_genome(sites: SiteSample, analysis: Analysis) -> float:
     """Repeats count by their copies, up to where plasmids, organelles and adapters begin."""
-    fit, depth = analysis.fit, sites.counts.sum(axis=1)
+    fit, depth = analysis.fit, sites.depths
     most = min([thresholds.LEAST_ADAPTER_COPIES * fit.depth, *(e.position / 2 for e in analysis.elements)])
     weights = depth * ((depth > max(fit.sequencing.coverage / 3, 1)) & (depth < most))
     return float(weights @ sites.gc.astype(float) / max(weights.sum(), 1) / (SITE_K - 1))

@@ -15,7 +15,7 @@ from kmerlight.report.plots.rendering import Plot
 from kmerlight.sites.hashing import SITE_LENGTH
 from kmerlight.sites.site_sample import SiteSample
 
-Counts = NDArray[np.uint32]
+Counts = NDArray[np.int64]
 
 DEPTH_TITLE = "Depth of the site"
 FLANK_BASES = SITE_LENGTH - 1
@@ -31,14 +31,14 @@ def site_plots(sites: SiteSample | None, profile: GenomeProfile | None) -> dict[
         return {}
     fit = profile if profile and profile.status != "no_fit" else None
     lowest = max(LOWEST_COUNT, (fit and fit.coverage_cutoff) or 0)
-    depths = sites.counts.sum(axis=1, dtype=np.uint32)
+    depths = sites.depths
     solid = np.flatnonzero(depths >= lowest)
     if not solid.size:
         return {}
     # Only at the sites' own length is the profile's coverage theirs.
     ploidy = fit.ploidy if fit and fit.k == SITE_LENGTH else None
     full_depth = ploidy * fit.kmer_coverage if ploidy and fit and fit.kmer_coverage else 0
-    depths, second = depths[solid], np.sort(sites.counts[solid], axis=1)[:, -2]
+    depths, second = depths[solid], sites.second_counts(solid)
     last = max(1.4 * np.quantile(depths, 0.9), 1.6 * full_depth, 10)
     width = math.ceil(last / MOST_COLUMNS)
     edges = np.arange(0, last + width, width) + 0.5

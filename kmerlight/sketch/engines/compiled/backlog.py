@@ -12,7 +12,7 @@ from kmerlight.sketch.cells import COUNT, Indices, Words
 from kmerlight.sketch.engines.compiled.count import count_updates
 from kmerlight.sketch.table import WINDOW
 
-ENOUGH = 1 << 18  # updates; a small table takes fewer, so that they add at most a 32nd to its memory
+ENOUGH = 1 << 19  # updates; a small table takes fewer, so that they add at most a quarter to its memory
 
 
 class Backlog:
@@ -29,7 +29,7 @@ class Backlog:
         with self._adding:
             self._pieces.append((floor, updates))
             self._waiting += len(updates)
-            if self._waiting < min(ENOUGH, self._r // 4):
+            if self._waiting < min(ENOUGH, 2 * self._r):
                 return
         self.count(floor, filled)
 

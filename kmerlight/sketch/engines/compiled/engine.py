@@ -19,7 +19,7 @@ from kmerlight.sketch.engines.compiled.vectors import LANES, PACK
 from kmerlight.sketch.engines.packing import pieces
 from kmerlight.sketch.hashing import Prints, hash_constants
 from kmerlight.sketch.settings import MAX_K, Settings
-from kmerlight.sketch.shared import LEVEL_SPAN, BatchUpdate, SharedCounters
+from kmerlight.sketch.shared import BatchUpdate, SharedCounters
 
 STRETCH = 1 << 21  # bases that are packed at once
 LISTED = 1 << 20  # live k-mers that may wait, of all k together
@@ -58,7 +58,7 @@ class NumbaEngine:
         self.canonical = settings.canonical
         self.constants = [hash_constants(settings.seed, n, self.canonical) for n in range(settings.instances)]
         self.terms = [(each.powers(ROWS).T[:, :, None] * each.letters).ravel() for each in self.constants]
-        self.backlogs = [Backlog(window) for window in shared.cells.reshape(len(shared.tables), -1)]
+        self.backlogs = [Backlog(table.window.reshape(-1)) for table in shared.tables]
         self.scratch = Scratch(len(ks))
 
     def add(self, batch: Batch) -> Indices:
@@ -102,15 +102,13 @@ class NumbaEngine:
         for i in np.flatnonzero(listed).tolist():
             table = i * step + instance
             kmers = scratch.packed, size, scratch.lists[i, : listed[i]], self.ks[i], self.canonical
-            hashing = self.constants[instance].counter_seed, floors[i], self.shared.r
+            hashing = self.constants[instance].counter_seed, floors[i], self.shared.tables[table].r
             updates = np.empty(listed[i], np.uint64)
             placed, spilled = place_listed(*kmers, *hashing, *scratch.group, updates, scratch.spills)
             self.backlogs[table].add(updates[:placed], floors[i], update.filled[table])
             if spilled:
                 places, cells = scratch.spills[:spilled].T
-                update.spills.append(
-                    (places.view(np.int64) + table * LEVEL_SPAN * self.shared.r, cells.copy())
-                )
+                update.spills.append((places.view(np.int64) + self.shared.origins[table], cells.copy()))
         return done
 
 

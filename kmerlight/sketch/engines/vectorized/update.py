@@ -9,7 +9,7 @@ import numpy as np
 
 from kmerlight.sketch.cells import DIRTY, EMPTY, ONE, TAG, Indices, Words, add
 from kmerlight.sketch.hashing import PRINT_BITS, Prints, counters_of, levels_of, live_limit
-from kmerlight.sketch.shared import LEVEL_SPAN, BatchUpdate, SharedCounters
+from kmerlight.sketch.shared import BatchUpdate, SharedCounters
 from kmerlight.sketch.table import WINDOW
 
 TAG_BITS = 31
@@ -27,7 +27,7 @@ def update_table(
     update: BatchUpdate,
 ) -> None:
     """Count k-mers whose fingerprints are within the live limit, in one table of shared counters."""
-    r, floor = shared.r, int(shared.floors[table])
+    r, floor = shared.tables[table].r, int(shared.floors[table])
     rows, counters = ROW_OF_TOP.take(fingerprints >> (32 - PRINT_BITS)), counters_of(h1, r)
     rare = (fingerprints <= live_limit(floor + WINDOW)).nonzero()[0]  # may lie outside the window
     levels = levels_of(fingerprints[rare], h2[rare])
@@ -36,7 +36,7 @@ def update_table(
     rows[rare] = np.where(outside, WINDOW, levels % WINDOW)  # so they sort last
     if len(upper := rare[above]):
         update.spills.append(
-            ((table * LEVEL_SPAN + levels[above]) * r + counters[upper], h2[upper] & TAG | ONE)
+            (shared.origins[table] + levels[above] * r + counters[upper], h2[upper] & TAG | ONE)
         )
 
     rows *= r
@@ -48,7 +48,7 @@ def update_table(
     if size := len(keys) - np.count_nonzero(outside):
         places, batch = _as_cells(keys[:size])
         with lock:
-            claimed = _count(shared.cells[table * WINDOW * r : (table + 1) * WINDOW * r], places, batch)
+            claimed = _count(shared.tables[table].window.reshape(-1), places, batch)
         edges = claimed.searchsorted(np.arange(WINDOW + 1) * r)
         update.filled[table] += edges[1:] - edges[:-1]
 
