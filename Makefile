@@ -45,10 +45,12 @@ bench-workflow: .venv/installed
 	$(BIN)/python -m benchmarks.workflow_samples
 
 bench-genome: .venv/installed
+	$(BIN)/python -m benchmarks.genome.real_reads
 	$(BIN)/python -m benchmarks.genome.field
 	$(BIN)/python -m benchmarks.genome.genomescope
 	$(BIN)/python -m benchmarks.genome.from_reads
 	$(BIN)/python -m benchmarks.genome.repeats
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.genome.mixtures
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.genome.grid
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.genome.grid --reads
 

@@ -3,7 +3,7 @@
 # The demo's samples, which `make demo` generates. Put your own sheet here.
 samples: config/samples.tsv
 
-# Leave k out for a sweep from 21 to 121 by 10, then a second pass near the best k.
+# Leave k out for a sweep from 21 to 121 by 10, and one more k where that could change the advice.
 # k: "21:121:10"
 one_pass: false
 

@@ -16,6 +16,7 @@ from benchmarks.simulation.reads import (
     T,
     around,
     both_strands,
+    gc_content,
     places_of,
     with_tails,
 )
@@ -85,7 +86,23 @@ def two_strains(
         lab.fragments([bases], depth * (1 - share)),
         lab.fragments([lab.mutate(bases, rate)], depth * share),
     )
-    return KnownSample(_file(lab, *parts), len(bases), 1, owed_ok=False)
+    return KnownSample(_file(lab, *parts), len(bases), 1, more={"minor_share": share})
+
+
+def plastome(lab: Simulator, length: int = 150_000, repeat_gc: float = 0.43) -> KnownSample:
+    """A plastid alone. A third of it is an inverted repeat, which is richer in GC than the rest."""
+    repeat = lab.genome(length // 6, repeat_gc)
+    circle = np.r_[
+        lab.genome(length * 11 // 20, 0.35), repeat, lab.genome(length * 7 // 60, 0.32), 3 - repeat[::-1]
+    ]
+    return KnownSample(_file(lab, lab.fragments([circle], 100)), len(circle), 1)
+
+
+def mitochondrion(lab: Simulator, length: int = 16_000, rich: float = 0.2, bias: float = 0.15) -> KnownSample:
+    """At 270x. A part of it is very rich in AT, and is read less."""
+    circle = np.r_[lab.genome(int(length * (1 - rich)), 0.35), lab.genome(int(length * rich), 0.12)]
+    weights = np.exp(-bias * (np.minimum(gc_content(circle, READ_LENGTH) - 0.35, 0) / 0.1) ** 2)
+    return KnownSample(_file(lab, lab.fragments([circle], 270, weights=weights)), len(circle), 1)
 
 
 def plastid(lab: Simulator, bases: Codes, depth: float = 980) -> KnownSample:
@@ -155,7 +172,7 @@ def two_individuals(
         lab.fragments(haplotypes[:2], 2 * depth * (1 - share)),
         lab.fragments(haplotypes[2:], 2 * depth * share),
     )
-    return KnownSample(_file(lab, *parts), len(bases), 2, rate, owed_ok=False)
+    return KnownSample(_file(lab, *parts), len(bases), 2, rate, more={"minor_share": share})
 
 
 def hic_beside(
@@ -232,6 +249,8 @@ LIBRARIES = {
     **_in(lambda: bacterium("G27"), poly_g, adapters, adapter_dimers, plasmid, dividing),
     **_in(lambda: human(1_500_000), plastid, male, heterozygous, duplicated, contaminated, pool),
     **_in(lambda: human(4_000_000), restriction_tags),
+    "plastome": lambda seed: plastome(Simulator(seed)),
+    "mitochondrion": lambda seed: mitochondrion(Simulator(seed)),
 }
 MIXED_LIBRARIES = {
     **_in(lambda: bacterium("DH1")[:1_500_000], methylated, two_strains),

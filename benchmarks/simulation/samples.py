@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -11,10 +12,12 @@ from benchmarks.simulation.reads import (
     TRUSEQ,
     Codes,
     Floats,
+    G,
     Places,
     Simulator,
     around,
     both_strands,
+    places_of,
     with_tails,
 )
 
@@ -54,6 +57,9 @@ class Sample:
     unpaired: float = 0.0  # the share of the first haplotype that the second lacks, as with one X
     adapters: float = 0.0  # the share of reads that run into one
     poly_g: float = 0.0  # the share of reads that go dark
+    prone_sites: float = 0.0  # the share of places that are misread as one certain base
+    prone_rate: float = 0.0  # how often, on average; each place has its own rate
+    motif_errors: float = 0.0  # how often GGT is read as GGG
 
     @property
     def clean(self) -> bool:
@@ -97,7 +103,12 @@ def simulate_reads(
 
     def fragments(circle: Codes, depth: Floats) -> Codes:
         starts = np.arange(len(circle)).repeat(random.poisson(depth * (1 - sample.duplicates) / READ_LENGTH))
-        return around(circle, READ_LENGTH)[starts]
+        rows = around(circle, READ_LENGTH)[starts]
+        if sample.prone_sites or sample.motif_errors:
+            wrong, rates = _systematic_errors(circle, sample)
+            misread = random.random(rows.shape, np.float32) < around(rates, READ_LENGTH)[starts]
+            rows = np.where(misread, around(wrong, READ_LENGTH)[starts], rows)
+        return rows
 
     haplotypes = _haplotypes(_genome(sample, simulator) if genome is None else genome, sample, simulator)
     depth = locus_depths(sample, sample.size // WINDOW + 1, random).repeat(WINDOW)[: sample.size]
@@ -125,6 +136,16 @@ def simulate_reads(
     else:
         reads = simulator.mutate(reads.repeat(times_read, axis=0), error_rates)
     return reads, float(np.mean([len(bases) for bases, _ in haplotypes])) + sample.element_size * sample.size
+
+
+def _systematic_errors(circle: Codes, sample: Sample) -> tuple[Codes, Any]:
+    """The base that each place is misread as, and how often. Both follow from its word, on any haplotype."""
+    random, words = np.random.default_rng(sample.seed), around(circle, 9) @ 4 ** np.arange(9)
+    rates = (random.random(4**9) < sample.prone_sites) * random.exponential(sample.prone_rate, 4**9)
+    wrong, rates = circle ^ random.integers(1, 4, 4**9, np.uint8)[words], rates[words].astype(np.float32)
+    at = places_of("GGT", circle) + 2
+    wrong[at], rates[at] = G, sample.motif_errors
+    return wrong, rates
 
 
 def locus_depths(sample: Sample, count: int, random: np.random.Generator) -> Floats:

@@ -40,6 +40,11 @@ def contaminated(lab: Simulator) -> list[Codes]:
     ]
 
 
+def mixed(lab: Simulator) -> list[Codes]:
+    main, second = lab.haplotypes(genome(lab), 0.01)
+    return [lab.fragments([main], 68), lab.fragments([second], 12)]
+
+
 def male(lab: Simulator) -> list[Codes]:
     x, autosomes = np.split(genome(lab)[::-1], [GENOME_SIZE // 5])
     return [lab.fragments(lab.haplotypes(autosomes, 0.001), 2 * 25), lab.fragments([x], 25)]
@@ -50,7 +55,7 @@ def untrimmed(lab: Simulator) -> list[Codes]:
     return [with_tails(rows, lab.rng.normal(170, 60, len(rows)).astype(int).clip(20), NEXTERA)]
 
 
-SAMPLES = [good, thin, heterozygous, polyploid, male, untrimmed, contaminated]
+SAMPLES = [good, thin, heterozygous, polyploid, male, untrimmed, contaminated, mixed]
 
 
 def write_reads(sample: Callable[[Simulator], list[Codes]], path: Path) -> None:

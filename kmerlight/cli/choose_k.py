@@ -26,6 +26,7 @@ LABELS = {
     "unpaired_length": "unpaired length",
     "genome_size_with_unpaired": "size with unpaired",
     "foreign_length": "other organism",
+    "minor_share": "second genome",
     "technical_share": "adapter and poly-G",
 }
 

@@ -128,7 +128,7 @@ def _library_in(folder: Path) -> LibraryFile | None:
     if not (path.exists() and path.with_name(SITES_FILE).exists()):
         return None
     try:
-        fields = json.loads(read_stored(path))
+        fields = {"piled_reads": 0} | json.loads(read_stored(path))  # which version 0.1.0 did not store
         refuse_newer(path, _count(fields["format"]), LIBRARY_FORMAT)
         counts: dict[str, Any] = {}
         for name, empty in vars(LibraryCounts()).items():

@@ -66,6 +66,7 @@ class GenomeProfile:
     foreign_length: int | None = None  # bases of another organism, left out of the size
     technical_share: float | None = None  # of the reads' bases: adapters and poly-G tails
     finding_details: list[Finding] = dataclasses.field(default_factory=list)
+    minor_share: float | None = None  # of the reads, where they hold a second strain or individual
 
     def __post_init__(self) -> None:
         if not self.finding_details:

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from kmerlight.findings.catalogue import ACCOUNTS, codes_in
 from kmerlight.findings.finding import Finding, found
 from kmerlight.findings.phrases import say
+from kmerlight.genome import thresholds
 from kmerlight.genome.checks import caveats, failures, in_input
 from kmerlight.genome.figures import budget as kmer_budget
 from kmerlight.genome.figures import paper
@@ -44,7 +45,11 @@ def fit_profile(
     genome = genome or SampleGenome(ploidy)
     library, read_length = genome.library, read_length or histogram.read_length
     trimmed_length = read_length and read_length * (1 - library.technical_bases if library else 1)
-    spectrum = prepare(histogram, k, trimmed_length)
+    spectrum = dataclasses.replace(
+        prepare(histogram, k, trimmed_length),
+        minor_share=genome.minor_share or 0.0,
+        thin_stretch=genome.thin_stretch,
+    )
     if not coverage_hint and genome.coverage_per_instance:
         coverage_hint = genome.coverage_per_instance * spectrum.past_the_errors
     technical = technical_kmers(library, spectrum)
@@ -75,9 +80,14 @@ def _judged(
         *findings,
         *failures.model_doubts(analysis, genome, ploidy_given),
         *in_input.file_findings(analysis),
+        *caveats.mixture_caveats(analysis),
         *caveats.depth_caveats(analysis),
         *caveats.rival_caveats(analysis, rivals, ploidy_given),
-        *(caveats.site_caveats(sites, size, profile.unpaired_length or 0, foreign) if sites else ()),
+        *(
+            caveats.site_caveats(sites, analysis.spectrum, size, profile.unpaired_length or 0, foreign)
+            if sites
+            else ()
+        ),
         *(caveats.lone_peak_caveats(analysis) if not ploidy_given and genome.k in (None, profile.k) else ()),
         *(caveats.lean_caveats(analysis) if genome.alleles_agree is None else ()),
     ]
@@ -88,7 +98,9 @@ def _judged(
     profile = dataclasses.replace(
         profile, genome_size_low=round(interval.low), genome_size_high=round(interval.high)
     )
-    return profile.with_findings([*findings, *caveats.interval_caveats(analysis, size, *interval.of_the_fit)])
+    return profile.with_findings(
+        [*findings, *caveats.interval_caveats(analysis, size, *interval.of_the_fit, interval.uneven)]
+    )
 
 
 def _estimated(analysis: Analysis, genome: SampleGenome) -> GenomeProfile:
@@ -116,7 +128,9 @@ def _estimated(analysis: Analysis, genome: SampleGenome) -> GenomeProfile:
         k=k,
         status="ok",
         reason=say(
-            ACCOUNTS["genome"], genome=vars(outline(fit, size, k)) | {"heterozygosity": heterozygosity}
+            ACCOUNTS["genome"],
+            genome=vars(outline(fit, size, k)) | {"heterozygosity": heterozygosity},
+            may_be_mixed=genome.may_be_mixed and (fit.ploidy > 2 or size < thresholds.LARGEST_PROKARYOTE),
         ),
         ploidy=fit.ploidy,
         genome_size=round(size),
@@ -141,6 +155,7 @@ def _estimated(analysis: Analysis, genome: SampleGenome) -> GenomeProfile:
         unpaired_length=None if unpaired is None else round(unpaired),
         genome_size_with_unpaired=None if unpaired is None else round(size + unpaired * (1 - 1 / fit.ploidy)),
         foreign_length=round(foreign * fit.ploidy) if sites else None,
+        minor_share=genome.minor_share,
     )
 
 

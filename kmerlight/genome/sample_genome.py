@@ -57,3 +57,7 @@ class SampleGenome:
     sequencing: Sequencing | None = None  # how evenly it was read
     read_length: float | None = None
     doubts: tuple[Finding, ...] = ()  # of whether these peaks are one genome's
+    thin_stretch: bool = False  # one of extreme GC content, which is read less than the rest
+    minor_share: float | None = None  # of a second strain or individual; None where none was found
+    minor_variants: float = 0.0  # for each base, where only that one has another allele
+    may_be_mixed: bool = False  # its one ratio of alleles is also that of two haploid strains

@@ -40,6 +40,10 @@ class Sequencing:
         near, far = (1 - _mean_depth(steepness) for steepness in (NEAR_STEEPNESS, FAR_STEEPNESS))
         return self.coverage * (1 - self.near_lean * near - self.far_lean * far)
 
+    def depth_variation(self, ploidy: int) -> float:
+        """The coefficient of variation of a locus's depth, without the lean."""
+        return math.sqrt(self.unevenness + self.imbalance / ploidy + self.gradient)
+
     def with_mean(self, coverage: float) -> "Sequencing":
         return replace(self, coverage=self.coverage * coverage / self.mean_coverage)
 

@@ -9,6 +9,8 @@ MAX_PLOIDY = 8  # strawberry and sugarcane; more peaks than that run together at
 USUAL_READ_LENGTH = 150  # assumed where a histogram does not say
 LONG_READ_LENGTH = 1000  # no short-read machine comes near it
 LARGEST_PROKARYOTE = 15e6  # bases; smaller genomes are mostly haploid, and have no satellites
+LARGEST_HAPLOID = 60e6  # bases; few fungi and algae are larger, and larger genomes are mostly diploid
+REGION = 2000  # bases over which depth stays about the same, in short reads
 
 # What counts as a peak
 
@@ -144,6 +146,7 @@ COUNTED_VARIANT_PRIOR: Curve = (0.09, 0.13, 0.3), (0, 25, 60)
 # seen. It then holds more pairs than its variants call for. A peak that is not there holds far fewer.
 FAINT_LAST_PEAK = 0.2
 SURPLUS_PAIRS_PRIOR: Curve = (0.2, 0.4, 1.18, 2), (8, 0, 0, 12)
+CHANCE_THIN_PAIRS = 9  # at one haplotype's depth, as three standard errors: the peak's own tail gives a few
 USUAL_LOWER_PAIRS = 0.25  # of the pairs near the homozygous depth, those that belong to the peak before it
 MOST_PLAIN_PLOIDY = 4  # beyond it, allele ratios lie so close that a pool of individuals matches some ploidy
 # By the share of a mean haplotype that has no partner. An X can be a third of a genome, as in flies.
@@ -155,14 +158,30 @@ INBRED_BY_VARIANTS: Curve = (1e-4, 3e-4), (1, 0)
 USUAL_LINKED_EXCESS, MOST_LINKED_EXCESS = 0.12, 0.9
 RATE_VARIATION = 0.6  # the squared coefficient of variation of the local rate of variants adds to that
 NOTABLE_UNPAIRED = 0.03  # a human X and Y make 7%
+CHANCE_READS = 5  # a stretch of so few reads' length can lie at half depth by chance
 NOTABLE_TECHNICAL = 0.001  # of the bases; trimmed reads keep about a tenth of this
 FOREIGN_GC = 0.06  # chromosomes of one genome differ less in GC content
+REGIONAL_GC = 7.0  # more for a stretch, over the root of its length: 0.045 for a plastid's inverted repeat
+EXTREME_GC = 0.2  # from a half: PCR loses little before that
+LONGEST_THIN_STRETCH = 15_000  # bases, far too few for an organism of their own
 FOREIGN_FLANK_GC = 0.09  # between the two flanks of a peak, which GC bias sets apart too
 FOREIGN_SIGNATURE = 0.09  # and in their signature: stretches of one genome differ by under 0.05
 VARIANT_COMPOSITION = 0.01, 0.03  # k-mers with a variant differ a little in both, since CpG mutates most
 LIKELY_FOREIGN_SHARE = 0.7  # of the homozygous peak; at less, conserved and variable sequence differ as much
 LEAST_FOREIGN_COPY = 0.07  # in two copies, to be judged by its GC content
 MOST_FOREIGN_PAIRS = 0.01  # of two-copy sites; a genome's own duplicates have diverged more
+
+# A second strain or individual. Gains are in log-likelihood.
+
+LEAST_MIXED_SITES = 20  # every real genome has a few sites that collapsed repeats or new mutations divide
+SYSTEMATIC_ERRORS = 0.005  # the mean rate at a real platform's worst sites, but for copies of a neighbour
+LEAST_MINOR_SHARE = 0.035  # for each haplotype, since those errors pass for 2%
+MIXED_TOLERANCE = 0.08  # of a bin, which no model of real ratios beats
+MIXED_GAIN = 5.0  # over a pure sample, which chance gives less than once in a thousand
+FAR_STRAINS = 0.003  # pairs for each site, from which their k-mers could move the peak
+SAME_SHARE = 0.025  # from a ploidy's
+MOST_MIXED_MISFIT = 2.0  # times that of a high ploidy, whose further peaks two genomes cannot give
+MOTIF_EXCESS = 4.0  # times its share of the sites. Of true variants, only a mammal's CpG reach that
 
 # The cut-off, and the gaps that it leaves
 

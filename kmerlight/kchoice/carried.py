@@ -21,6 +21,7 @@ class CarriedGenome:
     kmers: Sequence[float]  # in the trimmed reads, for each k from 0 on, in any unit
     error_rate: float
     short_repeats: float  # the share of the genome that repeats at k = 21, and that a long k would resolve
+    minor_variants: float = 0.0  # of a second strain or individual, which part the paths as any others do
 
     @classmethod
     def of(cls, profile: GenomeProfile, genome: SampleGenome, others: Sequence[GenomeProfile]) -> Self:
@@ -44,6 +45,7 @@ class CarriedGenome:
             kmers,
             max(error_rate, 0),
             max(short_repeats, 0),
+            genome.minor_variants,
         )
 
     def coverage(self, k: int, times: float = 1) -> float:
@@ -89,7 +91,7 @@ class CarriedGenome:
 
     @property
     def _variants(self) -> float:
-        return self.profile.variant_site_rate or 0.0
+        return (self.profile.variant_site_rate or 0.0) + self.minor_variants
 
 
 def _repeated(profile: GenomeProfile) -> float:

@@ -62,7 +62,11 @@ def find_adapters(sample: ReadSample, adapters: list[Adapter]) -> dict[Adapter, 
             overlap = _overlaps(sample, adapter, at, read)
             np.minimum.at(ends, read[overlap > 0], at[overlap > 0])
             np.maximum.at(overlaps, read, overlap)
+        # Kits of one maker start alike, and the genome may hold that start too. Most reads then part from it.
         proof = min(thresholds.PROVING_OVERLAP, int(np.count_nonzero(adapter.codes < BREAK)))
+        starts = sample.windows(places[found == own.get(0, -1)], thresholds.SURE_OVERLAP)
+        if (starts == adapter.codes[: thresholds.SURE_OVERLAP]).all(axis=1).sum() < 2 * np.sum(overlaps > 0):
+            proof = 1
         if np.count_nonzero(overlaps >= proof) >= enough_reads(sample):
             cuts[adapter] = np.maximum(_with_short_overlaps(sample, adapter, ends), sample.starts)
     return cuts

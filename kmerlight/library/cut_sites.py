@@ -1,4 +1,4 @@
-"""The cut site at which the reads of a RAD or similar library start."""
+"""Reads that start at fixed places, as amplicons and restriction tags do, and the cut site there."""
 
 import math
 
@@ -7,11 +7,28 @@ from numpy.typing import NDArray
 
 from kmerlight.library import thresholds
 from kmerlight.library.read_sample import Codes, ReadSample, letters, words
+from kmerlight.library.tails import G
 
 HEAD = 16  # bases in which the site lies, after any inline barcode
 SHORTEST_MOTIF = 3  # what MspI and MseI leave
 LONGEST_LINKER = 48
 MOST_READS = 10_000  # plenty for a share
+
+
+def piled_up(sample: ReadSample, reads: NDArray[np.bool_]) -> bool:
+    """Whether these reads meet their like at the same place. In a shotgun library any other is as likely."""
+    lengths = (sample.stops - sample.starts)[reads]
+    if len(lengths) < thresholds.LEAST_READS or (room := int(np.median(lengths)) - HEAD) < HEAD:
+        return False
+    starts = sample.starts[reads][lengths >= room + HEAD]
+    here, later = (
+        words(sample.windows(starts + at, HEAD), HEAD)[:, 0] for at in (room * 3 // 5, room * 9 // 10)
+    )
+    same, elsewhere = (
+        np.searchsorted(ordered, here, "right") - np.searchsorted(ordered, here)
+        for ordered in map(np.sort, (here, later))
+    )
+    return bool(np.mean(same >= thresholds.PILE * (1 + elsewhere)) >= thresholds.PILED_SHARE)
 
 
 def find_cut_site(sample: ReadSample, reads: NDArray[np.bool_]) -> str | None:
@@ -21,6 +38,8 @@ def find_cut_site(sample: ReadSample, reads: NDArray[np.bool_]) -> str | None:
         return None
     bases = sample.windows(starts, 2 * HEAD) & np.uint8(3)
     some = bases[:: len(bases) // MOST_READS + 1]
+    some = np.unique(some, axis=0)  # each tag once, or a few abundant transcripts would set the motif
+    some[(some[:, :3] == G).all(axis=1)] = G  # reverse transcriptase starts a cDNA so, and no enzyme a tag
     motifs = [
         _commonest(some, length) for length in range(SHORTEST_MOTIF, thresholds.LONGEST_SHOWN_MOTIF + 1)
     ]

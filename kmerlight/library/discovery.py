@@ -2,7 +2,7 @@
 
 A repeat, a plasmid or a telomere is as common as an adapter. But it is read from both strands, and reads
 start inside it. An amplicon or a restriction tag is neither, but its library is not a shotgun one. A linker
-is neither, but genome follows it.
+is neither, but genome follows it. Nor is the end of a linear genome, but that has no other end in the read.
 """
 
 import re
@@ -74,7 +74,7 @@ def discover_adapters(sample: ReadSample, cuts: Places) -> list[Adapter]:
         if (
             np.count_nonzero(sequence[:COMPARED] < BREAK) >= thresholds.LEAST_KNOWN_BASES
             and not _may_be_genome(sample, census, sequence)
-            and _ends_reads(sample, cuts, sequence, copies + first - CONTEXT)
+            and _ends_reads(sample, census, cuts, sequence, copies + first - CONTEXT)
         ):
             adapters.append(_named(letters(sequence)[:COMPARED].rstrip("N")))
         candidates = candidates[1:][~_is_near(candidates[1:], words(context, WORD))]
@@ -132,11 +132,13 @@ def _may_be_genome(sample: ReadSample, census: _Census, sequence: Codes) -> bool
     return bool(in_genome < thresholds.EXPECTED_STARTS or inside >= thresholds.STARTS_INSIDE * in_genome)
 
 
-def _ends_reads(sample: ReadSample, cuts: Places, sequence: Codes, copies: Places) -> bool:
+def _ends_reads(sample: ReadSample, census: _Census, cuts: Places, sequence: Codes, copies: Places) -> bool:
     """Whether it follows inserts or is a dimer, not a tag, a linker or an amplicon. It starts at `copies`."""
     heads, reads = _heads(sample), np.searchsorted(sample.stops, copies, "right")
     others = ~np.isin(heads, heads[reads]) & (cuts - sample.starts > COMPARED)
-    if find_cut_site(sample, others):  # tags are read from one strand, and always from the same place
+    if _is_directional(census, sample.windows(sample.starts[others] + WORD, WORD)) or find_cut_site(
+        sample, others
+    ):
         return False
     offsets = copies - sample.starts[reads]
     if letters(sequence).endswith(DARK):
@@ -148,7 +150,18 @@ def _ends_reads(sample: ReadSample, cuts: Places, sequence: Codes, copies: Place
         return differ and bool(len(sequence) >= min(COMPARED, room))
     if len(sequence) < min(thresholds.SHORTEST_DIMER, room):
         return False  # a linker or a primer, with genome after it
+    if np.median(offsets) < WORD and len(sequence) >= min(room - RAGGED_START, CONTEXT):
+        return False  # reads pile up at the end of a linear genome too, but a dimer comes to an end
     return bool(len(np.unique(heads[others])) > thresholds.DIFFERENT_STARTS * max(others.sum(), len(reads)))
+
+
+def _is_directional(census: _Census, bases: Codes) -> bool:
+    """Whether the reads with these words come from one strand too, as transcripts and amplicons do."""
+    bases = bases[:: len(bases) // 2000 + 1] & np.uint8(3)
+    copies, twins = census.copies(bases), census.twins(bases)
+    common = copies >= thresholds.STRAND_RATIO
+    one_stranded = np.sum(common & (copies > thresholds.STRAND_RATIO * twins))
+    return bool(one_stranded > max(common.sum() / 2, thresholds.DIRECTIONAL_SHARE * len(bases)))
 
 
 def _heads(sample: ReadSample) -> Words:
@@ -158,5 +171,6 @@ def _heads(sample: ReadSample) -> Words:
 
 def _named(sequence: str) -> Adapter:
     """A variant of a listed adapter keeps its kit's name."""
-    kits = (each.kit for each in LISTED if each.sequence[1 : thresholds.SURE_OVERLAP] in sequence[:WORD])
+    pieces = [sequence[at : at + thresholds.SURE_OVERLAP - 1] for at in range(WORD // 2)]
+    kits = (each.kit for each in LISTED if any(piece in each.sequence for piece in pieces))
     return Adapter(next(kits, f"unlisted ({sequence})"), sequence)

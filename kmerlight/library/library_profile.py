@@ -27,6 +27,7 @@ class LibraryCounts:
     kmers: tuple[int, ...] = NO_KMERS  # for k from 1 on
     technical_kmers: tuple[int, ...] = NO_KMERS
     junction_kmers: tuple[int, ...] = NO_KMERS
+    piled_reads: int = 0  # all reads of the files whose reads start at fixed places
 
 
 @dataclass(frozen=True)
@@ -71,6 +72,11 @@ class LibraryProfile:
         if _share(sum(motifs.values()), self.reads) < thresholds.MOTIF_SHARE:
             return None
         return _commonest_first(motifs)[0]
+
+    @property
+    def is_shotgun(self) -> bool:
+        """Or else two files may cover different parts of one genome, as the mates of an amplicon do."""
+        return not self.cut_site and _share(self.counts.piled_reads, self.reads) < thresholds.MOTIF_SHARE
 
     def technical_share(self, k: int) -> float:
         """The share of all k-mers, repeats included, that lie wholly in adapters and tails."""

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from kmerlight.library import thresholds
 from kmerlight.library.adapters import LISTED, find_adapters
-from kmerlight.library.cut_sites import find_cut_site
+from kmerlight.library.cut_sites import find_cut_site, piled_up
 from kmerlight.library.discovery import discover_adapters
 from kmerlight.library.library_profile import LibraryCounts, LibraryProfile
 from kmerlight.library.read_sample import LONGEST_READ, ROW, STRETCH, Places, ReadSample
@@ -63,6 +63,7 @@ def profile_library(sample: ReadSample, reads: int, bases: int) -> LibraryProfil
                 np.sum((inserts == 0) & (starts < stops)) - np.sum((heads > 0) & (heads == stops - starts))
             ),
             cut_site_reads={motif: reads} if motif else {},
+            piled_reads=reads * piled_up(sample, inserts == stops - starts),
             kmers=tuple(map(scaled, kmers)),
             technical_kmers=tuple(map(scaled, technical)),
             junction_kmers=tuple(map(scaled, junction)),

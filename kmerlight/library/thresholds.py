@@ -17,6 +17,7 @@ STRAND_RATIO = 10  # the genome is read from both strands about equally, an adap
 STRAND_EXCESS = 5.5  # standard errors: among a million words, some lean to one strand by chance
 CONSERVED = 0.7  # a base that this share of reads agree on is the adapter's; no genome is so biased
 LEAST_KNOWN_BASES = 18  # Nextera's two adapters agree on 19
+DIRECTIONAL_SHARE = 0.02  # of the other reads; a genome's repeats lean to one strand in far fewer
 STARTS_INSIDE = 0.25  # of those expected in the genome: no read starts inside an adapter
 EXPECTED_STARTS = 10  # where fewer are expected, their absence proves nothing
 ONE_PLACE = 0.8  # a sequence is tied to one place in the read where this share of its copies lie there
@@ -29,7 +30,9 @@ OTHER_BASE_PENALTY = 3  # so a tail goes on through errors while three in four o
 TAIL_DROP = 12  # a tail is over once its score has fallen so far: by more than four errors in a row
 TAIL_EXCESS = 5  # standard errors by which tails must outnumber the genome's own runs of G
 
-# Cut sites
+# Amplicons and cut sites
+PILE = 6  # times as many reads at one start as at another; duplicates and a transposase's bias give fewer
+PILED_SHARE = 0.1  # of reads: errors part many from their pile
 MOTIF_SHARE = 0.3  # of reads beyond chance: a file of both mates has it in half. Tagmentation gives a tenth
 SHORT_READS = 0.9  # with fewer it is a long-read run, where all reads start with the kit's own adapter
 LONGER_MOTIF = 0.85  # a longer motif is preferred while it keeps this share of the reads

@@ -73,8 +73,7 @@ def with_files_checked(evidence: Evidence) -> Evidence:
         return evidence
     from kmerlight.compare.stray_files import check_files, files_differ
 
-    # The two mates of a restriction tag share no sequence, so sharing none means nothing there.
-    odd = check_files(evidence.extracts, shotgun=evidence.library.cut_site is None)
+    odd = check_files(evidence.extracts, shotgun=evidence.library.is_shotgun)
     findings = [files_differ(odd, len(evidence.extracts))] if odd else []
     return dataclasses.replace(evidence, findings=(*evidence.findings, *findings))
 

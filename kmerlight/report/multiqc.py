@@ -27,6 +27,7 @@ COLUMNS: dict[str, dict[str, Any]] = {
     "genome_size_with_unpaired": {"title": "Size with unpaired", "format": "{:,.0f}", "suffix": " bp"},
     "foreign_length": {"title": "Other organism", "format": "{:,.0f}", "suffix": " bp"},
     "technical_percent": {"title": "Adapter and poly-G", "format": "{:.1f}", "suffix": "%"},
+    "minor_percent": {"title": "Second genome", "format": "{:.0f}", "suffix": "%"},
     "elements": {"title": "High-copy elements", "scale": False, "description": "Length x copies, of each"},
     "qv": {
         "title": "Assembly QV",
@@ -94,7 +95,9 @@ def _row(summary: SampleSummary) -> dict[str, str | float]:
             "elements": _as_cell(element_list(profile) or ""),
         }
         for field in notable_fields(profile):
-            column, scale = ("technical_percent", 100) if field == "technical_share" else (field, 1)
+            column, scale = (
+                (field.replace("_share", "_percent"), 100) if field.endswith("_share") else (field, 1)
+            )
             row[column] = _sure(profile, field, scale)
     if assembly := summary.assembly:
         row |= {"qv": assembly.qv, "completeness_percent": 100 * assembly.completeness}

@@ -14,12 +14,14 @@ RESTS_ON = {
     "unpaired_length": (SIZE, HETEROZYGOSITY),
     "foreign_length": (),  # it is the cause of a doubt
     "technical_share": (),  # counted in the reads, not fitted
+    "minor_share": (PLOIDY,),
     "coverage_cutoff": (BEST_K,),
     "gaps_per_megabase": (BEST_K,),
 }
 SHOWN_WITH = {
     "unpaired_sequence": ("unpaired_length", "genome_size_with_unpaired"),
     "other_organism": ("foreign_length",),
+    "mixed_sample": ("minor_share",),
     "adapters": ("technical_share",),
     "poly_g": ("technical_share",),
 }

@@ -48,6 +48,7 @@ def summary_row(summary: SampleSummary) -> dict[str, Cell]:
         **{column: getattr(profile, column, None) for column in READ_COLUMNS},
         **{column: getattr(summary.assembly, column, None) for column in ASSEMBLY_COLUMNS},
         "findings": ",".join(verdict.findings) or None,
+        "minor_share": profile.minor_share if profile else None,
     }
 
 

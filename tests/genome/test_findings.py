@@ -6,7 +6,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy.stats import poisson
 
+from benchmarks.simulation.libraries import two_strains
+from benchmarks.simulation.reads import Simulator
 from benchmarks.simulation.spectra import added, peak, simulate
 from kmerlight import profile_genome
 from kmerlight.findings.catalogue import CATALOGUE
@@ -70,6 +73,11 @@ def tagged(starts):
     return profile_reads(tags.repeat(9000 // starts, axis=0))
 
 
+def with_second_strain(share):
+    lab = Simulator(0)
+    return profile_reads(two_strains(lab, lab.genome(60_000), share).files["reads.fq"])
+
+
 def sweep(ks=(21, 31), coverage=40, last_size=1e6):
     return pick_k(
         [*sweeps.sweep(ks[:-1], coverage=coverage), sweeps.fit(ks[-1], coverage, genome_size=last_size)]
@@ -116,6 +124,12 @@ CASES = {
     "adapters": (varying_reads("adapters"), 0.2, 0.0005),
     "poly_g": (varying_reads("poly_g"), 0.2, 0.0005),
     "ploidy_uncertain": (varying("heterozygosity", ploidy=2, size=200_000), 0.0006, 0.003),
+    "haploid_or_inbred": (
+        lambda size: profile_counts(poisson.pmf(np.arange(99), 30) * size // 1),
+        550e6,
+        40e6,
+    ),
+    "mixed_sample": (with_second_strain, 0.15, 0.015),
     "hidden_diploid": (varying("k", coverage=50), 61, 31),
     "leaning_peak": (varying("gc_bias", 2, ploidy=2, heterozygosity=0.002, size=300_000), 0.4, 0.05),
     "first_bin_missing": (starting_at, 2, 1),

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy.stats import poisson
 
 from benchmarks.simulation.spectra import added, as_histogram, peak, simulate
 from kmerlight import profile_genome
@@ -99,3 +100,16 @@ def test_giving_the_right_ploidy_is_never_cause_for_doubt(ploidy):
     histogram, size = simulate(sample(ploidy=ploidy, heterozygosity=0.0 if ploidy == 8 else 0.004))
     found = profile_genome(histogram, ploidy=ploidy)
     assert (found.status, found.genome_size) == ("ok", pytest.approx(size, rel=0.02))
+
+
+def test_one_peak_in_a_large_genome_means_haploid_or_inbred():
+    counts = np.rint(poisson.pmf(np.arange(99), 30) * 550e6)
+    large = profile_counts(counts)
+    assert (large.status, large.ploidy, large.findings) == ("ok", 1, ["haploid_or_inbred"])
+    assert profile_counts(counts, ploidy=2).findings == []
+
+
+@pytest.mark.parametrize("rate", [0.03, 0.04, 0.05, 0.06])
+def test_a_large_genome_that_could_be_read_two_ways_leads_with_the_diploid(rate):
+    found = profile_counts(spectrum(ploidy=2, heterozygosity=rate, repeats=0.1, size=200_000) * 10_000)
+    assert (found.ploidy, found.genome_size) == (2, pytest.approx(2e9, rel=0.05))

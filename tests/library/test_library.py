@@ -99,6 +99,42 @@ def test_an_unlisted_adapter_is_found_across_an_index_that_varies():
     assert sequenced(rows).technical_bases == pytest.approx(1 - inserts.mean() / 150, rel=0.03)
 
 
+def test_an_adapter_is_found_in_reads_that_end_soon_after_it_starts():
+    rows, inserts = with_tails(shotgun(length=51), 0.1, KITS["Illumina Nextera"][0], shortest=36)
+    library = sequenced(rows)
+    assert library.adapters == ("Illumina Nextera",)
+    assert library.adapter_bases == pytest.approx(1 - inserts.mean() / 51, rel=0.15)
+
+
+def test_a_deep_element_that_starts_like_an_adapter_is_genome():
+    unit = np.r_[GENOME[:100], codes(TRUSEQ[:14]), GENOME[100:200]]
+    assert is_clean(sequenced(shotgun(with_copies(unit, 200), length=51)))
+
+
+@pytest.mark.parametrize("length", [35, 150])
+def test_the_ends_of_a_linear_genome_are_no_adapters(length):
+    phage = GENOME[:40_000]
+    ends = np.repeat([phage[:length], 3 - phage[::-1][:length]], 300, axis=0)
+    assert is_clean(sequenced(np.r_[shotgun(phage[200:-200], length, 20_000), ends]))
+
+
+def test_transcripts_have_no_cut_site_and_no_adapter():
+    """A few are abundant, and many reads start with the G of a template switch."""
+    rng = np.random.default_rng(8)
+    starts = np.r_[rng.integers(20_000, size=3000), np.repeat([1000, 5000], 1500)]
+    rows = GENOME[starts[:, None] + np.arange(75)]
+    rows[:3000:2, :3] = codes("GGG")
+    assert is_clean(sequenced(rows))
+
+
+@pytest.mark.parametrize("spacers", [1, 6])
+def test_amplicons_are_no_shotgun_library_but_a_deep_phage_is(spacers):
+    rng = np.random.default_rng(9)
+    starts = 1000 * rng.integers(30, size=4000) + rng.integers(spacers, size=4000)
+    assert not sequenced(GENOME[starts[:, None] + np.arange(150)]).is_shotgun
+    assert sequenced(shotgun(GENOME[:3000], reads=20_000)).is_shotgun
+
+
 def test_a_trace_of_adapter_is_not_reported():
     assert is_clean(sequenced(with_tails(shotgun(), 0.001, TRUSEQ)[0]))
 

@@ -10,7 +10,7 @@ properties:
     description: A sample sheet's path; or each sample's read files by its name; or a list of the sheet's rows.
     type: [string, object, array]
   k:
-    description: 21, "21,31,41", "21:121:10" or a list. Without it, a sweep and then a second pass near the best k.
+    description: 21, "21,31,41", "21:121:10" or a list. Without it, a sweep and perhaps one more k.
     type: [integer, string, array]
   ks:
     description: The same as k, which it overrides. Snakemake refuses one-letter keys after --config.

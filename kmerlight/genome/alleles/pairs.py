@@ -9,9 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.optimize import brentq, nnls
-from scipy.special import betaln, gammaln
 
 from kmerlight.genome import thresholds
+from kmerlight.genome.alleles.ratios import Ratios
 from kmerlight.genome.model.haplotypes import rate_per_base
 from kmerlight.genome.model.hypotheses import as_student
 from kmerlight.genome.model.mixture import Mixture, MixtureFit
@@ -22,7 +22,6 @@ from kmerlight.sites.site_sample import SiteSample
 
 SITE_K = 21
 RATIO_BINS = 24
-MOST_RATIO_DEPTH = 100  # deeper sites are thinned to this: real ratios are no sharper than that makes them
 ALLELE_SPREADS = 1000, 40, 15  # beta-binomial precisions, from an even library to one with many duplicates
 ERROR_RATIOS = (1e-3, 1000), (1e-2, 1000), (1e-3, 50), (1e-3, 12)  # mean and precision, all falling from zero
 
@@ -122,35 +121,19 @@ class Alleles:
     def _thinly_read(self, shapes: Floats, edges: Floats) -> float:
         """A pair needs both haplotypes, so one at the depth of a single haplotype marks such a locus."""
         thin, usual = self._pairs_by_peak(shapes, edges, least_ratio=1 / 3)[:2]  # errors stay under a third
-        return float(max(thin - math.sqrt(thin + 1), 0) / (thin + usual + 1))
+        return float(max(thin - thresholds.CHANCE_THIN_PAIRS, 0) / (thin + usual + 1))
 
     def _ratio_misfits_at(self, log_depth: float) -> list[float]:
-        """For each ploidy, the chi^2 of the minor allele's share at sites of about this depth.
-
-        Given a site's depth, that share does not depend on how well its locus is read.
-        """
+        """For each ploidy, the chi^2 of the minor allele's share at sites of about this depth."""
         centre = math.exp(log_depth)
         near = (self._depth >= 0.85 * centre) & (self._depth <= 1.25 * centre)
-        depth, minor = self._depth[near], self._minor[near]
-        if centre > MOST_RATIO_DEPTH:
-            kept = np.rint(depth * (MOST_RATIO_DEPTH / centre)).astype(np.int64)
-            minor = np.random.default_rng(0).hypergeometric(minor, depth - minor, kept)
-            depth, minor = kept, np.minimum(minor, kept - minor)
-        sites = np.bincount(depth)
-        n, a = np.nonzero(np.tri(len(sites), dtype=bool) & (sites > 0)[:, None])
-        counted = np.minimum(a, n - a) >= 2
-        n, a = n[counted], a[counted]
-        bins = _ratio_bin(np.minimum(a, n - a), n)
-        ways = gammaln(n + 1) - gammaln(a + 1) - gammaln(n - a + 1)
-        observed = np.bincount(_ratio_bin(minor[minor >= 2], depth[minor >= 2]), minlength=RATIO_BINS)
+        ratios = Ratios(self._depth[near], self._minor[near], centre, _ratio_bin, RATIO_BINS)
+        depth, minor, observed = ratios.depth, ratios.minor, ratios.observed()
         tolerated = (thresholds.RATIO_TOLERANCE * observed) ** 2 + (thresholds.RATIO_FLOOR * len(depth)) ** 2
         weights = 1 / np.sqrt(observed + 1 + tolerated)
 
-        @functools.cache
         def shape(mean: float, precision: float) -> Floats:
-            alpha, beta = mean * precision, (1 - mean) * precision
-            chances = np.exp(ways + betaln(a + alpha, n - a + beta) - betaln(alpha, beta))
-            expected = np.bincount(bins, sites[n] * chances, RATIO_BINS)
+            expected = ratios.shape(mean, precision)
             return expected / (expected.sum() + 1e-300) * weights
 
         # Pairs of one haplotype fewer reach into this depth too. A last row makes them costly if many.

@@ -29,7 +29,7 @@ def estimate_from_sites(sites: SiteSample, analysis: Analysis, count: VariantCou
     doubled = 2 * fit.loci[1] / analysis.size > thresholds.LEAST_FOREIGN_COPY
     undiverged = count is None or count.doubled_rate < thresholds.MOST_FOREIGN_PAIRS
     twice: Composition = peaks[2 * ploidy - 1]
-    if not stranger and doubled and undiverged and twice.is_foreign_to(own):
+    if not stranger and doubled and undiverged and twice.is_foreign_to(own, regional=True):
         stranger = twice
     # Variants are the genome's own, so the first peak shows what the last should be like.
     if (
@@ -39,7 +39,11 @@ def estimate_from_sites(sites: SiteSample, analysis: Analysis, count: VariantCou
         and own.beyond(peaks[0], thresholds.LIKELY_FOREIGN_SHARE).is_foreign_to(peaks[0])
     ):
         own, stranger = peaks[0], own
-    if not stranger and shallow.is_foreign_to(deep, thresholds.FOREIGN_FLANK_GC):
+    if (
+        not stranger
+        and shallow.length > thresholds.LONGEST_THIN_STRETCH
+        and shallow.is_foreign_to(deep, thresholds.FOREIGN_FLANK_GC)
+    ):
         own, stranger = deep, shallow  # two genomes of nearly the same depth
     gc = own.gc if stranger else _gc_of_genome(sites, analysis)
     return SiteEstimates(gc, heterozygosity, unpaired, foreign, stranger.gc if stranger else None, missed)

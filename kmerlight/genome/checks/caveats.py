@@ -7,6 +7,14 @@ from kmerlight.genome import thresholds
 from kmerlight.genome.figures.analysis import Analysis, outline
 from kmerlight.genome.model.haplotypes import rate_per_base
 from kmerlight.genome.sample_genome import Rival, SiteEstimates
+from kmerlight.genome.spectrum.prepared import Spectrum
+
+
+def mixture_caveats(analysis: Analysis) -> Iterator[Finding]:
+    if share := analysis.spectrum.minor_share:
+        ploidy, haplotypes = analysis.fit.ploidy, round(1 / share)
+        alike = ploidy == 1 and haplotypes in (2, 3, 4, 5, 6, 8) and abs(share - 1 / haplotypes) < 0.015
+        yield found("mixed_sample", share=share, ploidy=ploidy, like_ploidy=haplotypes if alike else None)
 
 
 def depth_caveats(analysis: Analysis) -> Iterator[Finding]:
@@ -34,10 +42,14 @@ def depth_caveats(analysis: Analysis) -> Iterator[Finding]:
         yield found("deep_tail", kmers=tail.distinct, length=analysis.length_of(tail), counted=counted)
 
 
-def site_caveats(sites: SiteEstimates, size: float, unpaired: float, foreign: float) -> Iterator[Finding]:
+def site_caveats(
+    sites: SiteEstimates, spectrum: Spectrum, size: float, unpaired: float, foreign: float
+) -> Iterator[Finding]:
     if sites.foreign_gc is not None:
         yield found("other_organism", "serious", length=foreign, gc=sites.foreign_gc, own_gc=sites.gc_content)
-    if unpaired >= thresholds.NOTABLE_UNPAIRED * size:
+    if unpaired >= max(
+        thresholds.NOTABLE_UNPAIRED * size, thresholds.CHANCE_READS * (spectrum.read_length or 0)
+    ):
         yield found("unpaired_sequence", length=unpaired)
 
 
@@ -57,6 +69,8 @@ def lone_peak_caveats(analysis: Analysis) -> Iterator[Finding]:
     disguised = rate_per_base(sum(thresholds.LONE_PEAK_PRIOR[0]) / 2, analysis.spectrum.k)
     if analysis.fit.ploidy == 1 and disguised < thresholds.USUAL_HYBRID:
         yield found("hidden_diploid", heterozygosity=disguised)
+    if analysis.fit.ploidy == 1 and analysis.size > thresholds.LARGEST_HAPLOID:
+        yield found("haploid_or_inbred")
 
 
 def lean_caveats(analysis: Analysis) -> Iterator[Finding]:
@@ -70,7 +84,9 @@ def lean_caveats(analysis: Analysis) -> Iterator[Finding]:
         yield found("leaning_peak", heterozygosity=most)
 
 
-def interval_caveats(analysis: Analysis, size: float, low: float, high: float) -> Iterator[Finding]:
+def interval_caveats(
+    analysis: Analysis, size: float, low: float, high: float, uneven: bool
+) -> Iterator[Finding]:
     if max(size - low, high - size) > thresholds.WIDEST_INTERVAL * size:
         overlaps = analysis.budget.overlap > thresholds.LEAST_MARGIN / 2
         yield found(
@@ -79,5 +95,7 @@ def interval_caveats(analysis: Analysis, size: float, low: float, high: float) -
             low=low,
             high=high,
             overlaps_errors=overlaps,
+            uneven=uneven,
+            sketched=analysis.spectrum.sampling_unit > 2,
             more_bases=analysis.more_bases,
         )

@@ -8,7 +8,6 @@ from kmerlight.findings.finding import Finding, found, serious_if
 from kmerlight.genome import thresholds
 from kmerlight.genome.figures.analysis import Analysis, outline
 from kmerlight.genome.model.haplotypes import rate_per_base
-from kmerlight.genome.model.mixture import MixtureFit
 from kmerlight.genome.model.priors import along, repeat_prior
 from kmerlight.genome.sample_genome import SampleGenome
 
@@ -53,6 +52,7 @@ def _lower_peak(analysis: Analysis, ploidy_given: bool) -> Finding | None:
     error_rate = rate_per_base(analysis.budget.kmer_error_rate, analysis.spectrum.k)
     lower = [p for p in analysis.peaks if error_rate * fit.depth < p.position < 0.6 * fit.sequencing.coverage]
     lower = [p for p in lower if not any(p.position < error_rate * e.position for e in analysis.elements)]
+    lower = [p for p in lower if p.distinct > 2 * fit.minor.sum() and not analysis.spectrum.thin_stretch]
     peak = max(lower, key=lambda peak: peak.instances, default=None)
     if not peak or analysis.length_of(peak) < thresholds.LEAST_LOWER_PEAK * analysis.size:
         return None
@@ -86,7 +86,7 @@ def _in_slack(analysis: Analysis) -> tuple[float, float]:
     """The same of errors that trail towards the first peak, or of a peak between one copy and two."""
     fit, peak = analysis.fit, analysis.binned.peak
     centres = analysis.binned.centres[: len(fit.errors)]
-    instances = fit.errors * centres * (centres > max(0.1 * peak, 3.5)) * (centres < peak)
+    instances = (fit.errors - fit.minor) * centres * (centres > max(0.1 * peak, 3.5)) * (centres < peak)
     of_repeats = analysis.budget.kmer_error_rate * (analysis.budget.genome_size - fit.loci[0])
     trailing = float(instances.sum()) / fit.depth - of_repeats, centres[np.argmax(instances)]
     length, position = max(trailing, (1.5 * fit.halfway_kmers[0], 1.5 * fit.depth))
@@ -94,7 +94,7 @@ def _in_slack(analysis: Analysis) -> tuple[float, float]:
 
 
 def _uneven_coverage(analysis: Analysis, ploidy_given: bool) -> Finding | None:
-    variation = _depth_variation(analysis.fit)
+    variation = analysis.fit.sequencing.depth_variation(analysis.fit.ploidy)
     if variation <= thresholds.NOTABLE_UNEVENNESS:
         return None
     measurable = variation <= thresholds.MOST_UNEVENNESS
@@ -112,7 +112,9 @@ def _few_single_copies(analysis: Analysis, ploidy_given: bool, alleles_seen: boo
     fit = analysis.fit
     share = fit.loci[0] / analysis.size
     by_chance = math.sqrt((1 + fit.sequencing.duplication) / fit.depth)
-    least = along(thresholds.LEAST_SINGLE_COPY, math.hypot(by_chance, _depth_variation(fit)))
+    least = along(
+        thresholds.LEAST_SINGLE_COPY, math.hypot(by_chance, fit.sequencing.depth_variation(fit.ploidy))
+    )
     most = thresholds.IMPLAUSIBLE if alleles_seen else thresholds.MOST_REPEAT_PRIOR
     if share >= least and repeat_prior(analysis.spectrum, fit) <= most:
         return None
@@ -130,9 +132,3 @@ def _unproven_polyploid(analysis: Analysis, alleles_agree: bool | None) -> Findi
     return found(
         "unproven_polyploid", "serious", genome=vars(outline(fit, analysis.size, analysis.spectrum.k))
     )
-
-
-def _depth_variation(fit: MixtureFit) -> float:
-    """The coefficient of variation of a locus's depth, without the lean."""
-    sequencing = fit.sequencing
-    return math.sqrt(sequencing.unevenness + sequencing.imbalance / fit.ploidy + sequencing.gradient)

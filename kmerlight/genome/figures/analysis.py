@@ -73,7 +73,8 @@ def analyse(
     hypotheses = rank_hypotheses(spectrum, main.position, ploidy, coverage_hint, judge)
     if not hypotheses:
         return None
-    best = _lowest_ploidy_that_fits(hypotheses)
+    bar = rival_bar(hypotheses[0], main.position)
+    best = _leading(hypotheses, bar, spectrum)
     fit, binned = best.fit, best.mixture.binned
 
     budget = share_out_kmers(spectrum, binned, fit, technical)
@@ -85,7 +86,6 @@ def analyse(
         size -= _further_copies(deep_tail, fit)
     size = max(size, min(float(fit.loci[0]), whole))  # a sketch may overrate a few deep k-mers
 
-    bar = rival_bar(hypotheses[0], main.position)
     rivals = []
     for one in hypotheses:
         if (
@@ -117,8 +117,9 @@ def outline(fit: MixtureFit, size: float, k: int) -> Outline:
     return Outline(fit.ploidy, size, fit.heterozygosity(k), float(2 * fit.loci[1] / size))
 
 
-def _lowest_ploidy_that_fits(hypotheses: list[Hypothesis]) -> Hypothesis:
-    """Among those that are about as likely as the first, and take the same peak for the homozygous one."""
+def _leading(hypotheses: list[Hypothesis], bar: float, spectrum: Spectrum) -> Hypothesis:
+    """The lowest ploidy among those that are about as likely as the first, and take the same peak for the
+    homozygous one. But a large genome is a haploid only if no diploid rivals that."""
     first = hypotheses[0]
     alike = [
         one
@@ -126,7 +127,16 @@ def _lowest_ploidy_that_fits(hypotheses: list[Hypothesis]) -> Hypothesis:
         if one.score < first.score + thresholds.OPEN_PLOIDY_MARGIN
         and abs(math.log(one.fit.depth / first.fit.depth)) < math.log(thresholds.SIZE_TOLERANCE)
     ]
-    return min(alike, key=lambda one: one.fit.ploidy)
+    lowest = min(alike, key=lambda one: one.fit.ploidy)
+    if lowest.fit.ploidy > 1 or spectrum.past_the_errors / lowest.fit.depth < thresholds.LARGEST_HAPLOID:
+        return lowest
+    rivals = (one for one in hypotheses if one.score < bar and one.prior <= thresholds.IMPLAUSIBLE)
+    diploids = (
+        one
+        for one in rivals
+        if one.fit.ploidy == 2 and one.fit.depth > thresholds.OTHER_SIZE * lowest.fit.depth
+    )
+    return next(diploids, lowest)
 
 
 def _further_copies(peak: FarPeak, fit: MixtureFit) -> float:

@@ -80,7 +80,8 @@ def share_out_kmers(
     genomic = total - erroneous
     overlap = float(np.minimum(share, 1 - share) @ instances) + uncounted
     noise = math.sqrt(abs(variance) * (spectrum.sampling_unit - 1))
-    return KmerBudget(size, erroneous / total, overlap / genomic, noise / genomic)
+    misread = max(erroneous - float(fit.minor @ centres), 0)
+    return KmerBudget(size, misread / total, overlap / genomic, noise / genomic)
 
 
 def error_shares(fit: MixtureFit, observed: Floats, centres: Floats) -> Floats:
@@ -118,7 +119,7 @@ def fitted_curves(detail: DetailedFit) -> FittedCurves:
     fit = detail.fit
     widths = np.diff(detail.binned.edges)[: len(fit.errors)]
     peaks = np.maximum(fit.peak_kmers[:, None] * fit.peak_shapes, 0)
-    parts = {"errors": fit.errors}
+    parts = {"errors": fit.errors - fit.minor} | ({"second genome": fit.minor} if fit.minor.any() else {})
     for haplotypes in range(1, fit.ploidy):
         label = "heterozygous" if fit.ploidy == 2 else f"in {haplotypes} of {fit.ploidy} haplotypes"
         parts[label] = peaks[haplotypes - 1]

@@ -15,6 +15,11 @@ def coverage_cutoff(analysis: Analysis, shape: Sequencing, error_rate: float) ->
     spectrum, fit = analysis.spectrum, analysis.fit
     edges = np.unique(np.rint(np.geomspace(1, max(fit.depth, 3), 400)))
     genomic, observed = single_copy_kmers(fit, edges), spectrum.summed(edges)
+    if fit.lost_depth:  # no cut-off parts two genomes without breaking the main one, so both are kept
+        below = np.cumsum(
+            np.append(0, fit.minor + fit.peak_kmers[: fit.ploidy] @ fit.peak_shapes[: fit.ploidy])
+        )
+        genomic = np.diff(np.interp(edges, analysis.binned.edges[: len(below)], below)).clip(0)
     errors = np.maximum(observed - genomic, 0) * (genomic < 0.5 * observed)
     # Errors outnumber the genome's k-mers among those seen once, unless the reads have next to none.
     least = max(spectrum.lowest, 2 if errors[0] > genomic[0] else 1)

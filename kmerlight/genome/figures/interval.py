@@ -15,6 +15,7 @@ class Interval(NamedTuple):
     low: float
     high: float
     of_the_fit: tuple[float, float]  # without the parts that have a finding of their own
+    uneven: bool  # most of that comes from depth that varies along a small genome
 
 
 def size_interval(analysis: Analysis, size: float, rivals: Sequence[Rival], model_holds: bool) -> Interval:
@@ -30,6 +31,17 @@ def size_interval(analysis: Analysis, size: float, rivals: Sequence[Rival], mode
     ]
     least, most = min(nearby) / margin, max(nearby) * margin
 
+    # A small genome has few regions, and some may be read so deeply as to pass for repeats.
+    region = max(spectrum.read_length or 0, thresholds.REGION)
+    variation = fit.sequencing.depth_variation(fit.ploidy)
+    bulge, noise = spectrum.prominence(2 * fit.depth, math.sqrt(2) * fit.sequencing.width)
+    if fit.ploidy == 1 and bulge < 2 * noise:  # with no peak of their own, they may be the tail of any depths
+        variation = max(variation, thresholds.MOST_UNEVENNESS)
+    regional = 1 - min(
+        2 * variation * math.sqrt(region / size), 1 - float(fit.loci[0]) / max(analysis.size, 1)
+    )
+    uneven, least = regional < least, min(least, regional / (1 + thresholds.LEAST_MARGIN))
+
     # Other hypotheses.
     low = size * min([least, *(rival.size_ratio / (1 + thresholds.LEAST_MARGIN) for rival in rivals)])
     high = size * max([most, *(rival.size_ratio * (1 + thresholds.LEAST_MARGIN) for rival in rivals)])
@@ -43,5 +55,5 @@ def size_interval(analysis: Analysis, size: float, rivals: Sequence[Rival], mode
     # All that was found within the model of one genome, and says nothing of its failing.
     factor = 1 if model_holds else 2
     return Interval(
-        max(min(low - doubtful, size / factor), 0), max(high + uncounted, size * factor), (low, high)
+        max(min(low - doubtful, size / factor), 0), max(high + uncounted, size * factor), (low, high), uneven
     )

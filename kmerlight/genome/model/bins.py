@@ -22,6 +22,8 @@ class BinnedSpectrum:
     instances: float  # k-mer instances around and above the main peak: the scale for costs
     error_terms: Floats  # (terms, bins)
     error_costs: Floats  # (terms,), for each distinct k-mer
+    minor_share: float
+    thin_stretch: bool
 
     @property
     def centres(self) -> Floats:
@@ -55,7 +57,17 @@ def bin_spectrum(
     variance = (level + spectrum.noise) * spectrum.noise + misfit**2 + floor**2
     instances = max(float((observed * centres)[centres > peak / 3].sum()), 1.0)
     terms, costs = _error_terms(edges, centres, peak)
-    return BinnedSpectrum(edges, observed, np.sqrt(variance), peak, instances, terms, costs / instances)
+    return BinnedSpectrum(
+        edges,
+        observed,
+        np.sqrt(variance),
+        peak,
+        instances,
+        terms,
+        costs / instances,
+        spectrum.minor_share,
+        spectrum.thin_stretch,
+    )
 
 
 def _error_terms(edges: Floats, centres: Floats, peak: float) -> tuple[Floats, Floats]:

@@ -4,6 +4,7 @@ Seven parameters are nonlinear (see `Parameter`). Given those, the amount of eac
 non-negative least squares.
 """
 
+import dataclasses
 import enum
 import functools
 import math
@@ -46,6 +47,8 @@ class MixtureFit:
     loci: Floats  # (copies,), distinct k-mers of one haplotype by copy number
     repeat_cost: float  # the part of `cost` that repeats add
     unvaried: float  # the share of loci[0] where all haplotypes agree
+    minor: Floats  # (bins,), the part of `errors` that is a second genome's own k-mers
+    lost_depth: float  # the share of the mean depth that goes to those, or that a thin stretch lacks
 
     @property
     def depth(self) -> float:
@@ -58,7 +61,7 @@ class MixtureFit:
         the peak are single loci that were read more."""
         overread = self.continuum_kmers[0] if self.ploidy == 1 else 0.0
         share = float(overread / (overread + self.loci[0] + 1))
-        usual = self.ploidy * self.sequencing.mean_coverage
+        usual = self.ploidy * self.sequencing.mean_coverage * (1 - self.lost_depth)
         return (1 - share) * usual + share * self.depth * (1 + 1 / float(CONTINUUM_DECAYS[0]))
 
     @functools.cached_property
@@ -93,7 +96,11 @@ class Mixture:
         # Past the last copy number lie repeats that the model leaves free.
         self._bins = max(int(np.searchsorted(binned.edges, (copies - 0.4) * ploidy * coverage + 2)) - 1, 1)
         self._edges = binned.edges[: self._bins + 1]
-        self._shapes = PeakShapes(self._edges, coverage, ploidy, copies)
+        # Shares of the depth that some loci lack: a second genome's haplotypes that differ, or lost reads.
+        self._taken = np.arange(1, ploidy + 1 if binned.minor_share else 0) / ploidy * binned.minor_share
+        self._taken = np.arange(1, 19) / 20 if binned.thin_stretch else self._taken
+        least = min([1, *self._taken, *(1 - self._taken)])
+        self._shapes = PeakShapes(self._edges, coverage, ploidy, copies, least)
         self._weights = 1 / binned.deviations[: self._bins]
         self._error_terms = binned.error_terms[:, : self._bins]
         self._bounds = (
@@ -121,7 +128,7 @@ class Mixture:
             ]
         )
         self._costs = np.concatenate(
-            [part_costs * ploidy * coverage / binned.instances, [0], binned.error_costs]
+            [part_costs * ploidy * coverage / binned.instances, 0 * self._taken, [0], binned.error_costs]
         )
         # One more row, (30 + cost / 60)^2, adds the parts' cost to chi^2 almost linearly.
         self._target = np.append(binned.observed[: self._bins] * self._weights, -30)
@@ -138,7 +145,8 @@ class Mixture:
         local = [1 - (1 - varied) ** rate for rate in self._rates]
         for row, share in enumerate(local, copies):
             layout[row, : self.ploidy] = locus_kmers(self.ploidy, 1, share)[0]
-        parts = np.concatenate([layout @ shapes, duplicated_errors, self._error_terms])
+        left, taken = self._parted(sequencing)
+        parts = np.concatenate([layout @ shapes, left + taken, duplicated_errors, self._error_terms])
 
         design = self._design
         np.multiply(parts, self._weights, out=design[:, :-1])
@@ -153,23 +161,33 @@ class Mixture:
         )
         residuals[-1] = math.sqrt(1 + amounts @ self._costs + shape_cost)
 
-        genomic = len(layout)
+        genomic, mixed = len(layout), len(layout) + len(taken)
+        peak_kmers, differing = amounts[:genomic] @ layout, amounts[genomic:mixed]
+        if differing.any():  # what is left of those loci counts with the homozygous peak
+            shapes, last = shapes.copy(), self.ploidy - 1
+            shapes[last] = (peak_kmers[last] * shapes[last] + differing @ left) / (
+                peak_kmers[last] + differing.sum()
+            )
+            peak_kmers[last] += differing.sum()
         loci = amounts[:copies].copy()
         clustered = amounts[copies : self._splits.start]
         private = loci[0] + clustered.sum()  # loci where each variant is one haplotype's own
         mean_varied = (loci[0] * varied + clustered @ local) / (private or 1)
-        loci[0] = private + amounts[self._splits].sum()
+        loci[0] = private + amounts[self._splits].sum() + differing.sum()
+        unvaried = private * (1 - mean_varied) ** (self.ploidy - 1) + differing.sum()
         return MixtureFit(
             ploidy=self.ploidy,
             parameters=parameters,
             sequencing=sequencing,
             residuals=residuals,
-            errors=amounts[genomic:] @ parts[genomic:],
-            peak_kmers=amounts[:genomic] @ layout,
+            errors=amounts[mixed:] @ parts[mixed:] + differing @ taken,
+            peak_kmers=peak_kmers,
             peak_shapes=shapes,
             loci=loci,
             repeat_cost=float(amounts[:copies] @ self._costs[:copies]),
-            unvaried=float(private * (1 - mean_varied) ** (self.ploidy - 1) / loci[0]) if loci[0] else 1.0,
+            unvaried=float(unvaried / loci[0]) if loci[0] else 1.0,
+            minor=differing @ taken,
+            lost_depth=float(differing @ self._taken / (loci[0] + 1)),
         )
 
     def improve(self, fit: MixtureFit, steps: int, fixed: Sequence[Parameter] = ()) -> MixtureFit:
@@ -185,6 +203,18 @@ class Mixture:
                 duplicated_errors = self._last[2]
             self._last = sequencing, self._shapes.at(sequencing), duplicated_errors
         return self._last[1:]
+
+    def _parted(self, sequencing: Sequencing) -> Floats:
+        """Shape (2, shares, bins): the homozygous peak less each, and a second genome's k-mers there."""
+        peaks = [
+            self._shapes.at(dataclasses.replace(sequencing, coverage=share * sequencing.coverage))[
+                self.ploidy - 1
+            ]
+            for share in (*(1 - self._taken), *self._taken)
+        ]
+        parted = np.reshape(peaks, (2, len(self._taken), self._bins))
+        parted[1] *= not self.binned.thin_stretch
+        return parted
 
     def _sequencing(self, parameters: Floats) -> Sequencing:
         log_coverage, duplication, unevenness, third, near, far, _ = parameters.tolist()

@@ -18,13 +18,13 @@ CONTINUUM_DECAYS = np.array([3.0, 1.2])
 class PeakShapes:
     """Peaks over fixed bins, from their generating functions by an inverse Fourier transform."""
 
-    def __init__(self, edges: Floats, coverage: float, ploidy: int, copies: int) -> None:
-        """For coverages near `coverage`, and loci of up to `copies` copies."""
+    def __init__(self, edges: Floats, coverage: float, ploidy: int, copies: int, least: float = 1) -> None:
+        """For coverages near `coverage` or down to `least` times that, and loci of up to `copies` copies."""
         self._ploidy, self._copies = ploidy, copies
         period = 2 * int(max((0.6 * copies + 1.4) * ploidy * coverage, 0.5 * edges[-1]) + 20) + 1
         # No library is more even than 1%, which bounds the frequencies needed at any depth.
         self._least_unevenness = max(1e-4 - 1 / coverage, 0)
-        narrowest = math.sqrt(0.7 * coverage + self._least_unevenness * coverage**2)
+        narrowest = math.sqrt(0.7 * least * coverage + self._least_unevenness * (least * coverage) ** 2)
         frequencies = min(period // 2, int(period * 5.5 / narrowest / (2 * math.pi)))
         angles = np.arange(1, frequencies + 1) * (2 * math.pi / period)
         self._z_minus_one = np.expm1(1j * angles)

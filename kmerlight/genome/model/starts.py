@@ -14,6 +14,9 @@ def first_trials(
     spectrum: Spectrum, binned: BinnedSpectrum, ploidy: int | None, coverage_hint: float | None
 ) -> list[tuple[Mixture, MixtureFit]]:
     peak, spread = binned.peak, _first_spread(binned)
+    if spectrum.minor_share and ploidy and coverage_hint:  # the sites have placed the peaks
+        mixture = Mixture(binned, ploidy, coverage_hint, copies=3)
+        return [(mixture, fit) for fit in _first_fits(mixture, ploidy * coverage_hint, ploidy, spread)]
     # The main peak holds the k-mers of some or all haplotypes, or those of a doubled genome.
     places = [
         (p, multiple)

@@ -21,7 +21,19 @@ class Peak:
 
 
 def find_peaks(spectrum: Spectrum) -> list[Peak]:
-    """The peaks that stand clear of the noise, from left to right."""
+    """The peaks that stand clear of the noise, from left to right.
+
+    A few long reads move whole peaks by chance, so their ups and downs mean nothing. But errors could not
+    make the main one, since they come no more than k at a time.
+    """
+    if peaks := _peaks_above(spectrum, spectrum.noise):
+        return peaks
+    is_long = (spectrum.read_length or 0) >= thresholds.LONG_READ_LENGTH
+    peaks = _peaks_above(spectrum, spectrum.sampling_unit + spectrum.k) if is_long else []
+    return [main_peak(peaks, spectrum.k)] if peaks else []
+
+
+def _peaks_above(spectrum: Spectrum, noise: float) -> list[Peak]:
     edges = bin_edges(spectrum.lowest, spectrum.multiplicities[-1] + 3)
     if spectrum.cap:
         edges = edges[edges <= spectrum.cap]
@@ -30,7 +42,7 @@ def find_peaks(spectrum: Spectrum) -> list[Peak]:
     widths, distinct, instances = np.diff(edges), spectrum.summed(edges), spectrum.summed(edges, 1)
     centres = edges[:-1] + (widths - 1) / 2
     height = instances / widths
-    variance = distinct * spectrum.noise * (centres / widths) ** 2
+    variance = distinct * noise * (centres / widths) ** 2
     smooth = np.flatnonzero(centres[:-1] > 8)[1:]  # lower down, the errors would leak into the valley
     height[smooth] = (height[smooth - 1] + 2 * height[smooth] + height[smooth + 1]) / 4
     variance[smooth] *= 0.4

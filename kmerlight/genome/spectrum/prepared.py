@@ -33,6 +33,8 @@ class Spectrum:
     pooled: float  # distinct k-mers in the last bin, where that holds all the higher ones
     step: int  # between the multiplicities that occurred, before smoothing: 2 if every read was given twice
     bucketed: bool  # each row pools several multiplicities
+    minor_share: float = 0.0  # of the reads, from a second strain or individual, as the sites have it
+    thin_stretch: bool = False  # they show a stretch of extreme GC content that is read less than the rest
 
     @property
     def noise(self) -> float:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from kmerlight.genome.genome_profile import GenomeProfile
 from kmerlight.report.plots.axes import labelled_axis, linear_axis, set_titles
-from kmerlight.report.plots.colours import VERMILION
+from kmerlight.report.plots.colours import DOTTED, VERMILION
 from kmerlight.report.plots.density import draw_density
 from kmerlight.report.plots.rendering import Plot
 from kmerlight.sites.hashing import SITE_LENGTH
@@ -51,13 +51,20 @@ def site_plots(sites: SiteSample | None, profile: GenomeProfile | None) -> dict[
             second=second[paired],
             ploidy=ploidy or 1,
             full_depth=full_depth,
+            minor_share=fit.minor_share if fit else None,
         ),
         "gc": functools.partial(_draw_gc, edges=edges, depths=depths, gc=sites.gc[solid]),
     }
 
 
 def _draw_alleles(
-    ax: Axes, edges: NDArray[np.floating], depths: Counts, second: Counts, ploidy: int, full_depth: float
+    ax: Axes,
+    edges: NDArray[np.floating],
+    depths: Counts,
+    second: Counts,
+    ploidy: int,
+    full_depth: float,
+    minor_share: float | None,
 ) -> None:
     set_titles(ax, f"{len(depths):,} sites with two alleles")
     linear_axis(ax.xaxis, DEPTH_TITLE, edges[0], edges[-1])
@@ -67,6 +74,9 @@ def _draw_alleles(
     rows = np.linspace(*ax.get_ylim(), RATIO_ROWS + 3)
     counts = np.histogram2d(depths, np.minimum(ratios, 1 - ratios), [edges, rows])[0]
     draw_density(ax, counts, max(counts.max(), LEAST_DARKEST), "sites")
+    if minor_share:  # a diploid's own alleles are mostly in one of its two haplotypes
+        label = f"second genome, {minor_share:.0%} of the reads"
+        ax.axhline(minor_share / ploidy, color=VERMILION, lw=2, ls=DOTTED, label=label)
     if expected := [rarer / ploidy for rarer in range(1, ploidy // 2 + 1)]:
         label = f"expected at ploidy {ploidy}"
         ax.plot(

@@ -24,6 +24,7 @@ PART_COLOURS = {
     "errors": colours.VERMILION,
     "single-copy": colours.BLUE,
     "homozygous": colours.BLUE,
+    "second genome": colours.ORANGE,
     "repeats": colours.PURPLE,
 }
 OTHER_COLOURS = (colours.GREEN, colours.ORANGE, colours.SKY, colours.YELLOW, colours.GREY)

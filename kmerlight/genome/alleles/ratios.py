@@ -1,0 +1,51 @@
+"""The second allele's count at sites of about one depth, and what each share of it would give."""
+
+import functools
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import betaln, gammaln
+
+from kmerlight.genome.spectrum.prepared import Floats
+
+Counts = NDArray[np.int64]
+
+MOST_RATIO_DEPTH = 100  # deeper sites are thinned to this: real ratios are no sharper than that makes them
+
+
+class Ratios:
+    """Given a site's depth, the share of an allele does not depend on how well its locus is read."""
+
+    def __init__(
+        self,
+        depth: Counts,
+        minor: Counts,
+        centre: float,
+        bin_of: Callable[[Counts, Counts], Counts],
+        bins: int,
+    ) -> None:
+        """`bin_of` takes the second allele's count and the depth. Counts under 2 are left out."""
+        if centre > MOST_RATIO_DEPTH:
+            kept = np.rint(depth * (MOST_RATIO_DEPTH / centre)).astype(np.int64)
+            minor = np.random.default_rng(0).hypergeometric(minor, depth - minor, kept)
+            depth, minor = kept, np.minimum(minor, kept - minor)
+        self.depth, self.minor = depth, minor
+        sites = np.bincount(depth)
+        n, a = np.nonzero(np.tri(len(sites), dtype=bool) & (sites > 0)[:, None])
+        counted = np.minimum(a, n - a) >= 2
+        n, a = self._n, self._a = n[counted], a[counted]
+        self._bin_of, self._bins, self._places = bin_of, bins, bin_of(np.minimum(a, n - a), n)
+        self._ways = gammaln(n + 1) - gammaln(a + 1) - gammaln(n - a + 1) + np.log(sites[n] / len(depth))
+        self.shape = functools.cache(self._shape)
+
+    def observed(self, among: NDArray[np.bool_] | bool = True) -> Counts:
+        """(bins,): sites."""
+        counted = (self.minor >= 2) & among
+        return np.bincount(self._bin_of(self.minor[counted], self.depth[counted]), minlength=self._bins)
+
+    def _shape(self, mean: float, precision: float) -> Floats:
+        """(bins,): the chance of each, for a site whose second allele is read by this beta-binomial."""
+        alpha, beta = mean * precision, (1 - mean) * precision
+        chances = np.exp(self._ways + betaln(self._a + alpha, self._n - self._a + beta) - betaln(alpha, beta))
+        return np.bincount(self._places, chances, self._bins).astype(float)

@@ -1,0 +1,201 @@
+"""Whether the second alleles are those of another strain or individual, and its share of the reads.
+
+Each explanation is a few kinds of site, whose amounts are fitted: errors alone, a ploidy, or a mixture.
+"""
+
+import itertools
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import xlogy
+
+from kmerlight.genome import thresholds
+from kmerlight.genome.alleles.ratios import Counts, Ratios
+from kmerlight.genome.model.mixture import MixtureFit
+from kmerlight.genome.spectrum.prepared import Floats
+from kmerlight.sites.hashing import SITE_LENGTH
+from kmerlight.sites.site_sample import SiteSample
+
+LOW_COUNTS, RATIO_BINS = 8, 20  # counts under the first have a bin each, and the rest go by their share
+BINS = LOW_COUNTS + RATIO_BINS
+SHARES = np.arange(2, 51) / 100
+STEPS = 150  # of expectation and maximisation
+BLURS = 0, 0.05, 0.12, 0.25, 0.45, 0.7, 1  # of the most that the peak's width allows
+EVEN = 1e4  # the precision of a binomial
+COPYING_VARIANTS = 0.45  # the share of true second alleles that are the same base as a neighbour
+
+# Sites by how many haplotypes of each genome hold the second allele, as (main, minor), and their weights.
+Kind = dict[tuple[int, int], int]
+HAPLOID: Kind = {(0, 2): 1}  # its one haplotype counts as both
+INBRED: Kind = dict(HAPLOID)
+DIPLOIDS: tuple[Kind, ...] = (
+    {(0, 1): 4, (0, 2): 1, (1, 0): 4, (1, 1): 2},  # one population, whose variants are neutral
+    {(0, 1): 4, (0, 2): 8, (1, 0): 4, (1, 1): 1},  # two populations
+    {(0, 1): 1, (1, 0): 1},  # a growing population, whose variants are mostly private
+    {(0, 1): 2, (1, 0): 1},
+)
+
+
+class Explained(NamedTuple):
+    which: int
+    likelihood: float
+    sites: float  # of its first part
+
+
+@dataclass(frozen=True)
+class SecondGenome:
+    """The mixture that explains the sites best. Gains are in log-likelihood."""
+
+    ploidy: int  # of each genome
+    share: float  # of the reads
+    depth: float  # of the sites that both genomes hold
+    sites: float  # that differ, as sampled
+    heterozygosity: float  # of the main genome, by direct count
+    variants: float  # the rate of the sites at which only the second differs
+    gains: dict[int, float]  # over a pure sample of each ploidy
+    over_repeats: float  # its gain over the diverged copies of repeats
+    over_errors: float  # its gain over errors whose rates may trail off as far as they like
+
+    def beats(self, ploidy: int) -> bool:
+        return self.gains[ploidy] >= thresholds.MIXED_GAIN
+
+    @property
+    def is_real(self) -> bool:
+        """Neither errors nor a few odd sites would give it."""
+        return (
+            self.beats(1)
+            and self.sites >= thresholds.LEAST_MIXED_SITES
+            and self.share >= thresholds.LEAST_MINOR_SHARE * self.ploidy
+            and self.over_errors > -1
+        )
+
+    def looks_like(self, ploidy: int) -> bool:
+        """Whether a pure sample of this ploidy would give the same."""
+        same_ratio = self.ploidy == 1 and abs(self.share - 1 / ploidy) <= thresholds.SAME_SHARE
+        return self.gains[ploidy] < 1 or (same_ratio and not self.beats(ploidy))
+
+
+def second_genome(
+    sites: SiteSample, fit: MixtureFit, depth: float, ploidy: int | None, read_length: float
+) -> SecondGenome | None:
+    """At the sites of about this depth. None where too few have a second allele."""
+    near = np.flatnonzero((sites.depths >= max(0.75 * depth, 6)) & (sites.depths <= 1.25 * depth))
+    minor = sites.second_counts(near)
+    copying, in_motif = _contexts(sites, near, minor)
+    telling = np.count_nonzero((minor >= 3) & ~in_motif)
+    if telling < thresholds.LEAST_MIXED_SITES:
+        return None
+    ratios = Ratios(sites.depths[near], minor, depth, _bin_of, BINS)
+    observed = np.concatenate([ratios.observed(kind & ~in_motif) for kind in (~copying, copying)])
+    # Neighbouring variants share their reads.
+    rate = float(np.mean(minor >= max(3, 0.1 * depth)))
+    linkage = 1 + 0.6 * read_length * sites.share * rate
+    weights = 1 / (1 + thresholds.MIXED_TOLERANCE**2 * observed) / linkage
+
+    # Duplicated reads blur the ratios, by at most as much as they widen the peak.
+    sequencing = fit.sequencing
+    blur = sequencing.duplication + depth * (sequencing.unevenness + sequencing.imbalance / fit.ploidy)
+    precisions = [min(depth / max(part * min(blur, 0.4 * depth), 1e-9), EVEN) for part in BLURS]
+    # So they repeat errors too. The first of these mean rates is what that and a platform's worst sites give.
+    any_rate = [max(thresholds.SYSTEMATIC_ERRORS, min(blur, 2) / 2 / depth), 0.03, 0.06, 0.12]
+
+    def errors(means: Sequence[float]) -> list[Floats]:
+        """Errors that copy a neighbouring base are a platform's own, and may be of any rate."""
+        random = [ratios.shape(rate, EVEN) for rate in (1e-4, 3e-3, 1e-2)]
+        other, copied = ([*random, *(ratios.shape(m, 1 / m) for m in each)] for each in (means, any_rate))
+        return [*(np.r_[each, 0 * each] for each in other), *(np.r_[0 * each, each] for each in copied)]
+
+    def variants(shares: dict[float, float], precision: float) -> Floats:
+        shape = sum(weight * ratios.shape(share, precision) for share, weight in shares.items())
+        return np.outer([1 - COPYING_VARIANTS, COPYING_VARIANTS], shape).ravel() / sum(shares.values())
+
+    def best(explanations: list[list[Floats]], rates: Sequence[float], costs: Floats | int) -> Explained:
+        parts = np.array([each + errors(rates) for each in explanations])
+        likelihoods, amounts = _fitted(parts, observed, weights)
+        which = int(np.argmax(likelihoods - costs))
+        return Explained(which, float(likelihoods[which]), float(amounts[which, 0]))
+
+    def likelihood_of(parts: list[dict[float, float]]) -> float:
+        explanations = [[variants(part, precision) for part in parts] for precision in precisions]
+        return best(explanations, any_rate[:1], 0).likelihood
+
+    def pure(ploidy: int) -> float:
+        own: list[dict[float, float]] = [{i / ploidy: 1} for i in range(1, ploidy // 2 + 1)]
+        # Where one haplotype has a variant in the flanks, the others still make a pair, at nearly this depth.
+        fewer = [{1 / ploidy: 1, 1 / (ploidy - 1): min(SITE_LENGTH * rate, 1)}] if ploidy > 2 else []
+        return likelihood_of(own + fewer) - len(own)  # as Akaike counts terms
+
+    pures = {each: pure(each) for each in {1, 2, 3, 4, fit.ploidy}}
+    diploids = DIPLOIDS if pures[2] > pures[1] + thresholds.MIXED_GAIN else ()  # they need alleles at a half
+    kinds = {None: (HAPLOID, *diploids), 1: (HAPLOID,), 2: (*diploids, INBRED)}[ploidy]
+    candidates = list(itertools.product(kinds, SHARES.tolist(), precisions[::3]))
+    mixed = best(
+        [[variants(_allele_shares(kind, share), precision)] for kind, share, precision in candidates],
+        any_rate[:1],
+        thresholds.MIXED_GAIN * np.array([kind is not HAPLOID for kind, _, _ in candidates]),
+    )
+    kind, share, _ = candidates[mixed.which]
+    own = sum(weight for (main, _), weight in kind.items() if main) / sum(kind.values())
+    balanced = minor >= 0.3 * depth  # those that were left out as a motif are a mammal's CpG, and count
+    return SecondGenome(
+        ploidy=1 if kind is HAPLOID else 2,
+        share=share,
+        depth=depth,
+        sites=mixed.sites,
+        heterozygosity=own * mixed.sites / len(near) * (balanced.sum() + 1) / (balanced[~in_motif].sum() + 1),
+        variants=(1 - own) * mixed.sites / len(near),
+        gains={each: mixed.likelihood - 1 - rival for each, rival in pures.items()},
+        over_repeats=mixed.likelihood - likelihood_of([{1 / 2: 1}, {1 / 3: 1}]),
+        over_errors=mixed.likelihood - best([[]], any_rate, 0).likelihood,
+    )
+
+
+def _allele_shares(kind: Kind, share: float) -> dict[float, float]:
+    shares: dict[float, float] = {}
+    for (main, minor), weight in kind.items():
+        at = round((main * (1 - share) + minor * share) / 2, 4)
+        shares[at] = shares.get(at, 0) + weight
+    return shares
+
+
+def _bin_of(minor: Counts, depth: Counts) -> Counts:
+    return np.where(
+        minor < LOW_COUNTS, minor, LOW_COUNTS + np.minimum(2 * RATIO_BINS * minor // depth, RATIO_BINS - 1)
+    )
+
+
+def _fitted(parts: Floats, observed: Counts, weights: Floats) -> tuple[Floats, Floats]:
+    """Each explanation's Poisson log-likelihood and amounts. `parts` is (explanations, kinds, bins)."""
+    mass = parts @ weights + 1e-300
+    amounts = (observed @ weights) / parts.shape[1] / mass
+    for _ in range(STEPS):
+        expected = (amounts[:, None] @ parts)[:, 0] + 1e-3  # a stray site rules nothing out
+        amounts *= (parts @ (weights * observed / expected)[..., None])[..., 0] / mass
+    return (xlogy(observed, expected) - expected) @ weights, amounts
+
+
+def _contexts(sites: SiteSample, near: Counts, minor: Counts) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+    """Whether the second allele copies a neighbour, and whether the site lies in a motif that is misread.
+
+    Variants fall nearly anywhere. A platform's own errors, as at methylated bases, keep to a few words.
+    """
+    paired = np.flatnonzero(minor >= 2)
+    copying, in_motif = np.zeros((2, len(near)), np.bool_)
+
+    def words_around(chosen: Counts) -> tuple[Counts, Counts]:
+        """The five bases about the middle, and the second allele."""
+        order, flanks = np.argsort(sites.counts[chosen], axis=1), sites.flanks[chosen].view(np.int64)
+        return (flanks >> 20 & 15) << 6 | order[:, -1] << 4 | flanks >> 16 & 15, order[:, -2]
+
+    word, second = words_around(near[paired])
+    usual, _ = words_around(near[:: len(near) // 20_000 + 1])
+    copying[paired] = (word >> 6 & 3 == second) | (word >> 2 & 3 == second)
+    telling = minor[paired] >= np.maximum(3, 0.03 * sites.depths[near[paired]])
+    for shift in 0, 2, 4:
+        expected = np.bincount(usual >> shift & 63, minlength=64) / max(len(usual), 1) * telling.sum()
+        found = np.bincount(word[telling] >> shift & 63, minlength=64)
+        in_motif[paired] |= (found > thresholds.MOTIF_EXCESS * expected + 4)[word >> shift & 63]
+    return copying, in_motif

@@ -1,0 +1,83 @@
+"""A second strain or individual is told from a ploidy, and from errors."""
+
+import numpy as np
+import pytest
+
+from benchmarks.simulation.libraries import two_individuals, two_strains
+from benchmarks.simulation.reads import Simulator
+from tests.genome.made_up import profile_reads, profile_with_reads
+
+SIZE = 80_000
+
+
+def mixed(make, *traits, ploidy=None):
+    lab = Simulator(1)
+    return profile_reads(make(lab, lab.genome(SIZE), *traits).files["reads.fq"], ploidy=ploidy)
+
+
+@pytest.mark.parametrize(
+    ("share", "rate", "ploidy"),
+    [
+        (0.05, 0.01, None),
+        (0.2, 0.005, None),
+        (0.4, 0.005, None),
+        (0.3, 0.04, 1),
+        (1 / 3, 0.005, 1),
+        (0.5, 0.005, 1),
+    ],
+)
+def test_a_second_strain_is_found_and_the_figures_are_the_main_ones(share, rate, ploidy):
+    found = mixed(two_strains, share, rate, 60, ploidy=ploidy)
+    assert (found.findings, found.ploidy, found.heterozygosity) == (["mixed_sample"], 1, 0)
+    assert found.minor_share == pytest.approx(share, abs=0.03)
+    assert found.genome_size == pytest.approx(SIZE, rel=0.02)
+    assert found.error_rate == pytest.approx(0.003, rel=0.1)
+    assert found.coverage_cutoff < 8
+
+
+@pytest.mark.parametrize("share", [0.1, 0.25, 0.4])
+def test_a_second_individual_is_found_in_a_diploid(share):
+    found = mixed(two_individuals, share, 0.005)
+    assert (found.findings, found.ploidy) == (["mixed_sample"], 2)
+    assert found.minor_share == pytest.approx(share, abs=0.03)
+    assert found.genome_size == pytest.approx(SIZE, rel=0.03)
+    assert found.heterozygosity == pytest.approx(0.005, rel=0.2)
+
+
+@pytest.mark.parametrize("ploidy", [2, 3, 4])
+def test_a_share_that_is_a_ploidys_is_reported_as_that_with_a_word(ploidy):
+    found = mixed(two_strains, 1 / ploidy, 0.005, 60)
+    assert (found.ploidy, found.minor_share, found.findings) == (ploidy, None, [])
+    assert f"mixed {ploidy - 1}:1" in found.reason
+
+
+def test_one_ratio_proves_no_pentaploid_unless_that_is_given():
+    assert "ploidy 5" in mixed(two_strains, 0.2, 0.005, 60).warnings[0]
+    given = mixed(two_strains, 0.2, 0.005, 60, ploidy=5)
+    assert (given.status, given.ploidy, given.minor_share) == ("ok", 5, None)
+
+
+@pytest.mark.parametrize(
+    "traits",
+    [
+        {"coverage": 150, "prone_sites": 0.03, "prone_rate": 0.008},
+        {"coverage": 60, "motif_errors": 0.15},
+        {"coverage": 60, "duplicates": 0.4, "error_rate": 0.01, "seed": 1},
+        {"coverage": 60, "repeats": 0.3, "repeat_divergence": 0.015, "gc_bias": 0.4},
+        {"ploidy": 2, "heterozygosity": 0.015, "duplicates": 0.2, "unevenness": 0.25},
+        {"ploidy": 4, "heterozygosity": 0.014},
+    ],
+    ids=str,
+)
+def test_a_pure_sample_is_never_called_mixed(traits):
+    found = profile_with_reads(size=SIZE, **traits)
+    assert found.minor_share is None
+    assert found.ploidy == traits.get("ploidy", 1) or found.status == "unreliable"
+
+
+def test_a_few_divided_sites_are_no_second_strain():
+    lab = Simulator(2)
+    genome = lab.genome(40_000)
+    other = genome ^ (np.arange(len(genome)) % 4000 == 2000).astype(np.uint8)
+    reads = lab.sequenced(lab.fragments([genome], 80), lab.fragments([other], 20))
+    assert profile_reads(reads).minor_share is None
