@@ -61,6 +61,7 @@ bench-assembly: .venv/installed
 
 bench-compare: .venv/installed
 	$(BIN)/python -m benchmarks.compare.assemblies
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.compare.cases
 	$(BIN)/python -m benchmarks.compare.identity
 	$(BIN)/python -m benchmarks.compare.files
 	$(BIN)/python -m benchmarks.compare.cost

@@ -15,7 +15,8 @@ if TYPE_CHECKING:
     from kmerlight.genome.genome_profile import GenomeProfile
     from kmerlight.histogram.histogram import Histogram
     from kmerlight.histogram.reading import read_histogram
-    from kmerlight.pipeline.comparisons import assess_assembly, compare_samples
+    from kmerlight.pipeline.comparisons import compare_samples
+    from kmerlight.pipeline.grading import assess_assembly
     from kmerlight.pipeline.main_job import choose_k
     from kmerlight.pipeline.one_histogram import profile_genome
     from kmerlight.pipeline.sample_result import SampleResult
@@ -53,7 +54,7 @@ _HOMES = {
     "Histogram": "histogram.histogram",
     "SampleResult": "pipeline.sample_result",
     "Sketch": "sketch.sketch",
-    "assess_assembly": "pipeline.comparisons",
+    "assess_assembly": "pipeline.grading",
     "choose_k": "pipeline.main_job",
     "compare_samples": "pipeline.comparisons",
     "plot_spectrum": "report.plots.spectrum",

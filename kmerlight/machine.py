@@ -27,6 +27,13 @@ def physical_memory() -> float:
         return math.inf
 
 
+def usable_memory() -> float:
+    limits = (
+        _numbers(folder / "memory.max", folder / "memory.limit_in_bytes") for folder in _cgroups("memory")
+    )
+    return min(physical_memory(), math.inf, *(limit for each in limits for limit in each))
+
+
 def _cgroups(controller: str) -> Iterator[Path]:
     """Our own group and all above it, since each one's limit holds. A container sees its own as the root."""
     for line in _text(OWN_CGROUPS).splitlines():

@@ -14,8 +14,9 @@ from benchmarks.common import check, print_table
 from benchmarks.simulation.counting import K, count_kmers, counts_in, sketch
 from benchmarks.simulation.genomes import bacterium, human
 from benchmarks.simulation.reads import Codes, Simulator
-from kmerlight.compare.assembly import grade_assembly
+from kmerlight.compare.assembly import GradingReads, grade_assembly
 from kmerlight.compare.grade import AssemblyGrade
+from kmerlight.compare.union import SketchExtract
 from kmerlight.sketch.settings import Settings
 
 DEPTH = 40
@@ -58,10 +59,12 @@ def trials(haplotypes: list[Codes], simulator: Simulator, seeds: int) -> Iterato
 
     for counters in [DEFAULT] * seeds + [LARGER] * (seeds // 3):
         settings = Settings(counters, seed=int(simulator.rng.integers(2**31)))
-        sketched = "reads", sketch(reads, settings)
+        sketched = GradingReads.of("reads", sketch(reads, settings))
         for aim, (qv, read) in exact.items():
             if counters == DEFAULT or aim >= 45:
-                grade = grade_assembly(sketched, [("assembly", sketch(assemblies[aim], settings))])
+                grade = grade_assembly(
+                    sketched, [SketchExtract.of("assembly", sketch(assemblies[aim], settings))]
+                )
                 held, trusted = (
                     np.count_nonzero(each >= grade.trusted_count) for each in (read, in_reads[1])
                 )

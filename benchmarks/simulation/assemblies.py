@@ -108,7 +108,7 @@ def minor_member(
     """A bacterium that is wholly in a host's reads, but thinly."""
     member = bacterium("DH1")[: int(share * len(bases))]
     reads = lab.sequenced(lab.fragments([bases], host_depth), lab.fragments([member], depth))
-    return KnownAssembly(reads, [member], {"a_in_b": 1})
+    return KnownAssembly(reads, [member], {"a_in_b": 1, "depth": depth})
 
 
 def _with_errors(lab: Simulator, bases: Codes, rate: float, reads: Codes) -> KnownAssembly:
@@ -116,6 +116,11 @@ def _with_errors(lab: Simulator, bases: Codes, rate: float, reads: Codes) -> Kno
     return KnownAssembly(
         reads, [contig], {"qv": -10 * math.log10(max((contig != bases).sum(), 1) / len(bases))}
     )
+
+
+def polished(lab: Simulator, bases: Codes, rate: float = 1e-6, depth: float = 30) -> KnownAssembly:
+    """So good that a default sketch holds too few of its wrong k-mers."""
+    return _with_errors(lab, bases, rate, lab.reads([bases], depth))
 
 
 ASSEMBLIES: list[Callable[..., KnownAssembly]] = [

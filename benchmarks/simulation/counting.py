@@ -6,6 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from benchmarks.simulation.reads import Codes
+from kmerlight.compare.assembly import GradingReads, grade_assembly
+from kmerlight.compare.grade import AssemblyGrade
+from kmerlight.compare.union import SketchExtract
 from kmerlight.evidence.both_samples import Evidence
 from kmerlight.evidence.sampler import Sampler
 from kmerlight.reads.batch import READ_START, Batch
@@ -62,6 +65,12 @@ def sketch(rows: Codes, settings: Settings, engine: str = "auto", k: int = K) ->
         sketcher.add(batch)
     sketcher.finish()
     return state
+
+
+def grade(reads: State, *assemblies: State) -> AssemblyGrade:
+    """From sketches alone."""
+    haplotypes = [SketchExtract.of(f"contigs{number}.fa", each) for number, each in enumerate(assemblies)]
+    return grade_assembly(GradingReads.of("reads", reads), haplotypes)
 
 
 def sample_reads(

@@ -16,6 +16,9 @@ from kmerlight.outputs import write_files
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_reads(parser, "SAMPLE", also="a sketch; ")
+    for flag, kind in ("--assembly", "an assembly"), ("--reads", "reads"):
+        text = f"take this one of the samples for {kind}, whatever it looks like; may be repeated"
+        parser.add_argument(flag, metavar="SAMPLE", action="append", default=[], help=text)
     options.add_compared_k(parser)
     options.add_report(parser)
     options.add_sketching(parser)
@@ -24,8 +27,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     from kmerlight.pipeline.comparisons import compare_inputs
 
-    options.check_report(arguments.report, arguments.inputs)
-    comparison = compare_inputs([[path] for path in arguments.inputs], options.run_settings(arguments))
+    said = dict.fromkeys(arguments.assembly, True) | dict.fromkeys(arguments.reads, False)
+    paths = [*arguments.inputs, *(path for path in said if path not in arguments.inputs)]
+    options.check_report(arguments.report, paths)
+    settings = options.run_settings(arguments)
+    comparison = compare_inputs([[path] for path in paths], settings, list(map(said.get, paths)))
     for message in comparison.warnings:
         warn(message)
     if arguments.report:

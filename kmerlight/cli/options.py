@@ -122,7 +122,7 @@ def add_assemblies(parser: argparse.ArgumentParser) -> None:
         metavar="FASTA",
         action="append",
         required=True,
-        help="the contigs; give it again for each further haplotype",
+        help="the contigs, as FASTA or GFA; give it again for each further haplotype",
     )
 
 

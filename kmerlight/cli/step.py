@@ -37,7 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     flag("--name", dest="names", action="append", default=[], help="of each file of reads")
     flag("--record", type=Path, help="the fits of the first pass, to add to")
     add("refine", _refine, options.add_ks)
-    add("assess", _assess, options.add_assemblies, options.add_sketching)
+    add("assess", _assess, options.add_assemblies, options.add_sketching)("--record", type=Path)
     flag = add("sample", _report_sample, options.add_ks, options.add_threads)
     flag("--name", required=True)
     flag("--audit", dest="audits", type=Path, action="append", default=[])
@@ -87,11 +87,17 @@ def _refine(arguments: argparse.Namespace) -> None:
 
 
 def _assess(arguments: argparse.Namespace) -> None:
-    """An assembly and the sketches of its reads to its grade."""
-    from kmerlight.pipeline.comparisons import assess_inputs
+    """An assembly and the sketches of its reads to its grade, or to the reason why it has none."""
+    from kmerlight.compare.assembly import Ungradable
+    from kmerlight.pipeline.grading import assess_inputs
 
-    grade = assess_inputs(arguments.inputs, arguments.assemblies, options.run_settings(arguments))
-    write_files({arguments.output: json.dumps(grade.as_dict(spectrum=True)) + "\n"})
+    genome = SampleFacts.load(arguments.record).genome if arguments.record else None
+    try:
+        grade = assess_inputs(arguments.inputs, arguments.assemblies, options.run_settings(arguments), genome)
+        fields = grade.as_dict(spectrum=True)
+    except Ungradable as error:
+        fields = {"ungraded": str(error)}
+    write_files({arguments.output: json.dumps(fields) + "\n"})
 
 
 def _report_sample(arguments: argparse.Namespace) -> None:
@@ -105,7 +111,8 @@ def _report_sample(arguments: argparse.Namespace) -> None:
 
     record, folder = SampleRecord.load(list(map(Path, arguments.inputs)), arguments.ks), arguments.output
     audit = read_audits(arguments.audits) if arguments.audits else None
-    grade = read_json(arguments.grade, AssemblyGrade.from_dict) if arguments.grade else None
+    why_not = read_json(arguments.grade, lambda fields: fields.get("ungraded")) if arguments.grade else None
+    grade = read_json(arguments.grade, AssemblyGrade.from_dict) if arguments.grade and not why_not else None
     files: dict[Path, Content] = {folder / "audit.json": json.dumps(audit, indent=2) + "\n"} if audit else {}
     if audit and not audit["passed"]:
         doubted = {
@@ -113,6 +120,8 @@ def _report_sample(arguments: argparse.Namespace) -> None:
         }
         record = dataclasses.replace(record, profiles=doubted)
     result = conclude(arguments.name, record, arguments.threads)
+    if why_not:
+        result = result.judged_by([*result.finding_details, found("no_grade", why=why_not)])
     files |= report_files(result, folder, audit, grade)
     write_files(files | evidence_files(folder, record.evidence or NO_EVIDENCE))
     doubts = [str(finding.words) for finding in record.facts.findings]

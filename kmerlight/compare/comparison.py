@@ -24,6 +24,8 @@ class Likeness:
     b_in_a_se: float | None
     identity: float | None  # of the sequence, as the larger share implies
     identity_se: float | None
+    a_depth_in_b: float | None = None  # how deeply b's reads hold what they share of a, in error-free bases
+    b_depth_in_a: float | None = None
 
 
 @dataclass(frozen=True)

@@ -20,6 +20,16 @@ class HaplotypeGrade:
 
 
 @dataclass(frozen=True)
+class MissingKmers:
+    """Shares of the reads' trusted k-mers, which add up to one less the completeness."""
+
+    really_missing: float = 0.0  # with those that the assembly's wrong bases spoil
+    other_haplotype: float = 0.0
+    read_errors: float = 0.0  # of very deep sequence, such as a plasmid
+    other_depth: float = 0.0  # as of a symbiont, or of the nucleus beside an organelle's assembly
+
+
+@dataclass(frozen=True)
 class AssemblyGrade:
     """An assembly against its reads. With two haplotypes, the figures are those of both together."""
 
@@ -40,6 +50,12 @@ class AssemblyGrade:
     # [c, m]: distinct k-mers with c copies in the assembly (0 to 4, then more) and m in the reads.
     copy_spectrum: Floats = field(default_factory=lambda: np.zeros((6, 1)), compare=False, repr=False)
     finding_details: tuple[Finding, ...] = ()
+    qv_adjusted: float | None = None  # allowing for the reads' own errors, and for what they missed
+    qv_adjusted_low: float | None = None
+    qv_adjusted_high: float | None = None  # None where `qv_adjusted` is only a lower bound
+    completeness_adjusted: float | None = None  # of the genome, as far as so many files should hold it
+    missing: MissingKmers = MissingKmers()
+    collapsed_length: int | None = None  # bases of repeats that the reads hold in more copies
 
     def as_dict(self, spectrum: bool = False) -> dict[str, Any]:
         """The command's JSON. With `spectrum`, all that `from_dict` needs to draw the page again."""

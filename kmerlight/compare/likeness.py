@@ -12,6 +12,7 @@ from kmerlight.compare import thresholds
 from kmerlight.compare.chance import short_k_findings
 from kmerlight.compare.comparison import ComparedSample, Comparison, Floats, Likeness
 from kmerlight.compare.depth import Counts, LowTail, breadth, first_past_errors, spectrum_of, trusted_count
+from kmerlight.compare.kinds import is_assembly
 from kmerlight.compare.union import SketchExtract, UnionSample
 from kmerlight.errors import KmerlightError, UsageError
 from kmerlight.findings.finding import found
@@ -27,6 +28,7 @@ MOST_BINS = 1000  # a side of the joint spectrum
 class Share:
     value: float
     se: float
+    depth: float | None = None  # of the shared k-mers in the holder's reads, in bases
 
 
 @dataclass(frozen=True)
@@ -37,27 +39,39 @@ class SampleDepth:
     held_count: int  # from which on it is taken to hold a k-mer of another sample
     breadth: float  # the share of its genome's k-mers that it holds so
     shown_bins: int
+    bases_per_kmer: float = 1.0
 
     @classmethod
-    def of(cls, extract: SketchExtract) -> "SampleDepth":
-        spectrum, length = spectrum_of(extract.counts), extract.record_length
-        holds_kmers_once = spectrum[2] < thresholds.ASSEMBLY_REPEATS * spectrum[1] and not first_past_errors(
-            spectrum
-        )
-        if length >= thresholds.CHROMOSOME_LENGTH or (
-            length >= thresholds.CONTIG_LENGTH and holds_kmers_once
-        ):
+    def of(cls, extract: SketchExtract, assembly: bool) -> "SampleDepth":
+        if assembly:
             return cls(ComparedSample(extract.name, 1, True), 1, 1.0, 8)
+        spectrum = spectrum_of(extract.counts)
         trusted = trusted_count(spectrum)
         # Deep reads hold many of another individual's k-mers by error, and thin reads hardly any.
         held = first_past_errors(spectrum) or 1
         seen = np.cumsum(spectrum[trusted:])
         median = trusted + int(np.searchsorted(seen, seen[-1] / 2))
         sample = ComparedSample(extract.name, trusted, False)
-        return cls(sample, held, breadth(spectrum, held), min(3 * median + 2, MOST_BINS))
+        return cls(
+            sample,
+            held,
+            breadth(spectrum, held),
+            min(3 * median + 2, MOST_BINS),
+            extract.records * extract.record_length / extract.total_kmers,
+        )
 
 
-def compare_sketches(names: Sequence[str], states: Iterable[State]) -> Comparison:
+@dataclass(frozen=True)
+class Origin:
+    """What is known of a sample beside its sketch."""
+
+    is_assembly: bool | None = None  # as the user says
+    may_be_contigs: bool | None = None  # by its files
+
+
+def compare_sketches(
+    names: Sequence[str], states: Iterable[State], origins: Sequence[Origin] = ()
+) -> Comparison:
     """Every pair. With many samples, each sketch is cut to an extract as it comes."""
     if len(names) < 2:
         raise UsageError("give at least two samples to compare.")
@@ -68,7 +82,12 @@ def compare_sketches(names: Sequence[str], states: Iterable[State]) -> Compariso
         extracts[-1].require_like(extracts[0])
         if not state.total_kmers:
             raise KmerlightError(f"{name}: it holds no k-mer of {state.k} bases. Check it, or lower k.")
-    k, depths = extracts[0].k, [SampleDepth.of(extract) for extract in extracts]
+    k, depths = extracts[0].k, []
+    for extract, origin in zip(extracts, origins or [Origin()] * len(names), strict=True):
+        said = origin.is_assembly
+        depths.append(
+            SampleDepth.of(extract, is_assembly(extract, origin.may_be_contigs) if said is None else said)
+        )
 
     assemblies = [depth.sample.name for depth in depths if depth.sample.is_assembly]
     if assemblies and not extracts[0].settings.canonical:
@@ -100,7 +119,14 @@ def _likeness(k: int, a: SampleDepth, b: SampleDepth, in_a: Counts, in_b: Counts
     known = [share for share in (a_in_b, b_in_a) if share]
     identity = _identity(_larger(known), k) if known else None
     figures = [(share.value, share.se) if share else (None, None) for share in (a_in_b, b_in_a, identity)]
-    return Likeness(a.sample.name, b.sample.name, *figures[0], *figures[1], *figures[2])
+    return Likeness(
+        a.sample.name,
+        b.sample.name,
+        *figures[0],
+        *figures[1],
+        *figures[2],
+        *(share and share.depth for share in (a_in_b, b_in_a)),
+    )
 
 
 def _larger(shares: Sequence[Share]) -> Share:
@@ -122,7 +148,7 @@ def _trusted_share(mine: Counts, owner: SampleDepth, theirs: Counts, holder: Sam
         return share
     held = theirs >= holder.held_count
     by_errors = (held[surer].mean() - held[mine >= least].mean()) / holder.breadth
-    return Share(share.value, math.hypot(share.se, by_errors))
+    return Share(share.value, math.hypot(share.se, by_errors), share.depth)
 
 
 def _held_share(counts: Counts, holder: SampleDepth) -> Share | None:
@@ -130,17 +156,26 @@ def _held_share(counts: Counts, holder: SampleDepth) -> Share | None:
     if len(counts) < thresholds.LEAST_KMERS or holder.breadth < thresholds.LEAST_BREADTH:
         return None
     spectrum, first = spectrum_of(counts), holder.held_count
+    # A genome that the reads hold thinly lies wholly among their errors, which seldom repeat.
+    if spectrum[2:first].sum() > max(thresholds.THIN_MEMBER * spectrum[first:].sum(), thresholds.LEAST_KMERS):
+        first = 2
     held = int(spectrum[first:].sum())
     missed = missed_se = 0.0
+    depth = None
     if not holder.sample.is_assembly:
         # The shared k-mers' own depth is the better guide: they may be all homozygous, or all not.
         tail = LowTail.fit(spectrum, first) if held >= thresholds.LEAST_KMERS else None
         missed = tail.kmers_under(first) if tail else held * (1 / holder.breadth - 1)
         missed_se = missed - tail.kmers_under(first, tail.depth + tail.depth_se) if tail else missed
+        if tail:
+            usual = counts[counts >= first]
+            usual = usual[usual <= 3 * np.median(usual)]  # without repeats
+            unseen = np.arange(first) @ np.diff([tail.kmers_under(count) for count in range(first + 1)])
+            depth = float(usual.sum() + unseen) / (len(usual) + missed) * holder.bases_per_kmer
     seen = (held + 0.5) / (len(counts) + 1)  # never 0 or 1, which would claim no error at all
     sampling = math.sqrt(seen * (1 - seen) * len(counts)) * (1 + missed / max(held, 1))
     se = math.hypot(sampling, missed_se, thresholds.CORRECTION_ERROR * missed)
-    return Share(min((held + missed) / len(counts), 1.0), se / len(counts))
+    return Share(min((held + missed) / len(counts), 1.0), se / len(counts), depth)
 
 
 def _identity(share: Share, k: int) -> Share | None:

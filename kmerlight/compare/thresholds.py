@@ -12,20 +12,38 @@ MOST_CHANCE = 0.01  # more would raise an identity of 95% by 0.1%
 SMALL_CHANCE = 0.001  # what the advised k gives, as Merqury's does
 USUAL_K = 21  # the least that is advised
 
-# An assembly among the inputs of `compare`, all of whose k-mers are trusted
+# Assemblies and reads
 CHROMOSOME_LENGTH = 100_000  # mean bases in a record, which no set of reads reaches
-CONTIG_LENGTH = 1_000  # from here on, it is an assembly if it also holds almost every k-mer once:
-ASSEMBLY_REPEATS = 0.06  # k-mers held twice, for each one held once. The human genome has about 0.03
+SHORT_READ = 320  # bases; no assembly has only such records
+FEWEST_READS = 30  # records
+LEAST_IN_PEAK = 0.2  # of the k-mers, as even noisy reads have; an assembly's repeats make lesser bumps
+OVERLAPPING = 0.15  # k-mers held twice, for each one held once. The human genome has about 0.03
+AT_RANDOM = 0.4  # f3 f1 / f2^2 is 2/3 or more for reads, and near 0 for haplotigs
+
+# A genome that a sample holds thinly
+THIN_MEMBER = 5  # times as many of its k-mers under the valley as past it; a relative's errors give under 3
 
 # The grade of an assembly
 LEAST_WRONG_KMERS = 20  # fewer leave the QV open by more than 2 either way
 AMPLE_WRONG_KMERS = 100  # what the advised size should hold: a standard error of 0.4 in QV
 NEARLY_ALL = 0.9  # a sample of this share of the k-mers gains nothing from more counters
 THIN_SHARE = 0.1  # of the k-mers that look wrong: if more are merely unread, the QV is 0.5 too low
+UNREAD_ERROR = 0.3  # of their number
 SINGLE_COPY_DEPTH = 1.5  # times the depth of one copy: halfway to two, as Merqury has it
-SECOND_PEAK = 0.15  # of single-copy k-mers at twice the commonest depth: that one is the heterozygous peak
+LEAST_HOMOZYGOUS = 0.03  # of an assembly's k-mers in the genome's last peak, as at 15% heterozygosity
 UNRELATED = 0.5  # of an assembly's k-mers missing from deep reads: under QV 15, worse than any assembler's
-SHORT_READ = 320  # mean bases in a record. With two or more of each k-mer, such records are reads
+VOUCHED_SHARES = 0.15, 0.003  # of wrong k-mers that errors may lift past the line, and past all doubt
+DOUBTFUL_DEPTH = 0.25  # of one haplotype's; a k-mer that is read less is neither plainly right nor wrong
+DOUBTFUL_SHARE = 0.3  # of the k-mers that look wrong: so many more would move the QV by over 1
+LEAST_DOUBTFUL = 200  # k-mers; the ends of a few chromosomes give fewer
+TAIL_MARGIN = 2.0  # times a Poisson tail, since depths and error rates are never quite even
+PEAK_PARTS = 0.75, 0.92, 1.08, 1.35  # of the homozygous depth
+LEAST_PART = 0.05  # of that peak, for a part to be judged by
+TAIL_OF_PEAK = 1.1  # for the heterozygous k-mers that are read as often as homozygous ones
+# The standards of the Earth BioGenome Project
+GOOD_QV, GOOD_COMPLETENESS, GOOD_DUPLICATION = 40, 0.9, 0.05
+SKIPPED_QV = 10  # that reads with gaps may take off it
+NOTABLE_COLLAPSE = 0.1  # of the genome; uneven depth alone gives a few hundredths
 
 # Files of one sample
 LEAST_DEPTH = 1.5  # k-mer depth from which a file holds most of its genome; 3x of short reads gives 2

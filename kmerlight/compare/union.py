@@ -4,6 +4,7 @@ A counter keeps the k-mer with the highest tag. So the highest tag at a counter,
 settings, is a fair draw from their union; and a sketch with a lower tag there cannot hold that k-mer.
 """
 
+import functools
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
@@ -30,6 +31,7 @@ class SketchExtract:
     cells: Words  # (cells,)
     total_kmers: int
     record_length: float  # the mean
+    records: int
 
     @classmethod
     def of(cls, name: str, state: State, most_cells: int = 2**62) -> Self:
@@ -43,16 +45,19 @@ class SketchExtract:
         places = np.concatenate([row * state.settings.counters + level.counters for row, level in rows])
         cells = np.concatenate([level.cells for level in levels])
         length = state.bases / max(state.reads, 1)
-        return cls(name, state.k, state.settings, floor, places, cells, state.total_kmers, length)
+        return cls(
+            name, state.k, state.settings, floor, places, cells, state.total_kmers, length, state.reads
+        )
 
-    @property
+    @functools.cached_property
     def counts(self) -> NDArray[np.uint32]:
         return (self.cells & COUNT).astype(np.uint32)
 
     @property
     def weight(self) -> float:
         """The distinct k-mers that each counter stands for."""
-        return _weight(self.places, self.floor, self.settings)
+        edges = np.arange(self.floor, LEVELS + 2) * self.settings.instances * self.settings.counters
+        return _weight(np.diff(np.searchsorted(self.places, edges)), self.floor, self.settings)
 
     def require_like(self, first: "SketchExtract") -> None:
         mine, theirs = ({"k": each.k, **vars(each.settings)} for each in (self, first))
@@ -73,26 +78,39 @@ class UnionSample:
     def of(cls, extracts: Sequence[SketchExtract]) -> Self:
         settings, floor = extracts[0].settings, max(extract.floor for extract in extracts)
         level_size = settings.instances * settings.counters
-        cuts = [np.searchsorted(extract.places, floor * level_size) for extract in extracts]
-        parts = [(each.places[cut:], each.cells[cut:]) for each, cut in zip(extracts, cuts, strict=True)]
-        places = np.sort(np.concatenate([own for own, _ in parts]), kind="stable")
-        places = places[np.diff(places, prepend=-1) > 0]
-        cells = np.zeros((len(parts), len(places)), np.uint64)
-        for row, (own, own_cells) in zip(cells, parts, strict=True):
-            row[np.searchsorted(places, own)] = own_cells
-        counts = cells.astype(np.uint32)  # the low half
-        cells &= TAG
-        counts *= cells == cells.max(axis=0)
-
-        weight = _weight(places, floor, settings)
+        # A level at a time, so that a large sketch needs little more memory.
+        edges = np.arange(floor * level_size, (LEVELS + 1) * level_size + 1, level_size)
+        cuts = [np.searchsorted(each.places, edges) for each in extracts]
+        levels = [
+            _highest(
+                [
+                    (each.places[at[n] : at[n + 1]], each.cells[at[n] : at[n + 1]])
+                    for each, at in zip(extracts, cuts, strict=True)
+                ]
+            )
+            for n in range(len(edges) - 1)
+        ]
+        counts, occupied = np.concatenate(levels, axis=1), np.array([level.shape[1] for level in levels])
+        weight = _weight(occupied, floor, settings)
         return cls(counts, weight, 1 / (weight * settings.instances))
 
 
-def _weight(places: Indices, floor: int, settings: Settings) -> float:
-    level_size = settings.instances * settings.counters
-    occupied = np.diff(np.searchsorted(places, np.arange(floor, LEVELS + 2) * level_size))
-    distinct = _distinct(occupied / level_size, floor, settings.counters)
-    return max(distinct / max(len(places), 1), 1 / settings.instances)
+def _highest(parts: Sequence[tuple[Indices, Words]]) -> NDArray[np.uint32]:
+    """(sketches, occupied counters): each one's count of the k-mer with the highest tag."""
+    places = np.sort(np.concatenate([own for own, _ in parts]), kind="stable")
+    places = places[np.diff(places, prepend=-1) > 0]
+    cells = np.zeros((len(parts), len(places)), np.uint64)
+    for row, (own, own_cells) in zip(cells, parts, strict=True):
+        row[np.searchsorted(places, own)] = own_cells
+    counts = cells.astype(np.uint32)  # the low half
+    cells &= TAG
+    counts *= cells == cells.max(axis=0, initial=0)
+    return counts
+
+
+def _weight(occupied: Indices, floor: int, settings: Settings) -> float:
+    distinct = _distinct(occupied / (settings.instances * settings.counters), floor, settings.counters)
+    return max(distinct / max(int(occupied.sum()), 1), 1 / settings.instances)
 
 
 def _distinct(filled: NDArray[np.float64], floor: int, counters: int) -> float:

@@ -1,16 +1,21 @@
-"""Reads, assemblies or stored sketches to their likeness, or to an assembly's grade."""
+"""Reads, assemblies or stored sketches to their likeness."""
 
 import dataclasses
 import os
+import warnings
 from collections.abc import Iterable, Sequence
 
-from kmerlight.compare.assembly import grade_assembly
+import numpy as np
+
 from kmerlight.compare.comparison import Comparison
-from kmerlight.compare.grade import AssemblyGrade
-from kmerlight.compare.likeness import compare_sketches
+from kmerlight.compare.likeness import Origin, compare_sketches
+from kmerlight.compare.thresholds import SHORT_READ
 from kmerlight.errors import KmerlightError, UsageError
 from kmerlight.pipeline.passes import sketch_reads
 from kmerlight.pipeline.settings import COMPARED_K, RunSettings, path_list, settings_from
+from kmerlight.reads.batch import READ_START, Batch
+from kmerlight.reads.files import scan_files
+from kmerlight.reads.formats import Format, format_of
 from kmerlight.reads.inputs import check_inputs, display_name
 from kmerlight.reads.lists import expand_lists
 from kmerlight.sketch.merging import group_by_k, merge_files, settings_of_sketches
@@ -20,6 +25,7 @@ from kmerlight.sketch.state import State
 from kmerlight.text import PathLike
 
 Files = Iterable[PathLike] | PathLike
+FIRST_RECORDS = 20_000
 
 
 def compare_samples(
@@ -32,67 +38,65 @@ def compare_samples(
     counters: int | None = None,
     instances: int | None = None,
     seed: int | None = None,
+    is_assembly: Sequence[bool | None] | None = None,
 ) -> Comparison:
     """How alike each pair of samples is, as `kmerlight compare` tells it.
 
     A sample is a file of reads, an assembly, a stored sketch, or a list of such files. Reads are sketched
-    with the k and the settings of any stored sketch among the samples, and otherwise at k = 21.
+    with the k and the settings of any stored sketch among the samples, and otherwise at k = 21. `is_assembly`
+    may say for each sample whether it is one, or None to have that found out.
     """
     if isinstance(samples, str | os.PathLike):
         raise UsageError("give at least two samples to compare.")
-    settings = _settings(
+    settings = comparing_settings(
         k, threads, engine, cram_reference, counters=counters, instances=instances, seed=seed
     )
-    return compare_inputs([path_list(sample) for sample in samples], settings)
+    paths = [path_list(sample) for sample in samples]
+    if is_assembly is not None and len(is_assembly) != len(paths):
+        raise UsageError("is_assembly needs one True, False or None for each sample.")
+    return compare_inputs(paths, settings, is_assembly or ())
 
 
-def assess_assembly(
-    reads: Files,
-    assembly: Files,
-    *,
-    k: int | None = None,
-    threads: int | None = None,
-    engine: str = "auto",
-    cram_reference: PathLike | None = None,
-    counters: int | None = None,
-    instances: int | None = None,
-    seed: int | None = None,
-) -> AssemblyGrade:
-    """An assembly's consensus quality, completeness and false duplication, as `kmerlight assess` tells them.
-
-    `reads` are the read files of one sample, or their stored sketches. `assembly` is a FASTA file, or one
-    for each haplotype.
-    """
-    settings = _settings(
-        k, threads, engine, cram_reference, counters=counters, instances=instances, seed=seed
+def compare_inputs(
+    samples: Sequence[Sequence[str]], settings: RunSettings, are_assemblies: Sequence[bool | None] = ()
+) -> Comparison:
+    """`are_assemblies` has the user's word on each sample, or None."""
+    files, settings = prepared(samples, settings)
+    said = are_assemblies or [None] * len(files)
+    origins = [Origin(word, may_be_contigs(paths)) for word, paths in zip(said, files, strict=True)]
+    return compare_sketches(
+        list(map(name_of, samples)), (sketch_of(each, settings) for each in files), origins
     )
-    return assess_inputs(path_list(reads), path_list(assembly), settings)
 
 
-def compare_inputs(samples: Sequence[Sequence[str]], settings: RunSettings) -> Comparison:
-    files, settings = _prepared(samples, settings)
-    return compare_sketches(list(map(_name, samples)), (_sketch_of(each, settings) for each in files))
+def may_be_contigs(paths: Sequence[str]) -> bool | None:
+    """Whether all are FASTA or GFA, with a record that is no short read. None for a sketch or a pipe."""
+    formats = set(map(format_of, paths))
+    if None in formats:
+        return None
+    runs = [0]
+
+    def measure(batch: Batch) -> None:
+        runs.append(int(np.diff(np.flatnonzero(np.r_[True, batch.codes == READ_START, True])).max()) - 1)
+
+    if formats <= {Format.FASTA, Format.GFA}:
+        with warnings.catch_warnings(action="ignore"):  # the pass itself gives them
+            scan_files(paths[:1], measure, overlap=0, max_reads=FIRST_RECORDS)
+    return max(runs) > SHORT_READ
 
 
-def assess_inputs(reads: Sequence[str], assemblies: Sequence[str], settings: RunSettings) -> AssemblyGrade:
-    (read_files, *haplotypes), settings = _prepared([reads, *([path] for path in assemblies)], settings)
-    check_inputs([path for files in (read_files, *haplotypes) for path in files])  # none may be given twice
-    # The assemblies go first: they are quick, and a fault in one should not wait for the reads.
-    graded = [
-        (display_name(name), _sketch_of(files, settings))
-        for name, files in zip(assemblies, haplotypes, strict=True)
-    ]
-    return grade_assembly((_name(reads), _sketch_of(read_files, settings)), graded)
-
-
-def _settings(
-    k: int | None, threads: int | None, engine: str, cram_reference: PathLike | None, **options: int | None
+def comparing_settings(
+    k: int | None,
+    threads: int | None,
+    engine: str,
+    cram_reference: PathLike | None,
+    **options: int | str | None,
 ) -> RunSettings:
     ks = None if k is None else whole_number("k", k, 1, MAX_K)
     return settings_from(ks=ks, threads=threads, engine=engine, cram_reference=cram_reference, **options)
 
 
-def _prepared(samples: Sequence[Sequence[str]], settings: RunSettings) -> tuple[list[list[str]], RunSettings]:
+def prepared(samples: Sequence[Sequence[str]], settings: RunSettings) -> tuple[list[list[str]], RunSettings]:
     """Each sample's files, once all are seen to be there, and the settings that fit the stored sketches."""
     files = [expand_lists(sample) for sample in samples]
     for paths in files:
@@ -110,7 +114,7 @@ def _prepared(samples: Sequence[Sequence[str]], settings: RunSettings) -> tuple[
     return files, dataclasses.replace(settings, ks=ks, sketch_options=vars(sketch))
 
 
-def _sketch_of(paths: Sequence[str], settings: RunSettings) -> State:
+def sketch_of(paths: Sequence[str], settings: RunSettings) -> State:
     sketches = [path for path in paths if is_sketch_file(path)]
     reads = [path for path in paths if path not in sketches]
     state = sketch_reads(reads, settings)[0][0] if reads else merge_files(sketches)
@@ -119,5 +123,5 @@ def _sketch_of(paths: Sequence[str], settings: RunSettings) -> State:
     return state
 
 
-def _name(paths: Sequence[str]) -> str:
+def name_of(paths: Sequence[str]) -> str:
     return display_name(paths[0]) + (f" and {len(paths) - 1} more" if paths[1:] else "")

@@ -34,7 +34,7 @@ def count(inputs: Sequence[str], settings: RunSettings, *, names: Sequence[str] 
     evidence = None
     if stored:
         sketch = settings_of_sketches(stored, ks, settings.sketch_options)
-        evidence = _stored_evidence(stored[ks[0]], names or stored[ks[0]]) if settings.evidence else None
+        evidence = stored_evidence(stored[ks[0]], names or stored[ks[0]]) if settings.evidence else None
         settings = dataclasses.replace(settings, ks=ks, sketch_options=vars(sketch), evidence=bool(evidence))
     if settings.estimator == "paper" and settings.sketch.instances < 3:
         warn("the paper's estimator needs several instances to tame rare bins. Add --instances 7.")
@@ -79,7 +79,7 @@ def _estimate_stored(paths: Sequence[str], estimator: str) -> Histogram:
     return estimate(merge_files(paths), estimator)
 
 
-def _stored_evidence(sketches: Sequence[str], names: Sequence[str]) -> Evidence | None:
+def stored_evidence(sketches: Sequence[str], names: Sequence[str]) -> Evidence | None:
     """That of all these sketches of one k together, if each has its own."""
     merged = None
     for path, name in zip(sketches, names, strict=True):

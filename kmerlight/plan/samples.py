@@ -13,7 +13,7 @@ from kmerlight.plan.rows import Row
 from kmerlight.reads.lists import expand_lists
 from kmerlight.text import locate
 
-_FASTA_NAME = re.compile(r"\.(?:fa|fas|fna|fsa|fasta)(?:\.(?:b?gz|bz2|xz|zst))?$", re.IGNORECASE)
+_FASTA_NAME = re.compile(r"\.(?:fa|fas|fna|fsa|fasta|gfa)(?:\.(?:b?gz|bz2|xz|zst))?$", re.IGNORECASE)
 
 
 @dataclass(frozen=True)

@@ -18,6 +18,7 @@ _SAM_HEADER = re.compile(
     rb"@(?:(?:HD|SQ|RG|PG)\t[A-Za-z]\w:|CO\t)[^\r\n]*+\s*+(?:\Z|@|[^\r\n\t]*+\t\d)"  # then no FASTQ sequence
 )
 _SAM_RECORD = re.compile(rb"[^\r\n\t]++\t\d++\t[^\r\n\t]++\t\d++\t\d++\t")
+_GFA_START = re.compile(rb"(?:#.*+\n)*+(?:H\t\w\w:\w:|H\r?\n|S\t\S++\t(?:\d++\t)?[A-Za-z*])")
 _ILLUMINA_HEADER = re.compile(rb"@[\w-]++:\d++:[\w-]++(?::\d++){4}(?::[A-Z+]++)? \d:[YN]:\d++:")
 
 _NOT_READS = (
@@ -45,6 +46,7 @@ class Format(Enum):
     SAM = "SAM"
     BAM = "BAM"
     CRAM = "CRAM"
+    GFA = "GFA"
 
 
 def detect_format(stream: Stream) -> Format:
@@ -64,6 +66,8 @@ def detect_format(stream: Stream) -> Format:
         return Format.SAM if _SAM_HEADER.match(head) else Format.FASTQ
     if _SAM_RECORD.match(head):
         return Format.SAM
+    if _GFA_START.match(head):
+        return Format.GFA
     stream.check()
     for pattern, reason in (*_NOT_READS, *_READS_IN_ANOTHER_FORM):
         if re.match(pattern, head):
@@ -72,6 +76,14 @@ def detect_format(stream: Stream) -> Format:
     raise Fault(
         f"it starts with {start}, which is not FASTQ, FASTA, SAM, BAM or CRAM. Check that it holds reads"
     )
+
+
+def format_of(path: str) -> Format | None:
+    """Of a regular file. None for a pipe, which is left unread, and for what reading will refuse."""
+    with contextlib.ExitStack() as cleanup, contextlib.suppress(Fault):
+        if os.path.isfile(path):
+            return detect_format(unwrap(open_stream(path, lambda _: None, threading.Event(), cleanup)))
+    return None
 
 
 def may_hold_reads(path: str | os.PathLike[str]) -> bool:

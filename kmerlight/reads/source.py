@@ -17,6 +17,7 @@ from kmerlight.reads.inputs import display_name
 from kmerlight.reads.parser import InFileOrder, Parser, Workspace
 from kmerlight.reads.streams.compression import BgzfStream, unwrap
 from kmerlight.reads.streams.files import PATIENCE, Fill, Stream, open_stream
+from kmerlight.reads.streams.gfa import GfaStream
 
 MOST_AS_REFERENCE = 0.5
 """The share of a file's bases that may be `=`. Past it the file stands for nothing, and is refused."""
@@ -107,6 +108,9 @@ class Source:
 
                 options = settings.cram_reference, settings.threads, self._stop, self._cleanup
                 self._stream, kind = DecodedStream(self._content, kind, *options), Format.FASTA
+            if kind is Format.GFA:
+                self._stream, kind = GfaStream(self._content), Format.FASTA
+                detect_format(self._stream)
             self._may_lack_end_block = kind is Format.FASTQ and is_from_illumina_converter(self._stream)
         except StreamFault as fault:
             raise KmerlightError(f"{self.name}: at or after record 1: {fault}") from None

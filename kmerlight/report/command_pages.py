@@ -1,10 +1,12 @@
 """The pages that `--report` writes for `profile`, `compare` and `assess`."""
 
+import itertools
+
 from kmerlight.compare.comparison import Comparison
 from kmerlight.compare.grade import AssemblyGrade
 from kmerlight.genome.genome_profile import GenomeProfile
 from kmerlight.histogram.histogram import Histogram
-from kmerlight.report.likeness import likeness_context
+from kmerlight.report.likeness import has_odd_one_out, likeness_context
 from kmerlight.report.pages import library_versions, render
 from kmerlight.report.plots.catalogue import genome_plots
 from kmerlight.report.plots.copies import copies_plot
@@ -31,14 +33,18 @@ def profile_page(
 
 
 def comparison_page(comparison: Comparison) -> str:
-    joint = joint_plot(comparison)
+    joint, identities = joint_plot(comparison), comparison.identities
+    for (a, b), pair in zip(itertools.combinations(range(len(identities)), 2), comparison.pairs, strict=True):
+        if pair.identity is None and (pair.a_in_b, pair.b_in_a) != (None, None):  # deep enough, and unrelated
+            identities[a, b] = identities[b, a] = 0
     return render(
         "comparison.html",
         comparison=comparison,
         pairs=sorted(comparison.pairs, key=lambda pair: 1 if pair.identity is None else -pair.identity)[
             :MOST_PAIRS
         ],
-        likeness=likeness_context(comparison.names, comparison.identities),
+        likeness=likeness_context(comparison.names, identities),
+        odd=has_odd_one_out(identities),
         joint=joint and svg(joint, "shared-kmers"),
     )
 

@@ -10,6 +10,7 @@ from kmerlight.report.plots.likeness import heat_map
 from kmerlight.report.plots.rendering import svg
 
 MOST_UNSORTED = 12  # so few samples are easier to find in the user's own order
+ODD_DISTANCE, LEAST_DISTANCE = 2, 0.0005  # the second is about the noise of an identity
 
 
 @dataclass(frozen=True)
@@ -29,10 +30,20 @@ def likeness_context(names: Sequence[str], identities: Floats) -> dict[str, obje
     rows = [
         Neighbour(names[row], names[closest], float(others[row, closest]))
         if others[row, closest] > 0
-        else Neighbour(names[row], None, None)
+        else Neighbour(names[row], None, 0.0 if others[row, closest] == 0 else None)
         for row, closest in zip(order.tolist(), others.argmax(axis=1)[order].tolist(), strict=True)
     ]
-    return {"heat_map": svg(heat_map(identities[np.ix_(order, order)]), "identity"), "rows": rows}
+    return {
+        "heat_map": svg(heat_map(identities[np.ix_(order, order)], [row.name for row in rows]), "identity"),
+        "rows": rows,
+    }
+
+
+def has_odd_one_out(identities: Floats) -> bool:
+    """Whether one sample is much further from its nearest than any other is."""
+    others = np.nan_to_num(identities, nan=-1) - 2 * np.eye(len(identities))
+    distances = np.sort([1 - each for each in others.max(axis=1) if each >= 0])
+    return len(distances) > 2 and bool(distances[-1] > ODD_DISTANCE * distances[-2] + LEAST_DISTANCE)
 
 
 def _alike_together(identities: Floats) -> np.ndarray:

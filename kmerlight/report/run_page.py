@@ -29,15 +29,16 @@ def run_files(
     summaries = list(samples.values())
     rows = [(summary, _link(path / "report.html", folder)) for path, summary in samples.items()]
     doubtful = [(summary, link) for summary, link in rows if summary.verdict.status != "ok"]
+    sure = [(summary, link) for summary, link in rows if summary.verdict.status == "ok"]
+    poor = [(summary, link) for summary, link in sure if summary.assembly and summary.assembly.is_poor]
     warned = [
-        (summary, link)
-        for summary, link in rows
-        if summary.verdict.status == "ok" and summary.verdict.warnings
+        row for row in sure if row[0].verdict.warnings and not (row[0].assembly and row[0].assembly.is_poor)
     ]
     page = render(
         "run.html",
         rows=rows,
         doubtful=doubtful,
+        poor=poor,
         warned=warned,
         most_reasons=MOST_REASONS,
         comparison=comparison,

@@ -34,6 +34,12 @@ class AssemblySummary:
     warnings: list[str]
     findings: list[str]
     finding_details: list[Finding] = dataclasses.field(default_factory=list)
+    qv_adjusted: float | None = None
+    completeness_adjusted: float | None = None
+
+    @property
+    def is_poor(self) -> bool:
+        return any(finding.serious for finding in self.finding_details)
 
 
 @dataclass(frozen=True)

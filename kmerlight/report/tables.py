@@ -49,6 +49,10 @@ def summary_row(summary: SampleSummary) -> dict[str, Cell]:
         **{column: getattr(summary.assembly, column, None) for column in ASSEMBLY_COLUMNS},
         "findings": ",".join(verdict.findings) or None,
         "minor_share": profile.minor_share if profile else None,
+        **{
+            column: getattr(summary.assembly, column, None)
+            for column in ("qv_adjusted", "completeness_adjusted")
+        },
     }
 
 

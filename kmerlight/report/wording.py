@@ -99,9 +99,9 @@ def figure_names(figures: list[str]) -> str:
     return listed([FIGURE_NAMES.get(figure, figure) for figure in figures])
 
 
-def counted(number: int, noun: str) -> str:
+def counted(number: int, noun: str, plural: str = "") -> str:
     """1 sample, 2 samples"""
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
 
 
 def _base_unit(value: float) -> tuple[float, str]:

@@ -3,6 +3,7 @@
 The formulas take a table of counts, a row for each k-mer. It may be a sample, or be exact.
 """
 
+import itertools
 import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -47,15 +48,10 @@ def held_share(rows: Rows, trusted: int, held: int = 1) -> float:
 def corrected_share(rows: Rows, trusted: int, held: int) -> float:
     """The same, with those that the second sample's genome holds and its reads missed.
 
-    The lowest counts follow a Poisson distribution, in which (m + 1) f[m + 1] / f[m] is the depth.
+    `held` is the second sample's valley, or 2 for a genome that lies wholly under that.
     """
     theirs = [second for first, second in rows if first >= trusted]
-    seen, f = sorted(count for count in theirs if count >= held), Counter(theirs)
-    low = range(held, max(seen[math.ceil(0.02 * len(seen)) - 1], held + 1) + 1)
-    depth = sum((m + 1) * f[m + 1] for m in low) / sum(f[m] for m in low)
-    poisson = [depth**m / math.factorial(m) for m in range(low.stop)]
-    missed = sum(f[m] for m in low) * sum(poisson[:held]) / sum(poisson[held:])
-    return min((len(seen) + missed) / len(theirs), 1)
+    return min((sum(count >= held for count in theirs) + _poisson_tail(theirs, held, held)) / len(theirs), 1)
 
 
 def identity(share: float, k: int) -> float:
@@ -73,3 +69,51 @@ def false_duplication(rows: Rows, trusted: int, depth: float) -> float:
     """Of the assembly's k-mers that the reads show to be single, the share that it holds more than once."""
     single = [copies for in_reads, copies in rows if copies and trusted <= in_reads < 1.5 * depth]
     return sum(copies > 1 for copies in single) / len(single)
+
+
+def adjusted_qv(rows: Rows, k: int, assembly_kmers: int, error_depth: float, weight: float = 1) -> float:
+    """Where the reads hold each wrong k-mer `error_depth` times on average, and leave right ones unread.
+
+    The assembly's k-mers are wrong under the count that errors of twice that depth reach 15% of the time.
+    Those that are well clear of it give the Poisson tail of the right ones, which is taken off.
+    """
+
+    def under(count: int, mean: float) -> float:
+        return sum(math.exp(m * math.log(mean) - mean - math.lgamma(m + 1)) for m in range(count))
+
+    least, clear = (
+        next(n for n in itertools.count(1) if 1 - under(n, 2 * error_depth) <= chance)
+        for chance in (0.15, 0.003)
+    )
+    held = [in_reads for in_reads, copies in rows if copies]
+    wrong = [copies for in_reads, copies in rows if copies and in_reads < least]
+    right = _poisson_tail(held, max(clear, 2), least)
+    estimate = weight * sum(wrong) * (1 - right / len(wrong)) / under(least, error_depth)
+    return -10 * math.log10(1 - identity(1 - estimate / assembly_kmers, k))
+
+
+def adjusted_completeness(rows: Rows, trusted: int, depth: float) -> float:
+    """Of one haplotype: the share that is held in the fullest part of the homozygous peak, at `depth`."""
+    parts = [
+        [copies > 0 for in_reads, copies in rows if max(low * depth, trusted) <= in_reads < high * depth]
+        for low, high in itertools.pairwise((0.75, 0.92, 1.08, 1.35))
+    ]
+    return max(sum(part) / len(part) for part in parts)
+
+
+def collapsed_length(rows: Rows, depth: float, weight: float = 1) -> float:
+    """Of a haploid: the copies that the reads show beyond the assembly's, where that is over a half."""
+    excess = (in_reads / depth - copies for in_reads, copies in rows if copies)
+    return weight * max(sum(each for each in excess if abs(each) > 0.5), 0)
+
+
+def _poisson_tail(counts: Sequence[int], first: int, under: int) -> float:
+    """How many k-mers lie `under` a count, by the lowest counts from `first` on.
+
+    Those follow a Poisson distribution, in which (m + 1) f[m + 1] / f[m] is the depth.
+    """
+    seen, f = sorted(count for count in counts if count >= first), Counter(counts)
+    low = range(first, max(seen[math.ceil(0.02 * len(seen)) - 1], first + 1) + 1)
+    depth = sum((m + 1) * f[m + 1] for m in low) / sum(f[m] for m in low)
+    poisson = [math.exp(m * math.log(depth) - depth - math.lgamma(m + 1)) for m in range(low.stop)]
+    return sum(f[m] for m in low) * sum(poisson[:under]) / sum(poisson[first:])

@@ -1,4 +1,4 @@
-"""A plain reader of well-formed FASTA, FASTQ, SAM, BAM and CRAM. Finding damage is not its job."""
+"""A plain reader of well-formed FASTA, FASTQ, GFA, SAM, BAM and CRAM. Finding damage is not its job."""
 
 import io
 import itertools
@@ -30,6 +30,8 @@ def read_sequences(path: Path, cram_reference: Path | None = None) -> Iterator[s
             yield from read_fasta(without_blanks(lines))
         elif SAM_START.match(start):
             yield from as_sequenced(read_sam(lines))
+        elif not start.startswith("@"):
+            yield from read_gfa(lines)
         else:
             yield from read_fastq(without_blanks(lines))
 
@@ -56,6 +58,13 @@ def read_fastq(lines: Iterator[str]) -> Iterator[str]:
         while qualities < len(sequence):  # a quality line may start with @ or +, so only its length ends it
             qualities += len(next(lines))
         yield sequence
+
+
+def read_gfa(lines: Iterator[str]) -> Iterator[str]:
+    """Each segment's sequence. In GFA 2 its length comes first."""
+    for kind, *fields in (line.rstrip("\n").split("\t") for line in lines):
+        if kind == "S":
+            yield fields[2] if fields[1].isdigit() else fields[1]
 
 
 def read_sam(lines: Iterator[str]) -> Iterator[tuple[int, str]]:

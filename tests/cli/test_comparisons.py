@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 import kmerlight
+from kmerlight.pipeline import grading
 from tests.sequences import random_bases, shotgun, write_fastq
 
 GENOME = random_bases(40_000, 1)
@@ -30,6 +31,7 @@ def folder(tmp_path_factory):
         write_fastq(folder / f"{name}.fq", shotgun(genome, 20, seed, error_rate=0.002))
     (folder / "a.txt").write_text("a1.fq\na2.fq\n")
     (folder / "contigs.fa").write_text(f">a\n{mutated(GENOME[:36_000], 36, 2)}\n")
+    (folder / "hap2.fa").write_text(f">a\n{mutated(GENOME, 300, 3)}\n")
     (folder / "empty.fa").touch()
     for k in (21, 31):
         kmerlight.sketch_files(folder / "a.txt", [k], counters=2**15)[k].save(folder / f"k{k}.sketch")
@@ -82,6 +84,11 @@ def test_assess_gives_one_grade_from_reads_from_their_sketch_and_from_python(cli
         (["assess", "a1.fq", "--assembly", "contigs.fa", "--no-canonical"], 1, "canonical"),
         (["assess", "k21.sketch", "--assembly", "empty.fa"], 1, "the assembly is empty"),
         (["assess", "contigs.fa", "--assembly", "a1.fq"], 1, "swapped"),
+        (
+            ["assess", "--assembly", "contigs.fa", "hap2.fa", "a1.fq"],
+            1,
+            "hap2.fa: this looks like an assembly",
+        ),
         (["assess", "a1.fq", "--assembly", "contigs.fa", "--assembly", "contigs.fa"], 1, "given twice"),
     ],
 )
@@ -89,6 +96,31 @@ def test_a_mistake_gets_a_clear_error(cli, arguments, status, words):
     outcome = cli(*arguments, *QUICK)
     assert (outcome.status, outcome.out) == (status, "")
     assert words in outcome.err
+
+
+def test_a_stray_file_among_the_reads_is_named_and_not_held_against_the_assembly():
+    grade = kmerlight.assess_assembly(["a1.fq", "b1.fq", "a2.fq"], "contigs.fa", counters=2**15)
+    assert grade.findings == ("files_differ",) and grade.warnings[0].startswith("b1.fq")
+
+
+def test_the_user_may_say_what_a_sample_is(cli):
+    def kinds(*words):
+        return [
+            each["is_assembly"]
+            for each in json.loads(cli("compare", "hap2.fa", "a1.fq", *words, *QUICK).out)["samples"]
+        ]
+
+    assert kinds() == [True, False]
+    assert kinds("--reads", "hap2.fa", "--assembly", "a2.fq") == [False, False, True]
+
+
+@pytest.mark.parametrize(
+    ("bases", "memory", "counters"),
+    [(5e4, 64e9, 2**20), (3e5, 64e9, 2**21), (12e6, 64e9, 2**23), (12e6, 2e9, 2**21)],
+)
+def test_assess_sizes_its_sketch_by_the_genome_and_the_machine(monkeypatch, bases, memory, counters):
+    monkeypatch.setattr(grading, "usable_memory", lambda: memory)
+    assert grading._counters_for(bases, haplotypes=1, instances=1) == counters
 
 
 @pytest.mark.parametrize(("files", "findings"), [(["a1", "a2"], []), (["a1", "b1", "a2"], ["files_differ"])])

@@ -6,8 +6,9 @@ from kmerlight_reference import compare as reference
 
 from benchmarks.simulation.counting import K, exact_rows, sketch
 from benchmarks.simulation.reads import Simulator
-from kmerlight.compare.assembly import grade_assembly
+from kmerlight.compare.assembly import GradingReads, grade_assembly
 from kmerlight.compare.grade import AssemblyGrade
+from kmerlight.compare.union import SketchExtract
 from kmerlight.errors import KmerlightError
 from kmerlight.sketch.settings import Settings
 
@@ -31,9 +32,13 @@ def diploid_reads():
     return sketched(Simulator(3).reads([GENOME, OTHER_HAPLOTYPE], 50))
 
 
+def graded(reads, assemblies):
+    return grade_assembly(GradingReads.of(*reads), [SketchExtract.of(*each) for each in assemblies])
+
+
 def grade(reads, *assemblies):
     parts = [sketched(each, f"contigs{n}", reads[1].settings) for n, each in enumerate(assemblies)]
-    return grade_assembly(reads, parts)
+    return graded(reads, parts)
 
 
 @pytest.mark.parametrize("instances", [1, 3])
@@ -45,7 +50,7 @@ def test_qv_and_completeness_are_those_of_the_exact_sets(instances):
     exact = reference.held_share(rows, result.trusted_count)
     assert result.completeness == pytest.approx(exact, abs=3 * result.completeness_se)
     assert result.completeness_se < 0.003
-    assert (result.findings, result.false_duplication) == ((), 0)
+    assert (result.findings, result.false_duplication) == (("incomplete_assembly", "low_qv"), 0)
     assert result.copy_spectrum[1].sum() == pytest.approx(len(assembly), rel=0.02)
 
 
@@ -82,9 +87,9 @@ def test_too_few_wrong_kmers_give_a_lower_bound_and_counters_that_do():
     bound = grade(sketched(READS, settings=Settings(2**11)), assembly)
     assert (bound.findings, bound.qv_is_lower_bound, bound.qv_high) == (("qv_lower_bound",), True, None)
     assert bound.qv == bound.qv_low < exact
-    assert f"--counters {bound.counters_needed}" in bound.warnings[0]
+    assert f"--assembly contigs0 -k 21 --counters {bound.counters_needed}" in bound.warnings[0]
     measured = grade(sketched(READS, settings=Settings(bound.counters_needed)), assembly)
-    assert (measured.findings, measured.counters_needed) == ((), None)
+    assert (measured.findings, measured.counters_needed) == (("low_qv",), None)
     assert measured.qv == pytest.approx(exact, abs=1)
 
 
@@ -100,17 +105,39 @@ def test_thin_coverage_is_warned_of_where_it_lowers_the_qv(depth, warned):
     result = grade(sketched(Simulator(8).reads([GENOME], depth)), assembly)
     truth = -10 * np.log10(np.mean(assembly != GENOME))
     assert ("thin_coverage" in result.findings) == warned == (result.qv < truth - 0.5)
+    assert result.qv_adjusted_low < truth + 0.5 and truth - 0.5 < (result.qv_adjusted_high or 99)
 
 
-@pytest.mark.parametrize(("distance", "findings"), [(0.75, ("assembly_unrelated",)), (0.01, ())])
+@pytest.mark.parametrize(
+    ("distance", "findings"), [(0.75, ("assembly_unrelated",)), (0.01, ("incomplete_assembly", "low_qv"))]
+)
 def test_the_assembly_of_another_organism_is_pointed_out(distance, findings, reads):
     assert grade(reads, Simulator(9).mutate(GENOME, distance)).findings == findings
 
 
-@pytest.mark.parametrize(("k", "findings"), [(5, ("k_too_short",)), (11, ("k_too_short",)), (13, ())])
+@pytest.mark.parametrize(
+    ("k", "findings"),
+    [(5, ("k_too_short",)), (11, ("k_too_short",)), (13, ("incomplete_assembly", "low_qv"))],
+)
 def test_a_k_at_which_kmers_match_by_chance_is_warned_of(k, findings):
     reads, assembly = (sketch(rows, SETTINGS, "numpy", k) for rows in (READS, OTHER_HAPLOTYPE))
-    assert grade_assembly(("reads", reads), [("contigs", assembly)]).findings == findings
+    assert graded(("reads", reads), [("contigs", assembly)]).findings == findings
+
+
+@pytest.mark.parametrize("depth", [12, 600])
+def test_the_adjusted_figures_are_those_of_the_reference(depth):
+    genome, lab = np.r_[GENOME[:12_000], GENOME[:1500]], Simulator(10)
+    rows, assembly = lab.reads([genome], depth, error=0.005), lab.mutate(GENOME[:10_000], 0.002)
+    reads = sketched(rows, settings=Settings(2**22))
+    result, exact = grade(reads, assembly), exact_rows(rows, assembly).tolist()
+    coverage = depth * 130 / 150 * 0.995**K
+    assert result.qv_adjusted == pytest.approx(
+        reference.adjusted_qv(exact, K, 9980, coverage * 0.005 / 3), abs=0.3
+    )
+    whole = reference.adjusted_completeness(exact, result.trusted_count, coverage)
+    assert result.completeness_adjusted == pytest.approx(whole, abs=0.03)
+    assert result.collapsed_length == pytest.approx(reference.collapsed_length(exact, coverage), rel=0.2)
+    assert sum(vars(result.missing).values()) == pytest.approx(1 - result.completeness)
 
 
 def test_a_grade_comes_back_from_its_json(reads):
@@ -130,9 +157,9 @@ def test_a_grade_comes_back_from_its_json(reads):
 )
 def test_an_assembly_that_cannot_be_graded_is_named(assembly, message, reads):
     with pytest.raises(KmerlightError, match=f"^contigs.fa: .*{message}"):
-        grade_assembly(reads, [("contigs.fa", assembly())])
+        graded(reads, [("contigs.fa", assembly())])
 
 
 def test_swapped_reads_and_assembly_are_refused(reads):
     with pytest.raises(KmerlightError, match="swapped"):
-        grade_assembly(sketched(GENOME, "contigs.fa"), [reads])
+        graded(sketched(GENOME, "contigs.fa"), [reads])

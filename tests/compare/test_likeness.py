@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 from kmerlight_reference import compare as reference
 
+from benchmarks.simulation import counting
 from benchmarks.simulation.counting import K, exact_rows, sketch
 from benchmarks.simulation.reads import Simulator
 from kmerlight.compare import likeness
-from kmerlight.compare.assembly import grade_assembly
 from kmerlight.compare.union import SketchExtract, UnionSample
 from kmerlight.errors import KmerlightError
 from kmerlight.library.read_sample import letters
@@ -47,7 +47,7 @@ def test_the_sample_and_its_figures_are_the_references():
     rows, trusted = reference.sampled_counts(twins[:2]), result.samples[0].trusted_count
     assert result.pairs[0].a_in_b == pytest.approx(reference.corrected_share(rows, trusted, held=1))
 
-    grade, rows = grade_assembly(("", states[0]), [("", states[2])]), reference.sampled_counts(twins[::2])
+    grade, rows = counting.grade(states[0], states[2]), reference.sampled_counts(twins[::2])
     assert grade.completeness == pytest.approx(reference.held_share(rows, grade.trusted_count))
     exact = reference.exact_counts([map(letters, each) for each in samples[::2]], K)
     assert sorted(exact) == sorted(map(tuple, exact_rows(*samples[::2]).tolist()))
@@ -65,6 +65,26 @@ def test_identity_is_that_of_the_genomes_at_any_depth(distance, depths):
     truth = reference.identity(reference.held_share(exact_rows(GENOME, other).tolist(), 1), K)
     assert pair.identity == pytest.approx(truth, abs=3 * pair.identity_se)
     assert pair.identity_se < 0.0015
+
+
+@pytest.mark.parametrize("depth", [1.5, 4])
+def test_a_genome_that_deep_reads_hold_thinly_is_wholly_in_them_at_its_depth(depth):
+    lab = Simulator(5)
+    member = lab.genome(60_000)
+    reads = lab.sequenced(lab.fragments([GENOME], 80), lab.fragments([member], depth))
+    (pair,) = compare(member, reads).pairs
+    assert pair.a_in_b == pytest.approx(1, abs=0.1)
+    assert (pair.a_depth_in_b, pair.b_depth_in_a) == (pytest.approx(depth, rel=0.2), None)
+
+
+def test_contigs_are_told_from_reads_by_their_overlaps_and_not_their_length():
+    lab = Simulator(6)
+    genome = np.r_[lab.genome(80_000), np.tile(lab.genome(800), 12)]
+    result = compare(
+        genome.reshape(-1, 800), lab.mutate(genome, 0.02).reshape(-1, 800), lab.reads([genome], 1.5, 800)
+    )
+    assert [sample.is_assembly for sample in result.samples] == [True, True, False]
+    assert result.pairs[0].identity == pytest.approx(0.98, abs=0.002)
 
 
 def test_a_part_of_a_genome_lies_in_the_whole_but_not_the_reverse():

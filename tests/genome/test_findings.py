@@ -35,6 +35,8 @@ RAISED_OUTSIDE_THE_MODEL = {
     "assembly_unrelated",
     "qv_lower_bound",
     "shallow_sample",
+    *("no_grade", "incomplete_assembly", "haplotigs_kept", "collapsed_repeats", "low_qv"),
+    *("reads_share_errors", "reads_skip_sequence"),
 }
 
 

@@ -7,6 +7,7 @@ import pytest
 
 from kmerlight.compare.comparison import RunComparison
 from kmerlight.findings.finding import found
+from kmerlight.findings.verdict import Verdict
 from kmerlight.pipeline.processes import process_map
 from kmerlight.pipeline.record import SampleRecord
 from kmerlight.pipeline.sample_result import conclude, report_files
@@ -206,11 +207,25 @@ def test_page_of_5000_doubtful_samples_is_under_five_megabytes(tmp_path):
     [
         ("ab", [0.9893], "The two genomes are 98.93% identical."),
         ("ab", [None], "The data do not tell how alike these samples are."),
-        ("abc", [None, 0, 0], "The samples that can be compared share no k-mers."),
-        ("abc", [None, 0.8, 0.99], "The closest samples are b and c, which are 99.00% identical."),
+        (
+            "abc",
+            [None, 0, 0],
+            "The samples that can be compared are unrelated: they share next to no k-mers.",
+        ),
+        (
+            "abc",
+            [None, 0.8, 0.99],
+            "a is the odd one out: it is at most 80.00% identical to another sample. "
+            "Each of the rest has a match of 99.00% or more.",
+        ),
+        (
+            "abc",
+            [0.98, 0.98, 0.985],
+            "No one sample stands apart. The closest are b and c, which are 98.50% identical.",
+        ),
     ],
 )
-def test_comparison_leads_with_the_closest_pair_and_two_samples_get_their_counts(names, identities, answer):
+def test_comparison_leads_with_the_odd_one_out_and_two_samples_get_their_counts(names, identities, answer):
     page = comparison_page(made_up.comparison(names, identities))
     assert words(page, "answer") == answer
     assert ('data-name="shared-kmers"' in page) == (len(names) == 2)
@@ -230,6 +245,25 @@ def test_a_grade_reads_alike_on_its_own_page_and_on_the_samples(tmp_path, change
     grade = made_up.grade(**changes)
     assert text in words(assembly_page("contigs.fa", grade), "answer")
     assert text in words(sample_page(tmp_path, ks=[21], grade=grade), "assembly")
+
+
+def test_genomes_that_share_nothing_are_called_unrelated():
+    comparison = made_up.comparison("ab", [None])
+    pair = dataclasses.replace(comparison.pairs[0], a_in_b=0.0, b_in_a=0.0)
+    page = comparison_page(dataclasses.replace(comparison, pairs=(pair,)))
+    assert words(page, "answer") == "The two genomes are unrelated: they share next to no k-mers."
+    assert "cannot tell" not in page and ">b</text>" in page
+
+
+def test_a_poor_grade_leads_with_its_fault_and_the_next_step_on_every_page(tmp_path):
+    fault = found("haplotigs_kept", "serious", share=0.42)
+    grade = Verdict([fault], about=()).on(made_up.grade(), tuple)
+    lead = "The assembly holds 42% of its single-copy sequence twice. Purge the haplotigs"
+    assert words(assembly_page("contigs.fa", grade), "answer").startswith(lead)
+    assert lead in words(sample_page(tmp_path, ks=[21], grade=grade), "assembly")
+    page = run_files({tmp_path: read_summary(tmp_path / "choice.json")}, tmp_path)[tmp_path / "report.html"]
+    assert "1 assembly needs more work" in words(page, "answer")
+    assert "Poor assembly" in words(page, "samples") and "Reliable" not in words(page, "samples")
 
 
 def test_run_page_names_twins_and_the_sample_that_an_odd_file_fits(results):

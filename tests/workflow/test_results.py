@@ -9,7 +9,11 @@ from tests.workflow.project import GENOME, LIGHT, Project
 
 AWKWARD = "-a 'b' \"c\" $(touch oops) é=1,2"
 BRACED = "{sample}<b>"
-ROWS = [(AWKWARD, 'my reads/it\'s "1".fq', "-{half} $1.fa"), (AWKWARD, "-{lane} $2.fq"), (BRACED, "few.fq")]
+ROWS = [
+    (AWKWARD, 'my reads/it\'s "1".fq', "-{half} $1.fa"),
+    (AWKWARD, "-{lane} $2.fq"),
+    (BRACED, "few.fq", "-{half} $1.fa"),
+]
 CONFIG = (*LIGHT, "ks=21,31")
 
 
@@ -26,7 +30,7 @@ def finished(tmp_path_factory):
     project = Project(tmp_path_factory.mktemp("a project"))
     write_awkward_samples(project)
     jobs = project.workflow(*CONFIG).jobs
-    assert jobs == {"sketch": 3, "fit": 2, "publish": 2, "assess": 1, "choose_k": 2, "summary": 1}
+    assert jobs == {"sketch": 3, "fit": 2, "publish": 2, "assess": 2, "choose_k": 2, "summary": 1}
     return project
 
 
@@ -71,6 +75,12 @@ def test_each_input_is_audited(finished):
     audit = json.loads((finished / "results/samples" / AWKWARD / "audit.json").read_text())
     assert audit["passed"]
     assert sorted(entry["path"] for entry in audit["inputs"]) == sorted([ROWS[0][1], ROWS[1][1]])
+
+
+def test_a_sample_too_thin_to_grade_its_assembly_gets_a_reason_and_the_run_goes_on(finished):
+    thin = finished.summary()[1]
+    assert (thin["qv"], "no_grade" in thin["findings"]) == ("NA", True)
+    assert "far too few" in thin["warnings"]
 
 
 def test_a_second_run_has_nothing_to_do(finished):

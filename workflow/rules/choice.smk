@@ -29,6 +29,7 @@ rule assess:
     input:
         sketches=graded_sketches,
         assemblies=assembly_files,
+        record=lambda w: record_of(sample_of(w)),
     output:
         grade=GRADE,
     log:
@@ -49,7 +50,7 @@ rule assess:
     shell:
         logged("""
             kmerlight step assess --threads={threads} --engine={params.engine} {params.assemblies:q}
-            --output={output.grade:q} -- {params.sketches:q}
+            --record={input.record:q} --output={output.grade:q} -- {params.sketches:q}
             """)
 
 

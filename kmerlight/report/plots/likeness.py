@@ -1,7 +1,9 @@
 """Samples against samples: a heat map of their identities, and the counts of two against each other."""
 
 import functools
+import itertools
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,18 +14,21 @@ from kmerlight.report.plots.axes import labelled_axis, linear_axis, set_titles
 from kmerlight.report.plots.colours import INK, PALE
 from kmerlight.report.plots.curves import Floats
 from kmerlight.report.plots.density import add_key, draw_cells, draw_density
-from kmerlight.report.plots.rendering import Plot
+from kmerlight.report.plots.rendering import LEFT, RIGHT, Plot
+from kmerlight.report.plots.svg import text_extent
 from kmerlight.report.wording import identity
 
 # The lowest identity of each shade. About 95% parts bacterial species, and 99.9% two people.
 SHADES = {0: "#ffffd9", 0.9: "#d6efb3", 0.95: "#73c8bd", 0.99: "#2498c1", 0.999: "#234da0", 0.9999: "#081d58"}
 MOST_NUMBERED, MOST_WRITTEN = 12, 5  # samples that leave room for a tick each, and for a figure in each cell
 MOST_CELLS = 100
+LONGEST_NAME, NAME_SIZE, MOST_NAME_WIDTH = 14, 14, 150  # characters, and points
 
 
-def heat_map(identities: Floats) -> Plot:
-    """Samples go by their numbers, from 1: names come in any length and script, and belong in a table."""
-    return functools.partial(_draw_heat_map, identities=identities)
+def heat_map(identities: Floats, names: Sequence[str] = ()) -> Plot:
+    """Samples go by their numbers, from 1, and a few also by what tells their names apart."""
+    shown = _shortened(names) if len(names) <= MOST_NUMBERED else []
+    return functools.partial(_draw_heat_map, identities=identities, names=shown)
 
 
 def joint_plot(comparison: Comparison) -> Plot | None:
@@ -34,7 +39,22 @@ def joint_plot(comparison: Comparison) -> Plot | None:
     return functools.partial(_draw_joint, joint=comparison.joint_spectrum, trusted=trusted, k=comparison.k)
 
 
-def _draw_heat_map(ax: Axes, identities: Floats) -> None:
+def _shortened(names: Sequence[str]) -> list[str]:
+    """Without the folder that all share. A name that is still too long loses its middle."""
+    paths = [name.split("/") for name in names]
+    shared = len(
+        list(
+            itertools.takewhile(
+                lambda parts: len(set(parts)) == 1, zip(*(path[:-1] for path in paths), strict=False)
+            )
+        )
+    )
+    printable = ["".join(filter(str.isprintable, "/".join(path[shared:]))) for path in paths]
+    half = LONGEST_NAME // 2
+    return [name if len(name) <= LONGEST_NAME else f"{name[: half - 1]}…{name[-half:]}" for name in printable]
+
+
+def _draw_heat_map(ax: Axes, identities: Floats, names: Sequence[str]) -> None:
     samples = len(identities)
     set_titles(ax, "Sequence identity")
     for axis in (ax.xaxis, ax.yaxis):
@@ -43,13 +63,19 @@ def _draw_heat_map(ax: Axes, identities: Floats) -> None:
         else:
             linear_axis(axis, "Sample", 0.5, samples + 0.5)
     ax.set_ylim(samples + 0.5, 0.5)
+    if names:  # between the numbers and the cells
+        widest = max(text_extent(name, NAME_SIZE)[0] for name in names) + 12
+        size, room = NAME_SIZE * min(MOST_NAME_WIDTH / widest, 1), min(widest, MOST_NAME_WIDTH)
+        ax.set_xlim(0.5 - samples * room / (RIGHT - LEFT - room), samples + 0.5)
+        for row, name in enumerate(names, 1):
+            ax.text(0.5 - samples * 5 / (RIGHT - LEFT - room), row, name, ha="right", va="center", size=size)
     shades = np.where(np.isnan(identities), 0, np.digitize(identities, list(SHADES)))
     draw_cells(ax, to_rgba_array([PALE, *SHADES.values()])[shades], (0.5, samples + 0.5) * 2)
     for lowest, colour in SHADES.items():
         add_key(ax, colour, f"from {100 * lowest:g}%" if lowest else "under 90%")
     if np.isnan(identities).any():
         add_key(ax, PALE, "cannot tell")
-    if samples <= MOST_WRITTEN:
+    if samples <= (MOST_WRITTEN - 2 if names else MOST_WRITTEN):
         for (row, column), value in np.ndenumerate(identities):
             if row != column and value > 0:
                 colour = "white" if value >= 0.99 else INK

@@ -3,6 +3,7 @@
 import functools
 import io
 import re
+import warnings
 from html import escape
 from typing import Literal
 
@@ -27,7 +28,8 @@ SPARE_DECIMALS = re.compile(r"(?<=\.\d)\d+")
 def text_extent(text: str, size: float, weight: str = "normal") -> tuple[float, float, float]:
     """The width, height and descent of a label, in points."""
     font = FontProperties(family=["DejaVu Sans"], size=size, weight=weight)
-    return text_to_path.get_text_width_height_descent(text, font, ismath=False)
+    with warnings.catch_warnings(action="ignore"):  # of letters that this font lacks, and a browser has
+        return text_to_path.get_text_width_height_descent(text, font, ismath=False)
 
 
 class PageRenderer(RendererSVG):

@@ -1,0 +1,24 @@
+"""Whether sequences are an assembly or reads. Reads overlap each other, and contigs do not."""
+
+from kmerlight.compare import thresholds
+from kmerlight.compare.depth import first_past_errors, spectrum_of
+from kmerlight.compare.union import SketchExtract
+
+
+def is_assembly(extract: SketchExtract, may_be_contigs: bool | None = None) -> bool:
+    """Very thin reads overlap no more than contigs. Their file tells, or else their mean length must."""
+    if may_be_contigs is None:
+        may_be_contigs = extract.record_length > thresholds.SHORT_READ
+    return may_be_contigs and (extract.record_length >= thresholds.CHROMOSOME_LENGTH or not overlap(extract))
+
+
+def overlap(extract: SketchExtract) -> bool:
+    """As reads do: in a peak, or thinly but at random. Repeats and haplotigs do neither."""
+    if extract.records < thresholds.FEWEST_READS:
+        return False
+    spectrum = spectrum_of(extract.counts)
+    once, twice, thrice = spectrum[1:4].astype(float)
+    valley = first_past_errors(spectrum)
+    in_peak = extract.counts[extract.counts >= valley].sum() / extract.counts.sum() if valley else 0
+    at_random = twice >= thresholds.OVERLAPPING * once and thrice * once >= thresholds.AT_RANDOM * twice**2
+    return bool(in_peak >= thresholds.LEAST_IN_PEAK or at_random)

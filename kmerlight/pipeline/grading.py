@@ -1,0 +1,132 @@
+"""Reads or their sketches, and an assembly, to its grade."""
+
+import dataclasses
+import math
+import os
+from collections.abc import Sequence
+
+from kmerlight.compare.assembly import GradingReads, grade_assembly
+from kmerlight.compare.grade import AssemblyGrade
+from kmerlight.compare.kinds import is_assembly
+from kmerlight.compare.union import SketchExtract
+from kmerlight.errors import KmerlightError
+from kmerlight.genome.sample_genome import SampleGenome
+from kmerlight.genome.weighing import weigh_genome
+from kmerlight.machine import usable_memory
+from kmerlight.pipeline.comparisons import (
+    Files,
+    comparing_settings,
+    may_be_contigs,
+    name_of,
+    prepared,
+    sketch_of,
+)
+from kmerlight.pipeline.count import stored_evidence
+from kmerlight.pipeline.passes import sketch_reads, with_files_checked
+from kmerlight.pipeline.settings import RunSettings, path_list
+from kmerlight.reads.inputs import check_inputs, display_name
+from kmerlight.sketch.estimators import estimate
+from kmerlight.sketch.settings import Settings
+from kmerlight.sketch.sketch_file import is_sketch_file
+from kmerlight.text import PathLike
+
+MOST_MEMORY, OTHER_MEMORY = 2.2e9, 4e8  # bytes: in all, and beside the counters
+BYTES_PER_COUNTER = 150, 45  # as measured: for the reads, and for each haplotype
+COUNTERS_PER_BASE = 6  # so many hold nearly all k-mers of a genome and of its reads' errors
+GLANCE = {"counters": 2**14}
+
+
+def assess_assembly(
+    reads: Files,
+    assembly: Files,
+    *,
+    k: int | None = None,
+    threads: int | None = None,
+    engine: str = "auto",
+    cram_reference: PathLike | None = None,
+    counters: int | None = None,
+    instances: int | None = None,
+    seed: int | None = None,
+    ploidy: int | str | None = None,
+) -> AssemblyGrade:
+    """An assembly's consensus quality, completeness and false duplication, as `kmerlight assess` tells them.
+
+    `reads` are the read files of one sample, or their stored sketches. `assembly` is a FASTA or GFA file, or
+    one for each haplotype.
+    """
+    options = {"counters": counters, "instances": instances, "seed": seed, "ploidy": ploidy}
+    settings = comparing_settings(k, threads, engine, cram_reference, **options)
+    return assess_inputs(path_list(reads), path_list(assembly), settings)
+
+
+def assess_inputs(
+    reads: Sequence[str], assemblies: Sequence[str], settings: RunSettings, genome: SampleGenome | None = None
+) -> AssemblyGrade:
+    """`genome` is the sample's, where that has been weighed already."""
+    (read_files, *haplotypes), settings = prepared([reads, *([path] for path in assemblies)], settings)
+    check_inputs([path for files in (read_files, *haplotypes) for path in files])  # none may be given twice
+    size = sum(
+        os.path.getsize(path) if os.path.isfile(path) else math.inf for each in haplotypes for path in each
+    )
+    if reads[1:]:
+        _refuse_assemblies([path for path in reads if path in read_files], size, settings)
+    if "counters" not in settings.sketch_options:
+        bases = size if all(map(_is_plain, (path for each in haplotypes for path in each))) else 4 * size
+        counters = _counters_for(bases, len(haplotypes), settings.sketch.instances)
+        settings = dataclasses.replace(
+            settings, sketch_options=settings.sketch_options | {"counters": counters}
+        )
+    # The assemblies go first: they are quick, and a fault in one should not wait for the reads.
+    graded = [
+        SketchExtract.of(display_name(name), sketch_of(files, settings))
+        for name, files in zip(assemblies, haplotypes, strict=True)
+    ]
+    return grade_assembly(_grading_reads(name_of(reads), read_files, settings, genome), graded)
+
+
+def _grading_reads(
+    name: str, paths: Sequence[str], settings: RunSettings, genome: SampleGenome | None
+) -> GradingReads:
+    stored = list(map(is_sketch_file, paths))
+    if any(stored):
+        state = sketch_of(paths, settings)
+        evidence = stored_evidence(paths, paths) if all(stored) and not genome else None
+    else:
+        (state,), evidence = sketch_reads(paths, dataclasses.replace(settings, evidence=True))
+    evidence = evidence and with_files_checked(evidence)
+    genome = genome or weigh_genome(evidence or estimate(state, "pooled"), settings.ploidy)
+    return GradingReads.of(name, state, genome, evidence.findings if evidence else ())
+
+
+def _counters_for(bases: float, haplotypes: int, instances: int) -> int:
+    """As many as help and as there is room for: a power of two, and never under the default."""
+    for_reads, for_each = BYTES_PER_COUNTER
+    room = (
+        (min(MOST_MEMORY, usable_memory() / 2) - OTHER_MEMORY)
+        / instances
+        / (for_reads + for_each * haplotypes)
+    )
+    return 2 ** int(math.log2(max(min(room, 2 * COUNTERS_PER_BASE * bases), Settings.counters)))
+
+
+def _is_plain(path: str) -> bool:
+    if not os.path.isfile(path):
+        return False
+    with open(path, "rb") as file:
+        return file.read(1) in b">HS"
+
+
+def _refuse_assemblies(paths: Sequence[str], assembly_bytes: float, settings: RunSettings) -> None:
+    """`--assembly hap*.fa` puts all but the first among the reads."""
+    glance = dataclasses.replace(settings, sketch_options=GLANCE)
+    for path in paths:
+        small = os.path.isfile(path) and os.path.getsize(path) <= 10 * assembly_bytes
+        if (
+            small
+            and may_be_contigs([path])
+            and is_assembly(SketchExtract.of(path, sketch_of([path], glance)), True)
+        ):
+            raise KmerlightError(
+                f"{path}: this looks like an assembly, but stands among the reads. Write --assembly before "
+                "each haplotype. If it does hold reads, name the read files in a text file, and give that."
+            )
