@@ -6,19 +6,23 @@ export PATH := $(CURDIR)/$(BIN):$(PATH)
 
 .venv/installed: pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Kmerlight needs Python 3.11 or later: run make PYTHON=/path/to/python3.11")'
-	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --editable '.[fast]'
-	touch $@
+	@echo "Installing Kmerlight in .venv. That takes a minute or two, the first time only."
+	@$(PYTHON) -m venv .venv
+	@$(BIN)/pip install --quiet --editable '.[fast]'
+	@touch $@
 
 .venv/installed-%: .venv/installed
 	$(BIN)/pip install --quiet --editable '.[fast,$*]'
 	touch $@
 
 resources/demo/truth.tsv: workflow/examples/demo/simulate.py | .venv/installed
-	$(BIN)/python $< $(@D)
+	@echo "Simulating the reads of three samples in $(@D)."
+	@$(BIN)/python $< $(@D)
 
 demo: .venv/installed resources/demo/truth.tsv
-	$(BIN)/snakemake --cores all --quiet rules host reason --config samples=config/samples.tsv
+	@echo "Running the workflow on config/samples.tsv, with its log in logs/demo.log. A first run also compiles, for about a minute."
+	@mkdir -p logs
+	@$(BIN)/snakemake --cores all --config samples=config/samples.tsv >logs/demo.log 2>&1 || { tail -n 40 logs/demo.log; exit 1; }
 	@$(BIN)/python workflow/examples/demo/compare.py results resources/demo/truth.tsv
 
 lint: .venv/installed-dev

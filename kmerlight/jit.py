@@ -1,5 +1,6 @@
 """How every compiled kernel is built. Importing this imports numba."""
 
+import contextlib
 import functools
 import re
 import sys
@@ -9,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import numba
+from llvmlite import binding
 from numba.core import cgutils, event
 
 _ROOT = Path(__file__).parents[1]
@@ -20,15 +22,17 @@ def kernel(function: Callable[..., Any]) -> Any:
     """Compile on first call, without the GIL, and cache the result where a folder can be written.
 
     Call a kernel with one signature only: numba's cache index is not safe when jobs race to add several.
+    For that reason each kind of CPU, and each numba, has an index of its own.
     """
     # numba watches only the kernel's own file. Its parts lie in other files, so those go in its name.
-    checksum = zlib.crc32(b"".join(map(_source, sources_of(function.__module__))))
+    checksum = zlib.crc32(b"".join([*map(_source, sources_of(function.__module__)), _target().encode()]))
     function.__qualname__ += f"_{checksum:08x}"
     try:
         dispatcher = numba.njit(nogil=True, cache=True, error_model="numpy")(function)
-    except RuntimeError:  # numba found no folder to cache in
+    except (RuntimeError, OSError):  # numba found no folder to cache in
         return numba.njit(nogil=True, error_model="numpy")(function)
     _load_without_the_compiler(dispatcher)
+    _take_errors_for_misses(dispatcher)
     return dispatcher
 
 
@@ -89,6 +93,40 @@ def _source(path: Path) -> bytes:
     return path.read_bytes()
 
 
+@functools.cache
+def _target() -> str:
+    """All that the machine code depends on, beside our source."""
+    try:
+        features = binding.get_host_cpu_features().flatten()
+    except RuntimeError:  # LLVM cannot tell them on every system
+        features = ""
+    chosen = (getattr(numba.config, name, None) for name in ("CPU_NAME", "CPU_FEATURES", "ENABLE_AVX"))
+    return repr(
+        [numba.__version__, binding.get_process_triple(), binding.get_host_cpu_name(), features, *chosen]
+    )
+
+
+def _take_errors_for_misses(dispatcher: Any) -> None:
+    """A damaged cache, or a full disk, then costs only the time to compile."""
+    cache: Any = getattr(dispatcher, "_cache", None)
+    if not all(hasattr(cache, name) for name in ("load_overload", "save_overload", "flush")):
+        return
+    load, save = cache.load_overload, cache.save_overload
+
+    def load_or_miss(*arguments: Any) -> Any:
+        with contextlib.suppress(Exception):
+            return load(*arguments)
+        with contextlib.suppress(Exception):
+            cache.flush()  # an empty index, which the next save can add to
+        return None
+
+    def try_to_save(*arguments: Any) -> None:
+        with contextlib.suppress(Exception):
+            save(*arguments)
+
+    cache.load_overload, cache.save_overload = load_or_miss, try_to_save
+
+
 def _load_without_the_compiler(dispatcher: Any) -> None:
     """numba readies its whole compiler before it loads a cached kernel, which takes half a second.
 
@@ -103,8 +141,7 @@ def _load_without_the_compiler(dispatcher: Any) -> None:
 
     def load(signature: Any, context: Any) -> Any:
         rtsys.initialize(context)
-        with cache._guard_against_spurious_io_errors():
-            return cache._load_overload(signature, context)
+        return cache._load_overload(signature, context)
 
     cache.load_overload = load
 

@@ -29,24 +29,48 @@ with jit.announcing(lambda: print("compiling")):
     print(run(0))"""
 
 
-def test_a_changed_part_in_another_folder_is_compiled_again_and_an_unrelated_one_is_not(tmp_path):
-    package = tmp_path / "kmerlight"
+@pytest.fixture
+def package(tmp_path):
     for name, text in {**MODULES, "__init__.py": ""}.items():
-        (package / name).parent.mkdir(parents=True, exist_ok=True)
-        (package / name).write_text(text)
-    shutil.copy(jit.__file__, package)
+        (tmp_path / "kmerlight" / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / "kmerlight" / name).write_text(text)
+    shutil.copy(jit.__file__, tmp_path / "kmerlight")
+    return tmp_path / "kmerlight"
 
-    def run():
-        environment = {name: value for name, value in os.environ.items() if not name.startswith("NUMBA")}
-        return subprocess.check_output(
-            [sys.executable, "-Bc", PROGRAM], cwd=tmp_path, env=environment
-        ).split()
 
-    assert run() == [b"compiling", b"1"]
+def run(package, first="", **variables):
+    environment = {name: value for name, value in os.environ.items() if not name.startswith("NUMBA")}
+    command = [sys.executable, "-Bc", f"{first}\n{PROGRAM}"]
+    return subprocess.check_output(command, cwd=package.parent, env=environment | variables).split()
+
+
+def test_a_changed_part_in_another_folder_is_compiled_again_and_an_unrelated_one_is_not(package):
+    assert run(package) == [b"compiling", b"1"]
     (package / "far/unrelated.py").write_text("STEP = 3\n")
-    assert run() == [b"1"]
+    assert run(package) == [b"1"]
     (package / "far/constants.py").write_text("STEP = 2\n")
-    assert run() == [b"compiling", b"2"]
+    assert run(package) == [b"compiling", b"2"]
+
+
+def test_each_cpu_and_each_numba_has_an_index_of_its_own(package):
+    run(package)
+    run(package, NUMBA_CPU_NAME="generic")
+    run(package, "import numba; numba.__version__ += '.1'")
+    assert len(list(package.rglob("*.nbi"))) == 3
+
+
+@pytest.mark.parametrize("files", ["*.nbi", "*.nbc"])
+def test_an_empty_cache_file_is_a_miss_and_is_mended(package, files):
+    run(package)
+    (path,) = package.rglob(files)
+    path.write_bytes(b"")
+    assert [run(package), run(package)] == [[b"compiling", b"1"], [b"1"]]
+
+
+def test_a_full_quota_costs_only_the_cache(package):
+    limit = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (0, 0))"
+    assert run(package, limit) == [b"compiling", b"1"]
+    assert not list(package.rglob("*.nbc"))
 
 
 @pytest.mark.parametrize("known", [True, False])

@@ -27,6 +27,7 @@ Outcome = tuple[dict[str, float], tuple[str, ...]]  # the error of each figure, 
 
 
 def judged(known: KnownAssembly) -> Outcome:
+    findings: tuple[str, ...]
     with tempfile.TemporaryDirectory() as folder:
         reads = write_sequences(Path(folder, "reads.fq"), known.reads)
         contigs = write_sequences(Path(folder, known.name), known.contigs)
@@ -38,9 +39,9 @@ def judged(known: KnownAssembly) -> Outcome:
                 grade = assess_assembly(reads, contigs, threads=1)
             except KmerlightError:
                 return {}, ("refused",)
-            measured = None if "qv_lower_bound" in grade.findings else grade.qv_adjusted
+            measured = grade.qv_adjusted if grade.qv_adjusted_high else None
             figures = vars(grade) | {"qv": measured, "completeness": grade.completeness_adjusted}
-            findings = tuple(grade.findings)
+            findings = grade.findings
     return {
         name: (figures[name] or 0) - truth if name in TOLERANCES else (figures[name] or 0) / truth - 1
         for name, truth in known.truth.items()

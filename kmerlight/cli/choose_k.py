@@ -9,6 +9,7 @@ DIR/report.html, histograms.dat, best_k.txt and each k's histogram and fit. The 
 
 import argparse
 from collections.abc import Iterator
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from kmerlight.cli import options
@@ -49,17 +50,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     from kmerlight.pipeline.main_job import analyse_sample
+    from kmerlight.pipeline.progress import doing
 
     settings = options.run_settings(arguments)
     check_folder(arguments.output)
     result = analyse_sample(arguments.inputs, settings)
-    result.write(arguments.output, plots=arguments.plots)
+    with doing("drawing the report"):
+        result.write(arguments.output, plots=arguments.plots)
     for message in result.warnings:
         warn(message)
-    _print_choice(result)
+    _print_choice(result, arguments.output / "report.html")
 
 
-def _print_choice(choice: "KChoice") -> None:
+def _print_choice(choice: "KChoice", report: Path) -> None:
     from kmerlight.report.standing import field_status
 
     print(f"status: {choice.status}\n{choice.reason}")
@@ -71,6 +74,7 @@ def _print_choice(choice: "KChoice") -> None:
         print(*_genome_lines(profile), sep="\n")
     if choice.findings:
         print(f"findings: {', '.join(choice.findings)}")
+    print(f"report: {report}")
     print(f"coverage cut-off: {choice.coverage_cutoff or 'NA'}")
     print(f"best k: {choice.best_k or 'NA'}")
 

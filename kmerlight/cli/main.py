@@ -23,6 +23,7 @@ COMMANDS = {
     "compare": "tell how alike samples or files are",
     "assess": "grade an assembly against its reads",
     "audit": "check an engine against the pure-Python reference",
+    "sheet": "print a sample sheet for folders of reads",
     "snakefile": "print the path of the installed workflow",
 }
 FRONT_ENDS = {  # the same, in compat/

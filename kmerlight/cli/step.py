@@ -33,6 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     flag = add("sketch", _sketch, options.add_ks, options.add_evidence, options.add_sketching)
     flag("--audit", type=Path)
     flag("--light", dest="light_ks", type=options.k_list)
+    flag("--own-sweep", action="store_true")
     flag = add("fit", _fit, options.add_ploidy, options.add_estimator, options.add_threads)
     flag("--name", dest="names", action="append", default=[], help="of each file of reads")
     flag("--record", type=Path, help="the fits of the first pass, to add to")
@@ -67,7 +68,10 @@ def _fit(arguments: argparse.Namespace) -> None:
     from kmerlight.pipeline.count import count, with_histograms
     from kmerlight.pipeline.fit import fit
 
-    settings = dataclasses.replace(options.run_settings(arguments), evidence=not arguments.record)
+    # Each file's own job has warned of the k that are too long for it.
+    settings = dataclasses.replace(
+        options.run_settings(arguments), evidence=not arguments.record, own_sweep=True
+    )
     record = count(arguments.inputs, settings, names=arguments.names)
     if arguments.record:
         first = SampleRecord.load(

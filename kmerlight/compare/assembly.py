@@ -155,7 +155,8 @@ def _faults(
 
 
 def _bound(grade: AssemblyGrade) -> Iterator[Finding]:
-    if grade.qv_is_lower_bound:
+    # Deep reads vouch for every error, and Merqury's figure is then a bound that no counters would lift.
+    if grade.qv_is_lower_bound and grade.qv_adjusted_high is None:
         assemblies = " ".join(f"--assembly {shlex.quote(each.name)}" for each in grade.haplotypes)
         sampled, counters = grade.sampled_wrong_kmers, grade.counters_needed
         yield found(

@@ -40,7 +40,10 @@ def weigh_mixture(pure: Analysis, second: SecondGenome, judge: Judge | None, plo
     if not ploidy_given and not second.beats(2):
         return pure
     if not ploidy_given and alike:
-        return analyse(spectrum, alike[0], judge=judge, technical=pure.technical) or pure
+        other = analyse(spectrum, alike[0], judge=judge, technical=pure.technical) or pure
+        # Where the alleles suit both ploidies, they give no cause to leave the size that the peaks prefer.
+        resized = abs(np.log(other.size / pure.size)) > np.log(thresholds.SIZE_TOLERANCE)
+        return pure if resized and not second.beats(ploidy) else other
     mixed = analyse(
         dataclasses.replace(spectrum, minor_share=second.share, thin_stretch=False),
         second.ploidy,
@@ -51,4 +54,4 @@ def weigh_mixture(pure: Analysis, second: SecondGenome, judge: Judge | None, plo
         return mixed if mixed.fit.cost < pure.fit.cost else pure
     # One ratio proves no high ploidy. Peaks that two genomes cannot give do.
     most_cost = thresholds.MOST_MIXED_MISFIT * max(pure.fit.cost, len(pure.fit.residuals))
-    return mixed if mixed and (second.beats(ploidy) or mixed.fit.cost <= most_cost) else pure
+    return mixed if mixed and mixed.fit.cost - 2 * max(second.gains[ploidy], 0) <= most_cost else pure

@@ -13,6 +13,7 @@ from kmerlight.histogram.histogram import Histogram
 from kmerlight.histogram.writing import as_written
 from kmerlight.pipeline.passes import sketch_reads, warn_of_empty, with_files_checked
 from kmerlight.pipeline.processes import map_in_processes
+from kmerlight.pipeline.progress import doing
 from kmerlight.pipeline.record import SampleFacts, SampleRecord
 from kmerlight.pipeline.settings import RunSettings
 from kmerlight.reads.inputs import check_inputs
@@ -44,11 +45,12 @@ def count(inputs: Sequence[str], settings: RunSettings, *, names: Sequence[str] 
         evidence = merge_evidence([evidence, taken]) if evidence and taken else evidence or taken
         for state in states if stored else ():
             state.merge(merge_files(stored[state.k or 0]))
-        histograms = estimate_states(states, settings)
+        with doing("estimating"):
+            histograms = estimate_states(states, settings)
     else:
         of_one_k = functools.partial(_estimate_stored, estimator=settings.estimator)
         histograms = map_in_processes(of_one_k, list(stored.values()), settings.threads)
-    warn_of_empty(histograms)
+    warn_of_empty(histograms, settings)
     if len({histogram.reads for histogram in histograms}) > 1:
         sizes = ", ".join(f"{histogram.reads} at k = {histogram.k}" for histogram in histograms)
         warn(f"the sketches do not hold the same reads for every k ({sizes}). Is one missing?")

@@ -23,6 +23,7 @@ from kmerlight.pipeline.comparisons import (
 )
 from kmerlight.pipeline.count import stored_evidence
 from kmerlight.pipeline.passes import sketch_reads, with_files_checked
+from kmerlight.pipeline.progress import doing
 from kmerlight.pipeline.settings import RunSettings, path_list
 from kmerlight.reads.inputs import check_inputs, display_name
 from kmerlight.sketch.estimators import estimate
@@ -81,7 +82,9 @@ def assess_inputs(
         SketchExtract.of(display_name(name), sketch_of(files, settings))
         for name, files in zip(assemblies, haplotypes, strict=True)
     ]
-    return grade_assembly(_grading_reads(name_of(reads), read_files, settings, genome), graded)
+    against = _grading_reads(name_of(reads), read_files, settings, genome)
+    with doing("grading"):
+        return grade_assembly(against, graded)
 
 
 def _grading_reads(
@@ -94,8 +97,9 @@ def _grading_reads(
     else:
         (state,), evidence = sketch_reads(paths, dataclasses.replace(settings, evidence=True))
     evidence = evidence and with_files_checked(evidence)
-    genome = genome or weigh_genome(evidence or estimate(state, "pooled"), settings.ploidy)
-    return GradingReads.of(name, state, genome, evidence.findings if evidence else ())
+    with doing("fitting the genome"):
+        genome = genome or weigh_genome(evidence or estimate(state, "pooled"), settings.ploidy)
+        return GradingReads.of(name, state, genome, evidence.findings if evidence else ())
 
 
 def _counters_for(bases: float, haplotypes: int, instances: int) -> int:

@@ -10,6 +10,7 @@ from kmerlight.pipeline.count import count, estimate_states, with_histograms
 from kmerlight.pipeline.fit import fit, weighed
 from kmerlight.pipeline.passes import sketch_reads
 from kmerlight.pipeline.processes import process_map
+from kmerlight.pipeline.progress import doing
 from kmerlight.pipeline.record import SampleRecord
 from kmerlight.pipeline.sample_result import SampleResult, conclude
 from kmerlight.pipeline.settings import RunSettings, path_list, settings_from
@@ -63,14 +64,17 @@ def analyse_sample(inputs: Sequence[str], settings: RunSettings) -> SampleResult
         settings = dataclasses.replace(settings, second_pass=range(0))
     elif not settings.ks:
         light_ks = () if "counters" in settings.sketch_options else LIGHT_KS
-        settings = dataclasses.replace(settings, ks=DEFAULT_KS, light_ks=light_ks)
-    record = fit(_weigh(count(paths, settings), settings), settings)
+        settings = dataclasses.replace(settings, ks=DEFAULT_KS, light_ks=light_ks, own_sweep=True)
+    record = count(paths, settings)
+    with doing("fitting the genome"):
+        record = fit(_weigh(record, settings), settings)
     nearby = refine_ks(list(record.profiles.values()), record.facts.genome)
     if nearby := [k for k in nearby if k in settings.second_pass]:
         if all(path != "-" and os.path.isfile(path) for path in paths):
             again = dataclasses.replace(settings, ks=tuple(nearby), evidence=False)
             histograms = estimate_states(sketch_reads(paths, again)[0], again)
-            record = fit(with_histograms(record, histograms), settings)
+            with doing("fitting the genome"):
+                record = fit(with_histograms(record, histograms), settings)
         else:
             warn("a pipe can be read only once, so there is no second pass near the best k.")
     record = dataclasses.replace(record, inputs=(*inputs, *paths))

@@ -1,12 +1,7 @@
-"""A pass over reads, with a progress bar, and word of a result that is empty."""
+"""A pass over reads, and word of a result that is empty."""
 
-import contextlib
 import dataclasses
-import functools
-import os
-import sys
-import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from kmerlight.errors import warn
@@ -14,7 +9,9 @@ from kmerlight.evidence.both_samples import Evidence
 from kmerlight.evidence.evidence_files import EXTRACT_FILE, evidence_files
 from kmerlight.evidence.sampler import Sampler
 from kmerlight.histogram.histogram import Histogram
+from kmerlight.kchoice.rule import DEFAULT_KS
 from kmerlight.outputs import Content
+from kmerlight.pipeline.progress import reading, say_compiling
 from kmerlight.pipeline.settings import RunSettings
 from kmerlight.reads.inputs import display_name
 from kmerlight.sites.sites_file import encode_sites
@@ -29,8 +26,7 @@ def sketch_reads(paths: Sequence[str], settings: RunSettings) -> tuple[list[Stat
     # Sites are counted on both strands together, so their depths would not fit stranded k-mers.
     names = list(map(display_name, paths))
     sampler = Sampler(names, engine) if settings.evidence and settings.sketch.canonical else None
-    size = sum(map(os.path.getsize, paths)) if all(map(os.path.isfile, paths)) else None
-    with _progress_bar(size, settings.ks) as progress:
+    with reading(paths) as progress:
         states = feed_files(
             paths,
             settings.ks,
@@ -41,7 +37,7 @@ def sketch_reads(paths: Sequence[str], settings: RunSettings) -> tuple[list[Stat
             cram_reference=settings.cram_reference,
             progress=progress,
             consumers=[sampler] if sampler else [],
-            on_compile=_say_compiling,
+            on_compile=say_compiling,
         )
     return states, sampler.finish() if sampler else None
 
@@ -51,7 +47,7 @@ def stored_sketches(
 ) -> dict[Path, Content]:
     """The same as files in the folder, by path."""
     states, evidence = sketch_reads(paths, settings)
-    warn_of_empty(states)
+    warn_of_empty(states, settings)
     checksums: list[str] = []
 
     def content(state: State) -> Iterator[bytes]:
@@ -78,40 +74,15 @@ def with_files_checked(evidence: Evidence) -> Evidence:
     return dataclasses.replace(evidence, findings=(*evidence.findings, *findings))
 
 
-def warn_of_empty(results: Sequence[State] | Sequence[Histogram]) -> None:
-    ks = ", ".join(str(result.k) for result in results if not result.total_kmers)
-    if not ks:
+def warn_of_empty(results: Sequence[State] | Sequence[Histogram], settings: RunSettings) -> None:
+    """Our own sweep is meant to pass the length of short reads."""
+    empty = [result.k for result in results if not result.total_kmers]
+    if not empty or (settings.own_sweep and DEFAULT_KS[0] not in empty):
         return
+    ks = ", ".join(map(str, empty))
     reads, bases = results[0].reads, results[0].bases
     if reads and bases:
         why = f"no read has that many A, C, G or T in a row (the mean read has {bases / reads:.0f} bases)"
     else:
         why = "the input holds no sequence"
     warn(f"the histogram is empty for k = {ks}: {why}.")
-
-
-@functools.cache
-def _say_compiling() -> None:
-    if sys.stderr.isatty():
-        from tqdm import tqdm
-
-        tqdm.write("kmerlight: compiling for this machine. Only the first run has to.", sys.stderr)
-
-
-@contextlib.contextmanager
-def _progress_bar(size: int | None, ks: Sequence[int]) -> Iterator[Callable[[int], None] | None]:
-    if not sys.stderr.isatty():
-        yield None
-        return
-    from tqdm import tqdm
-
-    label = f"k = {ks[0]}" if len(ks) == 1 else f"{len(ks)} k values"
-    tqdm.monitor_interval = 0  # no thread that outlives the bar
-    tqdm.set_lock(threading.RLock())  # and no semaphore that could outlive us
-    with tqdm(desc=label, total=size, unit="B", unit_scale=True, leave=False) as bar:
-
-        def advance(size: int) -> None:
-            with bar.get_lock():
-                bar.update(size)
-
-        yield advance

@@ -30,10 +30,16 @@ def process_map(workers: int) -> Iterator[Callable[..., Iterator[Any]]]:
 
     Only a fork starts quickly enough to pay, and only Linux forks safely. Elsewhere it is the plain `map`.
     """
-    if not workers or sys.platform != "linux" or multiprocessing.current_process().daemon:
+    pool = None
+    if workers and sys.platform == "linux" and not multiprocessing.current_process().daemon:
+        # Its semaphores lie in /dev/shm, which a container may have full or read-only.
+        with contextlib.suppress(OSError, NotImplementedError):
+            pool = ProcessPoolExecutor(
+                workers, multiprocessing.get_context("fork"), initializer=_follow_parent
+            )
+    if pool is None:
         yield map
         return
-    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("fork"), initializer=_follow_parent)
     try:
         yield pool.map
     except BrokenProcessPool:

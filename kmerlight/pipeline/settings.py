@@ -38,6 +38,7 @@ class RunSettings:
 
     ks: tuple[int, ...] = ()  # none: those of the sketches given, or else the default sweep
     light_ks: Sequence[int] = ()  # those that get a lighter sketch
+    own_sweep: bool = False  # the user did not ask for these k
     ploidy: int | None = None  # None: inferred
     second_pass: range = range(0)  # the k values among which it may look, near the best of the first pass
     evidence: bool = False  # take the samples of sites and of reads, or find them beside the sketches
@@ -76,7 +77,15 @@ def settings_from(**options: Any) -> RunSettings:
         sketch_options=sketch,
         **{
             name: given[name]
-            for name in ("light_ks", "evidence", "estimator", "threads", "engine", "cram_reference")
+            for name in (
+                "light_ks",
+                "own_sweep",
+                "evidence",
+                "estimator",
+                "threads",
+                "engine",
+                "cram_reference",
+            )
             if name in given
         },
     )

@@ -49,6 +49,7 @@ class Config:
     samples: Any  # a sheet's path, or the samples themselves
     ks: tuple[int, ...]  # of the first pass
     light_ks: tuple[int, ...]
+    own_sweep: bool
     second_pass: bool
     k_per_job: int | None
     ploidy: str
@@ -84,6 +85,7 @@ def parse_config(config: Mapping[Any, Any], shared: bool = False) -> Config:
         else given["samples"],
         ks=tuple(sorted(set(_ks(given[k_key], k_key) if k_key else DEFAULT_KS))),
         light_ks=() if k_key or "counters" in given else LIGHT_KS,
+        own_sweep=not k_key,
         second_pass=not k_key and not one_pass,
         k_per_job=k_per_job,
         ploidy=parse_ploidy(str(given.get("ploidy", "auto")), "config key `ploidy`"),

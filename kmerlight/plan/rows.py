@@ -12,16 +12,43 @@ from kmerlight.pipeline.settings import PLOIDIES
 
 _PLOIDY_WORDS = {"haploid": "1", "diploid": "2"}
 # Titles are compared in lower case, without spaces and punctuation.
-_SAMPLE_TITLES = ("sample", "samplename", "sampleid", "samples", "name", "id")  # the first present counts
-_READS_TITLE = re.compile(r"(?:reads?|fq|fastq)(?:r?\d)?(?:file|path)?|r[12]")
-_ALIGNMENTS_TITLE = re.compile(r"(?:u?bam|cram|sam)(?:file|path)?")
+_SAMPLE_TITLES = (
+    "sample",
+    "samplename",
+    "sampleid",
+    "samples",
+    "rgsm",
+    "name",
+    "id",
+)  # the first present counts
+_READS = r"(?:reads?|fq|fastq)(?:r?\d|[fr])?(?:file|path)?"
+# Kinds of reads differ in length and errors, and so are never counted together: the first that a sample has
+# stands for it.
+_READS_TITLES = (
+    rf"{_READS}|r[12]",
+    rf"(?:short|illumina){_READS}",
+    rf"hifi(?:{_READS})?",
+    rf"(?:long|pacbio|ont|nanopore){_READS}",
+)
+_ALIGNMENTS_TITLE = r"(?:u?bam|cram|sam)(?:file|path)?"
 _LAST_RESORT_TITLES = ("file", "path", "fasta")  # beside other read files, these mean something else
-_ASSEMBLY_TITLE = re.compile(r"assembly(?:(?:hap)?\d)?(?:file|path|fasta)?")
+# Likewise a row's first kind is its assembly, since the others are the same sequence at another stage.
+_ASSEMBLY_TITLES = tuple(
+    rf"(?:{title})(?:file|path|fasta)?"
+    for title in (
+        r"assembly(?:(?:hap)?\d)?",
+        r"hap(?:lotype)?\d(?:assembly|asm)?",
+        r"(?:primary|alternate|alt)(?:assembly|asm|contigs)",
+        "scaffolds",
+        "contigs",
+    )
+)
 _USUAL_TITLES = (
     *("sample", "reads", "fq1", "fq2", "fastq_1", "fastq_2", "bam"),
     *("ploidy", "cram_reference", "assembly"),
 )
 _READ_FILE = re.compile(r"\.(?:fq|fastq|bam|cram|sam)(?:\.(?:b?gz|bz2|xz|zst))?(?![\w.])", re.IGNORECASE)
+ASSEMBLY_FILE = re.compile(r"\.(?:fa|fas|fna|fsa|fasta|gfa)(?:\.(?:b?gz|bz2|xz|zst))?$", re.IGNORECASE)
 _NOTHING = {"", "-", ".", "na", "n/a", "#n/a", "nan", "none", "null"}
 
 
@@ -35,6 +62,7 @@ class Row:
     ploidy: str | None = None  # "auto", or a number
     cram_reference: str | None = None
     assemblies: tuple[str, ...] = ()
+    kind: int = 0  # of its reads: a sample counts only its rows of the lowest
 
 
 def parse_ploidy(text: str, place: str) -> str:
@@ -63,13 +91,19 @@ class Columns:
         self._sample = self._first_of(_SAMPLE_TITLES)
         self._ploidy = self._first_of(["ploidy"])
         self._reference = self._first_of(["cramreference"])
-        self._alignments = [i for i, key in enumerate(self._keys) if _ALIGNMENTS_TITLE.fullmatch(key)]
-        self._reads = [i for i, key in enumerate(self._keys) if _READS_TITLE.fullmatch(key)]
-        if not self._reads and not self._alignments:
-            self._reads = self._first_of(_LAST_RESORT_TITLES)
-        self._assemblies = [i for i, key in enumerate(self._keys) if _ASSEMBLY_TITLE.fullmatch(key)]
-        self._used = {*self._sample, *self._ploidy, *self._reference, *self._alignments, *self._reads}
-        self._used.update(self._assemblies)
+        self._alignments = self._matching(_ALIGNMENTS_TITLE)
+        self._reads = list(map(self._matching, _READS_TITLES))
+        self._assemblies = list(map(self._matching, _ASSEMBLY_TITLES))
+        if not self._reads[0] and not self._alignments:
+            if any(self._reads):  # the sheets of assembly pipelines, where it is no reference
+                self._assemblies.append(self._first_of(["fasta"]))
+            else:
+                self._reads[0] = self._first_of(_LAST_RESORT_TITLES)
+        self._used = {*self._sample, *self._ploidy, *self._reference, *self._alignments}
+        self._used.update(*self._reads, *self._assemblies)
+
+    def _matching(self, title: str) -> list[int]:
+        return [i for i, key in enumerate(self._keys) if re.fullmatch(title, key)]
 
     def _first_of(self, keys: Sequence[str]) -> list[int]:
         found = next((key for key in keys if key in self._keys), None)
@@ -78,7 +112,7 @@ class Columns:
     @property
     def missing(self) -> list[str]:
         """Those of `sample` and `reads` that no column stands for."""
-        present = {"sample": self._sample, "reads": self._reads or self._alignments}
+        present = {"sample": self._sample, "reads": any(self._reads) or self._alignments}
         return [title for title, columns in present.items() if not columns]
 
     def advice(self) -> str:
@@ -100,19 +134,34 @@ class Columns:
             for title, meant in self._misspelt()
             if not (meant == "sample" and self._sample)
         }
-        for i, title in enumerate(self.titles):
-            if i not in self._used and any(_READ_FILE.search(cells[i]) for cells in rows):
-                notes.setdefault(title, "it names read files. To count them, call it `reads`.")
+        for cells in rows:
+            reads, assembly = self._counted(cells)[1], _first_given(self._assemblies, cells)[1]
+            for i in _given(range(len(cells)), cells):
+                if i in reads or i in assembly or i in (*self._sample, *self._reference, *self._alignments):
+                    continue
+                if any(i in kind for kind in self._reads):
+                    note = "where a sample has several kinds of reads, the most accurate alone is counted."
+                elif _READ_FILE.search(cells[i]):
+                    note = "it names read files. To count them, call it `reads`."
+                elif ASSEMBLY_FILE.search(cells[i]) and "ref" not in self._keys[i]:
+                    note = "it names FASTA or GFA files. To grade them, make it the one called `assembly`."
+                else:
+                    continue
+                notes.setdefault(self.titles[i], note)
         for title, note in notes.items():
             warnings.warn(
                 f"{place}: the column {title!r} is not used: {note}", KmerlightWarning, stacklevel=2
             )
 
+    def _counted(self, cells: Sequence[str]) -> tuple[int, list[int]]:
+        """The kind of the reads that stand for the row, and their columns."""
+        return _first_given(self._reads[:1] if _given(self._alignments, cells) else self._reads, cells)
+
     def row(self, cells: Sequence[str], place: str) -> Row:
         """What `cells`, one for each title, say."""
 
         def given(columns: list[int]) -> list[str]:
-            return [cells[i] for i in columns if cells[i].lower() not in _NOTHING]
+            return [cells[i] for i in _given(columns, cells)]
 
         def single(values: list[str], what: str) -> str | None:
             if len(set(values)) > 1:
@@ -120,7 +169,8 @@ class Columns:
             return values[0] if values else None
 
         sample = single([cells[i] for i in self._sample], "sample")
-        reads, alignments = given(self._reads), given(self._alignments)
+        kind, counted = self._counted(cells)
+        reads, alignments = given(counted), given(self._alignments)
         if not sample:
             raise KmerlightError(f"{place}: the sample has no name. Write it on each of the sample's rows.")
         if not reads and not alignments:
@@ -139,5 +189,16 @@ class Columns:
             tuple(reads or alignments),
             parse_ploidy(ploidy, place) if ploidy else None,
             single(given(self._reference), "CRAM reference"),
-            tuple(given(self._assemblies)),
+            tuple(given(_first_given(self._assemblies, cells)[1])),
+            kind,
         )
+
+
+def _given(columns: Iterable[int], cells: Sequence[str]) -> list[int]:
+    return [i for i in columns if cells[i].lower() not in _NOTHING]
+
+
+def _first_given(kinds: Sequence[list[int]], cells: Sequence[str]) -> tuple[int, list[int]]:
+    """The first kind of column that the row fills, and those columns."""
+    filled = ((kind, _given(columns, cells)) for kind, columns in enumerate(kinds))
+    return next((each for each in filled if each[1]), (0, []))

@@ -2,6 +2,7 @@
 
 import os
 import re
+import shlex
 import stat
 import unicodedata
 from collections.abc import Hashable, Iterable, Iterator
@@ -9,11 +10,9 @@ from dataclasses import dataclass, field, replace
 
 from kmerlight.errors import KmerlightError, warn
 from kmerlight.plan.names import canonical, check_sample_name, file_key, folder_name, job_key
-from kmerlight.plan.rows import Row
+from kmerlight.plan.rows import ASSEMBLY_FILE, Row
 from kmerlight.reads.lists import expand_lists
 from kmerlight.text import locate
-
-_FASTA_NAME = re.compile(r"\.(?:fa|fas|fna|fsa|fasta|gfa)(?:\.(?:b?gz|bz2|xz|zst))?$", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -66,12 +65,13 @@ def gather_samples(
     labels: dict[str, str] = {}
     for own_rows in grouped.values():
         name = own_rows[0].sample
-        files = [file for row in own_rows for file in _files(row, sheet_folder, files_exist)]
+        files = [file for row in _of_one_kind(own_rows) for file in _files(row, sheet_folder, files_exist)]
         for file in files:
             _refuse_repeat(file, name, listed)
         by_key = {file_key(file.path): file for file in files}
         ploidy = _agreed_ploidy(own_rows) or default_ploidy
         assemblies = _assemblies(own_rows, sheet_folder, labels)
+        _refuse_repeated_assembly(assemblies, files)
         samples.append(Sample(name, folder_name(name), job_key(name), ploidy, by_key, assemblies))
     if labels:
         label, place = next(iter(labels.items()))
@@ -91,7 +91,8 @@ def check_readable(path: str, place: str) -> None:
         raise KmerlightError(f"{place}: {path} cannot be read ({error.strerror}). Check the path.") from None
     if not stat.S_ISREG(mode):
         kind = "a folder" if stat.S_ISDIR(mode) else "a pipe or a device, which cannot be read twice"
-        raise KmerlightError(f"{place}: {path} is {kind}. List the read files themselves, one a row.")
+        how = f" `kmerlight sheet {shlex.quote(path)}` prints such rows." if stat.S_ISDIR(mode) else ""
+        raise KmerlightError(f"{place}: {path} is {kind}. List the read files themselves, one a row.{how}")
     if not os.access(path, os.R_OK):
         raise KmerlightError(f"{place}: {path} may not be read. Change its permissions.")
 
@@ -102,6 +103,13 @@ def _cure_for_missing(path: str) -> str:
     if "\\" in path:
         return "Write the path with forward slashes, as this machine knows it."
     return "Give its full path, or its path from the sheet's folder or from the working directory."
+
+
+def _of_one_kind(rows: list[Row]) -> list[Row]:
+    kind = min(row.kind for row in rows)
+    if other := next((row for row in rows if row.kind != kind), None):
+        warn(f"{other.place}: {other.reads[0]} is not counted: {other.sample!r} has more accurate reads.")
+    return [row for row in rows if row.kind == kind]
 
 
 def _files(row: Row, sheet_folder: str, files_exist: bool) -> list[ReadFile]:
@@ -127,7 +135,7 @@ def _assemblies(rows: list[Row], sheet_folder: str, labels: dict[str, str]) -> d
     for row in rows:
         for typed in row.assemblies:
             path = "" if "://" in typed else locate(typed, sheet_folder, row.place)
-            if os.path.isfile(path) or _FASTA_NAME.search(path):
+            if os.path.isfile(path) or ASSEMBLY_FILE.search(path):
                 found.setdefault(path, row.place)
             else:
                 labels.setdefault(typed, row.place)
@@ -140,8 +148,7 @@ def _refuse_repeat(file: ReadFile, sample: str, listed: dict[Hashable, str]) -> 
         os.path.abspath(file.path) if ".." not in file.path else os.path.realpath(file.path)
     ]
     if os.path.exists(file.path):
-        status = os.stat(file.path)
-        identities.append((sample, status.st_dev, status.st_ino))
+        identities.append((sample, _identity(file.path)))
     for identity in identities:
         if identity in listed:
             raise KmerlightError(
@@ -149,6 +156,24 @@ def _refuse_repeat(file: ReadFile, sample: str, listed: dict[Hashable, str]) -> 
                 "Remove one. To use it in two samples on purpose, give the second a symbolic link to it."
             )
         listed[identity] = file.place
+
+
+def _refuse_repeated_assembly(assemblies: dict[str, str], files: list[ReadFile]) -> None:
+    """Each path is graded as a haplotype, so one file may not come under two, nor among the reads."""
+    listed = {_identity(file.path): f"the read file {file.path}" for file in files}
+    for path, place in assemblies.items():
+        if other := listed.get(_identity(path)):
+            raise KmerlightError(
+                f"{place}: the assembly {path} is the same file as {other}. List it once, or spell it alike."
+            )
+        listed[_identity(path)] = f"{path} in {place}"
+
+
+def _identity(path: str) -> Hashable:
+    if not os.path.exists(path):
+        return os.path.realpath(path)
+    status = os.stat(path)
+    return status.st_dev, status.st_ino
 
 
 def _agreed_ploidy(rows: list[Row]) -> str | None:

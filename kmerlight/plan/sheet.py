@@ -1,7 +1,9 @@
 """A sample sheet to its rows."""
 
 import itertools
+import os
 import re
+import shlex
 
 from kmerlight.errors import KmerlightError
 from kmerlight.plan.cells import DELIMITERS, split_rows
@@ -13,10 +15,16 @@ MAX_COLUMNS = 1000
 HEADER_WITHIN = 200  # lines that are not blank
 
 _COMMENT = re.compile(r"\s*#(?!N/A|NAME\?|REF!|VALUE!|DIV/0!)")  # Excel's error values are no comments
+_ILLUMINA_SECTION = re.compile(r'"?\[(?:Header|Data|BCLConvert_Data)\]', re.IGNORECASE)
 
 
 def read_sheet(path: str) -> list[Row]:
     """The rows of the sheet at `path`."""
+    if os.path.isdir(path):
+        raise KmerlightError(
+            f"{path} is a folder, and `samples` needs a sheet. Make one with "
+            f"`kmerlight sheet {shlex.quote(path)} > my.tsv`, and give that."
+        )
     try:
         with open(path, "rb") as sheet:
             content = sheet.read(MAX_SHEET_BYTES + 1)
@@ -79,6 +87,11 @@ def _find_header(lines: list[str], origin: str) -> tuple[int, str, Columns]:
         return len(columns.missing), delimiter == " ", _is_comment(columns.titles[0])
 
     number, delimiter, columns = min(readings, key=doubt)
+    if columns.missing and any(map(_ILLUMINA_SECTION.match, lines)):
+        raise KmerlightError(
+            f"{origin} is Illumina's sheet for the sequencer, and names no read files. Give BCL Convert's "
+            "Reports/fastq_list.csv, or make a sheet with `kmerlight sheet FOLDER > my.tsv`."
+        )
     if columns.missing:
         missing = " and no ".join(f"`{title}` column" for title in columns.missing)
         raise KmerlightError(f"{origin}, row {number}: the header has no {missing}. {columns.advice()}")

@@ -37,6 +37,8 @@ def listed_files(path: str) -> list[str]:
                 f"{path}: line {number}: no file {entry!r} beside the list or in the working directory. "
                 "Correct the path"
             )
+    if not files:
+        raise KmerlightError(f"{path}: the list names no read files. Write one path on each line")
     return files
 
 

@@ -40,7 +40,7 @@ def test_the_conda_file_asks_for_what_the_package_does():
     needed = [line.split(";")[0] for line in DEPENDENCIES]
     conda = yaml.safe_load((CHECKOUT / "workflow/envs/kmerlight.yaml").read_text())["dependencies"]
     as_for_pip = {re.sub(r"^python-|-minimal|-base| ", "", line) for line in conda}
-    assert as_for_pip == {*needed, "pip", "python>=3.11,<3.14"}
+    assert as_for_pip == {*needed, "pip", "python>=3.11,<3.15"}
     [oldest] = re.findall(r'min_version\("(.*)"\)', (CHECKOUT / "workflow/Snakefile").read_text())
     assert f"snakemake>={oldest}" in needed
 
@@ -93,7 +93,13 @@ def test_the_wheel_holds_the_workflow_the_templates_and_the_reference(clone, whe
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("version", "source", "extra"),
-    [("3.11", "wheel", ""), ("3.12", "git", "[fast]"), ("3.13", "wheel", "[fast]"), ("3.13", "git", "")],
+    [
+        ("3.11", "wheel", ""),
+        ("3.12", "git", "[fast]"),
+        ("3.13", "wheel", "[fast]"),
+        ("3.13", "git", ""),
+        ("3.14", "wheel", "[fast]"),
+    ],
 )
 def test_the_workflow_runs_from_a_fresh_install(project, clone, wheel, version, source, extra):
     project.run(find_python(version), "-m", "venv", "venv")

@@ -8,7 +8,7 @@ channels:
   - bioconda
   - nodefaults
 dependencies:
-  - python >=3.11,<3.14
+  - python >=3.11,<3.15
   - pip
   - backports.zstd >=1.0
   - jinja2 >=3.1

@@ -5,11 +5,13 @@ import hashlib
 import importlib.util
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
 import threading
 
+import snakemake
 from snakemake.exceptions import WorkflowError
 from snakemake.settings.types import SharedFSUsage
 
@@ -21,6 +23,8 @@ STANDALONE = workflow.modifier.is_main_snakefile() and (
 )
 ON_NODE = workflow.remote_exec
 HAS_STORAGE = workflow.storage_settings.default_storage_provider is not None
+# What changes Snakemake's own objects is done only on the versions where it was tried.
+PATCHABLE = [9, 17] <= [int(part) for part in re.findall(r"\d+", snakemake.__version__)[:2]] <= [9, 27]
 
 
 # Finding Kmerlight
@@ -96,6 +100,8 @@ SHARED = vars(workflow).setdefault("kmerlight", {}).setdefault(str(resolved("<re
 
 def put_changed_rule_last():
     """After a parent changes a rule as `b`, Snakemake 9.27 takes `rules.b` for the module's last rule."""
+    if not PATCHABLE:
+        return
     known = rules._rules
     for name in known.keys() & (workflow.modifier.rule_whitelist or ()):
         known[name] = known.pop(name)
@@ -134,10 +140,9 @@ def calm_scheduler():
     As it is, each finished job adds a timer that makes it weigh all ready jobs every second from then on.
     That soon takes a whole core, and the last timer holds up the exit.
     """
-    scheduler = workflow.scheduler
-    if not all(hasattr(scheduler, name) for name in ("_open_jobs", "_last_job_selection_empty")):
+    if not PATCHABLE:
         return
-    timer = None
+    scheduler, timer = workflow.scheduler, None
 
     def wake():
         nonlocal timer

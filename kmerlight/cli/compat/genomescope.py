@@ -7,8 +7,10 @@ them, and explained on standard error and in progress.txt.
 """
 
 import argparse
+import contextlib
 import dataclasses
 import math
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -56,7 +58,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=_positive_or_unset,
         help="about the k-mer coverage of one haplotype, to say which peak is which",
     )
-    add("-m", "--max_kmercov", metavar="N", type=_positive_or_unset, help="leave out k-mers seen more often")
+    add(
+        "-m",
+        "--max_kmercov",
+        metavar="N",
+        type=_positive_or_unset,
+        help="seek the genome's peaks only up to here",
+    )
     add("--fitted_hist", action="store_true", help="also write lookup_table.txt, for Merfin")
     add("--testing", action="store_true", help="also add the model's row to SIMULATED_testing.tsv")
     add("--verbose", action="store_true", help="also print the fit's reason and findings")
@@ -70,13 +78,13 @@ def run(arguments: argparse.Namespace) -> None:
     from kmerlight.cli.compat import genomescope_files as texts
     from kmerlight.cli.compat.genomescope_terms import translate
     from kmerlight.histogram.reading import read_histogram
-    from kmerlight.pipeline.one_histogram import histogram_with_k, profile_histogram
+    from kmerlight.pipeline.one_histogram import histogram_with_k
 
-    whole = read_histogram(arguments.input, arguments.kmer_length)
-    histogram = _cropped(histogram_with_k(whole, whole.k or DEFAULT_K), arguments.max_kmercov)
-    profile = profile_histogram(histogram, arguments.ploidy, coverage_hint=arguments.coverage)
+    histogram = read_histogram(arguments.input, arguments.kmer_length)
+    histogram = histogram_with_k(histogram, histogram.k or DEFAULT_K)
+    profile = _profile(histogram, arguments)
     terms = translate(histogram, profile)
-    notes = [*profile.warnings, *_notes_on_flags(arguments, whole, profile)]
+    notes = [*profile.warnings, *_notes_on_flags(arguments, profile)]
     if profile.status != "ok":
         notes.append(f"the status is {profile.status}. {profile.reason}")
 
@@ -107,38 +115,32 @@ def run(arguments: argparse.Namespace) -> None:
 
 def _positive_or_unset(text: str) -> float | None:
     """GenomeScope's default, -1, may be spelled out."""
-    if not (float(text) == -1 or 0 < float(text) < math.inf):
-        raise argparse.ArgumentTypeError(f"must be above 0, not {text}")
-    return None if float(text) == -1 else float(text)
+    with contextlib.suppress(ValueError):
+        if (value := float(text)) == -1 or 0 < value < math.inf:
+            return None if value == -1 else value
+    raise argparse.ArgumentTypeError(f"must be a number above 0, not {text!r}")
 
 
-def _cropped(histogram: "Histogram", highest: float | None) -> "Histogram":
-    """Without the k-mers above `highest`. The new total is exact, so nothing is taken to be hidden."""
-    kept = histogram.multiplicities <= (highest or math.inf)
-    if kept.all():
-        return histogram
-    multiplicities, counts = histogram.multiplicities[kept], histogram.counts[kept]
-    return dataclasses.replace(
-        histogram,
-        multiplicities=multiplicities,
-        counts=counts,
-        standard_errors=histogram.standard_errors[kept],
-        distinct_kmers=float(counts.sum()),
-        total_kmers=round(float(multiplicities @ counts)),
-    )
+def _profile(histogram: "Histogram", arguments: argparse.Namespace) -> "GenomeProfile":
+    """Of the whole histogram. Our fit leaves the tail alone anyway, so -m can only rule out a deep peak."""
+    from kmerlight.pipeline.one_histogram import profile_histogram
+
+    profile = profile_histogram(histogram, arguments.ploidy, coverage_hint=arguments.coverage)
+    limit = arguments.max_kmercov or math.inf
+    if arguments.coverage or (profile.kmer_coverage or 0) * arguments.ploidy <= limit:
+        return profile
+    kept = histogram.multiplicities <= limit
+    bins = {name: getattr(histogram, name)[kept] for name in ("multiplicities", "counts", "standard_errors")}
+    below = profile_histogram(dataclasses.replace(histogram, **bins, total_kmers=None), arguments.ploidy)
+    return profile_histogram(histogram, arguments.ploidy, coverage_hint=below.kmer_coverage)
 
 
-def _notes_on_flags(arguments: argparse.Namespace, whole: "Histogram", profile: "GenomeProfile") -> list[str]:
-    coverage, hint, notes = profile.kmer_coverage, arguments.coverage, []
-    if not coverage or not profile.genome_size:
-        return []
-    if hint and not 1 / 1.5 < coverage / hint < 1.5:
-        notes.append(f"no fit has a k-mer coverage near -l {hint:g}. The best has {coverage:.3g}.")
-    cut = whole.multiplicities > (arguments.max_kmercov or math.inf)
-    left_out = whole.multiplicities[cut] @ whole.counts[cut] / coverage / arguments.ploidy
-    if left_out > 0.01 * profile.genome_size:
-        notes.append(f"-m {arguments.max_kmercov:g} leaves at least {left_out:,.0f} bases out of the size.")
-    return notes
+def _notes_on_flags(arguments: argparse.Namespace, profile: "GenomeProfile") -> Iterator[str]:
+    coverage, hint, limit = profile.kmer_coverage, arguments.coverage, arguments.max_kmercov
+    if coverage and hint and not 1 / 1.5 < coverage / hint < 1.5:
+        yield f"no fit has a k-mer coverage near -l {hint:g}. The best has {coverage:.3g}."
+    if coverage and limit and coverage > limit:
+        yield f"no fit has a peak under -m {limit:g}. The best has its first at {coverage:.3g}."
 
 
 def _plots(histogram: "Histogram", profile: "GenomeProfile") -> dict[str, bytes]:

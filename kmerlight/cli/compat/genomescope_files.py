@@ -21,6 +21,8 @@ def summary(arguments: argparse.Namespace, profile: GenomeProfile, terms: Genome
         "name prefix": arguments.name_prefix,
         "initial kmercov estimate": arguments.coverage and f"{arguments.coverage:.12g}",
         "max_kmercov": arguments.max_kmercov and f"{arguments.max_kmercov:.12g}",
+        "size interval": profile.genome_size
+        and f"{profile.genome_size_low:,} to {profile.genome_size_high:,}",
     }
     lines = [
         f"GenomeScope version 2.0 layout, written by Kmerlight {__version__}",
@@ -101,8 +103,8 @@ def _figures(ploidy: int, profile: GenomeProfile, terms: GenomeScopeTerms | None
         return [f"{100 * (UNKNOWN if value is None else value):.6g}%" for value in values]
 
     def lengths(part: int | None) -> list[str]:
-        ends = profile.genome_size_low or 0, profile.genome_size_high or 0
-        return [f"{round((part or 0) * end / size) if size else UNKNOWN:,} bp" for end in ends]
+        """Pipelines take either column for the estimate."""
+        return [f"{part or 0 if size else UNKNOWN:,} bp"] * 2
 
     columns = 2 if ploidy < 5 else 1
     sites = [

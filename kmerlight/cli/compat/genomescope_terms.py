@@ -37,8 +37,13 @@ def translate(histogram: Histogram, profile: GenomeProfile) -> GenomeScopeTerms 
     x = np.arange(1, max(int(REACH * ploidy * coverage), 2), dtype=np.float64)
     errors = np.interp(x, curves.multiplicities, curves.parts["errors"], right=0)
     model = np.interp(x, curves.multiplicities, np.sum(list(curves.parts.values()), axis=0), right=0)
-    bias, peaks = _negative_binomials(x, model - errors, np.arange(1, 2 * ploidy + 2, dtype=float) * coverage)
-    parts = np.column_stack([errors, peaks[:, :-1]]) + 1e-300
+    means = np.arange(1, 2 * ploidy + 2, dtype=float) * coverage
+    bias, shapes, kmers = _negative_binomials(x, model - errors, means)
+    single = kmers[:ploidy]
+    parts = (
+        np.column_stack([errors, shapes[:, :-1] * np.r_[single, _duplicates(single, kmers[ploidy:].sum())]])
+        + 1e-300
+    )
     once, twice = ((profile.repeat_spectrum or {}).get(copies, 0) for copies in "12")
 
     observed = np.zeros(len(x))
@@ -57,8 +62,18 @@ def translate(histogram: Histogram, profile: GenomeProfile) -> GenomeScopeTerms 
     )
 
 
-def _negative_binomials(x: Floats, genomic: Floats, means: Floats) -> tuple[float, Floats]:
-    """The bias, and the peaks (len(x), len(means)) of that width whose sum is nearest the genomic curve."""
+def _duplicates(single: Floats, kmers: float) -> Floats:
+    """These k-mers over the peaks above the homozygous one, as two copies that vary like the rest.
+
+    Those peaks overlap so far that a free fit leaves some of them empty.
+    """
+    held = single * np.arange(1, len(single) + 1) + 1e-300
+    shares = np.convolve(held / held.sum(), held / held.sum())[len(single) - 1 :] + 1e-300
+    return kmers * shares / shares.sum()
+
+
+def _negative_binomials(x: Floats, genomic: Floats, means: Floats) -> tuple[float, Floats, Floats]:
+    """The bias, the shapes (len(x), len(means)) and the sizes of the peaks nearest the genomic curve."""
     some = slice(None, None, math.ceil(len(x) / MOST_POINTS))
 
     def shapes(at: Floats, log_bias: float) -> Floats:
@@ -71,4 +86,4 @@ def _negative_binomials(x: Floats, genomic: Floats, means: Floats) -> tuple[floa
         return nnls(shapes(x[some], log_bias), genomic[some])
 
     best = minimize_scalar(lambda log_bias: solve(log_bias)[1], bounds=np.log(BIAS_RANGE), method="bounded").x
-    return math.exp(best), shapes(x, best) * solve(best)[0]
+    return math.exp(best), shapes(x, best), solve(best)[0]

@@ -60,6 +60,7 @@ def run(arguments: argparse.Namespace) -> int:
     settings = RunSettings(
         ks=tuple(reversed(range(largest, smallest - 1, -(arguments.step or 10)))),
         light_ks=() if arguments.smallest or arguments.largest or arguments.step else LIGHT_KS,
+        own_sweep=not arguments.largest,
         second_pass=range(0) if arguments.one_pass else range(smallest, largest + 1),
         ploidy=2 if arguments.diploid else None,
         evidence=True,

@@ -69,7 +69,9 @@ def run(arguments: argparse.Namespace) -> None:
     highest = min(arguments.cov, HIGHEST_BIN)
 
     def totals(k: int, lead: str = "") -> str:
-        return f"{lead}F1\t{histograms[k].total_kmers}\n{lead}F0\t{round(histograms[k].distinct_kmers)}\n"
+        # ntHits takes the bins from F0 without a sign, so rounding may not lift their sum above it.
+        distinct = round(max(histograms[k].distinct_kmers, histograms[k].counts.round().sum()))
+        return f"{lead}F1\t{histograms[k].total_kmers}\n{lead}F0\t{distinct}\n"
 
     files = {path: totals(k) + every_bin(histograms[k], highest) for k, path in by_prefix.items()}
     if arguments.output:

@@ -69,7 +69,7 @@ class SecondGenome:
             self.beats(1)
             and self.sites >= thresholds.LEAST_MIXED_SITES
             and self.share >= thresholds.LEAST_MINOR_SHARE * self.ploidy
-            and self.over_errors > -1
+            and self.over_errors > 0
         )
 
     def looks_like(self, ploidy: int) -> bool:

@@ -7,6 +7,8 @@ import numpy as np
 import pytest
 from scipy.stats import nbinom, poisson
 
+from benchmarks.public.folder import gathered
+
 SIZE, COVERAGE, HETEROZYGOSITY, BIAS = 10_000_000, 25, 0.01, 0.5
 PLOTS = [f"{kind}{scale}_plot.png" for kind in ("", "transformed_") for scale in ("linear", "log")]
 X = np.arange(1, 301)
@@ -53,7 +55,9 @@ def test_every_consumer_reads_the_truth(cli):
     images = {Path(f"s1_{name}").read_bytes() for name in PLOTS}
     assert [image[:4] for image in images] == [b"\x89PNG"] * 4
 
-    low, high = row("s1_summary.txt", "Haploid")
+    estimate = int(re.search(r"len:(\d+)", outcome.out)[1])
+    assert row("s1_summary.txt", "Haploid") == [estimate, estimate]
+    low, high = row("s1_summary.txt", "size interval")
     assert 0.95 * SIZE < low <= SIZE <= high < 1.05 * SIZE
     assert row("s1_summary.txt", "Heterozygous (ab)") == pytest.approx([1, 1], rel=0.05)
     assert min(row("s1_summary.txt", "Model Fit")) > 95
@@ -89,11 +93,33 @@ def test_lambda_says_whether_a_lone_peak_is_that_of_one_haplotype_or_of_both(run
     assert float(re.search(r"len:(\S+)", outcome.out)[1]) == pytest.approx(size, rel=0.03)
 
 
-def test_max_kmercov_leaves_out_the_tail_and_says_how_much(run):
-    write_histogram(parts().sum(axis=0), "".join(f"{i} 100\n" for i in range(501, 1502)))
-    outcome = run("-m", 400)
-    assert np.mean(row("summary.txt", "Haploid")) == pytest.approx(SIZE, rel=0.02)
-    assert re.fullmatch(r"kmerlight: warning: -m 400 leaves at least 2,0\d\d,\d+ bases out.*\n", outcome.err)
+def test_max_kmercov_changes_neither_the_size_nor_an_unknown_error_rate(run):
+    write_histogram(parts().sum(axis=0) * (X > 1), "".join(f"{i} 100\n" for i in range(501, 1502)))
+    assert run().out == run("-m", 400).out
+    assert row("summary.txt", "Haploid")[1] == pytest.approx(1.2 * SIZE, rel=0.02)
+    assert row("summary.txt", "Read Error Rate") == [-100, -100]
+
+
+def test_max_kmercov_rules_out_a_deeper_peak(run):
+    write_histogram(parts(coverage=8).sum(axis=0) + 2 * SIZE * poisson.pmf(X, 200))
+    assert float(re.search(r"kcov:(\S+)", run("-m", 100).out)[1]) == pytest.approx(8, rel=0.05)
+
+
+@pytest.mark.parametrize("name", ["ara_F1", "bird", "seabass"])
+def test_merfin_s_table_rises_to_four_copies_on_real_spectra(run, name):
+    path = gathered(f"real/{name}.hist") or pytest.skip("needs the spectra of GenomeScope's repository")
+    Path("reads.histo").symlink_to(path)
+    coverage = float(re.search(r"kcov:(\S+)", run("--fitted_hist").out)[1])
+    copies = np.loadtxt("lookup_table.txt", delimiter=",")[:, 0]
+    assert [copies[round(n * coverage) - 1] for n in (1, 2, 4)] == [1, 2, 4]
+    assert (np.diff(copies) >= 0).all()
+
+
+@pytest.mark.parametrize("flag", ["-l", "-m"])
+@pytest.mark.parametrize("value", ["abc", "0", "nan"])
+def test_what_is_no_coverage_is_refused_in_plain_words(run, flag, value):
+    outcome = run(flag, value)
+    assert (outcome.status, f"must be a number above 0, not '{value}'" in outcome.err) == (2, True)
 
 
 @pytest.mark.parametrize(("ploidy", "columns"), [(1, 5), (3, 7), (4, 9), (8, 26)])

@@ -91,3 +91,19 @@ def test_ntcard_itself_has_the_same_layout_and_the_same_values_within_their_erro
     for a, b in list(zip(value.findall(ours), value.findall(theirs), strict=True))[:-1]:
         assert abs(int(a) - int(b)) <= 4 * math.sqrt(64 * max(int(a), 64))  # ntCard keeps 1 k-mer in 64
     assert re.search(r"F1\t\d+", ours)[0] == re.search(r"F1\t\d+", theirs)[0]
+
+
+@pytest.mark.parametrize("content", ["", "\n# none yet\n"])
+def test_an_empty_list_is_named(cli, content):
+    Path("empty.txt").write_text(content)
+    outcome = cli("ntcard", "-k", 21, "-p", "x", "@empty.txt")
+    assert (outcome.status, "empty.txt: the list names no read files" in outcome.err) == (1, True)
+
+
+def test_the_bins_never_sum_to_more_than_f0(cli):
+    ks = range(15, 40)
+    write_fastq(Path("more.fq"), shotgun(random_bases(30_000, 2), 12, 1, error_rate=0.003))
+    cli("ntcard", "-k", ",".join(map(str, ks)), "-p", "x", "more.fq")
+    for k in ks:
+        _, distinct, *bins = by_position(f"x_k{k}.hist")
+        assert 0 <= distinct - sum(bins) <= 0.001 * distinct
