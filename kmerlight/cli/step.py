@@ -98,7 +98,9 @@ def _assess(arguments: argparse.Namespace) -> None:
     genome = SampleFacts.load(arguments.record).genome if arguments.record else None
     try:
         grade = assess_inputs(arguments.inputs, arguments.assemblies, options.run_settings(arguments), genome)
-        fields = grade.as_dict(spectrum=True)
+        # The run's table has no room for doubt, so figures that thin reads make meaningless stay out of it.
+        thin = grade.qv_adjusted is None
+        fields = {"ungraded": " ".join(grade.warnings)} if thin else grade.as_dict(spectrum=True)
     except Ungradable as error:
         fields = {"ungraded": str(error)}
     write_files({arguments.output: json.dumps(fields) + "\n"})

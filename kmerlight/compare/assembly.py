@@ -6,7 +6,7 @@ The plain measures are Merqury's (Rhie et al. 2020, Genome Biology 21:245), on a
 import math
 import shlex
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -110,6 +110,9 @@ def grade_assembly(reads: GradingReads, haplotypes: Sequence[SketchExtract]) -> 
         counters_needed=_counters_needed(union, quality, reads.kmers.settings.counters),
         haplotypes=tuple(parts),
         copy_spectrum=_copy_spectrum(union, in_all, min(round(3 * peak) + 1, MOST_BINS)),
+    )
+    judged = replace(
+        grade,
         qv_adjusted=adjusted.quality.qv,
         qv_adjusted_low=adjusted.quality.low,
         qv_adjusted_high=None if adjusted.in_doubt and not long_reads else adjusted.quality.high,
@@ -117,6 +120,7 @@ def grade_assembly(reads: GradingReads, haplotypes: Sequence[SketchExtract]) -> 
         missing=missing,
         collapsed_length=round(union.weight * content.collapsed(in_reads, in_all, own, len(haplotypes))),
     )
+    grade = judged if is_deep else grade  # without a peak there is no depth to judge by
     doubts = [*reads.findings, *short_k_findings(k, union.weight * np.count_nonzero(trusted))]
     if is_deep and np.mean(in_reads[in_all > 0] == 0) > thresholds.UNRELATED:
         doubts.append(found("assembly_unrelated"))

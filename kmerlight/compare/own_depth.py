@@ -8,6 +8,7 @@ from kmerlight.compare import thresholds
 from kmerlight.compare.depth import Counts
 from kmerlight.genome.genome_profile import GenomeProfile
 from kmerlight.genome.model.haplotypes import rate_per_base
+from kmerlight.genome.thresholds import LEAST_ELEMENT_COPIES
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,9 @@ class OwnDepth:
         homozygous = np.count_nonzero((held > 0.75 * depth) & (held < 1.5 * depth))
         if depth and homozygous >= thresholds.LEAST_HOMOZYGOUS * len(held):
             return cls(depth, ploidy, error_rate, tuple(depth * each.copies for each in profile.elements))
-        return cls(float(np.median(held)) if len(held) else 1.0, 1, error_rate)
+        own = float(np.median(held)) if len(held) else 1.0
+        # A plasmid may outweigh a small genome, and is then the peak that the model describes.
+        return cls(own, 1, error_rate, (depth,) if depth > LEAST_ELEMENT_COPIES * own else ())
 
     @property
     def error_depth(self) -> float:

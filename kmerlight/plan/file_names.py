@@ -17,7 +17,7 @@ _MATE = re.compile(
     r"(?:_\d{3})?(?P<rest>(?:[._][a-z]+)*)",
     re.IGNORECASE,
 )
-_FLOW_CELL = r"[A-Z0-9]{5}(?:[A-Z]{2}X[XY0-9]|LT\d)|[VEF]P?\d{9}"  # Illumina's, and MGI's
+_FLOW_CELL = r"[A-Z0-9]{7}X[XY0-9]|[A-Z0-9]{6}LT\d|[VEF]P?\d{9}"  # Illumina's, and MGI's
 # What differs among the files of one sample, or says nothing about it.
 _NOISE = re.compile(
     rf"(?:_[A-Z]{{3,5}}\d{{6,}}[\w-]*?)?_(?:{_FLOW_CELL})(?=_L\d)"  # a provider's library, and its flow cell
@@ -27,7 +27,7 @@ _NOISE = re.compile(
 )
 _NAMELESS = re.compile(
     r"(?:raw_?)?(?:reads?|data|seqs?|sequences|sample|all|calls)?"
-    r"|\w+_(?:pass|fail|skip)_(?:.+_)?[0-9a-f]{8}_\d+|fastq_runid_\w+",  # nanopore's pieces
+    r"|\w+_(?:pass|fail|skip)_(?:.+_)?[0-9a-f]{8}(?:_\d+)?|fastq_runid_\w+",  # nanopore's pieces
     re.IGNORECASE,
 )
 _SERIAL = re.compile(rf"[SED]RR\d+|m\d+[a-zA-Z]?_\d{{6}}_\d{{6}}.*|(?:{_FLOW_CELL}).*")

@@ -171,4 +171,4 @@ def test_a_terminal_gets_a_progress_bar():
     termios.tcsetwinsize(terminal, (24, 80))
     command = [sys.executable, "-m", "kmerlight", "histogram", "all.fq", "-k21", "-oout", "--engine=numpy"]
     subprocess.run(command, stderr=terminal, check=True)
-    assert re.search(rb"k = 21: +\d+%", os.read(screen, 10_000))
+    assert re.search(rb"all\.fq: .*B", os.read(screen, 10_000))

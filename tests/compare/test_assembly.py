@@ -105,7 +105,10 @@ def test_thin_coverage_is_warned_of_where_it_lowers_the_qv(depth, warned):
     result = grade(sketched(Simulator(8).reads([GENOME], depth)), assembly)
     truth = -10 * np.log10(np.mean(assembly != GENOME))
     assert ("thin_coverage" in result.findings) == warned == (result.qv < truth - 0.5)
-    assert result.qv_adjusted_low < truth + 0.5 and truth - 0.5 < (result.qv_adjusted_high or 99)
+    if coverage < 3:  # there is no peak to judge by
+        assert result.qv_adjusted is None
+    else:
+        assert result.qv_adjusted_low < truth + 0.5 and truth - 0.5 < (result.qv_adjusted_high or 99)
 
 
 @pytest.mark.parametrize(
@@ -136,7 +139,10 @@ def test_the_adjusted_figures_are_those_of_the_reference(depth):
     )
     whole = reference.adjusted_completeness(exact, result.trusted_count, coverage)
     assert result.completeness_adjusted == pytest.approx(whole, abs=0.03)
-    assert result.collapsed_length == pytest.approx(reference.collapsed_length(exact, coverage), rel=0.2)
+    # It is a difference of two sums, and so moves with the depth that the fit found.
+    assert result.collapsed_length == pytest.approx(
+        reference.collapsed_length(exact, coverage), abs=len(assembly) / depth**0.5 / 4
+    )
     assert sum(vars(result.missing).values()) == pytest.approx(1 - result.completeness)
 
 

@@ -104,9 +104,10 @@ def test_names_sort_in_natural_order(browser, results):
 def test_doubtful_samples_are_marked_and_linked_with_their_reasons(browser, results):
     visit(browser, results / "report.html")
     assert contents(browser, "#samples tbody tr:not(.ok) .badge") == ["Unreliable", "No fit"]
-    assert contents(browser, "#doubtful dd p:first-child") == [
-        "The genome could be twice as large. lane2.fq comes from another individual. lane2.fq fits the "
-        "sample “s10” better. Move it and run again.",
+    assert [" ".join(text.split()) for text in contents(browser, "#doubtful dd p:not(.note)")] == [
+        "The genome could be twice as large.",
+        "lane2.fq comes from another individual. lane2.fq fits the sample “s10” better. "
+        "Move it and run again.",
         "No k could be fitted.",
     ]
     assert contents(browser, "#samples tr.ok small") == ["1 warning"]

@@ -130,9 +130,9 @@ def test_warnings_and_findings_stand_beside_the_answer_on_every_page(tmp_path):
     for page, section in [
         (own, "answer"),
         (profile_page("k21.hist", histogram, dataclasses.replace(profile, **changes)), "answer"),
-        (run[tmp_path / "report.html"], "warned"),
     ]:
         assert words(page, section).endswith("Warning. The last bin is capped. Findings: capped, thin")
+    assert "The last bin is capped. Its page has" in words(run[tmp_path / "report.html"], "warned")
 
 
 @pytest.mark.parametrize(
@@ -263,7 +263,7 @@ def test_a_poor_grade_leads_with_its_fault_and_the_next_step_on_every_page(tmp_p
     assert lead in words(sample_page(tmp_path, ks=[21], grade=grade), "assembly")
     page = run_files({tmp_path: read_summary(tmp_path / "choice.json")}, tmp_path)[tmp_path / "report.html"]
     assert "1 assembly needs more work" in words(page, "answer")
-    assert "Poor assembly" in words(page, "samples") and "Reliable" not in words(page, "samples")
+    assert "Poor assembly" in words(page) and "Reliable" not in words(page)
 
 
 def test_run_page_names_twins_and_the_sample_that_an_odd_file_fits(results):

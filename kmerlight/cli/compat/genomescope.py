@@ -131,16 +131,16 @@ def _profile(histogram: "Histogram", arguments: argparse.Namespace) -> "GenomePr
         return profile
     kept = histogram.multiplicities <= limit
     bins = {name: getattr(histogram, name)[kept] for name in ("multiplicities", "counts", "standard_errors")}
-    below = profile_histogram(dataclasses.replace(histogram, **bins, total_kmers=None), arguments.ploidy)
-    return profile_histogram(histogram, arguments.ploidy, coverage_hint=below.kmer_coverage)
+    total = histogram.total_kmers or round(float(histogram.multiplicities @ histogram.counts))
+    below = profile_histogram(dataclasses.replace(histogram, **bins, total_kmers=total), arguments.ploidy)
+    # A total that was only summed tells nothing of the errors that the file lacks.
+    return dataclasses.replace(below, error_rate=None) if profile.error_rate is None else below
 
 
 def _notes_on_flags(arguments: argparse.Namespace, profile: "GenomeProfile") -> Iterator[str]:
-    coverage, hint, limit = profile.kmer_coverage, arguments.coverage, arguments.max_kmercov
+    coverage, hint = profile.kmer_coverage, arguments.coverage
     if coverage and hint and not 1 / 1.5 < coverage / hint < 1.5:
         yield f"no fit has a k-mer coverage near -l {hint:g}. The best has {coverage:.3g}."
-    if coverage and limit and coverage > limit:
-        yield f"no fit has a peak under -m {limit:g}. The best has its first at {coverage:.3g}."
 
 
 def _plots(histogram: "Histogram", profile: "GenomeProfile") -> dict[str, bytes]:

@@ -69,7 +69,8 @@ class SecondGenome:
             self.beats(1)
             and self.sites >= thresholds.LEAST_MIXED_SITES
             and self.share >= thresholds.LEAST_MINOR_SHARE * self.ploidy
-            and self.over_errors > 0
+            # A platform's worst sites do reach the lowest shares, so there a tie with them is not enough.
+            and self.over_errors > (1 if self.share < 2 * thresholds.LEAST_MINOR_SHARE else -1)
         )
 
     def looks_like(self, ploidy: int) -> bool:

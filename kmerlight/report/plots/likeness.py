@@ -1,7 +1,6 @@
 """Samples against samples: a heat map of their identities, and the counts of two against each other."""
 
 import functools
-import itertools
 import math
 from collections.abc import Sequence
 
@@ -40,16 +39,13 @@ def joint_plot(comparison: Comparison) -> Plot | None:
 
 
 def _shortened(names: Sequence[str]) -> list[str]:
-    """Without the folder that all share. A name that is still too long loses its middle."""
+    """With only as many folders as tell them apart. A name that is still too long loses its middle."""
     paths = [name.split("/") for name in names]
-    shared = len(
-        list(
-            itertools.takewhile(
-                lambda parts: len(set(parts)) == 1, zip(*(path[:-1] for path in paths), strict=False)
-            )
-        )
-    )
-    printable = ["".join(filter(str.isprintable, "/".join(path[shared:]))) for path in paths]
+    for depth in range(1, max(map(len, paths), default=1) + 1):
+        tails = ["/".join(path[-depth:]) for path in paths]
+        if len(set(tails)) == len(set(names)):
+            break
+    printable = ["".join(filter(str.isprintable, tail)) for tail in tails]
     half = LONGEST_NAME // 2
     return [name if len(name) <= LONGEST_NAME else f"{name[: half - 1]}…{name[-half:]}" for name in printable]
 

@@ -101,7 +101,8 @@ def test_max_kmercov_changes_neither_the_size_nor_an_unknown_error_rate(run):
 
 
 def test_max_kmercov_rules_out_a_deeper_peak(run):
-    write_histogram(parts(coverage=8).sum(axis=0) + 2 * SIZE * poisson.pmf(X, 200))
+    write_histogram(parts(coverage=8).sum(axis=0) + 0.3 * SIZE * poisson.pmf(X, 200))
+    assert float(re.search(r"kcov:(\S+)", run().out)[1]) > 50
     assert float(re.search(r"kcov:(\S+)", run("-m", 100).out)[1]) == pytest.approx(8, rel=0.05)
 
 
