@@ -3,7 +3,7 @@
 import math
 import statistics
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 from kmerlight.genome.genome_profile import GenomeProfile
@@ -66,7 +66,10 @@ class CarriedGenome:
         run_ends = 1 - self.kmers[k + 1] / self.kmers[k] + self.error_rate
         varied = 1 - (1 - self._variants) ** k
         cutoff = _lowest_cutoff(k, ploidy * coverage * self.error_rate / 3)
-        return gaps_per_megabase(self.sequencing.with_mean(coverage), ploidy, varied, cutoff, run_ends)
+        # More reads of one library repeat more of its fragments. So too does the width that uneven depth
+        # adds grow, which thin reads cannot tell from that.
+        deeper = replace(self.sequencing, duplication=times * self.sequencing.duplication)
+        return gaps_per_megabase(deeper.with_mean(coverage), ploidy, varied, cutoff, run_ends)
 
     def repeats(self, k: int) -> float:
         """Breaks in a megabase at repeats that are longer than k."""

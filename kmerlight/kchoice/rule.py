@@ -57,7 +57,7 @@ def pick_k(profiles: Sequence[GenomeProfile], genome: SampleGenome | None = None
         coverage_cutoff=best.coverage_cutoff,
         k_range=(as_good[0], as_good[-1]),
         k_list=_spread_up_to(supported),
-        forecast=[_forecast(carried, list(breaks), times, breaks[best.k]) for times in FORECAST_TIMES],
+        forecast=[_forecast(carried, profiles, times, breaks[best.k]) for times in FORECAST_TIMES],
     )
     dissent = [p.k for p in fitted if p not in agreeing and p.status == "ok"]
     return choice.judged_by([*quoted.finding_details, *_caveats(carried, best.k, dissent)])
@@ -68,10 +68,8 @@ def refine_ks(profiles: Sequence[GenomeProfile], genome: SampleGenome | None = N
     if not (fitted := _fitted(profiles)):
         return []
     carried, _ = _carry(fitted, genome)
-    ideal = min(_odd_ks(profiles), key=carried.breaks)
-    near = thresholds.WORTH_COUNTING * carried.breaks(ideal)
-    needless = any(p.k % 2 and carried.breaks(p.k) <= near for p in fitted)
-    return [] if needless or any(p.k == ideal for p in profiles) else [ideal]
+    k = _worth_counting(carried, profiles, [p.k for p in fitted])
+    return [] if any(p.k == k for p in profiles) else [k]
 
 
 def distance_from_21(k: int) -> int:
@@ -95,6 +93,19 @@ def _carry(
 def _odd_ks(profiles: Sequence[GenomeProfile]) -> range:
     """All that common assemblers take, and those up to any longer one that was tried."""
     return range(thresholds.SHORTEST_K, max(thresholds.LONGEST_K, *(p.k for p in profiles)) + 1, 2)
+
+
+def _worth_counting(
+    carried: CarriedGenome, profiles: Sequence[GenomeProfile], counted: Sequence[int], times: float = 1
+) -> int:
+    """The best odd k, or the best that is counted anyway if that does nearly as well."""
+    ideal = min(_odd_ks(profiles), key=lambda k: carried.breaks(k, times))
+    best = min((k for k in counted if k % 2), key=lambda k: carried.breaks(k, times), default=ideal)
+    return (
+        best
+        if carried.breaks(best, times) <= thresholds.WORTH_COUNTING * carried.breaks(ideal, times)
+        else ideal
+    )
 
 
 def _between(one: int, other: int, ks: Iterable[int]) -> list[int]:
@@ -129,8 +140,14 @@ def _spread_up_to(longest: int) -> list[int]:
     return [*(21 + 2 * round((last - 21) / 2 * step / steps) for step in range(steps)), last]
 
 
-def _forecast(carried: CarriedGenome, ks: Sequence[int], times: int, breaks_now: float) -> Forecast:
-    k, depth = min(ks, key=lambda k: carried.breaks(k, times)), carried.profile.base_coverage
+def _forecast(
+    carried: CarriedGenome, profiles: Sequence[GenomeProfile], times: int, breaks_now: float
+) -> Forecast:
+    """The k is the one that a run on so many reads would choose."""
+    k, depth = (
+        _worth_counting(carried, profiles, [p.k for p in profiles], times),
+        carried.profile.base_coverage,
+    )
     gain = breaks_now / carried.breaks(k, times)
     return Forecast(
         times, k, depth and round(times * depth, 1), round(carried.gaps(k, times), 3), round(gain, 2)

@@ -105,7 +105,7 @@ def test_thin_coverage_is_warned_of_where_it_lowers_the_qv(depth, warned):
     result = grade(sketched(Simulator(8).reads([GENOME], depth)), assembly)
     truth = -10 * np.log10(np.mean(assembly != GENOME))
     assert ("thin_coverage" in result.findings) == warned == (result.qv < truth - 0.5)
-    if coverage < 3:  # there is no peak to judge by
+    if depth < 3:  # there is no peak to judge by
         assert result.qv_adjusted is None
     else:
         assert result.qv_adjusted_low < truth + 0.5 and truth - 0.5 < (result.qv_adjusted_high or 99)

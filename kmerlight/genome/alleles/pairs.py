@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.optimize import brentq, nnls
+from scipy.special import bdtr
 
 from kmerlight.genome import thresholds
 from kmerlight.genome.alleles.ratios import Ratios
@@ -87,7 +88,7 @@ class Alleles:
         detection = min(float(seen[0] * seen[max(ploidy - 2, 0)]), 1.0)
         if detection < thresholds.LEAST_DETECTION or fit.loci[0] < 1:
             return None
-        sampled = self._pairs_by_peak(shapes, edges, least_ratio=0.35 / ploidy)
+        sampled = self._pairs_by_peak(self._as_pairs(shapes, edges, ploidy), edges, least_ratio=0.35 / ploidy)
         pairs, doubled = sampled[[ploidy - 1, 2 * ploidy - 1]] / self._share
         pairs /= detection
         unvaried = fit.unvaried * fit.loci[0] + 1
@@ -112,6 +113,13 @@ class Alleles:
             thinly_read=self._thinly_read(shapes, edges) if ploidy == 2 else 0.0,
             surplus=rate / h if ploidy > 2 and fit.unvaried < thresholds.FAINT_LAST_PEAK else 1.0,
         )
+
+    def _as_pairs(self, shapes: Floats, edges: Floats, ploidy: int) -> Floats:
+        """A pair shows only if both alleles were read often enough, so thin reads show the deeper ones."""
+        least = self._least_minor
+        depths = np.maximum((edges[:-1] + edges[1:]) // 2, 2 * least - 1).astype(int)
+        shown = shapes * (bdtr(depths - least, depths, 1 / ploidy) - bdtr(least - 1, depths, 1 / ploidy))
+        return shown * (shapes.sum(axis=1) / (shown.sum(axis=1) + 1e-300))[:, None]
 
     def _pairs_by_peak(self, shapes: Floats, edges: Floats, least_ratio: float) -> Floats:
         observed = np.histogram(self._pair_depth[self._pair_ratio >= least_ratio], edges - 0.5)[0]
