@@ -32,6 +32,7 @@ class VariantCount:
     """The pairs that stand at a fit's homozygous depth."""
 
     pairs: float  # as sampled
+    detection: float  # the share of pairs whose alleles are both read often enough to show
     rate: float  # per base and further haplotype, by direct count
     paralogous: float  # the rate that diverged copies of unpaired sequence would give; not in `rate`
     doubled_rate: float  # the share of pairs among sites of twice the depth
@@ -69,7 +70,7 @@ class Alleles:
         if count is None:
             return None
         confirmed = along(thresholds.CONFIRMED_BY_SHARE, count.explained)
-        confirmed *= along(thresholds.CONFIRMED_BY_PAIRS, count.pairs)
+        confirmed *= along(thresholds.CONFIRMED_BY_PAIRS, count.pairs) * count.detection
         # Paralogues are only estimated, so variants must stand well clear of them.
         inbred = along(thresholds.INBRED_BY_VARIANTS, count.rate - count.paralogous)
         unpaired = max(1 - count.explained, 0) * (1 - fit.unvaried)
@@ -106,6 +107,7 @@ class Alleles:
         expected = added * h * (1 - h) ** (SITE_K - 1) / (1 - (1 - h) ** SITE_K)
         return VariantCount(
             pairs=float(sampled[ploidy - 1]),
+            detection=detection,
             rate=rate,
             paralogous=rate_of(pairs) - rate,
             doubled_rate=float(doubled / (doubled + fit.loci[1] + 1)),
