@@ -33,8 +33,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     flag = add("sketch", _sketch, options.add_ks, options.add_evidence, options.add_sketching)
     flag("--audit", type=Path)
     flag("--light", dest="light_ks", type=options.k_list)
-    flag("--own-sweep", action="store_true")
     flag = add("fit", _fit, options.add_ploidy, options.add_estimator, options.add_threads)
+    flag("--own-sweep", action="store_true")
     flag("--name", dest="names", action="append", default=[], help="of each file of reads")
     flag("--record", type=Path, help="the fits of the first pass, to add to")
     add("refine", _refine, options.add_ks)
@@ -59,6 +59,9 @@ def _sketch(arguments: argparse.Namespace) -> None:
     paths, settings = expand_lists(arguments.inputs), options.run_settings(arguments)
     audit = audit_inputs(paths, settings, brief=not settings.evidence)
     require_passed(audit)
+    settings = dataclasses.replace(
+        settings, own_sweep=True
+    )  # `fit` warns of a k that is too long for all files
     files = stored_sketches(paths, arguments.output, settings, compact=True)
     write_files(files | {arguments.audit: json.dumps(audit, indent=2) + "\n"})
 
@@ -68,10 +71,7 @@ def _fit(arguments: argparse.Namespace) -> None:
     from kmerlight.pipeline.count import count, with_histograms
     from kmerlight.pipeline.fit import fit
 
-    # Each file's own job has warned of the k that are too long for it.
-    settings = dataclasses.replace(
-        options.run_settings(arguments), evidence=not arguments.record, own_sweep=True
-    )
+    settings = dataclasses.replace(options.run_settings(arguments), evidence=not arguments.record)
     record = count(arguments.inputs, settings, names=arguments.names)
     if arguments.record:
         first = SampleRecord.load(

@@ -15,6 +15,7 @@ LINKED = {"indels": 0.12, "clustering": 0.5}
     ("ploidy", "rate", "traits"),
     [
         (2, 0.002, {"size": 150_000, "coverage": 12}),
+        (2, 0.005, {"size": 200_000, "coverage": 5.5}),
         (2, 0.035, {"coverage": 20}),
         (2, 0.08, {"coverage": 20}),
         (2, 0.08, {"coverage": 12, **LINKED}),

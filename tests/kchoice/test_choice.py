@@ -98,7 +98,8 @@ def test_the_forecast_is_what_that_many_reads_then_give(coverage, variants):
     forecast = pick_k(sweep(coverage=coverage, variants=variants)).forecast
     assert [(row.times, row.base_coverage) for row in forecast] == [(n, n * coverage) for n in (2, 4, 8)]
     for row in forecast:
-        deeper = sweep(range(17, 128, 2), coverage=row.base_coverage, variants=variants)
+        deeper = sweep(coverage=row.base_coverage, variants=variants)
+        deeper += sweep(refine_ks(deeper), coverage=row.base_coverage, variants=variants)
         assert row.best_k == pytest.approx(pick_k(deeper).best_k, abs=2)
 
 

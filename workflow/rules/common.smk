@@ -151,7 +151,6 @@ def sketch_options(wildcards):
         f"--engine={CONFIG.engine}",
         *(f"--{name}={getattr(CONFIG.settings, name)}" for name in ("seed", "counters", "instances")),
         *([f"--light={','.join(map(str, CONFIG.light_ks))}"] if CONFIG.light_ks else []),
-        *(["--own-sweep"] if CONFIG.own_sweep else []),
         *(["--evidence"] if takes_evidence(wildcards) else []),
     ]
 

@@ -49,10 +49,11 @@ rule fit:
         record=lambda w, input: flagged("--record", input.record),
         ploidy=lambda w: sample_of(w).ploidy,
         estimator=CONFIG.estimator,
+        sweep=["--own-sweep"] if CONFIG.own_sweep else [],
     shell:
         logged("""
             kmerlight step fit --threads={threads} --ploidy={params.ploidy} --estimator={params.estimator}
-            {params.names:q} {params.record:q} --output={output.fits:q} -- {params.sketches:q}
+            {params.sweep} {params.names:q} {params.record:q} --output={output.fits:q} -- {params.sketches:q}
             """)
 
 

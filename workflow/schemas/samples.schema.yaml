@@ -17,5 +17,5 @@ properties:
     description: The FASTA file that this row's CRAM was made with.
     type: string
   assembly:
-    description: A FASTA file to grade against the sample's reads. Another row may give a second haplotype.
+    description: A FASTA or GFA file to grade against the sample's reads. Another row may give a second haplotype.
     type: string
