@@ -31,13 +31,13 @@ def assert_sizes_are_true_and_shown(project, said):
 def demo(tmp_path_factory):
     """A clone after `make demo`, and what that printed."""
     clone = Project(tmp_path_factory.mktemp("clone")).clone()
-    return clone, clone.run("make", "demo", f"PYTHON={sys.executable}").said
+    return clone, clone.run("make", "--no-print-directory", "demo", f"PYTHON={sys.executable}").said
 
 
 @pytest.mark.slow
 def test_the_demo_prints_each_sample_s_best_k_and_true_size(demo):
     assert_sizes_are_true_and_shown(*demo)
-    lines = [line for line in demo[1].splitlines() if not line.startswith("make")]
+    lines = demo[1].splitlines()
     assert [line.split()[0] for line in lines[:3]] == ["Installing", "Simulating", "Running"]
     assert len(lines) < 15
 

@@ -126,7 +126,9 @@ def test_the_example_trims_chooses_k_and_assembles(parent):
     parent.snakemake("-s", example / "Snakefile", "--configfile", example / "config.yaml")
 
     contigs = (parent / "results/assembly/bacterium.contigs.fa").read_text().splitlines()[1::2]
-    assert sum(map(len, contigs)) == pytest.approx(20_000, rel=0.05)
+    # The genome is a circle, which Minia may follow past its start.
+    kmers = {contig[i : i + 21] for contig in contigs for i in range(len(contig) - 20)}
+    assert len(kmers) == pytest.approx(20_000, rel=0.05)
     assert max(map(len, contigs)) > 5_000
     [row] = parent.summary("results/kmers/raw")
     assert (row["status"], float(row["completeness"]) > 0.97, float(row["qv"]) > 40) == ("ok", True, True)

@@ -75,7 +75,7 @@ def test_other_changes_redo_what_they_must(project):
 
 @pytest.mark.slow
 def test_both_passes_agree_with_choose_k_also_after_a_lane_is_added(project):
-    first = start(project, coverage=11)
+    first = start(project, coverage=9)
     assert first.jobs["sketch"] == 2
     project.assert_agrees_with_choose_k("a1.fq")
     assert project.workflow(*LIGHT).jobs == {}

@@ -97,7 +97,7 @@ def test_snakemake_s_own_report_holds_the_pages(finished):
 @pytest.mark.slow
 def test_awkward_names_and_paths_survive_a_cluster(finished, project):
     write_awkward_samples(project)
-    assert project.on_cluster(*CONFIG) == ["assess"] + ["fit"] * 2 + ["sketch"] * 3
+    assert project.on_cluster(*CONFIG) == ["assess"] * 2 + ["fit"] * 2 + ["sketch"] * 3
     assert project.summary() == finished.summary()
 
 

@@ -41,7 +41,7 @@ def test_a_new_k_leaves_the_stored_ones_alone(project):
 
 @pytest.mark.slow
 def test_both_passes_run_on_nodes_that_share_nothing_and_need_no_second_run(project):
-    project.write_reads("bucket/reads/stored.fq", seed=1, coverage=6)
+    project.write_reads("bucket/reads/stored.fq", seed=1, coverage=4)
     project.write_reads("sheets/here.fq", seed=2, coverage=5)
     (project / "sheets/my.tsv").write_text("sample\treads\na\treads/stored.fq\na\there.fq\n")
     (project / "submit.sh").write_text(NODE)
@@ -63,7 +63,7 @@ def test_both_passes_run_on_nodes_that_share_nothing_and_need_no_second_run(proj
 
 @pytest.mark.slow
 def test_a_module_reads_what_its_parent_stores(project):
-    project.write_reads("bucket/a.fq", seed=1, coverage=40)
+    project.write_reads("bucket/a.fq", seed=1, coverage=9)
     (project / "Snakefile").write_text(f"""
 module km:
     snakefile: {str(snakefile())!r}

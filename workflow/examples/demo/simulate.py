@@ -11,6 +11,9 @@ import numpy as np
 import pysam
 from isal import igzip
 
+sys.path.append(
+    str(Path(__file__).resolve().parents[3])
+)  # the simulator is in the checkout, and is not installed
 from benchmarks.simulation.reads import READ_LENGTH, Codes, Simulator, letters
 
 FRAGMENT_LENGTH = 400
