@@ -37,7 +37,9 @@ def demo(tmp_path_factory):
 @pytest.mark.slow
 def test_the_demo_prints_each_sample_s_best_k_and_true_size(demo):
     assert_sizes_are_true_and_shown(*demo)
-    lines = demo[1].splitlines()
+    lines = [
+        line for line in demo[1].splitlines() if line and not line.startswith(("WARNING", "[notice]"))
+    ]  # pip's
     assert [line.split()[0] for line in lines[:3]] == ["Installing", "Simulating", "Running"]
     assert len(lines) < 15
 
