@@ -39,7 +39,10 @@ def judged(known: KnownAssembly) -> Outcome:
                 grade = assess_assembly(reads, contigs, threads=1)
             except KmerlightError:
                 return {}, ("refused",)
-            measured = grade.qv_adjusted if grade.qv_adjusted_high else None
+            counts = (
+                grade.qv_adjusted_high or "reads_skip_sequence" in grade.findings
+            )  # any other bound is a miss
+            measured = grade.qv_adjusted if counts else None
             figures = vars(grade) | {"qv": measured, "completeness": grade.completeness_adjusted}
             findings = grade.findings
     return {

@@ -8,7 +8,7 @@ from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
 
-from benchmarks.common import check, goal, print_table
+from benchmarks.common import check, print_table
 from benchmarks.genome.from_reads import profile_files
 from benchmarks.simulation.counting import sample_reads
 from benchmarks.simulation.genomes import bacterium, human
@@ -97,9 +97,8 @@ def main() -> int:
     print_table(["mixture", "status", "ploidy", "share found", "size"], rows)
     for sample, found in alarms:
         print(f"a share of {found} in {sample}")
-    goal("every mixture is found", f"missed {missed}", not missed)
     results = [
-        check("all mixtures but the two at the limits are found", f"{len(missed)} missed", len(missed) <= 2),
+        check("every mixture is found", f"missed {missed}", not missed),
         check("the ploidy, the share and the size are right", f"missed by {wrong}", not wrong),
         check(f"none of {PURE_SAMPLES} pure samples is called mixed", f"{len(alarms)} are", not alarms),
     ]

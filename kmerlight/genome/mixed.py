@@ -52,6 +52,8 @@ def weigh_mixture(pure: Analysis, second: SecondGenome, judge: Judge | None, plo
     )
     if mixed and second.depth > thresholds.SIZE_TOLERANCE * pure.fit.depth:  # then both have peaks to show
         return mixed if mixed.fit.cost < pure.fit.cost else pure
+    if mixed and second.ploidy == 2 and second.beats(ploidy):
+        return mixed
     # One ratio proves no high ploidy. Peaks that two genomes cannot give do.
     most_cost = thresholds.MOST_MIXED_MISFIT * max(pure.fit.cost, len(pure.fit.residuals))
     return mixed if mixed and mixed.fit.cost - 2 * max(second.gains[ploidy], 0) <= most_cost else pure
