@@ -3,9 +3,9 @@
 import re
 from dataclasses import dataclass
 
-_PACKED = r"(?:\.(?:b?gz|bz2|xz|zst))?"
+PACKED = r"(?:\.(?:b?gz|bz2|xz|zst))?"
 FASTQ, ALIGNMENTS, FASTA = (
-    re.compile(rf"\.(?:{endings}){_PACKED}$", re.IGNORECASE)
+    re.compile(rf"\.(?:{endings}){PACKED}$", re.IGNORECASE)
     for endings in ("fq|fastq", "bam|cram|sam", "fa|fas|fna|fsa|fasta")
 )
 

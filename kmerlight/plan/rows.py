@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 from kmerlight.errors import KmerlightError, KmerlightWarning
 from kmerlight.pipeline.settings import PLOIDIES
+from kmerlight.plan.file_names import PACKED
 
 _PLOIDY_WORDS = {"haploid": "1", "diploid": "2"}
 # Titles are compared in lower case, without spaces and punctuation.
@@ -47,8 +48,8 @@ _USUAL_TITLES = (
     *("sample", "reads", "fq1", "fq2", "fastq_1", "fastq_2", "bam"),
     *("ploidy", "cram_reference", "assembly"),
 )
-_READ_FILE = re.compile(r"\.(?:fq|fastq|bam|cram|sam)(?:\.(?:b?gz|bz2|xz|zst))?(?![\w.])", re.IGNORECASE)
-ASSEMBLY_FILE = re.compile(r"\.(?:fa|fas|fna|fsa|fasta|gfa)(?:\.(?:b?gz|bz2|xz|zst))?$", re.IGNORECASE)
+_READ_FILE = re.compile(rf"\.(?:fq|fastq|bam|cram|sam){PACKED}(?![\w.])", re.IGNORECASE)
+ASSEMBLY_FILE = re.compile(rf"\.(?:fa|fas|fna|fsa|fasta|gfa){PACKED}$", re.IGNORECASE)
 _NOTHING = {"", "-", ".", "na", "n/a", "#n/a", "nan", "none", "null"}
 
 
