@@ -1,7 +1,8 @@
 """Print a sample sheet for the read files in and under some folders.
 
 Lanes and mates become one sample, by the names that sequencers and providers give their files and folders.
-Standard error says what was left out. Look the sheet over before you run it.
+All other files are kept apart. Standard error says what was left out.
+Look the sheet over before you run it.
 
   kmerlight sheet reads > my.tsv
 """
@@ -16,6 +17,7 @@ from pathlib import Path
 
 from kmerlight.errors import KmerlightError, warn
 from kmerlight.plan.folders import find_samples
+from kmerlight.reads.mates import start_with_mates
 
 MOST_NAMED = 4
 
@@ -28,23 +30,40 @@ def run(arguments: argparse.Namespace) -> None:
     found = find_samples(arguments.folders)
     for why, paths in found.left_out.items():
         if paths:
-            print(f"kmerlight: left out {_named(paths)}: {why}.", file=sys.stderr)
-    if not found.files:
+            _note(f"left out {_named(paths)}: {why}.")
+    if not found.samples:
         raise KmerlightError(
             f"{', '.join(arguments.folders)}: no sample's reads are there. Give a folder with files that end "
             "in .fastq, .fq, .bam or .cram, compressed or not."
         )
-    for sample, paths in found.files.items():
-        if len({path.name for path in paths}) < len(paths):
-            folders = _named(list(dict.fromkeys(path.parent for path in paths)))
-            warn(f"{sample} has files of one name in {folders}. If they are copies, keep the rows of one.")
-    rows = [(sample, str(path)) for sample, paths in found.files.items() for path in paths]
+    for name, samples in found.namesakes.items():
+        _note(
+            f"kept apart, though all are called {name}: {_listed(samples)}. If they are one, name them alike."
+        )
+    for name, sample in found.samples.items():
+        folders = list(dict.fromkeys(file.path.parent for file in sample.files))
+        if folders[1:]:
+            _note(f"{name} joins the lanes in {_named(folders)}. If they are different samples, rename them.")
+        if sample.convention.needs and not start_with_mates([file.path for file in sample.files[:2]]):
+            warn(
+                f"{name}: {_named([file.path for file in sample.files[:2]])} are named like mates, but their "
+                "first reads are not. If they are two samples, give each row its own name."
+            )
+    rows = [(name, str(file.path)) for name, sample in found.samples.items() for file in sample.files]
     sheet = io.StringIO()
     csv.writer(sheet, delimiter="\t", lineterminator="\n").writerows([("sample", "reads"), *rows])
     sys.stdout.buffer.write(sheet.getvalue().encode())
-    print(f"kmerlight: samples: {len(found.files)}, read files: {len(rows)}", file=sys.stderr)
+    _note(f"samples: {len(found.samples)}, read files: {len(rows)}")
+
+
+def _note(message: str) -> None:
+    print(f"kmerlight: {message}", file=sys.stderr)
 
 
 def _named(paths: Sequence[Path]) -> str:
-    more = f" and {len(paths) - MOST_NAMED} more" if paths[MOST_NAMED:] else ""
-    return ", ".join(map(os.path.relpath, paths[:MOST_NAMED])) + more
+    return _listed(list(map(os.path.relpath, paths)))
+
+
+def _listed(names: Sequence[str]) -> str:
+    more = f" and {len(names) - MOST_NAMED} more" if names[MOST_NAMED:] else ""
+    return ", ".join(names[:MOST_NAMED]) + more

@@ -1,152 +1,148 @@
-"""Folders of read files to samples, by the names of both."""
+"""Folders of read files to samples, each with a name of its own."""
 
-import os
+import itertools
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 
-from kmerlight.errors import KmerlightError
-from kmerlight.plan import file_names
-from kmerlight.plan.file_names import ALIGNMENTS, FASTA, FASTQ, FileName
+from kmerlight.plan.conventions import BARCODE_FOLDER, FLOW_CELL, FileSet, file_sets
+from kmerlight.plan.file_types import ALIGNMENTS, FASTA, FASTQ
+from kmerlight.plan.minknow import Aliases
+from kmerlight.plan.names import canonical
+from kmerlight.plan.walking import LeftOut, natural_order, read_files
 
 # A folder that tells how its files were made, and not from what.
 _STAGE = re.compile(
-    r"(?:\d+[._])?(?:raw|clean|hifi)?[._-]?(?:data|reads|fastqs?|fq|bams?)?(?:_?pass)?|(?:run|lane|L)[._-]?\d+",
-    re.IGNORECASE,
+    r"(?:\d+[._])?(?:raw|clean|hifi|ccs)?[._-]?(?:data|reads|fastqs?|fq|bams?)?(?:_?pass)?", re.IGNORECASE
 )
-_BARCODE = re.compile(r"barcode\d+", re.IGNORECASE)
-_UNFIT_FOR_A_SHEET = re.compile(r"[\x00-\x1f\ud800-\udfff]")
-_KINDS = {FASTQ: "", ALIGNMENTS: "may hold the same reads as the FASTQ files", FASTA: "may be assemblies"}
+_RUN_FOLDER = re.compile(r"run[._-]?\d+", re.IGNORECASE)
+_SAYS_NOTHING = re.compile(r"(?:raw_?)?(?:reads?|data|seqs?|sequences|sample|all|calls)?", re.IGNORECASE)
+_SERIAL_NUMBER = re.compile(rf"[SED]RR\d+|m\d+[a-zA-Z]?_\d{{6}}_\d{{6}}.*|(?:{FLOW_CELL}).*")
 
 
 @dataclass(frozen=True)
-class _File:
-    path: Path
-    kind: re.Pattern[str]
-    name: FileName
-
-    @property
-    def home(self) -> Path:
-        """The nearest folder whose name could be a sample's."""
-        return next((each for each in self.path.parents if not _STAGE.fullmatch(each.name)), self.path.parent)
-
-
-@dataclass
 class FoundSamples:
-    files: dict[str, list[Path]] = field(default_factory=dict)  # by sample
-    left_out: dict[str, list[Path]] = field(default_factory=lambda: defaultdict(list))  # by reason
+    samples: dict[str, FileSet]
+    left_out: LeftOut
+    namesakes: dict[str, list[str]]  # each name that several samples' files have, and those samples
 
 
 def find_samples(folders: Sequence[str]) -> FoundSamples:
-    """All samples in and under the folders, with absolute paths."""
-    found = FoundSamples()
-    files = list(_read_files(folders, found.left_out))
-    if any(file.kind is not FASTA for file in files):
-        found.left_out[_KINDS[FASTA]] += [file.path for file in files if file.kind is FASTA]
-        files = [file for file in files if file.kind is not FASTA]
-    samples: dict[str, list[_File]] = defaultdict(list)
-    for file, name in zip(files, _sample_names(files), strict=True):
-        # The first of these would make the row a comment, and the others a formula.
-        samples[re.sub(r"^(?=[#=+@-])|\\", "_", name)].append(file)
-    for name in sorted(samples, key=_natural):
-        best = next(kind for kind in _KINDS if any(file.kind is kind for file in samples[name]))
-        for file in samples[name]:
-            kept = (
-                found.files.setdefault(name, []) if file.kind is best else found.left_out[_KINDS[file.kind]]
-            )
-            kept.append(file.path)
-    return found
+    """Return all samples in and under the folders, with absolute paths."""
+    left_out: LeftOut = defaultdict(list)
+    types = read_files(folders, left_out)
+    fastq, alignments, fasta = (
+        file_sets({path: wanted.sub("", path.name) for path, own in types.items() if own is wanted})
+        for wanted in (FASTQ, ALIGNMENTS, FASTA)
+    )
+    in_fastq = set(map(_origin, fastq))
+    for each in alignments:
+        if _origin(each) in in_fastq:
+            left_out["may hold the same reads as the FASTQ files"] += [file.path for file in each.files]
+    sets = fastq + [each for each in alignments if _origin(each) not in in_fastq]
+    if sets and fasta:
+        left_out["may be assemblies"] += [file.path for each in fasta for file in each.files]
+    sets = list(_without_index_reads(sets or fasta, left_out))
+
+    wanted = _wanted_names(sets)
+    names = _distinct_names(sets, wanted)
+    namesakes: dict[str, list[str]] = defaultdict(list)
+    for own, name in zip(wanted, names, strict=True):
+        namesakes[own].append(name)
+    return FoundSamples(
+        dict(sorted(zip(names, sets, strict=True), key=lambda sample: natural_order(sample[0]))),
+        left_out,
+        {own: samples for own, samples in namesakes.items() if samples[1:]},
+    )
 
 
-def _read_files(folders: Sequence[str], left_out: dict[str, list[Path]]) -> Iterator[_File]:
-    seen: set[object] = set()
-    for folder in folders:
-        if not os.path.isdir(folder):
-            raise KmerlightError(f"{folder} is no folder. Give the folder that holds the read files.")
-        top = Path(os.path.abspath(folder))
-        for path in _walk(top, set()):
-            kind = next((kind for kind in _KINDS if kind.search(path.name)), None)
-            if not kind:
-                continue
-            stem = kind.sub("", path.name)
-            name, identities = FileName.of(stem), {path.resolve(), (path.parent, stem, kind)}
-            why = next(
-                filter(None, map(file_names.why_no_sample, [*path.relative_to(top).parts[:-1], stem])), None
-            )
-            if why or name.is_index:
-                left_out[why or "index reads"].append(path)
-            elif not path.is_file():
-                left_out["links that lead to no file"].append(path)
-            elif _UNFIT_FOR_A_SHEET.search(str(path)):
-                left_out["no sheet can hold these names, so rename them"].append(path)
-            elif identities & seen:
-                left_out["listed under another name, or packed another way"].append(path)
-            else:
-                seen |= identities
-                yield _File(path, kind, name)
+def _without_index_reads(sets: Sequence[FileSet], left_out: LeftOut) -> Iterator[FileSet]:
+    for each in sets:
+        left_out["index reads"] += [file.path for file in each.files if file.is_index]
+        if files := [file for file in each.files if not file.is_index]:
+            yield FileSet(each.convention, files)
 
 
-def _walk(folder: Path, above: set[Path]) -> Iterator[Path]:
-    """Links are followed, but never in a circle. Hidden files are the system's."""
-    if folder.resolve() not in above:
-        for path in sorted(folder.iterdir(), key=lambda path: _natural(path.name)):
-            if not path.name.startswith("."):
-                yield from _walk(path, above | {folder.resolve()}) if path.is_dir() else [path]
+def _without_pass(folder: Path) -> Path:
+    return Path(*(part for part in folder.parts if not re.fullmatch("(?:fastq|bam)_pass", part)))
 
 
-def _sample_names(files: Sequence[_File]) -> list[str]:
-    """A file's own name counts, unless its folder's says more."""
-    reads: dict[tuple[Path, str], set[str]] = defaultdict(set)
-    for file in files:
-        reads[file.path.parent, file.name.sample].add(file.name.read)
-    own = [
-        file.name.sample
-        if file_names.are_mates(reads[file.path.parent, file.name.sample])
-        or file_names.is_serial(file.name.sample)
-        or file_names.is_nameless(file.name.sample)
-        else file.name.whole
-        for file in files
-    ]
-    homes_of: dict[str, set[Path]] = defaultdict(set)
-    names_in: dict[Path, set[str]] = defaultdict(set)
-    for file, name in zip(files, own, strict=True):
-        homes_of[name].add(file.home)
-        names_in[file.home].add(name)
-    folder_names = _folder_names(list(names_in))
+def _home(files: FileSet) -> Path:
+    """The nearest folder whose name could be a sample's."""
+    folder = _without_pass(files.folder)
+    return next((each for each in (folder, *folder.parents) if not _STAGE.fullmatch(each.name)), folder)
 
-    def chosen(file: _File, name: str) -> str:
-        home, alone = file.home, len(names_in[file.home]) == 1
-        if file.name.from_illumina:
+
+def _origin(files: FileSet) -> tuple[Path, str]:
+    """What the FASTQ and the BAM files of the same reads have in common."""
+    home = _home(files)
+    return home, "" if BARCODE_FOLDER.fullmatch(home.name) else files.name
+
+
+def _wanted_names(sets: Sequence[FileSet]) -> list[str]:
+    """Each sample's best name: its alias, or that of its files, unless its folder's says more."""
+    aliases, homes = Aliases(), Counter(map(_home, sets))
+    with_subfolders = {parent for home in homes for parent in home.parents}
+
+    def wanted(files: FileSet) -> str:
+        home, name = _home(files), files.name
+        if files.convention.named_by_user:
             return name
-        if file_names.is_nameless(name) or _BARCODE.fullmatch(home.name):
-            return folder_names[home]
-        extends_the_folders = alone and re.match(rf"{re.escape(home.name)}[._-]", name)
-        if len(names_in) > 1 and (file_names.is_serial(name) or extends_the_folders):
-            return folder_names[home]
-        if len(homes_of[name]) > 1:  # two samples are easily joined by hand, but a mixture may go unseen
-            return folder_names[home] if alone else f"{folder_names[home]}_{name}"
-        return name
+        if alias := aliases.of(files.files[0].path):
+            return alias
+        has_own_folder = len(homes) > 1 and homes[home] == 1 and home not in with_subfolders
+        says_less = _SERIAL_NUMBER.fullmatch(name) or re.match(rf"{re.escape(home.name)}[._-]", name)
+        if _SAYS_NOTHING.fullmatch(name) or (BARCODE_FOLDER.fullmatch(home.name) and homes[home] == 1):
+            return home.name
+        return home.name if has_own_folder and says_less else name
 
-    return list(map(chosen, files, own))
-
-
-def _folder_names(folders: Sequence[Path]) -> dict[Path, str]:
-    """Each folder's name, after as many of its parents' as tell it from the others."""
-    parts = {
-        folder: [part for part in folder.parts[1:] if "pass" not in part or not _STAGE.fullmatch(part)]
-        for folder in folders
-    }
-    names: dict[Path, str] = {}
-    for depth in range(1, max(map(len, parts.values()), default=0) + 1):
-        tails: dict[str, list[Path]] = defaultdict(list)
-        for folder in folders:
-            tails["_".join(parts[folder][-depth:])].append(folder)
-        names = {alike[0]: tail for tail, alike in tails.items() if len(alike) == 1} | names
-    return {folder: names.get(folder) or folder.name or "sample" for folder in folders}
+    return [_fit_for_a_sheet(wanted(each)) for each in sets]
 
 
-def _natural(name: str) -> list[str]:
-    """So that S2 comes before S10."""
-    return [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", name)]
+def _distinct_names(sets: Sequence[FileSet], wanted: Sequence[str]) -> list[str]:
+    """The wanted names, made longer where several samples want the same one."""
+    homes = Counter(map(_home, sets))
+    rivals: dict[str, list[int]] = defaultdict(list)
+    for number, name in enumerate(wanted):
+        rivals[name].append(number)
+    names, taken = list(wanted), set(wanted)
+    for name, numbers in rivals.items():
+        if numbers[1:]:
+            for option in _longer_names(name, [sets[number] for number in numbers], homes):
+                fit = list(map(_fit_for_a_sheet, option))
+                if len(set(fit) - taken) == len(numbers):
+                    break
+            taken.update(fit)
+            for number, longer in zip(numbers, fit, strict=True):
+                names[number] = longer
+    return names
+
+
+def _longer_names(name: str, rivals: Sequence[FileSet], homes: Counter[Path]) -> Iterator[list[str]]:
+    """Ever longer names for samples of one name: with their folders, their fuller names, or numbers."""
+    if all(_is_named_by_folder(each, homes) for each in rivals):
+        yield [_home(each).name for each in rivals]
+    # What is left of a lane or a mate is no part of a name.
+    fuller = [re.sub(r"[._-]+L?$", "", "".join(each.files[0].fixed_parts[:1])) or name for each in rivals]
+    folders = [each.folder for each in rivals]
+    for names, paths in itertools.product(
+        [[name] * len(rivals), fuller], [list(map(_without_pass, folders)), folders]
+    ):
+        parents = [[part for part in reversed(path.parts[1:]) if part != name] for path in paths]
+        for depth in range(max(map(len, parents)) + 1):
+            yield ["_".join([*parts[:depth][::-1], own]) for parts, own in zip(parents, names, strict=True)]
+    for first in itertools.count(1):
+        yield [f"{name}_{first + number}" for number in range(len(rivals))]
+
+
+def _is_named_by_folder(files: FileSet, homes: Counter[Path]) -> bool:
+    """As in oak/trimmed_1.fq and yew/trimmed_1.fq."""
+    home = _home(files)
+    return homes[home] == 1 and not (files.convention.named_by_user or _RUN_FOLDER.fullmatch(home.name))
+
+
+def _fit_for_a_sheet(name: str) -> str:
+    """The name as the workflow will read it. A leading # starts a comment, and =, +, @ or - a formula."""
+    return re.sub(r"^(?=[#=+@-]|\.\.?$)|[\\/\x00-\x1f]", "_", canonical(name).strip()) or "sample"

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from kmerlight.errors import KmerlightError, KmerlightWarning
 from kmerlight.pipeline.settings import PLOIDIES
-from kmerlight.plan.file_names import PACKED
+from kmerlight.plan.file_types import COMPRESSED
 
 _PLOIDY_WORDS = {"haploid": "1", "diploid": "2"}
 # Titles are compared in lower case, without spaces and punctuation.
@@ -31,6 +31,9 @@ _READS_TITLES = (
     rf"hifi(?:{_READS})?",
     rf"(?:long|pacbio|ont|nanopore){_READS}",
 )
+_SHORT, _HIFI, _LONG = 0, 2, 3  # places among those
+# Bactopia's columns. Other sheets use these titles for other things, so only a cell that names reads counts.
+_TERSE_TITLES = {"se": _SHORT, "ont": _LONG}
 _ALIGNMENTS_TITLE = r"(?:u?bam|cram|sam)(?:file|path)?"
 _LAST_RESORT_TITLES = ("file", "path", "fasta")  # beside other read files, these mean something else
 # Likewise a row's first kind is its assembly, since the others are the same sequence at another stage.
@@ -48,8 +51,8 @@ _USUAL_TITLES = (
     *("sample", "reads", "fq1", "fq2", "fastq_1", "fastq_2", "bam"),
     *("ploidy", "cram_reference", "assembly"),
 )
-_READ_FILE = re.compile(rf"\.(?:fq|fastq|bam|cram|sam){PACKED}(?![\w.])", re.IGNORECASE)
-ASSEMBLY_FILE = re.compile(rf"\.(?:fa|fas|fna|fsa|fasta|gfa){PACKED}$", re.IGNORECASE)
+_READ_FILE = re.compile(rf"\.(?:fq|fastq|bam|cram|sam){COMPRESSED}(?![\w.])", re.IGNORECASE)
+ASSEMBLY_FILE = re.compile(rf"\.(?:fa|fas|fna|fsa|fasta|gfa){COMPRESSED}$", re.IGNORECASE)
 _NOTHING = {"", "-", ".", "na", "n/a", "#n/a", "nan", "none", "null"}
 
 
@@ -100,6 +103,9 @@ class Columns:
                 self._assemblies.append(self._first_of(["fasta"]))
             else:
                 self._reads[0] = self._first_of(_LAST_RESORT_TITLES)
+        for title, kind in _TERSE_TITLES.items():
+            self._reads[kind] += self._matching(title)
+        self._platform = self._first_of(["longreadsplatform"])
         self._used = {*self._sample, *self._ploidy, *self._reference, *self._alignments}
         self._used.update(*self._reads, *self._assemblies)
 
@@ -140,6 +146,8 @@ class Columns:
             for i in _given(range(len(cells)), cells):
                 if i in reads or i in assembly or i in (*self._sample, *self._reference, *self._alignments):
                     continue
+                if self._keys[i] in _TERSE_TITLES and not _READ_FILE.search(cells[i]):
+                    continue
                 if any(i in kind for kind in self._reads):
                     note = "where a sample has several kinds of reads, the most accurate alone is counted."
                 elif _READ_FILE.search(cells[i]):
@@ -156,7 +164,14 @@ class Columns:
 
     def _counted(self, cells: Sequence[str]) -> tuple[int, list[int]]:
         """The kind of the reads that stand for the row, and their columns."""
-        return _first_given(self._reads[:1] if _given(self._alignments, cells) else self._reads, cells)
+        kinds = [
+            [i for i in kind if self._keys[i] not in _TERSE_TITLES or _READ_FILE.search(cells[i])]
+            for kind in (self._reads[:1] if _given(self._alignments, cells) else self._reads)
+        ]
+        kind, columns = _first_given(kinds, cells)
+        # nf-core/mag has one column for all long reads, and names their platform in another.
+        is_hifi = kind == _LONG and any("hifi" in cells[i].lower() for i in self._platform)
+        return _HIFI if is_hifi else kind, columns
 
     def row(self, cells: Sequence[str], place: str) -> Row:
         """What `cells`, one for each title, say."""

@@ -26,6 +26,18 @@ SHEETS = {
         {"x": "a.fq b.fq"},
         "c.fq is not counted",
     ),
+    "mag, with nanopore and HiFi reads": (
+        "sample,run,long_reads,long_reads_platform\nx,1,a.fq,OXFORD_NANOPORE\nx,2,b.fq,PACBIO_HIFI",
+        {"x": "b.fq"},
+        "a.fq is not counted",
+    ),
+    "Bactopia": (
+        "sample,runtype,r1,r2,se,ont\nx,paired-end,a.fq,b.fq,,\ny,single-end,,,c.fq,\nz,ont,,,,d.fq",
+        {"x": "a.fq b.fq", "y": "c.fq", "z": "d.fq"},
+        None,
+    ),
+    "Bactopia, hybrid": ("sample,r1,r2,se,ont\nx,a.fq,b.fq,,c.fq", {"x": "a.fq b.fq"}, "'ont' is not used"),
+    "se and ont that mean something else": ("sample,file,se,ont\nx,a.fq,0.3,yes", {"x": "a.fq"}, None),
     "genomeassembler": (
         "sample,ontreads,hifireads,ref_fasta,ref_gff,shortread_F,shortread_R,paired\n"
         "x,a.fq,b.fq,p.fa,p.gff,,,\ny,,,p.fa,p.gff,c.fq,d.fq,true",
