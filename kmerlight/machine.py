@@ -40,7 +40,9 @@ def _cgroups(controller: str) -> Iterator[Path]:
         _, controllers, group = line.split(":", 2)
         if not controllers or controller in controllers.split(","):
             own = Path(group.lstrip("/"))
-            yield from (CGROUPS / controllers / each for each in (own, *own.parents))
+            # The kernel may write cpuacct,cpu where the folder is cpu,cpuacct, or just cpu.
+            mounts = {controllers, ",".join(sorted(controllers.split(","))), controllers and controller}
+            yield from (CGROUPS / mount / each for mount in mounts for each in (own, *own.parents))
 
 
 def _numbers(*paths: Path) -> list[int]:

@@ -17,6 +17,8 @@ V1 = {"cpu,cpuacct/cpu.cfs_period_us": "100000\n"}
         ("0::/pod/job\n", {"pod/cpu.max": "400000 100000\n", "pod/job/cpu.max": "max 100000\n"}, 4),
         ("3:memory:/\n2:cpu,cpuacct:/docker/a\n", V1 | {"cpu,cpuacct/cpu.cfs_quota_us": "200000\n"}, 2),
         ("2:cpu,cpuacct:/\n", V1 | {"cpu,cpuacct/cpu.cfs_quota_us": "-1\n"}, 12),
+        ("2:cpuacct,cpu:/\n", V1 | {"cpu,cpuacct/cpu.cfs_quota_us": "200000\n"}, 2),
+        ("2:cpuacct,cpu:/\n", {"cpu/cpu.cfs_period_us": "100\n", "cpu/cpu.cfs_quota_us": "300\n"}, 3),
         (None, {}, 12),
     ],
 )

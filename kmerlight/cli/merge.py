@@ -1,14 +1,13 @@
 """Merge sketches of parts into exactly the sketch of the whole.
 
-All must have the same k, seed and size. The output may be one of them.
+All must have the same k, seed and size. The output may be one of them. If it is any other sketch that
+differs from the result, that one is kept beside it, under a name that ends in .bak.
 
   kmerlight merge lane1/k21.sketch lane2/k21.sketch -o k21.sketch
 """
 
 import argparse
 from pathlib import Path
-
-from kmerlight.outputs import write_files
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -17,7 +16,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from kmerlight.sketch.merging import merge_files
-    from kmerlight.sketch.sketch_file import encode
+    from kmerlight.sketch.merging import merge_files, write_merged
 
-    write_files({arguments.output: encode(merge_files(arguments.sketches))})
+    write_merged(merge_files(arguments.sketches), arguments.output, arguments.sketches)

@@ -18,7 +18,11 @@ _SAM_HEADER = re.compile(
     rb"@(?:(?:HD|SQ|RG|PG)\t[A-Za-z]\w:|CO\t)[^\r\n]*+\s*+(?:\Z|@|[^\r\n\t]*+\t\d)"  # then no FASTQ sequence
 )
 _SAM_RECORD = re.compile(rb"[^\r\n\t]++\t\d++\t[^\r\n\t]++\t\d++\t\d++\t")
-_GFA_START = re.compile(rb"(?:#.*+\n)*+(?:H\t\w\w:\w:|H\r?\n|S\t\S++\t(?:\d++\t)?[A-Za-z*])")
+_GFA_START = re.compile(
+    rb"(?:#[^\r\n]*+[\r\n]++)*+"
+    rb"(?:H\t\w\w:\w:|H[\r\n]|S\t\S++\t(?:\d++\t)?[A-Za-z*]"  # a header, or a segment
+    rb"|[LCJ]\t\S++\t[+-]\t\S++\t[+-]\t|[PEGO]\t\S++\t\S*[+-]\s|W\t\S++\t\d++\t(?:\S++\t){3}[<>])"  # links
+)
 _ILLUMINA_HEADER = re.compile(rb"@[\w-]++:\d++:[\w-]++(?::\d++){4}(?::[A-Z+]++)? \d:[YN]:\d++:")
 
 _NOT_READS = (

@@ -2,10 +2,13 @@
 
 import filecmp
 import os
+import zlib
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 from kmerlight.errors import KmerlightError, warn
+from kmerlight.outputs import Content, write_files
 from kmerlight.sketch import sketch_file
 from kmerlight.sketch.settings import Settings
 from kmerlight.sketch.state import State
@@ -64,6 +67,24 @@ def merge_files(paths: Sequence[str]) -> State:
         part.add_to(merged)
         del part
     return merged
+
+
+def write_merged(merged: State, output: Path, inputs: Sequence[str]) -> None:
+    """Write a merged sketch, and keep any other sketch that it would destroy.
+
+    `merge -o lane*.sketch` takes the first lane for the output. Refusing would stop the scripts that merge
+    again over their own result.
+    """
+    files: dict[Path, Content] = {}
+    if sketch_file.is_sketch_file(output) and not any(os.path.samefile(output, path) for path in inputs):
+        before = output.read_bytes()
+        *_, checksum = sketch_file.encode(merged)
+        if not before.endswith(checksum):
+            # Its ending is not .sketch, or the same pattern would take it in next time.
+            files[output.with_name(f"{output.name}.{zlib.crc32(before):08x}.bak")] = before
+    write_files(files | {output: sketch_file.encode(merged)})
+    for kept in files:
+        warn(f"{output} held another sketch, which is not among the inputs. It is kept as {kept}.")
 
 
 def _check_not_repeated(earlier: str, path: str, total_kmers: int) -> None:

@@ -12,6 +12,8 @@ COMPLEMENT = str.maketrans("ACGTURYKMBDHVacgturykmbdhv", "TGCAAYRMKVHDBtgcaayrmk
 REVERSE, SECONDARY, SUPPLEMENTARY = 0x10, 0x100, 0x800
 # A header line that no sequence follows, or a record.
 SAM_START = re.compile(r"@(\w\w\t\w\w:|CO\t).*\n\s*(@|.*\t\d|\Z)|[^@\t][^\t]*\t\d+\t")
+# A segment or a link with a number for its name. The third field of a SAM record is followed by two numbers.
+GFA_START = re.compile(r"[A-Z]\t\d+\t[^\t]*(?:\n|\t(?!\d+\t\d+\t))")
 
 
 def read_sequences(path: Path, cram_reference: Path | None = None) -> Iterator[str]:
@@ -28,7 +30,7 @@ def read_sequences(path: Path, cram_reference: Path | None = None) -> Iterator[s
         start, lines = "".join(first_two).lstrip(), itertools.chain(first_two, lines)
         if start.startswith(">"):
             yield from read_fasta(without_blanks(lines))
-        elif SAM_START.match(start):
+        elif SAM_START.match(start) and not GFA_START.match(start):
             yield from as_sequenced(read_sam(lines))
         elif not start.startswith("@"):
             yield from read_gfa(lines)
@@ -61,10 +63,10 @@ def read_fastq(lines: Iterator[str]) -> Iterator[str]:
 
 
 def read_gfa(lines: Iterator[str]) -> Iterator[str]:
-    """Each segment's sequence. In GFA 2 its length comes first."""
+    """Each segment's sequence. In GFA 2 its length comes first, and a * stands for none."""
     for kind, *fields in (line.rstrip("\n").split("\t") for line in lines):
-        if kind == "S":
-            yield fields[2] if fields[1].isdigit() else fields[1]
+        if kind == "S" and (sequence := fields[2] if fields[1].isdigit() else fields[1]) != "*":
+            yield sequence
 
 
 def read_sam(lines: Iterator[str]) -> Iterator[tuple[int, str]]:

@@ -72,6 +72,31 @@ def test_every_route_from_reads_to_histogram_gives_the_same_bytes(cli, tmp_path,
         assert contents(tmp_path / name) == contents(tmp_path / "whole")
 
 
+def test_merge_keeps_a_sketch_that_a_pattern_put_in_the_place_of_its_output(cli, tmp_path):
+    for lane in ("a", "b", "all"):
+        cli("sketch", f"{lane}.fq", "-k", 21, "-o", lane, *SMALL)
+    first, second, whole = (tmp_path / lane / "k21.sketch" for lane in ("a", "b", "all"))
+    before = first.read_bytes()
+
+    # A script may merge again over its own result, and into one of the inputs.
+    assert cli("merge", "-o", whole, first, second).err == ""
+    assert cli("merge", "-o", whole, whole, second).err == ""
+    assert os.listdir("all") == ["k21.sketch"]
+
+    outcome = cli("merge", "-o", first, second)
+    [kept] = tmp_path.glob("a/*.bak")
+    assert (outcome.status, kept.read_bytes(), first.read_bytes()) == (0, before, second.read_bytes())
+    assert f"kept as {kept}" in outcome.err
+
+
+def test_ntcard_refuses_to_write_over_a_sketch(cli, tmp_path):
+    for lane in "ab":
+        cli("sketch", f"{lane}.fq", "-k", 21, "-o", lane, *SMALL)
+    before = (tmp_path / "a/k21.sketch").read_bytes()
+    outcome = cli("ntcard", "-k", 21, "-o", "a/k21.sketch", "b/k21.sketch")
+    assert (outcome.status, (tmp_path / "a/k21.sketch").read_bytes()) == (2, before)
+
+
 def test_a_k_longer_than_every_read_is_empty_says_why_and_stops_nothing(cli, tmp_path):
     outcome = cli("histogram", "all.fq", "-k", "21,101", "-o", "out", *SMALL)
     assert outcome.status == 0

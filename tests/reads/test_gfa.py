@@ -12,6 +12,10 @@ GRAPHS = {
     "hifiasm": f"H\tVN:Z:1.0\nS\tptg1\t{LONG}\tLN:i:700000\trd:i:30\n"
     f"A\tptg1\t0\t+\tACGT\nS\t2\t{SHORT}\nL\tptg1\t+\t2\t+\t0M\n",
     "version 2": f"# a note\nH\tVN:Z:2.0\nS\t1\t700000\t{LONG}\nS\t2\t300\t{SHORT}",
+    "links first": f"L\t1\t+\t2\t+\t0M\nS\t1\t{LONG}\nS\t2\t{SHORT}\n",
+    "a path first": f"P\tp\t1+,2-\t*\nS\t1\t{LONG}\nS\t2\t{SHORT}\n",
+    "old Mac": f"# a note\rH\rS\t1\t{LONG}\tLN:i:700000\rL\t1\t+\t2\t+\t0M\rS\t2\t{SHORT}\r",
+    "a segment without sequence": f"S\t0\t*\tLN:i:5\nS\t1\t{LONG}\nS\t3\t*\nS\t2\t{SHORT}\n",
     "Windows": f"S\t1\t{LONG}\r\nS\t2\t{SHORT}\r\n",
 }
 
@@ -26,8 +30,9 @@ def test_a_graph_gives_the_sketch_of_its_segments(tmp_path, graph, pack):
     )
 
 
-def test_the_reference_reads_it_too(tmp_path):
-    (tmp_path / "a.gfa").write_text(GRAPHS["hifiasm"].replace(LONG, LONG[:500]))
+@pytest.mark.parametrize("graph", GRAPHS)
+def test_the_reference_reads_it_too(tmp_path, graph):
+    (tmp_path / "a.gfa").write_text(GRAPHS[graph].replace(LONG, LONG[:500]))
     ours, its = (
         sketch_files(tmp_path / "a.gfa", [21], counters=64, engine=each) for each in ("numpy", "reference")
     )

@@ -50,6 +50,7 @@ def run(arguments: argparse.Namespace) -> None:
     from kmerlight.histogram.writing import every_bin
     from kmerlight.pipeline.count import count
     from kmerlight.reads.lists import expand_lists, listed_files
+    from kmerlight.sketch.sketch_file import is_sketch_file
 
     if not (arguments.pref or arguments.output):
         raise UsageError("say where to write, with -p PREFIX or -o FILE.")
@@ -58,6 +59,8 @@ def run(arguments: argparse.Namespace) -> None:
     for path in outputs:
         if not path.exists():
             check_folder(path.parent)
+        elif is_sketch_file(path):
+            raise UsageError(f"this would overwrite {path}, which is a sketch. Give the output another name.")
     paths = [
         path
         for given in arguments.inputs

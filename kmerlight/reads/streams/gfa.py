@@ -7,7 +7,8 @@ from kmerlight.reads.streams.files import Stream
 
 _CHUNK = 256 << 10
 _LONGEST_START = 4096  # of a segment's line, before its sequence
-_SEGMENT = re.compile(rb"S\t[^\t\n]*\t(?:\d+\t)?")
+_SEGMENT = re.compile(rb"S\t[^\t\r\n]*\t(?:\d+\t)?")
+_LINE_END = re.compile(rb"[\r\n]")
 _SEQUENCE = re.compile(rb"[^\t\r\n]*")
 
 
@@ -18,12 +19,16 @@ class GfaStream(Stream):
         super().__init__()
         self._graph = graph
         self._text = self._fasta = b""
-        self._in_sequence = self._in_line = False
+        self._in_sequence = self._in_line = self._has_sequence = False
 
     def _read(self, view: memoryview) -> int:
         while not self._fasta:
             more = self._graph.read(_CHUNK)
             self._convert(self._text + more, last=not more)
+            if not (more or self._has_sequence):
+                raise StreamFault(
+                    "this graph has no sequences. Give the GFA that has them, not the noseq one"
+                )
             if not more:
                 break
         size = min(len(view), len(self._fasta))
@@ -38,17 +43,13 @@ class GfaStream(Stream):
                 at = sequence.end()
                 self._in_sequence = at == len(text)
             elif self._in_line:
-                end = text.find(b"\n", at)
-                at, self._in_line = (len(text), True) if end < 0 else (end + 1, False)
+                end = _LINE_END.search(text, at)
+                at, self._in_line = (end.end(), False) if end else (len(text), True)
             elif not last and len(text) - at < _LONGEST_START:
                 break
             else:
                 segment, self._in_line = _SEGMENT.match(text, at), True
-                if segment and text.startswith(b"*", segment.end()):
-                    raise StreamFault(
-                        "this graph has no sequences. Give the GFA that has them, not the noseq one"
-                    )
-                if segment:
+                if segment and not text.startswith(b"*", segment.end()):  # a * stands for no sequence
                     parts.append(b"\n>\n")
-                    at, self._in_sequence = segment.end(), True
+                    at, self._in_sequence, self._has_sequence = segment.end(), True, True
         self._text, self._fasta = text[at:], b"".join(parts)
