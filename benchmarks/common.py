@@ -6,7 +6,6 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 WORK = Path(__file__).resolve().parent / "work"
-MANUAL = Path(__file__).resolve().parents[1] / "docs" / "accuracy.md"
 
 
 def debian_file(package: str, ending: str) -> Path:
@@ -33,9 +32,3 @@ def check(target: str, measured: str, met: bool) -> bool:
 def goal(target: str, measured: str, met: bool) -> None:
     """Something that we aim at, and that fails no run."""
     print(f"{'met   ' if met else 'unmet '}  goal, {target}: {measured}", flush=True)
-
-
-def stated(label: str) -> list[str]:
-    """The other cells of the manual's row with this label: the figures that a run may not fall behind."""
-    rows = [line.strip("| ").split(" | ") for line in MANUAL.read_text(encoding="utf-8").splitlines()]
-    return next(cells for first, *cells in rows if cells and first.replace("`", "") == label)

@@ -10,7 +10,8 @@ from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-from benchmarks.common import check, print_table
+from benchmarks.baselines import check_cases
+from benchmarks.common import print_table
 from benchmarks.simulation import assemblies
 from benchmarks.simulation.assemblies import ASSEMBLIES, KnownAssembly
 from benchmarks.simulation.files import write_sequences
@@ -21,7 +22,13 @@ from kmerlight import KmerlightError, assess_assembly, compare_samples
 TOLERANCES = {"false_duplication": 0.03, "qv": 1.5, "completeness": 0.02, "a_in_b": 0.02}
 RELATIVE_TOLERANCE = 0.1  # of a length or a depth
 WHICH_WAY = {"reads_share_errors": 1, "reads_skip_sequence": -1}  # the figure may then err
-BACTERIAL = {assemblies.own_long_reads, assemblies.very_deep, assemblies.gc_dropout, assemblies.deep_plasmid}
+BACTERIAL = {
+    assemblies.own_long_reads,
+    assemblies.very_deep,
+    assemblies.gc_dropout,
+    assemblies.deep_plasmid,
+    assemblies.lost_plasmid,
+}
 
 Outcome = tuple[dict[str, float], tuple[str, ...]]  # the error of each figure, and the findings
 
@@ -55,6 +62,8 @@ def is_right(known: KnownAssembly, outcome: Outcome) -> bool:
     errors, findings = outcome
     if not known.truth or "refused" in findings:
         return not known.truth and "refused" in findings
+    if known.finding not in (None, *findings):
+        return False
     if "completeness" in known.truth and set(findings) - {"qv_lower_bound"}:  # these are flawless
         return False
     told = any(errors.get("qv", 0) * WHICH_WAY.get(code, 0) > 0 for code in findings)
@@ -90,10 +99,11 @@ def main(seeds: int = 3) -> None:
         codes = sorted({f"`{code}`" for _, findings in outcomes for code in findings})
         rows.append([f"`{make.__name__}`", ", ".join(worst), ", ".join(codes)])
     print_table(["case", f"worst error of {seeds} seeds", "findings"], rows)
-    missed = [f"{make.__name__} {seed}" for (make, seed), (_, right) in trials.items() if not right]
-    sys.exit(
-        not check("each is right, or a finding says which way it errs", f"missed by {missed}", not missed)
-    )
+    faults = {
+        make.__name__: [f"wrong on seed {seed}" for seed in range(seeds) if not trials[make, seed][1]]
+        for make, _ in trials
+    }
+    sys.exit(not check_cases("assemblies", faults))
 
 
 if __name__ == "__main__":

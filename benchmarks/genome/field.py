@@ -4,7 +4,8 @@ import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from benchmarks.common import check, print_table, stated
+from benchmarks.baselines import BASELINES, skipped
+from benchmarks.common import check, print_table
 from benchmarks.public.folder import gathered, table
 from kmerlight import GenomeProfile, profile_genome
 from kmerlight.findings.phrases import bases
@@ -62,15 +63,15 @@ def misses(results: list[FieldResult]) -> dict[str, list[str]]:
             r.name for r in results if r.name in DIPLOIDS and not (r.ok and r.inferred.ploidy == 2)
         ],
         "the lichen is not ok": ok_but(lambda r: r.name == MIXTURE),
-        "each that the manual has as ok still is": [
-            r.name for r in results if not r.ok and "ok" in stated(r.name)
+        "each that the baseline has as ok still is": [
+            r.name for r in results if not r.ok and r.name in BASELINES["field"]["ok"]
         ],
     }
 
 
 def main() -> int:
     if not (results := profile_all()):
-        return 0
+        return not skipped("field")
     header = [
         "spectrum",
         "species",

@@ -1,23 +1,25 @@
-"""The whole job on reads of real genomes, with the faults of real libraries, against their truth."""
+"""The whole job on every simulated sample, against the result that is expected of it."""
 
 import argparse
 import itertools
 import sys
 import tempfile
+import warnings
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from benchmarks.common import check, print_table
+from benchmarks.baselines import check_at_most, check_cases
+from benchmarks.common import print_table
+from benchmarks.simulation.catalogue import SAMPLES
 from benchmarks.simulation.counting import K
 from benchmarks.simulation.files import Sequences, write_sequences
 from benchmarks.simulation.genomes import bacterium, human
-from benchmarks.simulation.libraries import LIBRARIES, KnownSample
+from benchmarks.simulation.known import KnownSample
 from benchmarks.simulation.reads import Simulator
 from benchmarks.simulation.samples import Sample, simulate_reads
 from kmerlight import GenomeProfile, choose_k
 
-SIZE_TOLERANCE, HETEROZYGOSITY_TOLERANCE = 0.03, 0.2
 SERIES_LENGTH = 1_000_000
 SERIES = {2: (0.0005, 0.002, 0.01, 0.03, 0.05, 0.08), 3: (0.003, 0.01, 0.03), 4: (0.003, 0.01, 0.03)}
 # Substitutions for each aligned base, by MUMmer's dnadiff.
@@ -47,42 +49,35 @@ def strain_pairs(seed: int) -> Iterator[tuple[str, KnownSample]]:
 
 
 def profile_files(files: Mapping[str, Sequences], ploidy: int | None = None) -> GenomeProfile:
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
         paths = [write_sequences(Path(folder, name), reads) for name, reads in files.items()]
         return choose_k(paths, k=K, ploidy=ploidy, threads=1).profiles[K]
 
 
-def meets_its_due(known: KnownSample, profile: GenomeProfile) -> bool:
-    if profile.status != "ok":
-        return not known.owed_ok
-    size_error, rate_error = _errors(known, profile)
-    right = abs(size_error) <= SIZE_TOLERANCE and abs(rate_error or 0) <= HETEROZYGOSITY_TOLERANCE
-    return right and known.ploidy in (None, profile.ploidy) and not (known.clean and profile.findings)
-
-
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", help="run only these samples")
     parser.add_argument("--seed", type=int, default=2031)
-    seed = parser.parse_args().seed
-    faulty = ((name, make(seed)) for name, make in LIBRARIES.items())
-    rows, missed = [], []
-    for name, known in itertools.chain(faulty, strain_pairs(seed), ploidy_series(seed)):
-        profile = profile_files(known.files)
-        size_error, rate_error = _errors(known, profile)
+    arguments = parser.parse_args()
+    seed, names = arguments.seed, arguments.names
+    named = ((name, SAMPLES[name](seed)) for name in names or SAMPLES)
+    rows, faults, series = [], {}, []
+    for name, known in named if names else itertools.chain(named, strain_pairs(seed), ploidy_series(seed)):
+        profile = profile_files(known.files, known.given_ploidy)
+        size_error, rate_error = known.errors(profile)
         rate = f"{profile.heterozygosity:.3%}" if profile.heterozygosity else ""
         rate += "" if rate_error is None else f" ({rate_error:+.0%})"
+        size = f"{size_error:+.1%}" if profile.genome_size and size_error is not None else ""
         codes = ", ".join(f"`{code}`" for code in profile.findings)
-        rows.append([name, profile.status, profile.ploidy, f"{size_error:+.1%}", rate, codes])
-        if not meets_its_due(known, profile):
-            missed.append(name)
+        rows.append([name, profile.status, profile.ploidy or "", size, rate, codes])
+        faults[name] = known.faults(profile)
+        if name[0].isdigit():
+            series.append((abs(size_error or 0), abs(rate_error or 0)))
     print_table(["reads", "status", "ploidy", "size", "heterozygosity", "findings"], rows)
-    target = "ok, with the ploidy, size and heterozygosity right, and no finding if clean; or honestly not ok"
-    return 0 if check(target, f"missed by {missed}", not missed) else 1
-
-
-def _errors(known: KnownSample, profile: GenomeProfile) -> tuple[float, float | None]:
-    rate = (profile.heterozygosity or 0) / known.heterozygosity - 1 if known.heterozygosity else None
-    return (profile.genome_size or 0) / known.size - 1, rate
+    met = [check_cases("cases", faults)]
+    for figure, errors in zip(("size", "heterozygosity"), zip(*series, strict=True), strict=False):
+        met.append(check_at_most("cases", f"the worst {figure} error of the clean series", max(errors)))
+    return 0 if all(met) else 1
 
 
 if __name__ == "__main__":

@@ -4,6 +4,7 @@ import sys
 import time
 from pathlib import Path
 
+from benchmarks.baselines import skipped
 from benchmarks.common import check, goal, print_table
 from benchmarks.public.folder import gathered
 from kmerlight import GenomeProfile, profile_genome, read_histogram
@@ -51,6 +52,8 @@ def main() -> int:
     if path := gathered("real/lowcoverage.hist"):
         statuses = [timed_profile(path, ploidy)[0].status for ploidy in (2, None)]
         met.append(check("lowcoverage is not ok", ", ".join(statuses), "ok" not in statuses))
+    if not met:
+        return not skipped("genomescope")
     if rows:
         print_table(
             ["spectrum", "our size", "with every copy", "GenomeScope's", "our heterozygosity", "its"], rows

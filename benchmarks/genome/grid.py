@@ -6,7 +6,8 @@ import sys
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 
-from benchmarks.common import check, goal, print_table, stated
+from benchmarks.baselines import BASELINES
+from benchmarks.common import check, goal, print_table
 from benchmarks.genome.from_reads import profile_files
 from benchmarks.simulation.grids import grid, grid_of_reads
 from benchmarks.simulation.reads import Simulator
@@ -23,8 +24,8 @@ MODES = (
     "histogram, ploidy given",
     "histogram, ploidy inferred",
     "reads, ploidy inferred",
-)  # the manual's columns
-SEED, COUNT = 2031, 300  # of the grids that the manual states
+)
+SEED, COUNT = 2031, 300  # of the grids that have a baseline
 SLACK = 1  # samples: another processor's rounding may tip a close case
 
 
@@ -118,16 +119,16 @@ def main() -> int:
     clean, least = summaries[0][CLEAN], 0.95 if arguments.reads else 0.9
     goal(f"{next(iter(modes))}: {least:.0%} of clean ok", _share(*clean), clean[0] >= least * clean[1])
     if (arguments.seed, arguments.count, arguments.plain) != (SEED, COUNT, False):
-        print("skipped the check against the manual, which states other grids")
+        print("skipped the check against the baseline, which is of other grids")
         return 0
     behind = [each for pair in zip(modes, summaries, strict=True) for each in steps_back(*pair)]
-    return 0 if check("no figure is behind the manual's", "; ".join(behind) or "none is", not behind) else 1
+    return 0 if check("no figure is behind the baseline", "; ".join(behind) or "none is", not behind) else 1
 
 
 def steps_back(mode: str, summary: dict[str, tuple[int, int]]) -> list[str]:
     behind = []
     for measure, (some, _) in summary.items():
-        before = int(stated(measure)[MODES.index(mode)].split()[0])
+        before = BASELINES["grid"][mode][measure]
         if (some - before if measure in FEWER_IS_BETTER else before - some) > SLACK:
             behind.append(f"{mode}, {measure}: {some} for {before}")
     return behind

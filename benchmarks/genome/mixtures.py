@@ -8,7 +8,8 @@ from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
 
-from benchmarks.common import check, print_table
+from benchmarks.baselines import check_at_most, check_cases
+from benchmarks.common import print_table
 from benchmarks.genome.from_reads import profile_files
 from benchmarks.simulation.counting import sample_reads
 from benchmarks.simulation.genomes import bacterium, human
@@ -18,7 +19,6 @@ from benchmarks.simulation.samples import Sample, simulate_reads
 from kmerlight import GenomeProfile
 from kmerlight.genome.weighing import weigh_genome
 
-SHARE_TOLERANCE, SIZE_TOLERANCE = 0.03, 0.03
 PURE_SAMPLES = 200
 # By ploidy: the shares, and the rates at which the two differ.
 MIXTURES = {
@@ -41,7 +41,7 @@ def mixed(seed: int, ploidy: int, share: float, rate: float) -> tuple[GenomeProf
         if ploidy == 1
         else two_individuals(lab, genome, share, rate)
     )
-    return profile_files(known.files), known.size
+    return profile_files(known.files), len(genome)
 
 
 def pure(seed: int, number: int) -> tuple[Sample, float | None]:
@@ -84,23 +84,21 @@ def main() -> int:
     with ProcessPoolExecutor() as pool:
         profiles = pool.map(mixed, itertools.repeat(seed), *zip(*cases, strict=True))
         alarms = [each for each in pool.map(pure, itertools.repeat(seed), range(PURE_SAMPLES)) if each[1]]
-    rows, missed, wrong = [], [], []
+    rows, faults, share_errors, size_errors = [], {}, [], []
     for (ploidy, share, rate), (profile, size) in zip(cases, profiles, strict=True):
         name, error = f"{ploidy}n, {share:.0%}, {rate:.2%} apart", (profile.genome_size or 0) / size - 1
         rows.append([name, profile.status, profile.ploidy, profile.minor_share, f"{error:+.1%}"])
-        if not profile.minor_share:
-            missed.append(name)
-        elif profile.ploidy != ploidy or round(abs(profile.minor_share - share), 3) > SHARE_TOLERANCE:
-            wrong.append(name)
-        if profile.status == "ok" and abs(error) > SIZE_TOLERANCE:
-            wrong.append(name)
+        faults[name] = ["not found"] * (not profile.minor_share) + ["the ploidy"] * (profile.ploidy != ploidy)
+        share_errors.append(abs((profile.minor_share or share) - share))
+        size_errors.append(abs(error))
     print_table(["mixture", "status", "ploidy", "share found", "size"], rows)
     for sample, found in alarms:
         print(f"a share of {found} in {sample}")
     results = [
-        check("every mixture is found", f"missed {missed}", not missed),
-        check("the ploidy, the share and the size are right", f"missed by {wrong}", not wrong),
-        check(f"none of {PURE_SAMPLES} pure samples is called mixed", f"{len(alarms)} are", not alarms),
+        check_cases("mixtures", faults),
+        check_at_most("mixtures", "the worst error of a share", max(share_errors), ".3f"),
+        check_at_most("mixtures", "the worst size error", max(size_errors)),
+        check_at_most("mixtures", "pure samples that are called mixed", len(alarms), "d"),
     ]
     return 0 if all(results) else 1
 

@@ -1,4 +1,4 @@
-"""The whole job on published reads, with the ploidy inferred. Each set must get what it is owed.
+"""The whole job on published reads, with the ploidy inferred. Each set must give its expected result.
 
 That is `ok`, with the right figures; a `size` of any status whose interval holds the truth; `honest`, which
 is right or else not ok; or `not ok`.
@@ -7,9 +7,10 @@ is right or else not ok; or `not ok`.
 import sys
 from pathlib import Path
 
-from benchmarks.common import check, print_table
-from benchmarks.genome.from_reads import HETEROZYGOSITY_TOLERANCE, SIZE_TOLERANCE
+from benchmarks.baselines import check_cases
+from benchmarks.common import print_table
 from benchmarks.public.folder import gathered, table
+from benchmarks.simulation.known import HETEROZYGOSITY_TOLERANCE, SIZE_TOLERANCE
 from kmerlight import GenomeProfile, choose_k
 
 INTERVAL_SLACK = 0.05
@@ -21,7 +22,7 @@ def files_of(name: str) -> list[Path] | None:
     return list(filter(None, paths)) if all(paths) else None
 
 
-def is_owed(facts: dict[str, str], profile: GenomeProfile) -> bool:
+def is_expected(facts: dict[str, str], profile: GenomeProfile) -> bool:
     details = {finding.code: finding.values for finding in profile.finding_details}
     kits = details["adapters"]["kits"] if "adapters" in details else []
     if NONE_HAS & set(details) or bool(kits) != bool(facts["adapter"]):
@@ -29,7 +30,7 @@ def is_owed(facts: dict[str, str], profile: GenomeProfile) -> bool:
     if not all(kit.startswith(facts["adapter"]) for kit in kits):
         return False
     ok = profile.status == "ok"
-    if facts["owed"] == "not ok":
+    if facts["expected"] == "not ok":
         return not ok
     size, rate = int(facts["genome_size"]), float(facts["heterozygosity"] or 0)
     right = (
@@ -39,11 +40,11 @@ def is_owed(facts: dict[str, str], profile: GenomeProfile) -> bool:
     )
     low, high = profile.genome_size_low or 0, profile.genome_size_high or 0
     held = low * (1 - INTERVAL_SLACK) <= size <= high * (1 + INTERVAL_SLACK)
-    return {"ok": ok and right, "size": held, "honest": right or not ok}[facts["owed"]]
+    return {"ok": ok and right, "size": held, "honest": right or not ok}[facts["expected"]]
 
 
 def main() -> int:
-    rows, missed = [], []
+    rows, faults = [], {}
     for facts in table("reads.tsv"):
         if not (files := files_of(facts["name"])):
             continue
@@ -57,11 +58,13 @@ def main() -> int:
             size = "{} ({} to {})".format(*kb)
         truth = f"{int(facts['genome_size']) / 1e3:.1f}" if facts["genome_size"] else ""
         codes = ", ".join(f"`{code}`" for code in profile.findings)
-        rows.append([facts["name"], facts["what"], facts["owed"], profile.status, truth, size, codes])
-        if not is_owed(facts, profile):
-            missed.append(facts["name"])
-    print_table(["reads", "what they are", "owed", "status", "true size, kb", "ours", "findings"], rows)
-    return 0 if check("each set gets what it is owed", f"missed by {missed}", not missed) else 1
+        rows.append([facts["name"], facts["what"], facts["expected"], profile.status, truth, size, codes])
+        faults[facts["name"]] = [] if is_expected(facts, profile) else ["not the expected result"]
+    if rows:
+        print_table(
+            ["reads", "what they are", "expected", "status", "true size, kb", "ours", "findings"], rows
+        )
+    return 0 if check_cases("real_reads", faults) else 1
 
 
 if __name__ == "__main__":

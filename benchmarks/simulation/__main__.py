@@ -8,18 +8,18 @@ import sys
 from pathlib import Path
 
 from benchmarks.simulation.assemblies import ASSEMBLIES
+from benchmarks.simulation.catalogue import SAMPLES
 from benchmarks.simulation.files import write_sequences
 from benchmarks.simulation.genomes import human
-from benchmarks.simulation.libraries import LIBRARIES, MIXED_LIBRARIES
 from benchmarks.simulation.reads import Simulator
 
 
 def main(name: str = "", folder: str = "", seed: str = "1") -> None:
-    libraries, assemblies = LIBRARIES | MIXED_LIBRARIES, {kind.__name__: kind for kind in ASSEMBLIES}
-    if not folder or name not in libraries | assemblies:
-        sys.exit(f"{__doc__}\nThe names are {', '.join([*libraries, *assemblies])}.")
-    if name in libraries:
-        truth = dict(vars(libraries[name](int(seed))))
+    assemblies = {kind.__name__: kind for kind in ASSEMBLIES}
+    if not folder or name not in SAMPLES | assemblies:
+        sys.exit(f"{__doc__}\nThe names are {', '.join([*SAMPLES, *assemblies])}.")
+    if name in SAMPLES:
+        truth = dict(vars(SAMPLES[name](int(seed))))
         files = truth.pop("files")
     else:
         known = assemblies[name](Simulator(int(seed)), human(1_000_000, 4_000_000))

@@ -18,6 +18,7 @@ class KnownAssembly:
     contigs: list[Codes]
     truth: dict[str, float]
     name: str = "contigs.fa"  # of their file
+    finding: str | None = None  # that its grade must have
 
 
 def unpurged(
@@ -70,6 +71,15 @@ def deep_plasmid(
     circle = lab.genome(length)
     reads = lab.sequenced(lab.fragments([bases], depth), lab.fragments([circle], depth * copies))
     return KnownAssembly(reads, [bases, circle], {"completeness": 1})
+
+
+def lost_plasmid(
+    lab: Simulator, bases: Codes, share: float = 0.02, copies: float = 2, depth: float = 60
+) -> KnownAssembly:
+    """An assembly of the chromosome alone. The plasmid is in the reads, and the assembler dropped it."""
+    plasmid, chromosome = np.split(bases, [int(len(bases) * share)])
+    reads = lab.sequenced(lab.library(chromosome, depth), lab.library(plasmid, depth * copies))
+    return KnownAssembly(reads, [chromosome], {"false_duplication": 0}, finding="missing_element")
 
 
 def primary(lab: Simulator, bases: Codes, rate: float = 0.015, depth: float = 20) -> KnownAssembly:
@@ -125,5 +135,5 @@ def polished(lab: Simulator, bases: Codes, rate: float = 1e-6, depth: float = 30
 
 ASSEMBLIES: list[Callable[..., KnownAssembly]] = [
     *(unpurged, own_long_reads, very_deep, organelle, gc_dropout, deep_plasmid),
-    *(primary, collapsed, symbiont, graph, reads_as_assembly, minor_member),
+    *(primary, collapsed, symbiont, graph, reads_as_assembly, minor_member, lost_plasmid),
 ]

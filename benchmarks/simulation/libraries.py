@@ -1,12 +1,10 @@
 """Read sets with the faults of real libraries, each with its truth."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
-
 import numpy as np
 
 from benchmarks.simulation.files import Sequences
-from benchmarks.simulation.genomes import bacterium, human
+from benchmarks.simulation.genomes import bacterium
+from benchmarks.simulation.known import KnownSample
 from benchmarks.simulation.reads import (
     READ_LENGTH,
     TRUSEQ,
@@ -22,50 +20,39 @@ from benchmarks.simulation.reads import (
 )
 
 
-@dataclass(frozen=True, eq=False)
-class KnownSample:
-    files: dict[str, Sequences]
-    size: float  # the mean of the haplotypes, with a plasmid or an organelle once
-    ploidy: int | None
-    heterozygosity: float | None = None
-    owed_ok: bool = True  # or else a status other than ok will do
-    clean: bool = False  # and so is owed no finding
-    more: dict[str, float] = field(default_factory=dict)  # further fields of its profile
-
-
 def poly_g(lab: Simulator, bases: Codes, share: float = 0.27) -> KnownSample:
     """A two-colour run in which many reads go dark, and end in G."""
     rows = lab.fragments([bases], 45)
     dark = np.where(
         lab.rng.random(len(rows)) < share, lab.rng.integers(0, READ_LENGTH, len(rows)), READ_LENGTH
     )
-    return KnownSample(_file(lab, with_tails(rows, dark)), len(bases), 1)
+    return KnownSample(_file(lab, with_tails(rows, dark)), len(bases), 1, findings=("poly_g",))
 
 
 def adapters(lab: Simulator, bases: Codes, insert: int = 150, adapter: str = TRUSEQ) -> KnownSample:
     """Short inserts, not trimmed."""
     rows = lab.fragments([bases], 50)
     inserts = lab.rng.normal(insert, 60, len(rows)).astype(int).clip(25)
-    return KnownSample(_file(lab, with_tails(rows, inserts, adapter)), len(bases), 1)
+    return KnownSample(_file(lab, with_tails(rows, inserts, adapter)), len(bases), 1, findings=("adapters",))
 
 
 def adapter_dimers(lab: Simulator, bases: Codes, share: float = 0.12) -> KnownSample:
     """Reads with no insert at all."""
     rows = lab.fragments([bases], 45)
     inserts = np.where(lab.rng.random(len(rows)) < share, 0, READ_LENGTH)
-    return KnownSample(_file(lab, with_tails(rows, inserts, TRUSEQ)), len(bases), 1)
+    return KnownSample(_file(lab, with_tails(rows, inserts, TRUSEQ)), len(bases), 1, findings=("adapters",))
 
 
 def plasmid(lab: Simulator, bases: Codes, length: int = 5000, copies: int = 60) -> KnownSample:
     """A small element in many copies: a plasmid, or a spike-in such as PhiX."""
     parts = lab.fragments([bases], 35), lab.fragments([lab.genome(length)], 35 * copies)
-    return KnownSample(_file(lab, *parts), len(bases) + length, 1)
+    return KnownSample(_file(lab, *parts), len(bases) + length, 1, findings=("high_copy_element",))
 
 
 def dividing(lab: Simulator, bases: Codes, ratio: float = 2.5) -> KnownSample:
     """A bacterium caught while it copies itself: depth falls from the origin to the terminus."""
     rows = lab.fragments([bases], 46, weights=ratio ** abs(np.linspace(-1, 1, len(bases))))
-    return KnownSample(_file(lab, rows), len(bases), 1, owed_ok=False)
+    return KnownSample(_file(lab, rows), len(bases), 1, must_be_ok=False)
 
 
 def methylated(lab: Simulator, bases: Codes, miscalled: float = 0.3, depth: int = 50) -> KnownSample:
@@ -86,7 +73,15 @@ def two_strains(
         lab.fragments([bases], depth * (1 - share)),
         lab.fragments([lab.mutate(bases, rate)], depth * share),
     )
-    return KnownSample(_file(lab, *parts), len(bases), 1, more={"minor_share": share})
+    return KnownSample(
+        _file(lab, *parts),
+        len(bases),
+        1,
+        must_be_ok=False,
+        more={"minor_share": share},
+        findings=("mixed_sample",),
+        right_figures=True,
+    )
 
 
 def plastome(lab: Simulator, length: int = 150_000, repeat_gc: float = 0.43) -> KnownSample:
@@ -136,14 +131,16 @@ def duplicated(lab: Simulator, bases: Codes, share: float = 0.3) -> KnownSample:
 def old_duplication(lab: Simulator, bases: Codes, share: float = 0.6, rate: float = 0.05) -> KnownSample:
     """A haploid or an inbred line that has kept a diverged second copy of part of itself."""
     whole = np.r_[bases, lab.mutate(bases[: int(len(bases) * share)], rate)]
-    return KnownSample(_file(lab, lab.fragments([whole], 40)), len(whole), 1, owed_ok=False)
+    return KnownSample(_file(lab, lab.fragments([whole], 40)), len(whole), 1, must_be_ok=False)
 
 
 def contaminated(lab: Simulator, bases: Codes, stranger: str = "DH1", share: float = 1 / 3) -> KnownSample:
     """A diploid, and a bacterium of another GC content at the depth of one haplotype."""
     other = bacterium(stranger)[: int(share * len(bases))]
     parts = lab.fragments(lab.haplotypes(bases, 0.005), 60), lab.fragments([other], 30)
-    return KnownSample(_file(lab, *parts), len(bases), 2, 0.005, owed_ok=False)
+    return KnownSample(
+        _file(lab, *parts), len(bases), 2, 0.005, must_be_ok=False, findings=("other_organism",)
+    )
 
 
 def restriction_tags(lab: Simulator, bases: Codes, site: str = "CTGCAG") -> KnownSample:
@@ -154,13 +151,15 @@ def restriction_tags(lab: Simulator, bases: Codes, site: str = "CTGCAG") -> Know
         around(each, READ_LENGTH)[cuts.repeat(lab.rng.poisson(depths))]
         for each in lab.haplotypes(bases, 0.008)
     ]
-    return KnownSample(_file(lab, *parts), len(bases), 2, 0.008, owed_ok=False)
+    return KnownSample(
+        _file(lab, *parts), len(bases), 2, 0.008, must_be_ok=False, findings=("restriction_sites",)
+    )
 
 
 def pool(lab: Simulator, bases: Codes, depths: tuple[int, ...] = (28, 22, 18, 12)) -> KnownSample:
     """Several individuals in one library, in unequal amounts."""
     parts = [lab.fragments([lab.mutate(bases, 0.005)], depth) for depth in depths]
-    return KnownSample(_file(lab, *parts), len(bases), None, owed_ok=False)
+    return KnownSample(_file(lab, *parts), len(bases), None, must_be_ok=False)
 
 
 def two_individuals(
@@ -172,7 +171,16 @@ def two_individuals(
         lab.fragments(haplotypes[:2], 2 * depth * (1 - share)),
         lab.fragments(haplotypes[2:], 2 * depth * share),
     )
-    return KnownSample(_file(lab, *parts), len(bases), 2, rate, more={"minor_share": share})
+    return KnownSample(
+        _file(lab, *parts),
+        len(bases),
+        2,
+        rate,
+        must_be_ok=False,
+        more={"minor_share": share},
+        findings=("mixed_sample",),
+        right_figures=True,
+    )
 
 
 def hic_beside(
@@ -189,7 +197,7 @@ def hic_beside(
         at = lab.rng.integers(-flank, flank - READ_LENGTH, (count, 1)) + np.arange(READ_LENGTH)
         parts.append(both_strands(haplotype[np.where(at < 0, left + 4, right) + at]))
     files = _file(lab, lab.fragments(haplotypes, 36)) | _file(lab, *parts, name="hic.fq")
-    return KnownSample(files, len(bases), 2, rate, owed_ok=False)
+    return KnownSample(files, len(bases), 2, rate, must_be_ok=False)
 
 
 def rna_beside(
@@ -204,7 +212,12 @@ def rna_beside(
             lab.placed_fragments(np.array([each[exons] for each in haplotypes]), int(level), READ_LENGTH)[1]
         )
     return KnownSample(
-        _file(lab, shotgun) | _file(lab, *parts, name="rna.fq"), len(bases), 2, rate, owed_ok=False
+        _file(lab, shotgun) | _file(lab, *parts, name="rna.fq"),
+        len(bases),
+        2,
+        rate,
+        must_be_ok=False,
+        says="rna.fq",
     )
 
 
@@ -212,14 +225,10 @@ def amplified_beside(
     lab: Simulator, bases: Codes, rate: float = 0.005, spread: float = 1.0, scale: int = 5000
 ) -> KnownSample:
     """One individual's PCR-free lane, and a lane of whole-genome amplified DNA, uneven in each haplotype."""
-    haplotypes, knots, parts = lab.population(bases, 2, rate), np.arange(0, len(bases) + scale, scale), []
-    for haplotype in haplotypes:
-        weights = np.exp(
-            np.interp(np.arange(len(bases)), knots, lab.rng.normal(0, 1.22 * spread, len(knots)))
-        )
-        parts.append(lab.fragments([haplotype], 20, weights=weights))
+    haplotypes = lab.population(bases, 2, rate)
+    parts = [lab.library(haplotype, 20, spread, scale) for haplotype in haplotypes]
     files = _file(lab, lab.fragments(haplotypes, 36)) | _file(lab, *parts, name="amplified.fq")
-    return KnownSample(files, len(bases), 2, rate, owed_ok=False)
+    return KnownSample(files, len(bases), 2, rate, must_be_ok=False, says="amplified.fq")
 
 
 def bisulfite(
@@ -228,32 +237,10 @@ def bisulfite(
     """Converted DNA with hardly any methylation, as an insect's. The two strands no longer match."""
     rows = lab.rng.permutation(lab.fragments(lab.haplotypes(bases, rate), depth))
     rows[(rows == C) & (lab.rng.random(rows.shape, np.float32) > kept)] = T
-    return KnownSample(_file(lab, both_strands(rows)), len(bases), 2, rate, owed_ok=False)
+    return KnownSample(
+        _file(lab, both_strands(rows)), len(bases), 2, rate, must_be_ok=False, says="bisulfite"
+    )
 
 
 def _file(lab: Simulator, *parts: Codes, name: str = "reads.fq") -> dict[str, Sequences]:
     return {name: lab.sequenced(*parts)}
-
-
-def _in(
-    genome: Callable[[], Codes], *kinds: Callable[..., KnownSample]
-) -> dict[str, Callable[[int], KnownSample]]:
-    def seeded(kind: Callable[..., KnownSample]) -> Callable[[int], KnownSample]:
-        return lambda seed: kind(Simulator(seed), genome())
-
-    return {kind.__name__: seeded(kind) for kind in kinds}
-
-
-# Each in a real genome, from a seed.
-LIBRARIES = {
-    **_in(lambda: bacterium("G27"), poly_g, adapters, adapter_dimers, plasmid, dividing),
-    **_in(lambda: human(1_500_000), plastid, male, heterozygous, duplicated, contaminated, pool),
-    **_in(lambda: human(4_000_000), restriction_tags),
-    "plastome": lambda seed: plastome(Simulator(seed)),
-    "mitochondrion": lambda seed: mitochondrion(Simulator(seed)),
-}
-MIXED_LIBRARIES = {
-    **_in(lambda: bacterium("DH1")[:1_500_000], methylated, two_strains),
-    **_in(lambda: human(1_000_000, 4_000_000), two_individuals, hic_beside, rna_beside, amplified_beside),
-    **_in(lambda: human(1_000_000, 4_000_000), bisulfite, old_duplication),
-}

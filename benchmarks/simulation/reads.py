@@ -92,6 +92,13 @@ class Simulator:
             parts.append(around(bases, length)[starts])
         return both_strands(np.concatenate(parts))
 
+    def library(self, circle: Codes, depth: float, spread: float = 0.1, scale: int = 2000) -> Codes:
+        """Fragments whose log depth wanders by `spread` over `scale` bases, as in any real library."""
+        knots = np.arange(0, len(circle) + scale, scale)
+        # Straight lines between the knots take about a fifth off their spread.
+        logs = np.interp(np.arange(len(circle)), knots, self.rng.normal(0, 1.22 * spread, len(knots)))
+        return self.fragments([circle], depth, weights=np.exp(logs))
+
     def placed_fragments(self, haplotypes: Codes, count: int, length: int) -> tuple[Places, Codes]:
         """Where they start, and their bases, from one strand of the lines (haplotypes, bases)."""
         starts = self.rng.integers(haplotypes.shape[1] - length + 1, size=count)

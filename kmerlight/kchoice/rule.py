@@ -29,7 +29,7 @@ def pick_k(profiles: Sequence[GenomeProfile], genome: SampleGenome | None = None
         return untried.judged_by(profiles[0].finding_details) if profiles else untried
     carried, agreeing = _carry(fitted, genome)
     quoted = carried.profile
-    best = min([p for p in fitted if p.k % 2] or fitted, key=lambda p: carried.breaks(p.k))
+    best = min([p for p in agreeing if p.k % 2] or agreeing, key=lambda p: carried.breaks(p.k))
 
     ks = _odd_ks(profiles)
     breaks = {k: carried.breaks(k) for k in sorted({best.k, *ks})}
@@ -67,8 +67,8 @@ def refine_ks(profiles: Sequence[GenomeProfile], genome: SampleGenome | None = N
     """The k of the second pass: the best odd one, unless one that was counted does nearly as well."""
     if not (fitted := _fitted(profiles)):
         return []
-    carried, _ = _carry(fitted, genome)
-    k = _worth_counting(carried, profiles, [p.k for p in fitted])
+    carried, agreeing = _carry(fitted, genome)
+    k = _worth_counting(carried, profiles, [p.k for p in agreeing])
     return [] if any(p.k == k for p in profiles) else [k]
 
 

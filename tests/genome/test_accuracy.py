@@ -1,17 +1,22 @@
 """Spectra of reads from real genomes, where the folder of them is at hand, and the whole grid."""
 
 import dataclasses
+import inspect
+import re
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 
-from benchmarks.common import stated
-from benchmarks.genome import field, grid
+from benchmarks.baselines import BASELINES, KNOWN_FAILURES, check_at_most, check_cases
+from benchmarks.genome import field, genomescope, grid, real_reads
 from benchmarks.genome.genomescope import GENOMESCOPE, agrees
 from benchmarks.public.folder import FOLDER as DATA
 from benchmarks.public.folder import gathered
+from benchmarks.simulation import isolates, libraries, nanopore
+from benchmarks.simulation.catalogue import SAMPLES
+from benchmarks.simulation.known import KnownSample
 from kmerlight import profile_genome
 from kmerlight.histogram.reading import read_histogram
 
@@ -67,12 +72,42 @@ def test_a_public_file_that_is_absent_is_named_and_one_that_differs_is_refused(t
 
 
 @pytest.mark.parametrize(("change", "behind"), [(0, []), (2, [grid.WRONG]), (-2, [grid.HELD])])
-def test_a_grid_fails_on_a_step_back_from_the_manual(change, behind):
+def test_a_grid_fails_on_a_step_back_from_its_baseline(change, behind):
     summary = {
-        measure: (int(stated(measure)[0].split()[0]) + change, 300) for measure in (grid.WRONG, grid.HELD)
+        measure: (BASELINES["grid"][grid.MODES[0]][measure] + change, 300)
+        for measure in (grid.WRONG, grid.HELD)
     }
     failed = grid.steps_back(grid.MODES[0], summary)
     assert [measure for measure in summary if any(measure in each for each in failed)] == behind
+
+
+def test_a_new_failure_fails_a_benchmark_and_a_known_one_is_printed(capsys, monkeypatch):
+    monkeypatch.setitem(KNOWN_FAILURES, "made up", {"hard": "It is hard."})
+    assert check_cases("made up", {"hard": ["ploidy 4"], "easy": []})
+    assert "known   hard: ploidy 4. It is hard." in capsys.readouterr().out
+    assert not check_cases("made up", {"hard": ["ploidy 4"], "easy": ["size +9%"]})
+    share = "the worst error of a share"
+    assert [check_at_most("mixtures", share, error) for error in (0.01, 0.02)] == [True, False]
+
+
+def test_the_manual_states_exactly_the_known_failures():
+    section = (ROOT / "docs/accuracy.md").read_text().split("## Known failures")[1].split("\n## ")[0]
+    listed = {name: why for cases in KNOWN_FAILURES.values() for name, why in cases.items()}
+    assert dict(re.findall(r"^\| `(.+?)` \| (.+) \|$", section, re.MULTILINE)) == listed
+
+
+def test_every_simulated_sample_is_in_the_catalogue():
+    modules = isolates, libraries, nanopore
+    makers = [each for module in modules for each in vars(module).values() if inspect.isfunction(each)]
+    named = {each.__name__ for each in makers if each.__annotations__["return"] is KnownSample}
+    assert named - set(SAMPLES) == {"second_species"}
+
+
+@pytest.mark.parametrize("benchmark", [field, genomescope, real_reads])
+def test_a_benchmark_without_its_data_says_that_it_skipped(benchmark, monkeypatch, capsys):
+    monkeypatch.setattr(benchmark, "gathered", lambda _: None)
+    assert benchmark.main() == 0
+    assert re.fullmatch(r"SKIPPED .*\n", capsys.readouterr().out)
 
 
 @needs_data
@@ -93,7 +128,7 @@ def test_the_real_spectrum_of_too_little_coverage_is_not_ok(ploidy):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("flags", [[], ["--reads"]])
-def test_the_grid_keeps_the_figures_that_the_manual_states(flags):
+def test_the_grid_keeps_its_baseline(flags):
     result = subprocess.run(
         [sys.executable, "-m", "benchmarks.genome.grid", *flags], cwd=ROOT, capture_output=True, text=True
     )

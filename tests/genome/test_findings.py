@@ -29,6 +29,7 @@ from tests.kchoice import sweeps
 MANUAL = Path(__file__).parents[2] / "docs" / "findings.md"
 # tests/cli and tests/compare have their cases.
 RAISED_OUTSIDE_THE_MODEL = {
+    "failed",
     "audit_failed",
     "files_differ",
     "k_too_short",

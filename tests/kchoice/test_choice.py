@@ -6,6 +6,7 @@ import sys
 
 import numpy as np
 import pytest
+from scipy.stats import poisson
 
 from benchmarks.simulation.samples import Sample
 from benchmarks.simulation.spectra import simulate
@@ -33,9 +34,34 @@ def test_noise_widens_the_plateau():
     assert pick_k([fit(21, genomic_kmers=980_000, genomic_kmers_se=10_000), fit(31)]).plateau == (21, 31)
 
 
+@pytest.mark.parametrize("coverage", [12, 20, 30, 50, 80])
+def test_a_haploid_gets_a_k_just_short_of_lander_and_waterman_s_gaps(coverage):
+    def gaps(k):
+        """In a megabase: reads that end where exactly two hold a k-mer, so that the cut-off of 2 loses the
+        next.
+        """
+        depth = coverage * (151 - k) / 150 * 0.997**k
+        return 1e6 * poisson.pmf(2, depth) * 2 * (1 / (151 - k) + 0.003)
+
+    # Repeats break a bacterium about every 30 to 100 kb, so gaps start to matter at some 10 in a megabase.
+    best = pick_k(sweep(coverage=coverage)).best_k
+    assert best == 21 or gaps(best) < 10
+    assert gaps(best + 20) > 10
+
+
 def test_more_coverage_supports_a_longer_k():
-    ks = [pick_k(sweep(coverage=coverage)).best_k for coverage in (12, 20, 40, 120)]
-    assert ks == sorted(set(ks))
+    def best_k(coverage):
+        samples = (Sample(size=50_000, coverage=coverage, k=k) for k in (21, 51, 81, 111))
+        return pick_k([profile_genome(simulate(s)[0], ploidy=1, read_length=150) for s in samples]).best_k
+
+    # A k-mer is read c (151 - k) / 150 * 0.997^k times. The next k would get under 10, and a gap every 15 kb.
+    assert [best_k(coverage) for coverage in (15, 26, 45, 120)] == [21, 51, 81, 111]
+
+
+@pytest.mark.parametrize("fault", [{"status": "no_fit", "genomic_kmers": None}, {"genome_size": 2 * 10**6}])
+def test_a_fit_that_failed_or_disagrees_is_never_picked(fault):
+    choice = pick_k([fit(21), fit(31), fit(41, coverage_cutoff=99, **fault)])
+    assert (choice.best_k, choice.coverage_cutoff) == (31, fit(31).coverage_cutoff)
 
 
 @pytest.mark.parametrize(
@@ -60,10 +86,12 @@ def test_a_genome_rich_in_short_repeats_trades_some_gaps_for_a_longer_k():
 @pytest.mark.parametrize(
     "fault", [{"status": "unreliable"}, {"kmer_coverage": 3}, {"genome_size": 2 * 10**6}]
 )
-def test_no_one_fit_moves_the_choice(odd_one, fault):
+def test_no_one_fit_moves_the_choice_among_the_others(odd_one, fault):
     profiles = [dataclasses.replace(p, **fault) if p.k == odd_one else p for p in sweep()]
     choice = pick_k(profiles)
-    assert (choice.status, choice.best_k) == ("ok", pick_k(sweep()).best_k)
+    usual = pick_k(sweep()).best_k
+    slack = 10 if odd_one == usual and "genome_size" in fault else 0  # that one may not be picked
+    assert (choice.status, choice.best_k) == ("ok", pytest.approx(usual, abs=slack))
     assert choice.findings == (["sizes_disagree"] if "genome_size" in fault else [])
 
 
