@@ -8,7 +8,7 @@ import dataclasses
 import json
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from kmerlight.cli import options
@@ -16,6 +16,7 @@ from kmerlight.errors import warn
 from kmerlight.json_files import read_json
 from kmerlight.outputs import Content, write_files
 from kmerlight.pipeline.record import SampleFacts, SampleRecord
+from kmerlight.pipeline.work_folders import checked_record, damaged, with_record
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -25,7 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         step = commands.add_parser(name, help=take.__doc__)
         step.set_defaults(step=take)
         step.add_argument("inputs", nargs="*")
-        step.add_argument("-o", "--output", type=Path, required=True)
+        step.add_argument("-o", "--output", type=Path, required=take is not _publish)
         for adder in adders:
             adder(step)
         return step.add_argument
@@ -37,6 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     flag("--own-sweep", action="store_true")
     flag("--name", dest="names", action="append", default=[], help="of each file of reads")
     flag("--record", type=Path, help="the fits of the first pass, to add to")
+    add("publish", _publish)("--fits", type=Path, required=True)
     add("refine", _refine, options.add_ks)
     add("assess", _assess, options.add_assemblies, options.add_sketching)("--record", type=Path)
     flag = add("sample", _report_sample, options.add_ks, options.add_threads)
@@ -63,7 +65,9 @@ def _sketch(arguments: argparse.Namespace) -> None:
         settings, own_sweep=True
     )  # `fit` warns of a k that is too long for all files
     files = stored_sketches(paths, arguments.output, settings, compact=True)
-    write_files(files | {arguments.audit: json.dumps(audit, indent=2) + "\n"})
+    write_files(
+        with_record(arguments.output, files, {}) | {arguments.audit: json.dumps(audit, indent=2) + "\n"}
+    )
 
 
 def _fit(arguments: argparse.Namespace) -> None:
@@ -71,6 +75,7 @@ def _fit(arguments: argparse.Namespace) -> None:
     from kmerlight.pipeline.count import count, with_histograms
     from kmerlight.pipeline.fit import fit
 
+    _check_sketches(arguments.inputs)
     settings = dataclasses.replace(options.run_settings(arguments), evidence=not arguments.record)
     record = count(arguments.inputs, settings, names=arguments.names)
     if arguments.record:
@@ -81,13 +86,30 @@ def _fit(arguments: argparse.Namespace) -> None:
     write_files(fit(record, settings).files(arguments.output))
 
 
+def _check_sketches(paths: Sequence[str]) -> None:
+    """An emptied sketch would otherwise pass for an empty file of reads."""
+    from kmerlight.sketch.sketch_file import is_sketch_file
+
+    for folder in dict.fromkeys(Path(path).parent for path in paths):
+        checked_record(folder)
+    if broken := [path for path in paths if not is_sketch_file(path)]:
+        raise damaged(Path(broken[0]))
+
+
+def _publish(arguments: argparse.Namespace) -> None:
+    """Copy files from a folder of fits to the given paths."""
+    copies = list(map(Path, arguments.inputs))
+    checked_record(arguments.fits, [path.name for path in copies])
+    write_files({path: (arguments.fits / path.name).read_bytes() for path in copies})
+
+
 def _refine(arguments: argparse.Namespace) -> None:
     """Folders of fits to the k of the second pass."""
     from kmerlight.kchoice.rule import refine_ks
 
     record = SampleRecord.load(list(map(Path, arguments.inputs)), arguments.ks, whole=False)
     ks = refine_ks(list(record.profiles.values()), record.facts.genome)
-    write_files({arguments.output: "".join(f"{k}\n" for k in ks)})
+    write_files({arguments.output: json.dumps(ks) + "\n"})
 
 
 def _assess(arguments: argparse.Namespace) -> None:
@@ -95,6 +117,7 @@ def _assess(arguments: argparse.Namespace) -> None:
     from kmerlight.compare.assembly import Ungradable
     from kmerlight.pipeline.grading import assess_inputs
 
+    _check_sketches(arguments.inputs)
     genome = SampleFacts.load(arguments.record).genome if arguments.record else None
     try:
         grade = assess_inputs(arguments.inputs, arguments.assemblies, options.run_settings(arguments), genome)
@@ -143,8 +166,10 @@ def _report_run(arguments: argparse.Namespace) -> None:
     paths = [Path(os.fsdecode(line)) for line in sys.stdin.buffer.read().splitlines()]
     summaries, files = {}, {}
     for choice, fits in zip(paths[::2], paths[1::2], strict=True):
-        summary, facts = read_json(choice, SampleSummary.from_dict), SampleFacts.load(fits)
-        summaries[choice.parent], files[summary.sample] = summary, (facts.extracts_in(fits), facts.findings)
+        summary = summaries[choice.parent] = read_json(choice, SampleSummary.from_dict)
+        if not summary.failed:
+            facts = SampleFacts.load(fits)
+            files[summary.sample] = facts.extracts_in(fits), facts.findings
     comparison = None
     if sum(bool(extracts) for extracts, _ in files.values()) > 1:
         from kmerlight.compare.whole_run import compare_run

@@ -10,17 +10,17 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from kmerlight.errors import KmerlightError
 from kmerlight.findings.finding import Finding
 from kmerlight.genome.genome_profile import GenomeProfile
 from kmerlight.genome.sample_genome import SampleGenome
 from kmerlight.json_files import read_json, restore
 from kmerlight.outputs import Content
+from kmerlight.pipeline.work_folders import checked_record, damaged, with_record
 
 if TYPE_CHECKING:
     from kmerlight.evidence.both_samples import Evidence
     from kmerlight.histogram.histogram import Histogram
-
-FACTS_FILE = "record.json"
 
 
 @dataclass(frozen=True)
@@ -38,9 +38,9 @@ class SampleFacts:
 
     @classmethod
     def load(cls, folder: Path) -> "SampleFacts":
-        """The folders of version 0.1.0 hold none."""
-        path = folder / FACTS_FILE
-        return read_json(path, lambda fields: restore(cls, fields)) if path.exists() else cls()
+        """From a folder of fits, whose files are all checked. Those of version 0.1.0 hold no facts."""
+        facts: SampleFacts = restore(cls, checked_record(folder))
+        return facts
 
     def extracts_in(self, folder: Path) -> dict[str, Path]:
         """By each file's name. They lie with the record, so that the large sketches may be deleted."""
@@ -73,22 +73,30 @@ class SampleRecord:
 
         extracts, places = self.evidence.extracts if self.evidence else {}, self.facts.extracts_in(folder)
         files: dict[Path, Content] = {places[name]: encode_sites(each) for name, each in extracts.items()}
-        return files | self.result_files(folder) | {folder / FACTS_FILE: _as_json(self.facts)}
+        return with_record(folder, files | self.result_files(folder), dataclasses.asdict(self.facts))
 
     @classmethod
     def load(cls, folders: Sequence[Path], ks: Sequence[int], *, whole: bool = True) -> "SampleRecord":
         """From the first pass's folder, and then those of others. Unless `whole`, only what was fitted."""
+        facts, *_ = map(SampleFacts.load, folders)
         homes = {
             k: next((each for each in folders if (each / f"k{k}.hist").exists()), folders[0]) for k in ks
         }
-        profiles = {k: read_json(homes[k] / f"k{k}.profile.json", GenomeProfile.from_dict) for k in ks}
+        profiles = {k: _read_profile(homes[k] / f"k{k}.profile.json") for k in ks}
         if not whole:
-            return cls(SampleFacts.load(folders[0]), profiles=profiles)
+            return cls(facts, profiles=profiles)
         from kmerlight.evidence.evidence_files import load_evidence
         from kmerlight.histogram.reading import read_histogram
 
         histograms = {k: read_histogram(homes[k] / f"k{k}.hist", k) for k in ks}
-        return cls(SampleFacts.load(folders[0]), load_evidence(folders[0]), histograms, profiles)
+        return cls(facts, load_evidence(folders[0]), histograms, profiles)
+
+
+def _read_profile(path: Path) -> GenomeProfile:
+    try:
+        return read_json(path, GenomeProfile.from_dict)
+    except KmerlightError:
+        raise damaged(path) from None
 
 
 def _as_json(result: Any) -> str:

@@ -27,7 +27,10 @@ def run_files(
         for path, summary in samples.items()
     }
     summaries = list(samples.values())
-    rows = [(summary, _link(path / "report.html", folder)) for path, summary in samples.items()]
+    rows = [
+        (summary, None if summary.failed else _link(path / "report.html", folder))
+        for path, summary in samples.items()
+    ]
     doubtful = [(summary, link) for summary, link in rows if summary.verdict.status != "ok"]
     sure = [(summary, link) for summary, link in rows if summary.verdict.status == "ok"]
     poor = [(summary, link) for summary, link in sure if summary.assembly and summary.assembly.is_poor]

@@ -6,7 +6,7 @@ import json
 from dataclasses import dataclass
 from typing import Any, Self
 
-from kmerlight.findings.finding import Finding
+from kmerlight.findings.finding import Finding, found
 from kmerlight.findings.verdict import Status, Verdict, recalled
 from kmerlight.json_files import restore
 from kmerlight.kchoice.k_choice import KChoice
@@ -60,6 +60,11 @@ class SampleSummary:
         of_grade = (grade.finding_details or recalled(grade.findings, grade.warnings)) if grade else []
         return Verdict([*self.choice.finding_details, *of_grade], self.choice.reason)
 
+    @property
+    def failed(self) -> bool:
+        """Whether a job failed, so that the sample has no results and no page."""
+        return "failed" in self.choice.findings
+
     def knowing(self, finding: Finding) -> Self:
         """A copy that has this in the place of what the sample alone found of its kind."""
         others = [each for each in self.choice.finding_details if each.code != finding.code]
@@ -76,4 +81,7 @@ class SampleSummary:
     @classmethod
     def from_dict(cls, fields: dict[str, Any]) -> Self:
         """The inverse of `to_json`, once parsed."""
+        if "errors" in fields:  # of a sample that the workflow could not finish
+            failure = found("failed", "fatal", errors=fields["errors"])
+            return cls(fields["sample"], KChoice("no_fit", "").judged_by([failure]), [])
         return restore(cls, fields | {"choice": fields})

@@ -6,6 +6,7 @@ import dataclasses
 import io
 import json
 import re
+import shutil
 import subprocess
 import sys
 
@@ -47,10 +48,10 @@ def run_step(monkeypatch, samples, output):
     return step("run", "-o", output)
 
 
-def test_refine_lists_the_second_pass_one_k_a_line(fits, tmp_path):
+def test_refine_lists_the_second_pass(fits, tmp_path):
     folder, _, profiles = fits
     assert step("refine", folder, "-k", "41,21,31", "-o", tmp_path / "ks") == 0
-    assert [int(line) for line in (tmp_path / "ks").read_text().splitlines()] == refine_ks(profiles) != []
+    assert json.loads((tmp_path / "ks").read_text()) == refine_ks(profiles) != []
 
 
 def test_sample_step_writes_from_files_what_choose_k_writes_from_memory(fits):
@@ -207,6 +208,37 @@ def test_an_assembly_s_grade_reaches_the_page_and_the_summary(swapped):
         False,
         True,
     ]
+
+
+DAMAGE = {
+    "emptied": lambda path: path.write_bytes(b""),
+    "cut after a line": lambda path: path.write_bytes(path.read_bytes()[:60].rpartition(b"\n")[0]),
+    "one digit changed": lambda path: path.write_bytes(path.read_bytes().replace(b"1", b"2", 1)),
+    "deleted": lambda path: path.unlink(),
+}
+
+
+@pytest.mark.parametrize("damage", DAMAGE.values(), ids=DAMAGE)
+@pytest.mark.parametrize(
+    ("folder", "arguments"),
+    [
+        ("b/21", ["fit", "copy/k21.sketch", "--name=b.fq", "-o", "out"]),
+        ("B21", ["sample", "copy", "-k21", "--name=B", "-o", "out"]),
+    ],
+)
+def test_any_damaged_file_of_a_work_folder_is_refused_with_the_folder_to_delete(
+    swapped, tmp_path, monkeypatch, capsys, folder, arguments, damage
+):
+    monkeypatch.chdir(tmp_path)
+    names = [path.name for path in (swapped[0] / folder).iterdir()]
+    assert len(names) >= 5
+    for name in names:
+        shutil.copytree(swapped[0] / folder, "copy", dirs_exist_ok=True)
+        damage(tmp_path / "copy" / name)
+        if (folder, name, damage) != ("b/21", "record.json", DAMAGE["deleted"]):  # which loses nothing
+            assert step(*arguments) == 1, name
+            assert re.fullmatch(r"kmerlight: error: copy/.*`rm -r copy`.*\n", capsys.readouterr().err), name
+    assert not (tmp_path / "out").exists()
 
 
 def test_no_sketch_is_kept_if_the_audit_fails(tmp_path, monkeypatch, capsys):

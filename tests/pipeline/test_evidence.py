@@ -11,7 +11,8 @@ from benchmarks.simulation.reads import Simulator, letters
 from kmerlight.genome.sample_genome import Outline, Rival
 from kmerlight.outputs import write_files
 from kmerlight.pipeline import fit
-from kmerlight.pipeline.record import FACTS_FILE, SampleFacts, SampleRecord
+from kmerlight.pipeline.record import SampleFacts, SampleRecord
+from kmerlight.pipeline.work_folders import RECORD_FILE
 from tests.sequences import random_bases, shotgun, write_fastq
 
 SIZE, DIMERS, READS = 30_000, 1200, 12_000
@@ -90,7 +91,7 @@ def test_a_record_comes_back_from_its_folder_unchanged(reads, tmp_path):
     loaded = SampleRecord.load([tmp_path], [21])
     assert (loaded.facts, loaded.profiles) == (record.facts, record.profiles)
     assert loaded.evidence.sites == record.evidence.sites
-    (tmp_path / FACTS_FILE).write_text("[]")
+    (tmp_path / RECORD_FILE).write_text("[]")
     with pytest.raises(kmerlight.KmerlightError, match="is damaged"):
         SampleFacts.load(tmp_path)
 

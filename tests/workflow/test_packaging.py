@@ -147,11 +147,13 @@ def test_snakemake_s_report_needs_nothing_that_we_leave_out():
 
 
 @pytest.mark.slow
-def test_the_lowest_declared_version_of_every_dependency_works(project, wheel):
+def test_the_lowest_declared_version_of_every_dependency_works(project, clone, wheel):
     lowest = [re.sub(r">=([\d.]+)(,<[\d.]+)?", r"==\1", line) for line in DEPENDENCIES]
     assert all("==" in line for line in lowest)
     project.run(find_python("3.11"), "-m", "venv", "venv")
-    project.run("venv/bin/pip", "install", "--no-compile", wheel, *lowest)
+    project.run("venv/bin/pip", "install", "--no-compile", wheel, *lowest, "pytest", "hypothesis")
+    numerical = [f"tests/{folder}" for folder in ("genome", "kchoice", "compare", "sketch", "histogram")]
+    clone.run(project / "venv/bin/python", "-m", "pytest", "-x", *numerical)
     project.run("venv/bin/python", CHECKOUT / "workflow/examples/demo/simulate.py", "resources/demo")
     options = ["-s", project.run("venv/bin/kmerlight", "snakefile").said.strip(), "--cores=2"]
     options += ["--config", f"samples={CHECKOUT / 'config/samples.tsv'}"]
@@ -192,6 +194,10 @@ class TestASnakemakeThatCannotImportKmerlight:
 
     def test_borrows_the_package(self, plan, snakefile):
         assert plan(snakefile, [str(BIN)]).jobs["sketch"] == 1
+
+    def test_lints_a_checkout_as_the_workflow_catalog_does(self, plan, project, clone):
+        clone.environment["PATH"] = os.defpath
+        assert "good condition" in clone.run(project / "venv/bin/python", "-m", "snakemake", "--lint").said
 
     def test_says_how_to_install_it(self, plan, snakefile):
         outcome = plan(snakefile, [])

@@ -5,7 +5,8 @@ import zipfile
 
 import pytest
 
-from tests.workflow.project import GENOME, LIGHT, Project
+from kmerlight import snakefile
+from tests.workflow.project import BIN, GENOME, LIGHT, Project
 
 AWKWARD = "-a 'b' \"c\" $(touch oops) é=1,2"
 BRACED = "{sample}<b>"
@@ -88,7 +89,8 @@ def test_a_second_run_has_nothing_to_do(finished):
 
 
 def test_snakemake_s_own_report_holds_the_pages(finished):
-    finished.workflow(*CONFIG, options=["--report", "all.zip"])
+    config = ["--config", "samples=my.tsv", *CONFIG]
+    finished.run(BIN / "snakemake", "-s", snakefile(), "--report", "all.zip", *config)  # without --cores
     names = zipfile.ZipFile(finished / "all.zip").namelist()
     assert sum(name.endswith("report.html") and "/data/" in name for name in names) == 3
     assert any(name.endswith("summary.tsv") for name in names)

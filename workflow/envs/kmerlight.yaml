@@ -19,6 +19,6 @@ dependencies:
   - pygments >=2.15
   - pysam >=0.22
   - python-isal >=1.7,<2
-  - scipy >=1.13
+  - scipy >=1.15
   - snakemake-minimal >=9.17.1
   - tqdm >=4.66

@@ -46,7 +46,7 @@ rule assess:
         sketches=lambda w, input: [f"{folder}/k{GRADED_K}.sketch" for folder in input.sketches],
         k=GRADED_K,
         assemblies=lambda w, input: flagged("--assembly", as_found(sample_of(w).assemblies, input.assemblies)),
-        stamps=lambda w: untracked_stamps(sample_of(w).assemblies),
+        stamps=lambda w: stamps_of(sample_of(w).assemblies),
     shell:
         logged("""
             kmerlight step assess --threads={threads} --engine={params.engine} {params.assemblies:q}

@@ -1,14 +1,14 @@
 # What the rules need to know of the run: their files, options and resources.
 
+import json
 import os
-import time
 
 from snakemake.exceptions import WorkflowError
-from snakemake.logging import logger
 
 from kmerlight import KmerlightError
 from kmerlight.kchoice.rule import distance_from_21
 from kmerlight.plan.batches import Batches, batch_ks, largest_shared_batch
+from kmerlight.plan.fingerprints import fingerprint
 from kmerlight.plan.names import can_be_input, canonical, file_key
 from kmerlight.plan.samples import check_readable
 from kmerlight.sketch.settings import MAX_K
@@ -24,7 +24,7 @@ SKETCHES = f"{BATCH}/sketches/{{file}}"
 AUDIT = f"{BATCH}/audits/{{file}}.json"
 FITS = f"{BATCH}/fits"
 GRADE = "<results>/work/{key}/grade.json"
-SECOND_PASS = "<results>/work/.second_pass/{sample}.txt"
+SECOND_PASS = "<results>/work/.second_pass/{sample}.json"
 SAMPLE_FILES = ("histograms.dat", "best_k.txt", "audit.json", "report.html")
 RUN_FILES = {
     "table": "<results>/summary.tsv",
@@ -47,19 +47,6 @@ def logged(command):
         f"({' '.join(command.split())}) >{{log:q}} 2>&1 || (cat {{log:q}} >&2; exit 1); "
         "(grep '^kmerlight: warning' || true) <{log:q} | uniq >&2"
     )
-
-
-STARTED = time.time()
-
-
-def repeat_errors():
-    """End a failed run with what its jobs said, which Snakemake's own account would bury."""
-    for folder, _, names in os.walk(resolved("<logs>")):
-        for path in (os.path.join(folder, name) for name in names if name.endswith(".log")):
-            if os.path.getmtime(path) >= STARTED:
-                with open(path, errors="replace") as log:
-                    for error in {line for line in log if line.startswith("kmerlight: error")}:
-                        logger.error(f"{error.strip()} (log: {path})")
 
 
 def sample_of(wildcards):
@@ -114,7 +101,7 @@ def flagged(flag, values):
 
 
 def tracked(path):
-    """Whether Snakemake watches the file. If it cannot, `untracked_stamps` does."""
+    """Whether Snakemake watches the file. If it cannot, `stamps_of` does."""
     return can_be_input(path) or made_by_a_rule(path)
 
 
@@ -131,12 +118,25 @@ def user_file(path, place):
 
 
 def read_files(wildcards):
+    require_command()
     file = file_of(wildcards)
     return [found for path in file.paths for found in user_file(path, file.place)]
 
 
-def untracked_stamps(paths):
-    return [(os.path.getsize(path), os.path.getmtime(path)) for path in paths if not tracked(path)]
+def stamps_of(paths):
+    """A parameter that changes with the files' content, since Snakemake misses a file that an older one replaced."""
+    return [
+        fingerprint(path) if tracked(path) else f"{fingerprint(path)}-{os.path.getmtime(path)}"
+        for path in paths
+        if not made_by_a_rule(path)
+    ]
+
+
+def sample_stamps(wildcards):
+    """`fit` has them too, because Snakemake compares no parameters of a job whose sketches were deleted."""
+    return stamps_of(
+        path for _, file in sorted(files_of(sample_of(wildcards)).items()) for path in file.paths
+    )
 
 
 def as_found(paths, inputs):
@@ -215,8 +215,14 @@ def all_ks(wildcards):
     """The sample's k values, of both passes."""
     ks = list(CONFIG.ks)
     if CONFIG.second_pass:
-        with SHARED["refine"].get(sample=wildcards.sample).output[0].open() as listed:
-            ks += map(int, listed)
+        [listing] = SHARED["refine"].get(sample=wildcards.sample).output
+        with listing.open() as file:
+            try:
+                ks += map(int, json.load(file))
+            except (ValueError, TypeError):
+                raise WorkflowError(
+                    f"{listing}: this file is damaged. Delete it and run the workflow again."
+                ) from None
     return sorted(ks)
 
 

@@ -19,7 +19,7 @@ rule sketch:
     params:
         options=sketch_options,
         reads=read_arguments,
-        stamps=lambda w: untracked_stamps(file_of(w).paths),
+        stamps=lambda w: stamps_of(file_of(w).paths),
     shell:
         logged("""
             kmerlight step sketch --threads={threads} --output={output.sketches:q} --audit={output.audit:q}
@@ -46,6 +46,7 @@ rule fit:
     params:
         sketches=sketch_files,
         names=file_names,
+        stamps=sample_stamps,
         record=lambda w, input: flagged("--record", input.record),
         ploidy=lambda w: sample_of(w).ploidy,
         estimator=CONFIG.estimator,
@@ -60,11 +61,7 @@ rule fit:
 # Snakemake takes milliseconds to plan a job, so most k are published together. Both rules have the same input
 # and command, and so a k can pass from one to the other without a rerun.
 TOGETHER = largest_shared_batch(CONFIG.ks, [] if ON_NODE else map(batches, RUN.samples))
-PUBLISH = logged("""
-    for file in {output:q}; do
-        cp -- {input.fits:q}/"${{file##*/}}" "$file.part" && mv -- "$file.part" "$file" || exit 1;
-    done
-    """)
+PUBLISH = logged("kmerlight step publish --fits={input.fits:q} -- {output:q}")
 
 
 rule publish:

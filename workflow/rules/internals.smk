@@ -1,6 +1,7 @@
 # All that reaches past Snakemake's documented interface is in this file, each part with its reason.
 # The other files are plain Snakemake.
 
+import functools
 import hashlib
 import importlib.util
 import json
@@ -58,9 +59,16 @@ if not shutil.which("kmerlight") and shutil.which("kmerlight", path=os.path.dirn
 # A folder that happens to be called kmerlight is found too, but has no origin.
 if getattr(importlib.util.find_spec("kmerlight"), "origin", None) is None:
     borrow_package()
-# With a deployment method, a container or an environment of the user's may bring the command.
-if not shutil.which("kmerlight") and not workflow.deployment_settings.deployment_method:
-    raise WorkflowError(f"The `kmerlight` command is not on the PATH. {INSTALL}")
+
+
+@functools.cache
+def require_command():
+    """Called when a job is planned, so that `snakemake --lint` works without Kmerlight installed.
+
+    With a deployment method, a container or an environment of the user's may bring the command.
+    """
+    if not shutil.which("kmerlight") and not workflow.deployment_settings.deployment_method:
+        raise WorkflowError(f"The `kmerlight` command is not on the PATH. {INSTALL}")
 
 
 # Paths as the rules will see them
@@ -130,8 +138,8 @@ def received_samples():
 
 
 def local_cores():
-    """The cores that jobs share, or None on a cluster, where each job gets its own."""
-    return None if ON_NODE or workflow.non_local_exec else workflow.cores
+    """The cores that jobs share. None on a cluster, where each job gets its own, and without --cores."""
+    return None if ON_NODE or workflow.non_local_exec else workflow.resource_settings.cores
 
 
 def calm_scheduler():
@@ -158,3 +166,27 @@ def calm_scheduler():
             timer.start()
 
     scheduler._schedule_reevalutation = wake_later
+
+
+# After a failure. Snakemake tells its `onerror` handler nothing of the jobs, and ignores a module's handler.
+
+
+def keeps_going():
+    return not ON_NODE and workflow.execution_settings.keep_going
+
+
+def unfinished_outputs():
+    """The job that has yet to make each path."""
+    return {str(path): job for job in workflow.dag.needrun_jobs() for path in job.output}
+
+
+def logs_behind(job):
+    """The logs of the job and of all that it waits for."""
+    return [str(log) for each in workflow.dag.bfs(workflow.dag.dependencies, job) for log in each.log]
+
+
+def also_on_error(handler):
+    """An `onerror:` that the parent writes after its `use rule` replaces this."""
+    if PATCHABLE and SHARED.setdefault("on_error", handler) is handler:
+        earlier = workflow._onerror
+        workflow._onerror = lambda log: (handler(), earlier(log))
