@@ -44,7 +44,7 @@ def run(arguments: argparse.Namespace) -> None:
         folders = list(dict.fromkeys(file.path.parent for file in sample.files))
         if folders[1:]:
             _note(f"{name} joins the lanes in {_named(folders)}. If they are different samples, rename them.")
-        if sample.convention.needs and not start_with_mates([file.path for file in sample.files[:2]]):
+        if sample.convention.needs and not start_with_mates([str(file.path) for file in sample.files[:2]]):
             warn(
                 f"{name}: {_named([file.path for file in sample.files[:2]])} are named like mates, but their "
                 "first reads are not. If they are two samples, give each row its own name."

@@ -17,6 +17,7 @@ from kmerlight.json_files import read_json
 from kmerlight.outputs import Content, write_files
 from kmerlight.pipeline.record import SampleFacts, SampleRecord
 from kmerlight.pipeline.work_folders import checked_record, damaged, with_record
+from kmerlight.reads.mates import FileLayout, layouts_of
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -65,9 +66,9 @@ def _sketch(arguments: argparse.Namespace) -> None:
         settings, own_sweep=True
     )  # `fit` warns of a k that is too long for all files
     files = stored_sketches(paths, arguments.output, settings, compact=True)
-    write_files(
-        with_record(arguments.output, files, {}) | {arguments.audit: json.dumps(audit, indent=2) + "\n"}
-    )
+    facts = dataclasses.asdict(SampleFacts(layouts=layouts_of(paths, settings.cram_reference)))
+    files = with_record(arguments.output, files, facts)
+    write_files(files | {arguments.audit: json.dumps(audit, indent=2) + "\n"})
 
 
 def _fit(arguments: argparse.Namespace) -> None:
@@ -75,9 +76,10 @@ def _fit(arguments: argparse.Namespace) -> None:
     from kmerlight.pipeline.count import count, with_histograms
     from kmerlight.pipeline.fit import fit
 
-    _check_sketches(arguments.inputs)
+    layouts = _check_sketches(arguments.inputs)
     settings = dataclasses.replace(options.run_settings(arguments), evidence=not arguments.record)
     record = count(arguments.inputs, settings, names=arguments.names)
+    record = dataclasses.replace(record, facts=dataclasses.replace(record.facts, layouts=layouts))
     if arguments.record:
         first = SampleRecord.load(
             [arguments.record], ks=(), whole=not SampleFacts.load(arguments.record).genome
@@ -86,14 +88,17 @@ def _fit(arguments: argparse.Namespace) -> None:
     write_files(fit(record, settings).files(arguments.output))
 
 
-def _check_sketches(paths: Sequence[str]) -> None:
-    """An emptied sketch would otherwise pass for an empty file of reads."""
+def _check_sketches(paths: Sequence[str]) -> tuple[FileLayout, ...]:
+    """Return the layouts of their read files.
+
+    An emptied sketch would otherwise pass for an empty file of reads.
+    """
     from kmerlight.sketch.sketch_file import is_sketch_file
 
-    for folder in dict.fromkeys(Path(path).parent for path in paths):
-        checked_record(folder)
+    facts = [SampleFacts.load(folder) for folder in dict.fromkeys(Path(path).parent for path in paths)]
     if broken := [path for path in paths if not is_sketch_file(path)]:
         raise damaged(Path(broken[0]))
+    return tuple(layout for each in facts for layout in each.layouts)
 
 
 def _publish(arguments: argparse.Namespace) -> None:

@@ -114,8 +114,7 @@ def _estimated(analysis: Analysis, genome: SampleGenome) -> GenomeProfile:
     if errors_known and spectrum.read_length and spectrum.read_length >= k:
         base_coverage = paper.base_coverage(coverage / (1 - budget.kmer_error_rate), spectrum.read_length, k)
     cutoff = coverage_cutoff(analysis, shape, error_rate)
-    genomic_kmers = kmer_budget.haplotype_kmers(spectrum, analysis.binned, fit)
-    sampling_variance = genomic_kmers * (spectrum.sampling_unit - 1)
+    genomic_kmers, sampling_variance = kmer_budget.haplotype_kmers(spectrum, analysis.binned, fit)
 
     heterozygosity = fit.heterozygosity(k)
     if sites and sites.heterozygosity is not None:

@@ -1,5 +1,6 @@
 """One genome, carried across k and across depths, and the breaks that an assembler would meet in it."""
 
+import bisect
 import math
 import statistics
 from collections.abc import Sequence
@@ -9,7 +10,7 @@ from typing import Self
 from kmerlight.genome.genome_profile import GenomeProfile
 from kmerlight.genome.sample_genome import SampleGenome
 from kmerlight.genome.sequencing import Sequencing, gaps_per_megabase
-from kmerlight.genome.thresholds import MOST_ERRORS_KEPT, USUAL_READ_LENGTH
+from kmerlight.genome.thresholds import HARMLESS_GAPS_PER_MEGABASE, MOST_ERRORS_KEPT, USUAL_READ_LENGTH
 from kmerlight.kchoice import thresholds
 from kmerlight.sketch.settings import MAX_K
 
@@ -21,7 +22,8 @@ class CarriedGenome:
     kmers: Sequence[float]  # in the trimmed reads, for each k from 0 on, in any unit
     error_rate: float
     short_repeats: float  # the share of the genome that repeats at k = 21, and that a long k would resolve
-    minor_variants: float = 0.0  # of a second strain or individual, which part the paths as any others do
+    minor_variants: float = 0.0  # for each base, of a second strain or individual
+    minor_share: float = 0.0  # its share of the reads
 
     @classmethod
     def of(cls, profile: GenomeProfile, genome: SampleGenome, others: Sequence[GenomeProfile]) -> Self:
@@ -46,6 +48,7 @@ class CarriedGenome:
             max(error_rate, 0),
             max(short_repeats, 0),
             genome.minor_variants,
+            genome.minor_share or 0.0,
         )
 
     def coverage(self, k: int, times: float = 1) -> float:
@@ -60,16 +63,8 @@ class CarriedGenome:
 
     def gaps(self, k: int, times: float = 1) -> float:
         """In a megabase, at the lowest cut-off that keeps few errors."""
-        ploidy, coverage = self.profile.ploidy or 1, self.coverage(k, times)
-        if coverage <= 0:
-            return 1e6
-        run_ends = 1 - self.kmers[k + 1] / self.kmers[k] + self.error_rate
-        varied = 1 - (1 - self._variants) ** k
-        cutoff = _lowest_cutoff(k, ploidy * coverage * self.error_rate / 3)
-        # More reads of one library repeat more of its fragments. So too does the width that uneven depth
-        # adds grow, which thin reads cannot tell from that.
-        deeper = replace(self.sequencing, duplication=times * self.sequencing.duplication)
-        return gaps_per_megabase(deeper.with_mean(coverage), ploidy, varied, cutoff, run_ends)
+        coverage = self.coverage(k, times)
+        return self._gaps_at(k, times, coverage, self._cutoff(k, coverage)) if coverage > 0 else 1e6
 
     def repeats(self, k: int) -> float:
         """Breaks in a megabase at repeats that are longer than k."""
@@ -77,24 +72,76 @@ class CarriedGenome:
         short = thresholds.SHORT_REPEATS * self.short_repeats**2 * _still_repeated(k)
         return (thresholds.LONG_REPEATS + short) / k
 
-    def bubbles(self, k: int) -> float:
-        """The same where variants lie within k of each other, and part the haplotypes for too long."""
-        rate = self._variants
-        if not rate:
-            return 0.0
-        last = (1 - rate) ** k  # the chance that a variant ends its run
-        reached = [1.0]  # the chance that a run has a variant so many bases after its first
-        for _ in range(thresholds.LONGEST_BUBBLE - k):
-            reached.append(rate * (1 - last * sum(reached[:-k])))
-        merged = last * sum(reached) if k < thresholds.LONGEST_BUBBLE else 0
-        return 1e6 * rate * last * (1 - merged)
+    def bubbles(self, k: int, times: float = 1) -> float:
+        """The same at runs of variants: the genome's own, and a second strain's that the assembler keeps."""
+        own = _long_bubbles(self.variants, k)
+        if not self.minor_share:
+            return own
+        return own + self._minor_kept(k, times) * (
+            _long_bubbles(self.variants + self.minor_variants, k) - own
+        )
 
     def breaks(self, k: int, times: float = 1) -> float:
-        return self.repeats(k) + self.bubbles(k) + self.gaps(k, times)
+        return self.repeats(k) + self.bubbles(k, times) + self.gaps(k, times)
 
     @property
-    def _variants(self) -> float:
-        return (self.profile.variant_site_rate or 0.0) + self.minor_variants
+    def variants(self) -> float:
+        """The genome's own variant sites, for each base."""
+        return self.profile.variant_site_rate or 0.0
+
+    def _cutoff(self, k: int, coverage: float) -> float:
+        return _lowest_cutoff(k, (self.profile.ploidy or 1) * coverage * self.error_rate / 3)
+
+    def _run_ends(self, k: int) -> float:
+        """Return the chance that a read's run of correct k-mers ends at a given one."""
+        return 1 - self.kmers[k + 1] / self.kmers[k] + self.error_rate
+
+    def _gaps_at(self, k: int, times: float, coverage: float, cutoff: float) -> float:
+        varied = 1 - (1 - self.variants) ** k
+        # More reads of one library repeat more of its fragments. So too does the width that uneven depth
+        # adds grow, which thin reads cannot tell from that.
+        deeper = replace(self.sequencing, duplication=times * self.sequencing.duplication)
+        return gaps_per_megabase(
+            deeper.with_mean(coverage), self.profile.ploidy or 1, varied, cutoff, self._run_ends(k)
+        )
+
+    def _minor_kept(self, k: int, times: float) -> float:
+        """Return the chance that a second strain's branch stays in the graph, and breaks a contig.
+
+        The branch must be read from end to end, and more often than the highest cut-off that leaves no gaps
+        in the main genome. Even then, assemblers drop it the more often, the thinner it is.
+        """
+        if (coverage := self.coverage(k, times)) <= 0:
+            return 0.0
+        minor, main = self.minor_share * coverage, (1 - self.minor_share) * coverage
+        lowest = self._cutoff(k, coverage)
+        harmless = bisect.bisect(
+            range(math.ceil(lowest), math.ceil(main)),
+            HARMLESS_GAPS_PER_MEGABASE,
+            key=lambda cutoff: self._gaps_at(k, times, main, cutoff),
+        )
+        unread = math.exp(-minor)
+        unbroken = (1 - unread) * math.exp(-thresholds.LONGEST_BUBBLE * self._run_ends(k) * minor * unread)
+        above_cutoff = _poisson_tail(lowest + max(harmless - 1, 0) + 0.5, minor)
+        return unbroken * above_cutoff * min(2 * self.minor_share, 1)
+
+
+def _poisson_tail(count: float, mean: float) -> float:
+    """Return the chance of this count or more. It is scipy's gammainc, which planning must not import."""
+    counts = (count + step for step in range(int(mean + 8 * math.sqrt(mean)) + 10))
+    return sum(math.exp(each * math.log(mean) - mean - math.lgamma(each + 1)) for each in counts)
+
+
+def _long_bubbles(rate: float, k: int) -> float:
+    """Count the runs of variants in a megabase, each within k of the next, that are too long to merge."""
+    if not rate:
+        return 0.0
+    last = (1 - rate) ** k  # the chance that a variant ends its run
+    reached = [1.0]  # the chance that a run has a variant so many bases after its first
+    for _ in range(thresholds.LONGEST_BUBBLE - k):
+        reached.append(rate * (1 - last * sum(reached[:-k])))
+    merged = last * sum(reached) if k < thresholds.LONGEST_BUBBLE else 0
+    return 1e6 * rate * last * (1 - merged)
 
 
 def _repeated(profile: GenomeProfile) -> float:

@@ -27,6 +27,16 @@ class Forecast:
 
 
 @dataclass(frozen=True)
+class ExpectedBreaks:
+    """How often contigs should break in a megabase, by cause. Each list has a value for each `k`."""
+
+    k: list[int]
+    repeats: list[float]
+    coverage_gaps: list[float]
+    heterozygosity: list[float]
+
+
+@dataclass(frozen=True)
 class KChoice:
     """The k to assemble with, and how far to trust it. A doubt of the genome's other figures is a warning."""
 
@@ -41,8 +51,13 @@ class KChoice:
     warnings: list[str] = field(default_factory=list)
     finding_details: list[Finding] = field(default_factory=list)
     k_range: tuple[int, int] | None = None  # the lowest and highest k that should do about as well
-    k_list: list[int] = field(default_factory=list)  # for an assembler that takes several
+    k_list: list[int] = field(default_factory=list)  # for SPAdes
     forecast: list[Forecast] = field(default_factory=list)
+    k_list_beats_default: bool = False  # or else it is SPAdes's own list
+    better_k: int | None = None  # one that was not counted, where it should do clearly better than best_k
+    expected_breaks: ExpectedBreaks | None = None
+    keep_fraction: float | None = None  # of the reads, where there are far more than an assembler can use
+    commands: dict[str, str] = field(default_factory=dict)  # a shell command for each assembler
 
     def __post_init__(self) -> None:
         if not self.finding_details:

@@ -11,13 +11,13 @@ from kmerlight.genome.sample_genome import SampleGenome
 from kmerlight.genome.thresholds import SIZE_TOLERANCE
 from kmerlight.kchoice import thresholds
 from kmerlight.kchoice.carried import CarriedGenome
-from kmerlight.kchoice.k_choice import Forecast, KChoice
+from kmerlight.kchoice.k_choice import ExpectedBreaks, Forecast, KChoice
+from kmerlight.kchoice.k_lists import spades_ks
 from kmerlight.sketch.settings import MAX_K
 
 DEFAULT_KS = tuple(range(21, 122, 10))
 LIGHT_KS = DEFAULT_KS[1:]  # no figure of the genome comes from these, so a lighter sketch will do
 FORECAST_TIMES = 2, 4, 8
-LIST_STEP = 22  # between the k of an assembler that takes several, as in SPAdes's own list; MEGAHIT allows 28
 
 
 def pick_k(profiles: Sequence[GenomeProfile], genome: SampleGenome | None = None) -> KChoice:
@@ -33,19 +33,29 @@ def pick_k(profiles: Sequence[GenomeProfile], genome: SampleGenome | None = None
 
     ks = _odd_ks(profiles)
     breaks = {k: carried.breaks(k) for k in sorted({best.k, *ks})}
-    as_good = [
-        k
-        for k in breaks
-        if all(breaks[j] <= thresholds.AS_GOOD * breaks[best.k] for j in _between(k, best.k, breaks))
-    ]
-    supported = max(min(breaks, key=lambda k: breaks[k] - carried.bubbles(k)), best.k)
+    # The k on either side that do neither much worse, nor much better.
+    alike = {k for k in breaks if abs(math.log(breaks[k] / breaks[best.k])) <= math.log(thresholds.AS_GOOD)}
+    as_good = [k for k in breaks if alike.issuperset(_between(k, best.k, breaks))]
+    ideal = min(breaks, key=breaks.__getitem__)
+    better_k = ideal if breaks[best.k] > thresholds.AS_GOOD * breaks[ideal] else None
+    gaps = carried.gaps(best.k) if best.gaps_per_megabase is None else best.gaps_per_megabase
+    depth = quoted.base_coverage or 0
+    keep_fraction = (
+        float(f"{thresholds.AMPLE_DEPTH / depth:.2g}") if depth > thresholds.EXCESS_DEPTH else None
+    )
+    k_list, beats_default = spades_ks(carried)
     top = max(agreeing, key=lambda p: p.genomic_kmers or 0)
     level = [p.k for p in agreeing if _level_with(p, top)]
     words = {
         "k": best.k,
         "range": (as_good[0], as_good[-1]),
-        "gaps": carried.gaps(best.k),
+        "gaps": gaps,
         "limit": _limit(carried, best.k, profiles),
+        "mixed": not carried.variants,
+        "better_k": better_k,
+        "gain": breaks[best.k] / breaks[ideal],
+        "depth": depth,
+        "keep_fraction": keep_fraction,
     }
     choice = KChoice(
         status="ok",
@@ -56,11 +66,21 @@ def pick_k(profiles: Sequence[GenomeProfile], genome: SampleGenome | None = None
         profile=quoted,
         coverage_cutoff=best.coverage_cutoff,
         k_range=(as_good[0], as_good[-1]),
-        k_list=_spread_up_to(supported),
-        forecast=[_forecast(carried, profiles, times, breaks[best.k]) for times in FORECAST_TIMES],
+        k_list=k_list,
+        k_list_beats_default=beats_default,
+        forecast=[_forecast(carried, profiles, times) for times in FORECAST_TIMES],
+        better_k=better_k,
+        expected_breaks=ExpectedBreaks(
+            list(breaks),
+            *(
+                [float(f"{cause(k):.3g}") for k in breaks]
+                for cause in (carried.repeats, carried.gaps, carried.bubbles)
+            ),
+        ),
+        keep_fraction=keep_fraction,
     )
     dissent = [p.k for p in fitted if p not in agreeing and p.status == "ok"]
-    return choice.judged_by([*quoted.finding_details, *_caveats(carried, best.k, dissent)])
+    return choice.judged_by([*quoted.finding_details, *_caveats(carried, best.k, better_k, gaps, dissent)])
 
 
 def refine_ks(profiles: Sequence[GenomeProfile], genome: SampleGenome | None = None) -> list[int]:
@@ -127,42 +147,36 @@ def _level_with(profile: GenomeProfile, top: GenomeProfile) -> bool:
 def _limit(carried: CarriedGenome, k: int, profiles: Sequence[GenomeProfile]) -> str:
     """What speaks against a longer k."""
     longer = min(k + 10, MAX_K)
-    if k == profiles[-1].k and carried.breaks(longer) <= carried.breaks(k):
-        return "sweep"
+    if carried.breaks(longer) <= carried.breaks(k):
+        return "sweep" if k == profiles[-1].k else "nothing"
     by_variants = carried.bubbles(longer) - carried.bubbles(k) > carried.gaps(longer) - carried.gaps(k)
     return "variants" if by_variants else "coverage"
 
 
-def _spread_up_to(longest: int) -> list[int]:
-    """Odd k from 21, in even steps."""
-    last = min(longest - 1 + longest % 2, thresholds.LONGEST_K)
-    steps = math.ceil((last - 21) / LIST_STEP)
-    return [*(21 + 2 * round((last - 21) / 2 * step / steps) for step in range(steps)), last]
+def _forecast(carried: CarriedGenome, profiles: Sequence[GenomeProfile], times: int) -> Forecast:
+    """Compare the k that a run on so many reads would choose with the one that it would choose today.
 
-
-def _forecast(
-    carried: CarriedGenome, profiles: Sequence[GenomeProfile], times: int, breaks_now: float
-) -> Forecast:
-    """The k is the one that a run on so many reads would choose."""
-    k, depth = (
-        _worth_counting(carried, profiles, [p.k for p in profiles], times),
-        carried.profile.base_coverage,
-    )
-    gain = breaks_now / carried.breaks(k, times)
+    Today's is not `best_k`: where the user fixed a poor k, more reads would get the credit for mending that.
+    """
+    today, k = (_worth_counting(carried, profiles, [p.k for p in profiles], each) for each in (1, times))
+    gain, depth = carried.breaks(today) / carried.breaks(k, times), carried.profile.base_coverage
     return Forecast(
         times, k, depth and round(times * depth, 1), round(carried.gaps(k, times), 3), round(gain, 2)
     )
 
 
-def _caveats(carried: CarriedGenome, k: int, dissent: list[int]) -> Iterator[Finding]:
+def _caveats(
+    carried: CarriedGenome, k: int, better_k: int | None, gaps: float, dissent: list[int]
+) -> Iterator[Finding]:
     profile = carried.profile
-    if carried.gaps(k) > thresholds.MOST_GAPS:
+    # Where a shorter k would close the gaps, the reason says so.
+    if gaps > thresholds.MOST_GAPS and not (better_k and better_k < k):
         enough = (
             times for times in (1.5, 2, 3, 4, 6, 8) if carried.gaps(k, times) <= thresholds.MOST_GAPS / 5
         )
         so_far = (profile.base_coverage or 0) * (profile.ploidy or 1) * (profile.genome_size or 0)
         times = next(enough, None)
-        yield found("coverage_gaps", gaps=carried.gaps(k), more_bases=times and (times - 1) * so_far)
+        yield found("coverage_gaps", gaps=gaps, more_bases=times and (times - 1) * so_far)
     if k % 2 == 0:
         yield found("even_k")
     if dissent:

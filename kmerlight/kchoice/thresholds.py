@@ -8,10 +8,17 @@ SHORT_REPEATS = 6e7  # the same, for the square of the share of the genome that 
 SHORT_REPEAT_DECAY = 3.0  # the power of k with which that share falls: diverged copies share few long k-mers
 LONGEST_BUBBLE = 100  # k-mers; assemblers merge two haplotypes' paths up to about this length
 
+# Fitted to the contigs of SPAdes
+SPARSE_VARIANTS = 0.004  # for each base
+LEAST_LAST_COVERAGE = 3.5  # of both haplotypes' k-mers; near 1, SPAdes finds no peak and stops
+
 AS_GOOD = 1.2  # times the fewest breaks: NG50 moves by as much between neighbouring k
 WORTH_COUNTING = 1.1  # times as long contigs, for one more k to be worth reading all the reads again
 WORTH_SEQUENCING = 1.5  # times as long contigs, for more reads to be of help
 MOST_GAPS = 50.0  # in a megabase; with more, it is coverage that limits the contigs
+
+# Base coverage of a haplotype. Past the first, contigs hardly grow and errors recur. Shovill cuts at 150.
+AMPLE_DEPTH, EXCESS_DEPTH = 100, 200
 
 PLATEAU_TOLERANCE = 0.005  # how far two fits of one genome differ in genomic k-mers, without any noise
 PLATEAU_ERRORS = 2.5  # standard errors; among a dozen k, one strays further about once in ten samples

@@ -16,6 +16,7 @@ from kmerlight.pipeline.sample_result import SampleResult, conclude
 from kmerlight.pipeline.settings import RunSettings, path_list, settings_from
 from kmerlight.reads.inputs import display_name
 from kmerlight.reads.lists import expand_lists
+from kmerlight.reads.mates import layouts_of
 from kmerlight.sketch.sketch_file import is_sketch_file
 from kmerlight.text import PathLike
 
@@ -77,7 +78,9 @@ def analyse_sample(inputs: Sequence[str], settings: RunSettings) -> SampleResult
                 record = fit(with_histograms(record, histograms), settings)
         else:
             warn("a pipe can be read only once, so there is no second pass near the best k.")
-    record = dataclasses.replace(record, inputs=(*inputs, *paths))
+    layouts = () if any(map(is_sketch_file, paths)) else layouts_of(paths, settings.cram_reference)
+    facts = dataclasses.replace(record.facts, layouts=layouts)
+    record = dataclasses.replace(record, facts=facts, inputs=(*inputs, *paths))
     return conclude(os.path.basename(display_name(inputs[0])), record, settings.threads)
 
 

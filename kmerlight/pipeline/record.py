@@ -17,6 +17,7 @@ from kmerlight.genome.sample_genome import SampleGenome
 from kmerlight.json_files import read_json, restore
 from kmerlight.outputs import Content
 from kmerlight.pipeline.work_folders import checked_record, damaged, with_record
+from kmerlight.reads.mates import FileLayout
 
 if TYPE_CHECKING:
     from kmerlight.evidence.both_samples import Evidence
@@ -31,6 +32,7 @@ class SampleFacts:
     findings: tuple[Finding, ...] = ()  # from holding those against each other
     sites_checksum: str = ""
     genome: SampleGenome | None = None  # once it has been weighed
+    layouts: tuple[FileLayout, ...] = ()  # of all its read files, or none where some are unknown
 
     @classmethod
     def of(cls, evidence: "Evidence | None") -> "SampleFacts":

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from kmerlight.errors import UsageError
 from kmerlight.genome.genome_profile import GenomeProfile
 from kmerlight.histogram.histogram import Histogram
+from kmerlight.kchoice.commands import assembler_commands
 from kmerlight.kchoice.k_choice import KChoice
 from kmerlight.kchoice.rule import pick_k
 from kmerlight.outputs import Content, write_files
@@ -59,9 +60,12 @@ class SampleResult(KChoice):
 
 
 def conclude(name: str, record: SampleRecord, threads: int = 1) -> SampleResult:
-    """Choose k."""
+    """Choose k, and write out the assemblers' commands."""
+    choice = pick_k(list(record.profiles.values()), record.facts.genome)
+    distinct = record.histograms[choice.best_k].distinct_kmers if choice.best_k else 0
+    commands = assembler_commands(choice, record.facts.layouts, distinct)
     return SampleResult(
-        **vars(pick_k(list(record.profiles.values()), record.facts.genome)),
+        **vars(dataclasses.replace(choice, commands=commands)),
         name=name,
         histograms=record.histograms,
         profiles=record.profiles,

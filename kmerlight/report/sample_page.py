@@ -10,7 +10,6 @@ from kmerlight.genome.genome_profile import GenomeProfile
 from kmerlight.histogram.histogram import Histogram
 from kmerlight.json_files import restore
 from kmerlight.kchoice.k_choice import KChoice
-from kmerlight.report.assemblers import command_lines
 from kmerlight.report.pages import environment, library_versions, render
 from kmerlight.report.plots.catalogue import choice_plots
 from kmerlight.report.plots.copies import copies_plot
@@ -52,6 +51,8 @@ def sample_files(
     pictured = {profile.k: profile for profile in _pictured(profiles, choice)}
     spectra = mapped(spectrum_svgs, [by_k[k] for k in pictured], pictured.values())
     plots = choice_plots(profiles, choice, sites) | ({"copies": copies_plot(grade)} if grade else {})
+    if "breaks" in plots:
+        del plots["coverage"]  # the table of fits has its figures
     page = render(
         "sample.html",
         name=name,
@@ -59,7 +60,6 @@ def sample_files(
         profiles=profiles,
         histograms=by_k,
         counters_by_k={k: histogram.settings.get("counters") for k, histogram in by_k.items()},
-        command_lines=command_lines(choice),
         audit=audit,
         grade=grade,
         plots=svgs(plots),

@@ -32,7 +32,12 @@ def test_a_second_strain_is_found_and_the_figures_are_the_main_ones(share, rate,
     assert found.minor_share == pytest.approx(share, abs=0.03)
     assert found.genome_size == pytest.approx(SIZE, rel=0.02)
     assert found.error_rate == pytest.approx(0.003, rel=0.1)
-    assert found.coverage_cutoff < 8
+    assert found.coverage_cutoff < 0.5 * (1 - share) * found.kmer_coverage
+
+
+def test_the_cut_off_drops_a_thin_second_strain():
+    found = mixed(two_strains, 0.1, 0.005, 60)
+    assert found.coverage_cutoff > 1.5 * 0.1 * found.kmer_coverage
 
 
 @pytest.mark.parametrize("share", [0.1, 0.25, 0.4])

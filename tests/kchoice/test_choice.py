@@ -29,6 +29,10 @@ def test_the_choice_is_not_the_plain_argmax_and_comes_with_a_range():
     assert pick_k(profiles[::-1]) == choice
 
 
+def test_the_reason_says_where_the_sweep_ended_too_soon():
+    assert "k = 121 is the largest that was tried" in pick_k(sweep(coverage=300)).reason
+
+
 def test_noise_widens_the_plateau():
     assert pick_k([fit(21, genomic_kmers=980_000), fit(31)]).plateau == (31, 31)
     assert pick_k([fit(21, genomic_kmers=980_000, genomic_kmers_se=10_000), fit(31)]).plateau == (21, 31)
@@ -111,7 +115,7 @@ def test_an_even_k_is_picked_only_when_there_is_no_odd_one():
     assert pick_k([fit(21), fit(32)]).best_k == 21
     choice = pick_k([fit(22), fit(32)])
     assert choice.best_k == 32
-    assert "odd" in choice.warnings[0] and "largest that was tried" in choice.reason
+    assert "odd" in choice.warnings[0] and choice.better_k % 2
 
 
 @pytest.mark.parametrize("profiles", [[], [failed(21), failed(31)]])
@@ -131,17 +135,72 @@ def test_the_forecast_is_what_that_many_reads_then_give(coverage, variants):
         assert row.best_k == pytest.approx(pick_k(deeper).best_k, abs=2)
 
 
+def test_the_forecast_does_not_credit_new_reads_with_a_better_k():
+    fixed, swept = (pick_k(sweep(ks, coverage=150)).forecast[0] for ks in ([21], range(21, 122, 10)))
+    assert not fixed.helps
+    assert fixed.contig_gain == pytest.approx(swept.contig_gain, rel=0.1)
+
+
+@pytest.mark.parametrize(("ks", "coverage"), [([21], 150), ([21, 121], 30), ([121], 30)])
+def test_where_the_given_k_are_poor_a_better_one_is_named_and_nothing_false_is_claimed(ks, coverage):
+    choice, ideal = pick_k(sweep(ks, coverage=coverage)), pick_k(sweep(range(17, 128, 2), coverage=coverage))
+    assert choice.best_k in ks
+    assert choice.better_k == pytest.approx(ideal.best_k, abs=4)
+    assert f"k = {choice.better_k} should give contigs" in choice.reason
+    assert not choice.k_range[0] <= choice.better_k <= choice.k_range[1]
+    assert not any(words in choice.reason for words in ("about as well", "too thin"))
+    assert choice.findings == []
+
+
+def test_the_reason_quotes_the_gaps_of_the_chosen_k_s_own_row():
+    assert "one coverage gap in 294 kb" in pick_k(sweep(gaps_per_megabase=3.4)).reason
+
+
+def test_the_breaks_that_are_shown_are_fewest_at_the_chosen_k():
+    choice = pick_k(sweep(range(17, 128, 2), variants=0.002, repeats=0.02))
+    breaks = choice.expected_breaks
+    totals = np.sum([breaks.repeats, breaks.coverage_gaps, breaks.heterozygosity], axis=0)
+    assert breaks.k[np.argmin(totals)] == choice.best_k
+
+
+def test_far_too_many_reads_come_with_the_fraction_to_keep():
+    deep = pick_k(sweep(coverage=500))
+    assert (deep.keep_fraction, "keep a fraction of 0.2" in deep.reason) == (0.2, True)
+    assert pick_k(sweep(coverage=150)).keep_fraction is None
+
+
 def test_more_reads_help_a_thin_sample_and_not_a_deep_one():
     assert pick_k(sweep(coverage=12)).forecast[0].helps
     assert not pick_k(sweep(coverage=150)).forecast[-1].helps
 
 
-@pytest.mark.parametrize("coverage", [10, 20, 40, 400])
-def test_the_list_of_k_is_one_that_spades_and_megahit_take(coverage):
-    choice = pick_k(sweep(coverage=coverage, variants=0.005))
-    ks = choice.k_list
-    assert all(k % 2 for k in ks) and choice.best_k <= ks[-1] <= 127
-    assert all(0 < step <= 28 for step in np.diff(ks))
+@pytest.mark.parametrize(
+    ("read_length", "coverage", "variants", "ks", "is_ours"),
+    [
+        (150, 25, 0.002, [21, 33, 55, 77, 99], True),
+        (100, 25, 0.002, [21, 33, 55, 77], True),
+        (250, 25, 0.002, [21, 33, 55, 77, 99, 127], False),
+        (150, 4, 0.002, [21, 33, 55, 77], False),
+        (150, 25, 0.01, [21, 33, 55, 77], False),
+        (150, 15, 0, [21, 33, 55, 77], False),
+        (75, 50, 0.002, [21, 33, 55], False),
+        (36, 50, 0, [21, 33], False),
+    ],
+)
+def test_spades_gets_a_list_only_where_one_more_step_beats_its_own(
+    read_length, coverage, variants, ks, is_ours
+):
+    choice = pick_k(sweep([21], coverage=coverage, variants=variants), SampleGenome(read_length=read_length))
+    assert (choice.k_list, choice.k_list_beats_default) == (ks, is_ours)
+
+
+def test_a_thin_second_strain_leaves_k_long_and_a_thick_one_shortens_it():
+    thin, thick = (
+        pick_k(sweep(coverage=80), SampleGenome(minor_share=share, minor_variants=0.002))
+        for share in (0.1, 0.4)
+    )
+    assert thin.best_k >= 81 and thick.best_k <= 61
+    assert "second strain" in thick.reason
 
 
 @pytest.mark.parametrize("coverage", range(10, 130, 13))

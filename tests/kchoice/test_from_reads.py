@@ -1,5 +1,7 @@
 """The choice of k, from reads."""
 
+import json
+
 import numpy as np
 import pytest
 
@@ -33,6 +35,17 @@ def test_the_page_gives_command_lines_the_range_and_the_forecast(choices, tmp_pa
     choice.write(tmp_path)
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert f"-kmer-size {choice.best_k} -abundance-min {choice.coverage_cutoff} " in page
-    assert f"--k-list {','.join(map(str, choice.k_list))} " in page
+    assert json.loads((tmp_path / "choice.json").read_text())["commands"] == choice.commands
+    assert all(words in page for words in ('data-name="breaks"', ">heterozygosity<", "&nbsp;(chosen)"))
     assert "from {} to {} should do about as well".format(*choice.k_range) in page
     assert "Hardly. Even 8 times the reads" in page
+
+
+def test_the_exact_total_takes_most_of_the_sampling_noise_out_of_the_genomic_kmers(tmp_path):
+    lab, size = Simulator(3), 150_000
+    reads = write_sequences(tmp_path / "reads.fa", lab.reads([lab.genome(size)], 30))
+    fits = [choose_k(reads, k=31, ploidy=1, counters=2**12, seed=seed, evidence=False) for seed in range(8)]
+    errors = np.array([fit.profile.genomic_kmers - size for fit in fits])
+    plain_error = np.sqrt(size / fits[0].histograms[31].sampling_rate)
+    assert np.sqrt(np.mean(errors**2)) < plain_error / 3
+    assert all(abs(errors) < 3 * fits[0].profile.genomic_kmers_se)

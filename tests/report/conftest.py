@@ -16,6 +16,7 @@ def results(tmp_path_factory):
         "s10": {
             "genome_size": 900_000,
             "changes": {"warnings": ["A plasmid?"], "findings": ["deep_element"]},
+            "commands": {"SPAdes": made_up.COMMAND},
             "audit": made_up.audit(path="/a/very/long/path" * 9 + ".fq"),
         },
         "s9": {

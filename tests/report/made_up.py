@@ -20,6 +20,7 @@ from kmerlight.sites.site_sample import SiteSample
 GENOME_SIZE = 4_640_000
 SETTINGS = {"seed": 7, "counters": 2**20, "instances": 1, "canonical": True, "estimator": "pooled"}
 SIZE_IN_DOUBT = {"status": "unreliable", "reason": "The tail is cut off.", "doubtful": ["genome_size"]}
+COMMAND = "ln -sf '/a  <b>&amp;.fq' r.fq && spades.py -s r.fq -o spades"
 AWKWARD_NAMES = [
     "001",
     "NA",
@@ -208,14 +209,12 @@ def write_sample(
     changes=None,
     sites=None,
     grade=None,
+    commands=(),
     **genome,
 ):
     """Write a sample's files. `changes` replaces fields of every profile."""
     histograms, profiles = zip(*(fitted(k, status, **genome) for k in ks), strict=True)
     profiles = [changed(profile, **changes or {}) for profile in profiles]
-    write_files(
-        sample_files(
-            name, folder, histograms, profiles, chosen(profiles, status), audit, sites=sites, grade=grade
-        )
-    )
+    choice = dataclasses.replace(chosen(profiles, status), commands=dict(commands))
+    write_files(sample_files(name, folder, histograms, profiles, choice, audit, sites=sites, grade=grade))
     return folder

@@ -3,6 +3,7 @@
 import pytest
 from matplotlib.image import imread
 from selenium.webdriver.common.by import By
+from selenium.webdriver.common.keys import Keys
 from selenium.webdriver.support.wait import WebDriverWait
 
 from tests.report import made_up
@@ -163,3 +164,12 @@ def test_saved_svg_looks_alone_as_it_did_in_the_page(browser, results, tmp_path,
     visit(browser, save(browser, tmp_path, plot, "svg"))
     assert len(in_page) > 20
     assert browser.execute_script(LOOK_OF_MARKS, browser.find_element(By.TAG_NAME, "svg")) == in_page
+
+
+def test_a_command_is_copied_as_it_is(browser, results):
+    visit(browser, results / "samples/s10/report.html")
+    click(browser, ".commands button", "Copy")
+    WebDriverWait(browser, 5).until(lambda _: contents(browser, ".commands button") == ["Copied"])
+    field = browser.execute_script("return document.body.appendChild(document.createElement('textarea'))")
+    field.send_keys(Keys.CONTROL, "v")
+    assert field.get_property("value") == made_up.COMMAND

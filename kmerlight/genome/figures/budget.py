@@ -106,13 +106,29 @@ def copy_numbers(spectrum: Spectrum, detail: DetailedFit) -> dict[str, int]:
     return {str(m + 1): round(n) for m, n in enumerate(detail.loci[: min(reach, REPORTED_COPIES)].tolist())}
 
 
-def haplotype_kmers(spectrum: Spectrum, binned: BinnedSpectrum, fit: MixtureFit) -> float:
-    """The paper's F0' = F0 - F0e, with the variants of a k-mer in other haplotypes counted once."""
+def haplotype_kmers(spectrum: Spectrum, binned: BinnedSpectrum, fit: MixtureFit) -> tuple[float, float]:
+    """Return the distinct k-mers of one haplotype, and their sampling variance.
+
+    They are the paper's F0' = F0 - F0e, with the variants of a k-mer in other haplotypes counted once.
+
+    A sketch that happened to sample too many k-mers also holds more instances than the exact total. So the
+    total serves as a control variate: with n_i k-mers of multiplicity i, of which g_i are genomic, each
+    missing instance adds sum(g_i * i) / sum(n_i * i^2) genomic k-mers.
+    """
     bins = len(fit.errors)
-    observed = binned.observed[:bins]
-    genomic = spectrum.counts.sum() - error_shares(fit, observed, binned.centres[:bins]) @ observed
+    observed, centres = binned.observed[:bins], binned.centres[:bins]
+    errors = error_shares(fit, observed, centres) * observed
+    genomic, instances = spectrum.counts.sum() - errors.sum(), spectrum.counts @ spectrum.multiplicities
+    variance = genomic * (spectrum.sampling_unit - 1)
+    squares, missing = spectrum.counts @ spectrum.multiplicities**2, spectrum.total_kmers - instances
+    # Beyond four standard errors, it is a very abundant k-mer that the sketch did not sample.
+    if spectrum.total_is_exact and missing**2 < 16 * squares * (spectrum.sampling_unit - 1):
+        covariance = instances - errors @ centres
+        genomic += missing * covariance / squares
+        variance -= covariance**2 / squares * (spectrum.sampling_unit - 1)
     loci = fit.loci.sum() + fit.halfway_kmers.sum() + fit.continuum_kmers.sum()
-    return float(genomic * loci / max(fit.peak_kmers.sum(), 1))
+    share = loci / max(fit.peak_kmers.sum(), 1)
+    return float(genomic * share), float(max(variance, 0) * share)
 
 
 def fitted_curves(detail: DetailedFit) -> FittedCurves:

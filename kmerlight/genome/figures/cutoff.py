@@ -15,7 +15,7 @@ def coverage_cutoff(analysis: Analysis, shape: Sequencing, error_rate: float) ->
     spectrum, fit = analysis.spectrum, analysis.fit
     edges = np.unique(np.rint(np.geomspace(1, max(fit.depth, 3), 400)))
     genomic, observed = single_copy_kmers(fit, edges), spectrum.summed(edges)
-    if fit.lost_depth:  # no cut-off parts two genomes without breaking the main one, so both are kept
+    if fit.lost_depth:  # a second genome, or a thinly read stretch, is no error to get rid of at any cost
         below = np.cumsum(
             np.append(0, fit.minor + fit.peak_kmers[: fit.ploidy] @ fit.peak_shapes[: fit.ploidy])
         )
@@ -37,14 +37,30 @@ def coverage_cutoff(analysis: Analysis, shape: Sequencing, error_rate: float) ->
         > thresholds.HARMLESS_GAPS_PER_MEGABASE
     ):
         step -= 1
-    return max(int(edges[step]), least)
+    cutoff = max(int(edges[step]), least)
+    return _above_second_genome(analysis, shape, cutoff, error_rate) if spectrum.minor_share else cutoff
 
 
-def expected_gaps(analysis: Analysis, shape: Sequencing, cutoff: int, error_rate: float) -> float:
-    """In a megabase, at this fit's coverage. `shape` is how evenly the sample was read."""
+def _above_second_genome(analysis: Analysis, shape: Sequencing, cutoff: int, error_rate: float) -> int:
+    """Raise the cut-off to drop a second genome's k-mers, as far as that leaves no gaps in the main one."""
+    share = analysis.spectrum.minor_share or 0.0
+    minor_depth = share * analysis.fit.depth
+    while (
+        cutoff < minor_depth + 3 * minor_depth**0.5
+        and expected_gaps(analysis, shape, cutoff + 1, error_rate, 1 - share)
+        <= thresholds.HARMLESS_GAPS_PER_MEGABASE
+    ):
+        cutoff += 1
+    return cutoff
+
+
+def expected_gaps(
+    analysis: Analysis, shape: Sequencing, cutoff: int, error_rate: float, share: float = 1
+) -> float:
+    """In a megabase, at a share of this fit's coverage. `shape` is how evenly the sample was read."""
     spectrum, fit = analysis.spectrum, analysis.fit
     kmers_per_read = max((spectrum.read_length or thresholds.USUAL_READ_LENGTH) - spectrum.k + 1, 1)
-    sequencing = shape.with_mean(fit.sequencing.mean_coverage)
+    sequencing = shape.with_mean(share * fit.sequencing.mean_coverage)
     return gaps_per_megabase(
         sequencing, fit.ploidy, 1 - fit.unvaried, cutoff, 1 / kmers_per_read + error_rate
     )

@@ -9,7 +9,7 @@ from kmerlight.report.plots.rendering import Plot
 from kmerlight.report.plots.repeats import repeats_plot
 from kmerlight.report.plots.sites import site_plots
 from kmerlight.report.plots.spectrum import spectrum_plots
-from kmerlight.report.plots.sweep import coverage_plot, genomic_kmers_plot
+from kmerlight.report.plots.sweep import breaks_plot, coverage_plot, genomic_kmers_plot
 from kmerlight.sites.site_sample import SiteSample
 
 
@@ -41,6 +41,8 @@ def choice_plots(
     profiles = sorted(profiles, key=lambda profile: profile.k)
     plots = genome_plots(choice.profile, sites)
     if any(profile.status != "no_fit" for profile in profiles):
+        if choice.expected_breaks:
+            plots["breaks"] = breaks_plot(choice.expected_breaks, choice)
         plots["genomic-kmers"] = genomic_kmers_plot(profiles, choice)
         plots["coverage"] = coverage_plot(profiles, choice)
     return plots

@@ -35,6 +35,25 @@ function offerToSave(figure) {
   }
 }
 
+function offerToCopy(command) {
+  const button = document.createElement("button");
+  button.type = "button";
+  button.textContent = "Copy";
+  button.setAttribute("aria-label", `Copy the command for ${command.parentElement.previousElementSibling.textContent}`);
+  button.addEventListener("click", async () => {
+    getSelection().selectAllChildren(command);
+    try {
+      await navigator.clipboard.writeText(command.textContent);
+      button.textContent = "Copied";
+    } catch {
+      // A page that is served without HTTPS has no clipboard object.
+      button.textContent = document.execCommand("copy") ? "Copied" : "Selected";
+    }
+    setTimeout(() => (button.textContent = "Copy"), 2000);
+  });
+  command.after(button);
+}
+
 function showOnePanel(picker) {
   const buttons = [...picker.querySelectorAll("button")];
   const show = (chosen) => {
@@ -74,5 +93,6 @@ function sortByHeadings(table) {
 }
 
 document.querySelectorAll("figure").forEach(offerToSave);
+document.querySelectorAll(".commands code").forEach(offerToCopy);
 document.querySelectorAll(".picker").forEach(showOnePanel);
 document.querySelectorAll("table.sortable").forEach(sortByHeadings);

@@ -1,0 +1,90 @@
+"""The command lines that give common assemblers our advice, for the sample's own files."""
+
+import math
+from collections.abc import Sequence
+
+from kmerlight.findings.catalogue import SIZE
+from kmerlight.genome.thresholds import LARGEST_PROKARYOTE
+from kmerlight.kchoice import thresholds
+from kmerlight.kchoice.k_choice import KChoice
+from kmerlight.kchoice.read_arguments import ReadArguments, read_arguments
+from kmerlight.reads.mates import FileLayout
+
+
+def assembler_commands(choice: KChoice, files: Sequence[FileLayout], distinct_kmers: float) -> dict[str, str]:
+    """Return a shell command for each assembler. `distinct_kmers` are those at the best k, errors included.
+
+    A guess gets none, and nor do long reads, or reads that came through a pipe or as sketches.
+    """
+    profile, k, cutoff = choice.profile, choice.best_k, choice.coverage_cutoff
+    if choice.status != "ok" or not (files and profile and k and cutoff) or "long_reads" in choice.findings:
+        return {}
+    reads, size = read_arguments(files), profile.genome_size or 0
+    lines = {"SPAdes": _spades(reads, choice), "MEGAHIT": _megahit(reads)}
+    if reads.pairs and reads.has_qualities and size < LARGEST_PROKARYOTE:
+        lines["Shovill"] = _shovill(reads, None if SIZE in profile.doubtful else size)
+    if k % 2 and k <= thresholds.LONGEST_K:
+        every_file = ",".join(reads.paired + reads.singles)
+        lines["Minia"] = f"minia -in {every_file} -kmer-size {k} -abundance-min {cutoff} -out minia"
+        lines["Velvet"] = _velvet(reads, k, cutoff)
+        lines["ABySS"] = _abyss(reads, k, cutoff, bloom_filter_size(size, distinct_kmers))
+    return {name: " && ".join([*reads.preparation, line]) for name, line in lines.items()}
+
+
+def bloom_filter_size(genome_size: float, distinct_kmers: float) -> str:
+    """Return ABySS's `B`. Its manual gives 2G for a genome of 101 Mb, and about 8 bytes a distinct k-mer."""
+    megabytes = max(20 * genome_size, 9 * distinct_kmers, 1e8) / 1e6
+    return f"{math.ceil(megabytes / 1000)}G" if megabytes > 900 else f"{100 * math.ceil(megabytes / 100)}M"
+
+
+def _spades(reads: ReadArguments, choice: KChoice) -> str:
+    words = [
+        *(f"-1 {first} -2 {second}" for first, second in reads.pairs),
+        *(f"--12 {path}" for path in reads.interleaved),
+        *(f"-s {path}" for path in reads.singles),
+        *([] if reads.has_qualities else ["--only-assembler"]),  # its error correction needs qualities
+        *(["--phred-offset 33"] if reads.needs_phred_33 else []),  # it stops where it cannot tell
+        *([f"-k {','.join(map(str, choice.k_list))}"] if choice.k_list_beats_default else []),
+    ]
+    return f"spades.py {' '.join(words)} -o spades"
+
+
+def _megahit(reads: ReadArguments) -> str:
+    flags = {
+        "-1": [first for first, _ in reads.pairs],
+        "-2": [second for _, second in reads.pairs],
+        "--12": reads.interleaved,
+        "-r": reads.singles,
+    }
+    words = [f"{flag} {','.join(paths)}" for flag, paths in flags.items() if paths]
+    return f"megahit {' '.join(words)} -o megahit"
+
+
+def _shovill(reads: ReadArguments, size: int | None) -> str:
+    """Shovill takes one pair of files, so several lanes are joined first."""
+    mates, joining = reads.pairs[0], ""
+    if reads.pairs[1:]:
+        mates = "kmerlight_lanes_1.fq", "kmerlight_lanes_2.fq"
+        lanes = zip(zip(*reads.pairs, strict=True), mates, strict=True)
+        joining = "".join(f"gzip -dcf {' '.join(paths)} >{joined} && " for paths, joined in lanes)
+    known_size = f" --gsize {size}" if size else ""
+    return f"{joining}shovill --R1 {mates[0]} --R2 {mates[1]}{known_size} --outdir shovill"
+
+
+def _velvet(reads: ReadArguments, k: int, cutoff: int) -> str:
+    words = [
+        *(f"-shortPaired -separate {first} {second}" for first, second in reads.pairs),
+        *(f"-shortPaired -interleaved {path}" for path in reads.interleaved),
+        *(f"-short -interleaved {path}" for path in reads.singles),
+    ]
+    hashing = f"velveth_127 velvet {k} -fmtAuto {' '.join(words)}"
+    return f"{hashing} && velvetg_127 velvet -cov_cutoff {cutoff} -exp_cov auto"
+
+
+def _abyss(reads: ReadArguments, k: int, cutoff: int, memory: str) -> str:
+    words = [
+        f"{name}='{' '.join(paths)}'"
+        for name, paths in (("in", reads.paired), ("se", reads.singles))
+        if paths
+    ]
+    return f"abyss-pe name=abyss k={k} kc={cutoff} B={memory} {' '.join(words)}"
