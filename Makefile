@@ -62,6 +62,7 @@ bench-assembly: .venv/installed
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.kchoice.assembly
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.kchoice.forecast
 	$(BIN)/python -m benchmarks.kchoice.stability
+	$(BIN)/python -m benchmarks.kchoice.curve
 
 bench-compare: .venv/installed
 	$(BIN)/python -m benchmarks.compare.assemblies

@@ -1,92 +1,165 @@
-"""Do assemblers agree with the chosen k? Their NG50 there, against their best over a sweep.
+"""Runs the assemblers' commands as Kmerlight prints them, and compares the contigs with the alternatives.
 
-Assemblies are kept, so only the first run is slow. With --shaping, on the reads that the rule was fitted to.
+SPAdes and MEGAHIT are held against their own defaults. The assemblers that take one k are held against their
+best over a sweep of k. To save hours, only the smallest read set of each kind goes through ABySS, or through
+a command that is the assembler's default anyway. With --shaping, on the reads that the rules were fitted to.
 """
 
+import dataclasses
 import statistics
 import sys
+from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 
+from benchmarks.baselines import BASELINES, check_cases
 from benchmarks.common import check, print_table
-from benchmarks.kchoice.assemblers import ASSEMBLERS, ng50
-from benchmarks.kchoice.read_sets import HELD_BACK, SHAPING, AnyReads
-from kmerlight import choose_k
+from benchmarks.kchoice.assemblers import Contiguity, assemble
+from benchmarks.kchoice.read_sets import HELD_BACK, SHAPING, AnyReads, RealReads
+from kmerlight import SampleResult, choose_k
+from kmerlight.kchoice.commands import assembler_commands
 from kmerlight.kchoice.rule import DEFAULT_KS
+from kmerlight.reads.mates import layouts_of
+
+SEVERAL_K = "SPAdes", "MEGAHIT"
+SWEEP_STEPS = {"Minia": 10, "Velvet": 10, "ABySS": 20}
+FASTER_MINIA = " -nb-cores 1 -max-memory 2000 -minimizer-size 8 -nb-glue-partitions 4"  # for the sweep alone
+WHOLE = 0.98  # of the genome in one contig: no other k can do better
 
 
 @dataclass(frozen=True)
 class Trial:
     reads: AnyReads
     assembler: str
-    k: int
-    plain_k: int
-    by_k: dict[int, int]  # NG50
+    ours: Contiguity
+    rival: Contiguity  # the defaults, or the sweep's best
+    is_default: bool = False  # we print the assembler's own defaults
+    plain: Contiguity | None = None  # at the k with the most genomic k-mers
 
-    def share(self, k: int) -> float:
-        return self.by_k[k] / max(self.by_k.values())
+    def share(self, contigs: Contiguity | None = None) -> float:
+        return 1.0 if self.is_default else (contigs or self.ours).ng50 / max(self.rival.ng50, 1)
 
 
-def sweep(reads: AnyReads, assembler: str, cutoffs: dict[int, int], start: int) -> dict[int, int]:
-    """NG50 at every tenth k, outwards from `start` until it has fallen a quarter below the best."""
-    found = {start: ng50(reads, assembler, start, cutoffs[start])}
-    ks = [k for k in DEFAULT_KS if k in cutoffs]
+def command(reads: AnyReads, choice: SampleResult, assembler: str, k: int | None = None) -> str:
+    """Return the command with no list of k, and at another k and its cut-off if one is given."""
+    k = k or choice.best_k
+    assert k
+    other = dataclasses.replace(
+        choice, k_list_beats_default=False, best_k=k, coverage_cutoff=choice.profiles[k].coverage_cutoff
+    )
+    line = assembler_commands(
+        other, layouts_of(list(map(str, reads.files()))), choice.histograms[k].distinct_kmers
+    )[assembler]
+    return line + FASTER_MINIA * (assembler == "Minia" and k != choice.best_k)
+
+
+def against_defaults(reads: AnyReads, choice: SampleResult, assembler: str, in_full: bool) -> Trial:
+    lines = choice.commands[assembler], command(reads, choice, assembler)
+    if lines[0] == lines[1] and not in_full:
+        not_run = Contiguity([], reads.size, 0)
+        return Trial(reads, assembler, not_run, not_run, is_default=True)
+    ours, default = (assemble(reads, assembler, line) for line in lines)
+    assert ours.lengths, f"This command gave no contigs: {lines[0]}"
+    print(f"{reads.name}, {assembler}: {ours.ng50}, and {default.ng50} by default", flush=True)
+    return Trial(reads, assembler, ours, default, is_default=lines[0] == lines[1])
+
+
+def against_sweep(reads: AnyReads, choice: SampleResult, assembler: str) -> Trial:
+    """Sweep outwards from our k, until NG50 has fallen a quarter below the best."""
+    start, step = choice.best_k, SWEEP_STEPS[assembler] // 10
+    assert start
+    found = {start: assemble(reads, assembler, choice.commands[assembler])}
+    ks = [k for k in DEFAULT_KS if choice.profiles[k].coverage_cutoff]
     for side in [k for k in ks if k > start], [k for k in reversed(ks) if k < start]:
-        for k in side:
-            found[k] = ng50(reads, assembler, k, cutoffs[k])
-            if found[k] < 0.75 * max(found.values()):
+        for k in side[step - 1 :: step]:
+            if max(each.ng50 for each in found.values()) >= WHOLE * reads.size:
                 break
-    return found
+            found[k] = assemble(reads, assembler, command(reads, choice, assembler, k))
+            if found[k].ng50 < 0.75 * max(each.ng50 for each in found.values()):
+                break
+    plain = None
+    if step == 1 and (top := choice.most_kmers_k):
+        plain = found.get(top) or assemble(reads, assembler, command(reads, choice, assembler, top))
+        found[top] = plain
+    print(f"{reads.name}, {assembler}, k = {start}:", {k: found[k].ng50 for k in sorted(found)}, flush=True)
+    return Trial(reads, assembler, found[start], max(found.values(), key=lambda each: each.ng50), plain=plain)
 
 
-def trials_of(reads: AnyReads) -> list[Trial]:
-    if not (fasta := reads.fasta()):
+def trials_of(reads: AnyReads, in_full: bool) -> list[Trial]:
+    if not reads.folder():
+        print(f"SKIPPED {reads.name}: its reads were not found.")
         return []
-    choice = choose_k(fasta, threads=1)
-    assert choice.best_k and choice.most_kmers_k
-    cutoffs = {k: p.coverage_cutoff for k, p in choice.profiles.items() if p.coverage_cutoff}
-    trials = []
-    for assembler in ASSEMBLERS:
-        found = sweep(reads, assembler, cutoffs, choice.best_k)
-        found[choice.most_kmers_k] = ng50(reads, assembler, choice.most_kmers_k, cutoffs[choice.most_kmers_k])
-        print(f"{reads.name}, k = {choice.best_k}, {assembler}: {dict(sorted(found.items()))}", flush=True)
-        trials.append(Trial(reads, assembler, choice.best_k, choice.most_kmers_k, found))
-    return trials
+    choice = choose_k(reads.files(), threads=1)
+    assert choice.commands, f"{reads.name} got no commands: {choice.reason}"
+    return [
+        *(
+            against_sweep(reads, choice, assembler)
+            for assembler in SWEEP_STEPS
+            if in_full or assembler != "ABySS"
+        ),
+        *(against_defaults(reads, choice, assembler, in_full) for assembler in SEVERAL_K),
+    ]
 
 
-def mean_shares(trials: list[Trial], assembler: str) -> tuple[float, float]:
-    """Ours, and the plain argmax's."""
-    own = [each for each in trials if each.assembler == assembler]
-    return statistics.mean(t.share(t.k) for t in own), statistics.mean(t.share(t.plain_k) for t in own)
+def mean_share(trials: Sequence[Trial], assembler: str, plain: bool = False) -> float:
+    return statistics.mean(t.share(t.plain if plain else None) for t in trials if t.assembler == assembler)
 
 
-def main() -> int:
-    with ProcessPoolExecutor() as pool:
-        found = pool.map(trials_of, SHAPING if "--shaping" in sys.argv else HELD_BACK)
-        trials = [trial for each in found for trial in each]
-    kinds = {t.reads.kind: [each for each in trials if each.reads.kind == t.reads.kind] for t in trials}
+def print_shares(kinds: dict[str, list[Trial]]) -> None:
+    columns = [(name, False) for name in (*SEVERAL_K, *SWEEP_STEPS)] + [("Minia", True), ("Velvet", True)]
     print_table(
-        [
-            "reads",
-            "sets",
-            *(f"{name}: {whose}" for name in ASSEMBLERS for whose in ("our k", "plain argmax")),
-        ],
+        ["reads", "sets", "with a list for SPAdes"]
+        + [f"{name}, plain argmax" if plain else name for name, plain in columns],
         [
             [
                 kind,
-                len(group) // len(ASSEMBLERS),
-                *(f"{s:.0%}" for a in ASSEMBLERS for s in mean_shares(group, a)),
+                sum(each.assembler == "SPAdes" for each in trials),
+                sum(each.assembler == "SPAdes" and not each.is_default for each in trials),
+                *(f"{mean_share(trials, *column):.0%}" for column in columns),
             ]
-            for kind, group in [*sorted(kinds.items()), ("all kinds", trials)]
+            for kind, trials in kinds.items()
         ],
     )
-    results = []
-    for assembler in ASSEMBLERS:
-        mean, _ = mean_shares(trials, assembler)
-        least = min(mean_shares(group, assembler)[0] for group in kinds.values())
-        results.append(check(f"{assembler}, a mean of 85% of the best NG50", f"{mean:.0%}", mean >= 0.85))
-        results.append(check(f"{assembler}, no kind under 70%", f"{least:.0%}", least >= 0.7))
-    return 0 if all(results) else 1
+
+
+def check_assembler(kinds: dict[str, list[Trial]], assembler: str) -> list[bool]:
+    trials = [each for own in kinds.values() for each in own if each.assembler == assembler]
+    simulated = [own for own in kinds.values() if not isinstance(own[0].reads, RealReads)]
+    least = BASELINES["assembly"][assembler]
+    mean = mean_share(trials, assembler)
+    worst = min(
+        mean_share(own, assembler) for own in (kinds.values() if assembler in SEVERAL_K else simulated)
+    )
+    ours, rival = sum(t.ours.wrong_joins for t in trials), sum(t.rival.wrong_joins for t in trials)
+    results = [
+        check(f"{assembler}, a mean of {least['mean']:.0%}", f"{mean:.0%}", mean >= least["mean"]),
+        check(f"{assembler}, no kind under {least['kind']:.0%}", f"{worst:.0%}", worst >= least["kind"]),
+    ]
+    if assembler in SEVERAL_K:
+        return [
+            *results,
+            check(f"{assembler}, no more misassemblies", f"{ours} against {rival}", ours <= rival),
+        ]
+    print(f"{assembler} has {ours} misassemblies at our k, and {rival} at the sweep's best.")
+    return results
+
+
+def main() -> int:
+    read_sets = SHAPING if "--shaping" in sys.argv else HELD_BACK
+    smallest = {each.kind: each for each in sorted(read_sets, key=lambda each: -each.size * each.depth)}
+    with ProcessPoolExecutor() as pool:
+        found = pool.map(trials_of, read_sets, [smallest[each.kind] is each for each in read_sets])
+        trials = sorted((trial for each in found for trial in each), key=lambda trial: trial.reads.kind)
+    kinds = {t.reads.kind: [each for each in trials if each.reads.kind == t.reads.kind] for t in trials}
+    print_shares(kinds | {"all kinds": trials})
+    results = [result for name in (*SEVERAL_K, *SWEEP_STEPS) for result in check_assembler(kinds, name)]
+    real = {
+        f"{each.reads.name}_{each.assembler.lower()}": [f"{each.share():.0%} of the best NG50"]
+        * (each.share() < BASELINES["assembly"][each.assembler]["kind"])
+        for each in trials
+        if isinstance(each.reads, RealReads) and each.assembler in SWEEP_STEPS
+    }
+    return 0 if check_cases("assembly", real) and all(results) else 1
 
 
 if __name__ == "__main__":

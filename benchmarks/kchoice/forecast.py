@@ -11,15 +11,15 @@ from kmerlight import choose_k
 
 
 def forecast_and_outcome(reads: AnyReads) -> tuple[str, str, int | None, int | None] | None:
-    if not (fasta := reads.fasta()):
+    if not reads.folder():
         return None
-    records = fasta.read_text().split(">")[1:]
     with tempfile.TemporaryDirectory() as scratch:
-        quarter = Path(scratch, "quarter.fa")
-        quarter.write_text("".join(f">{record}" for record in records[::4]))
+        quarter = Path(scratch, "quarter.fq")
+        lines = [line for path in reads.files() for line in path.read_text().splitlines(keepends=True)]
+        quarter.write_text("".join(line for number, line in enumerate(lines) if number % 16 < 4))
         early = choose_k(quarter, threads=1, one_pass=True)
     forecast = next((row.best_k for row in early.forecast if row.times == 4), None)
-    return reads.name, early.status, forecast, choose_k(fasta, threads=1).best_k
+    return reads.name, early.status, forecast, choose_k(reads.files(), threads=1).best_k
 
 
 def main() -> int:

@@ -3,16 +3,18 @@
 import sys
 
 from benchmarks.common import check, print_table
-from benchmarks.kchoice.read_sets import LongStretch
+from benchmarks.kchoice.read_sets import ReadSet
 from kmerlight import choose_k
+
+
+class LongerStretch(ReadSet):
+    size = 900_000  # enough k-mers for the sketch to sample them
 
 
 def main() -> int:
     rows, moves = [], []
-    for reads in LongStretch("G27", 0, 20, 100), LongStretch("human", 20000, 40, 150, 0.003):
-        fasta = reads.fasta()
-        assert fasta
-        choices = [choose_k(fasta, seed=seed) for seed in range(4)]
+    for reads in LongerStretch("G27", 0, 20, 100), LongerStretch("human", 20000, 40, 150, 0.003):
+        choices = [choose_k(reads.files(), seed=seed) for seed in range(4)]
         ours = [choice.best_k or 0 for choice in choices]
         moves.append(max(ours) - min(ours))
         rows.append([reads.kind, ours, [choice.most_kmers_k for choice in choices]])
