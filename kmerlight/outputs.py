@@ -2,8 +2,8 @@
 
 import contextlib
 import errno
+import filecmp
 import os
-import secrets
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
@@ -28,7 +28,7 @@ def write_files(contents: Mapping[Path, Content], inputs: Iterable[str | os.Path
                 continue
             target = path.resolve()
             target.parent.mkdir(parents=True, exist_ok=True)
-            drafts[path] = target.with_name(f".kmerlight-{secrets.token_hex(6)}.part"), target
+            drafts[path] = _draft_of(target), target
             with open(drafts[path][0], "xb") as file:
                 file.writelines(pieces)
         for path in drafts:
@@ -41,6 +41,22 @@ def write_files(contents: Mapping[Path, Content], inputs: Iterable[str | os.Path
         for draft, _ in drafts.values():
             with contextlib.suppress(OSError):
                 draft.unlink()
+
+
+def store_once(original: Path, copy: Path) -> None:
+    """Make two equal files one, by a hard link, where the file system can. Either may then be deleted."""
+    draft = _draft_of(copy)
+    with contextlib.suppress(OSError):
+        if not original.samefile(copy) and filecmp.cmp(original, copy, shallow=False):
+            os.link(original, draft)
+            os.utime(draft)  # Snakemake refuses an output that is older than its input
+            os.replace(draft, copy)
+    with contextlib.suppress(OSError):
+        draft.unlink()
+
+
+def _draft_of(path: Path) -> Path:
+    return path.with_name(f".kmerlight-{os.urandom(6).hex()}.part")
 
 
 def protect(outputs: Iterable[Path], inputs: Iterable[str | os.PathLike[str]] = ()) -> None:

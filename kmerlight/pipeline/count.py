@@ -23,8 +23,8 @@ from kmerlight.sketch.sketch_file import is_sketch_file
 from kmerlight.sketch.state import State
 
 
-def count(inputs: Sequence[str], settings: RunSettings, *, names: Sequence[str] = ()) -> SampleRecord:
-    """A new record. `names` are those of the read files that the sketches of each k were made from."""
+def count(inputs: Sequence[str], settings: RunSettings) -> SampleRecord:
+    """Return a new record of the inputs."""
     sketches = [path for path in inputs if is_sketch_file(path)]
     reads = [path for path in inputs if path not in sketches]
     stored = group_by_k(sketches)
@@ -35,10 +35,9 @@ def count(inputs: Sequence[str], settings: RunSettings, *, names: Sequence[str] 
     evidence = None
     if stored:
         sketch = settings_of_sketches(stored, ks, settings.sketch_options)
-        evidence = stored_evidence(stored[ks[0]], names or stored[ks[0]]) if settings.evidence else None
+        evidence = stored_evidence(stored[ks[0]]) if settings.evidence else None
         settings = dataclasses.replace(settings, ks=ks, sketch_options=vars(sketch), evidence=bool(evidence))
-    if settings.estimator == "paper" and settings.sketch.instances < 3:
-        warn("the paper's estimator needs several instances to tame rare bins. Add --instances 7.")
+    warn_of_estimator(settings.estimator, settings.sketch.instances)
 
     if reads:
         states, taken = sketch_reads(reads, settings)
@@ -48,18 +47,36 @@ def count(inputs: Sequence[str], settings: RunSettings, *, names: Sequence[str] 
         with doing("estimating"):
             histograms = estimate_states(states, settings)
     else:
-        of_one_k = functools.partial(_estimate_stored, estimator=settings.estimator)
+        of_one_k = functools.partial(estimate_stored, estimator=settings.estimator)
         histograms = map_in_processes(of_one_k, list(stored.values()), settings.threads)
+    # So that `profile` finds the sites beside the sketches.
+    only_sketches = not evidence and not reads and len(inputs) == len(ks)
+    record = new_record(
+        histograms, evidence, settings, sites_of_sketch(Path(inputs[0])) if only_sketches else ""
+    )
+    return dataclasses.replace(record, inputs=tuple(inputs))
+
+
+def warn_of_estimator(estimator: str, instances: int) -> None:
+    if estimator == "paper" and instances < 3:
+        warn("the paper's estimator needs several instances to tame rare bins. Add --instances 7.")
+
+
+def new_record(
+    histograms: Sequence[Histogram],
+    evidence: Evidence | None,
+    settings: RunSettings,
+    sites_checksum: str = "",
+) -> SampleRecord:
+    """Start a sample's record, and check its files against each other."""
     warn_of_empty(histograms, settings)
     if len({histogram.reads for histogram in histograms}) > 1:
         sizes = ", ".join(f"{histogram.reads} at k = {histogram.k}" for histogram in histograms)
         warn(f"the sketches do not hold the same reads for every k ({sizes}). Is one missing?")
 
     evidence = evidence and with_files_checked(evidence)
-    facts = SampleFacts.of(evidence)
-    if not evidence and not reads and len(inputs) == len(ks):  # so that `profile` finds the sites beside them
-        facts = SampleFacts(sites_checksum=sites_of_sketch(Path(inputs[0])))
-    return with_histograms(SampleRecord(facts, evidence, inputs=tuple(inputs)), histograms)
+    facts = SampleFacts.of(evidence) if evidence else SampleFacts(sites_checksum=sites_checksum)
+    return with_histograms(SampleRecord(facts, evidence), histograms)
 
 
 def with_histograms(record: SampleRecord, histograms: Sequence[Histogram]) -> SampleRecord:
@@ -77,15 +94,15 @@ def estimate_states(states: Sequence[State], settings: RunSettings) -> list[Hist
         return list(pool.map(functools.partial(estimate, estimator=settings.estimator), states))
 
 
-def _estimate_stored(paths: Sequence[str], estimator: str) -> Histogram:
+def estimate_stored(paths: Sequence[str], estimator: str) -> Histogram:
     return estimate(merge_files(paths), estimator)
 
 
-def stored_evidence(sketches: Sequence[str], names: Sequence[str]) -> Evidence | None:
+def stored_evidence(sketches: Sequence[str]) -> Evidence | None:
     """That of all these sketches of one k together, if each has its own."""
     merged = None
-    for path, name in zip(sketches, names, strict=True):
-        if not (own := beside_sketch(Path(path), name)):
+    for path in sketches:
+        if not (own := beside_sketch(Path(path), path)):
             return None
         merged = merge_evidence([merged, own]) if merged else own
     return merged

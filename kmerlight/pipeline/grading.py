@@ -93,7 +93,7 @@ def _grading_reads(
     stored = list(map(is_sketch_file, paths))
     if any(stored):
         state = sketch_of(paths, settings)
-        evidence = stored_evidence(paths, paths) if all(stored) and not genome else None
+        evidence = stored_evidence(paths) if all(stored) and not genome else None
     else:
         (state,), evidence = sketch_reads(paths, dataclasses.replace(settings, evidence=True))
     evidence = evidence and with_files_checked(evidence)

@@ -42,12 +42,20 @@ def sketch_reads(paths: Sequence[str], settings: RunSettings) -> tuple[list[Stat
     return states, sampler.finish() if sampler else None
 
 
-def stored_sketches(
-    paths: Sequence[str], folder: Path, settings: RunSettings, compact: bool = False
-) -> dict[Path, Content]:
+def stored_sketches(paths: Sequence[str], folder: Path, settings: RunSettings) -> dict[Path, Content]:
     """The same as files in the folder, by path."""
     states, evidence = sketch_reads(paths, settings)
     warn_of_empty(states, settings)
+    files = state_files(states, evidence and with_files_checked(evidence), folder)
+    if evidence and len(paths) == 1:
+        files[folder / EXTRACT_FILE] = encode_sites(*evidence.extracts.values())
+    return files
+
+
+def state_files(
+    states: Sequence[State], evidence: Evidence | None, folder: Path, compact: bool = False
+) -> dict[Path, Content]:
+    """Return the files of the sketches, and of the evidence of the same pass, by path."""
     checksums: list[str] = []
 
     def content(state: State) -> Iterator[bytes]:
@@ -56,11 +64,7 @@ def stored_sketches(
         checksums.append(piece.hex())
 
     files: dict[Path, Content] = {folder / f"k{state.k}.sketch": content(state) for state in states}
-    if evidence:
-        files |= evidence_files(folder, with_files_checked(evidence), checksums)
-        if len(paths) == 1:
-            files[folder / EXTRACT_FILE] = encode_sites(*evidence.extracts.values())
-    return files
+    return files | (evidence_files(folder, evidence, checksums) if evidence else {})
 
 
 def with_files_checked(evidence: Evidence) -> Evidence:

@@ -1,7 +1,4 @@
-"""The record of a sample, which each step adds to. The workflow's jobs hand it over as folders.
-
-A job imports only what it needs, since a plate of small samples spends most of its time starting jobs.
-"""
+"""The record of a sample, which each step adds to. The workflow's jobs hand it over as folders."""
 
 import dataclasses
 import json
@@ -35,8 +32,8 @@ class SampleFacts:
     layouts: tuple[FileLayout, ...] = ()  # of all its read files, or none where some are unknown
 
     @classmethod
-    def of(cls, evidence: "Evidence | None") -> "SampleFacts":
-        return cls(tuple(evidence.extracts), evidence.findings, evidence.checksum) if evidence else cls()
+    def of(cls, evidence: "Evidence") -> "SampleFacts":
+        return cls(tuple(evidence.extracts), evidence.findings, evidence.checksum)
 
     @classmethod
     def load(cls, folder: Path) -> "SampleFacts":

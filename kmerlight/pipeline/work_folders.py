@@ -6,12 +6,12 @@ Snakemake makes such a folder again only when the whole of it is gone, so that i
 import json
 import shlex
 import zlib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from kmerlight.errors import KmerlightError
-from kmerlight.outputs import Content
+from kmerlight.outputs import Content, write_files
 
 RECORD_FILE = "record.json"
 _PIECE = 1 << 20
@@ -56,6 +56,12 @@ def checked_record(folder: Path, names: Iterable[str] | None = None) -> dict[str
         if _file_checksum(folder / name) != checksums.get(name, -1):
             raise damaged(folder / name)
     return dict(facts)
+
+
+def publish(folder: Path, copies: Sequence[Path]) -> None:
+    """Copy the folder's files of these names to these paths, if none is damaged."""
+    checked_record(folder, [path.name for path in copies])
+    write_files({path: (folder / path.name).read_bytes() for path in copies})
 
 
 def damaged(path: Path) -> KmerlightError:

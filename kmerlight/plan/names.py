@@ -4,6 +4,7 @@ import hashlib
 import os
 import re
 import unicodedata
+from collections.abc import Sequence
 from urllib.parse import quote
 
 from kmerlight.errors import KmerlightError
@@ -50,6 +51,12 @@ def job_key(text: str) -> str:
 def file_key(path: str) -> str:
     """The same for a file, which keeps its key wherever it stands in the sheet."""
     return _hashed(os.path.basename(path), path, MAX_FILE_KEY)
+
+
+def group_key(paths: Sequence[str]) -> str:
+    """The same for the files that one job reads. That of a single file is the file's own."""
+    label = os.path.basename(paths[0]) + (f"_and_{len(paths) - 1}_more" if paths[1:] else "")
+    return _hashed(label, "\0".join(paths), MAX_FILE_KEY)
 
 
 def _hashed(label: str, identity: str, length: int) -> str:

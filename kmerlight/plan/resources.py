@@ -1,7 +1,7 @@
 """The threads, memory and time that jobs ask for. docs/workflow.md has the measurements behind them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from kmerlight.pipeline.settings import DEFAULT_THREADS_CAP
 from kmerlight.plan.file_costs import file_mb, packing_of
@@ -11,20 +11,22 @@ _MB_PER_THREAD = 50  # less is done before a second thread pays, and small files
 _MOST_PAGE_THREADS = 4  # half of a page's time is imports, which one thread does
 _SNAKEMAKE_MB = 250  # on Slurm, a job also holds two Snakemake processes
 _SKETCH_FILE_MB = 22  # the most that a default sketch takes
+_AUDIT_SECONDS = 5
 SPARE_DISK_MB = 100  # for samples of sites, fits, pages and logs
 
 
-def sketch_threads(path: str, k_count: int, sample_mb: float, cores: int | None) -> int:
-    """As many as the file can keep busy. Where jobs share `cores`, no more than its share of its sample.
+def sketch_threads(paths: Sequence[str], k_count: int, shared_mb: float, cores: int | None) -> int:
+    """As many as the files can keep busy, and no more than their part of the cores.
 
-    A sample's files then run side by side, which also overlaps the parts of each job that use one core.
+    `shared_mb` is the size of all files that are to share these `cores`. Jobs that run side by side
+    overlap the parts of their work that use one core.
     """
-    size_mb = file_mb(path)
-    limits = [DEFAULT_THREADS_CAP, math.ceil(size_mb * k_count / _MB_PER_THREAD)]
-    if ks_per_thread := packing_of(path).ks_per_thread:
-        limits.append(1 + math.ceil(k_count / ks_per_thread))
-    if cores and sample_mb:
-        limits.append(round(cores * size_mb / sample_mb))
+    size_mb = sum(map(file_mb, paths))
+    packings = [packing_of(path).ks_per_thread for path in paths]
+    fed = sum(1 + math.ceil(k_count / each) if each else DEFAULT_THREADS_CAP for each in packings)
+    limits = [DEFAULT_THREADS_CAP, math.ceil(size_mb * k_count / _MB_PER_THREAD), fed]
+    if cores and shared_mb:
+        limits.append(round(cores * size_mb / shared_mb))
     return max(1, min(limits))
 
 
@@ -43,11 +45,14 @@ def sketch_disk_mb(sketches: float, settings: Settings) -> int:
     return math.ceil(_SKETCH_FILE_MB * sketches * _scale(settings))
 
 
-def sketch_minutes(path: str, size_mb: float, k_count: int, settings: Settings, engine: str) -> int:
-    """Ample for one slow core. `auto` may turn out to be numpy."""
-    packing = packing_of(path)
+def sketch_minutes(sizes_mb: Mapping[str, float], k_count: int, settings: Settings, engine: str) -> int:
+    """For files of these paths and sizes. Ample for one slow core: `auto` may turn out to be numpy."""
     counting = 0.01 * (1 + k_count * settings.instances) * (1000 if engine == "reference" else 1)
-    return math.ceil(10 + size_mb * (packing.seconds + packing.megabases * counting) / 60)
+    packings = {path: packing_of(path) for path in sizes_mb}
+    reading = sum(
+        sizes_mb[path] * (each.seconds + each.megabases * counting) for path, each in packings.items()
+    )
+    return math.ceil(10 + (_AUDIT_SECONDS * len(sizes_mb) + reading) / 60)
 
 
 def fit_threads(k_count: int, sample_count: int, cores: int | None) -> int:

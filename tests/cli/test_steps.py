@@ -137,15 +137,20 @@ SAMPLES = {"A": ["a1", "a2", "stray"], "B": ["b"], "C": ["twin"]}
 
 
 def fit_batch(sample, k, *options):
-    """The jobs `sketch` and `fit` for one k. Gives the folder of the fits."""
-    lanes, takes_evidence = SAMPLES[sample], [] if options else ["--evidence"]
-    for lane in lanes:
-        outputs = ["-o", f"{lane}/{k}", f"--audit={lane}/{k}.json"]
-        assert step("sketch", f"{lane}.fq", "-k", k, *outputs, *takes_evidence, *SMALL) == 0
-    sketches = [f"{lane}/{k}/k{k}.sketch" for lane in lanes]
-    assert (
-        step("fit", *sketches, *(f"--name={lane}.fq" for lane in lanes), *options, "-o", f"{sample}{k}") == 0
-    )
+    """The jobs `sketch` and `fit` for one k. A's first lane is read alone. Gives the folder of the fits."""
+    takes_evidence = [] if options else ["--evidence"]
+    groups = {lanes[0]: lanes for lanes in (SAMPLES[sample][:1], SAMPLES[sample][1:]) if lanes}
+    for name, lanes in groups.items():
+        outputs = [
+            "-o",
+            f"{name}/{k}",
+            f"--audit={name}/{k}.json",
+            *[f"--histograms={k}"] * (k == 31 and len(groups) == 1),
+        ]
+        assert (
+            step("sketch", *(f"{lane}.fq" for lane in lanes), "-k", k, *outputs, *takes_evidence, *SMALL) == 0
+        )
+    assert step("fit", *(f"{name}/{k}" for name in groups), "-k", k, *options, "-o", f"{sample}{k}") == 0
     return f"{sample}{k}"
 
 
@@ -222,7 +227,7 @@ DAMAGE = {
 @pytest.mark.parametrize(
     ("folder", "arguments"),
     [
-        ("b/21", ["fit", "copy/k21.sketch", "--name=b.fq", "-o", "out"]),
+        ("b/21", ["fit", "copy", "-k21", "-o", "out"]),
         ("B21", ["sample", "copy", "-k21", "--name=B", "-o", "out"]),
     ],
 )
@@ -235,9 +240,8 @@ def test_any_damaged_file_of_a_work_folder_is_refused_with_the_folder_to_delete(
     for name in names:
         shutil.copytree(swapped[0] / folder, "copy", dirs_exist_ok=True)
         damage(tmp_path / "copy" / name)
-        if (folder, name, damage) != ("b/21", "record.json", DAMAGE["deleted"]):  # which loses nothing
-            assert step(*arguments) == 1, name
-            assert re.fullmatch(r"kmerlight: error: copy/.*`rm -r copy`.*\n", capsys.readouterr().err), name
+        assert step(*arguments) == 1, name
+        assert re.fullmatch(r"kmerlight: error: copy/.*`rm -r copy`.*\n", capsys.readouterr().err), name
     assert not (tmp_path / "out").exists()
 
 

@@ -21,7 +21,7 @@ def large(path, start=b""):
 
 def test_a_file_that_one_thread_unpacks_asks_for_few(tmp_path):
     def threads(name, start=b"", k_count=11):
-        return sketch_threads(large(tmp_path / name, start), k_count, SIZE_MB, cores=None)
+        return sketch_threads([large(tmp_path / name, start)], k_count, SIZE_MB, cores=None)
 
     with pysam.BGZFile(str(tmp_path / "blocks"), "wb") as blocks:
         blocks.write(b"@read")
@@ -33,12 +33,12 @@ def test_a_file_that_one_thread_unpacks_asks_for_few(tmp_path):
 
 @pytest.mark.parametrize(("cores", "each"), [(1, 1), (2, 1), (8, 4)])
 def test_a_pair_shares_the_machine(tmp_path, cores, each):
-    assert sketch_threads(large(tmp_path / "a.fq"), 11, 1.99 * SIZE_MB, cores) == each
+    assert sketch_threads([large(tmp_path / "a.fq")], 11, 1.99 * SIZE_MB, cores) == each
 
 
 def test_a_small_file_asks_for_one_thread(tmp_path):
     (tmp_path / "a.fq").touch()
-    assert sketch_threads(str(tmp_path / "a.fq"), 11, 0, cores=16) == 1
+    assert sketch_threads([str(tmp_path / "a.fq")], 11, 0, cores=16) == 1
 
 
 @pytest.mark.parametrize(
@@ -55,7 +55,7 @@ def test_a_fit_asks_for_more_than_its_measured_peak_on_slurm():
 @pytest.mark.parametrize(("pack", "measured"), [(bz2.compress, 0.39), (lzma.compress, 0.1)])
 def test_a_slow_format_gets_twice_its_measured_time_whatever_its_name(tmp_path, pack, measured):
     path = large(tmp_path / "a.fq.gz", pack(b"@read"))
-    assert 60 * sketch_minutes(path, 50_000, 1, Settings(), "numba") > 2 * measured * 50_000
+    assert 60 * sketch_minutes({path: 50_000}, 1, Settings(), "numba") > 2 * measured * 50_000
 
 
 @pytest.mark.parametrize("version", ["2.1", "3.0", "3.1"])

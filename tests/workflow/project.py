@@ -56,6 +56,14 @@ class Project:
         (self / name).parent.mkdir(parents=True, exist_ok=True)
         write_fastq(self / name, shotgun(genome, coverage, seed, error_rate=0.005))
 
+    def take_files_for_large(self):
+        """From now on, planning treats every file of these tests as it would one of gigabytes."""
+        (self / "site").mkdir()
+        (self / "site/sitecustomize.py").write_text(
+            "import kmerlight.plan.groups\nkmerlight.plan.groups.LARGE_MEGABASES = 0\n"
+        )
+        self.environment["PYTHONPATH"] = str(self / "site")
+
     def write_sheet(self, rows):
         lines = ["sample\treads\tassembly", *("\t".join(row) for row in rows)]
         (self / "my.tsv").write_text("\n".join(lines) + "\n", encoding="utf-8")

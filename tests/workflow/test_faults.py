@@ -20,8 +20,6 @@ def test_an_older_file_moved_into_place_is_read_but_a_copied_project_is_not(proj
     copy = Project(shutil.copytree(project.folder, tmp_path_factory.mktemp("elsewhere") / "copy"))
     assert copy.workflow(*CONFIG, options=["--dry-run"]).jobs == {}
 
-    for sketches in project.folder.glob("results/work/*/*/sketches"):
-        shutil.rmtree(sketches)
     assert (project / "right.fq").stat().st_size == (project / "x.fq").stat().st_size
     os.replace(project / "right.fq", project / "x.fq")
     project.workflow(*CONFIG)
@@ -84,6 +82,7 @@ def test_a_failed_sample_shows_no_earlier_result_and_leaves_the_table_with_its_r
 @pytest.mark.parametrize("name", ["k21.sketch", "k31.sketch", "k21.hist", "k31.hist", "k21.profile.json"])
 def test_the_cure_for_a_damaged_work_file_works(project, name):
     config = (*LIGHT, "ks=21,31")
+    project.take_files_for_large()
     project.write_reads("a.fq", seed=1)
     project.write_sheet([("a", "a.fq")])
     project.workflow(*config)

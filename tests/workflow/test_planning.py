@@ -63,7 +63,7 @@ def test_one_pass_leaves_out_the_second(one_sample):
 def test_a_pair_divides_the_cores_also_when_they_are_given_as_jobs(project):
     for name in ("r1.fq", "r2.fq"):
         with open(project / name, "wb") as file:
-            file.truncate(10**9)
+            file.truncate(10**10)
     project.write_sheet([("a", "r1.fq"), ("a", "r2.fq")])
     replace_command(project, "#!/bin/sh\nexit 1\n")  # a dry run would not take --jobs for cores
     plan = project.run(BIN / "snakemake", "-s", snakefile(), "-j6", "--config", "samples=my.tsv", check=False)
@@ -129,7 +129,7 @@ def test_a_thousand_samples_are_planned(project):
     project.write_sheet(rows)
     jobs = project.snakemake("-s", snakefile(), "--dry-run", "--config", "samples=my.tsv").jobs
     assert jobs == {
-        "sketch": 2000,
+        "sketch": 1000,
         "fit": 1000,
         "publish": 1000,
         "refine": 1000,

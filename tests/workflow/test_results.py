@@ -31,7 +31,7 @@ def finished(tmp_path_factory):
     project = Project(tmp_path_factory.mktemp("a project"))
     write_awkward_samples(project)
     jobs = project.workflow(*CONFIG).jobs
-    assert jobs == {"sketch": 3, "fit": 2, "publish": 2, "assess": 2, "choose_k": 2, "summary": 1}
+    assert jobs == {"sketch": 2, "fit": 2, "publish": 2, "assess": 2, "choose_k": 2, "summary": 1}
     return project
 
 
@@ -54,7 +54,7 @@ def test_every_output_is_written_under_the_sample_s_own_name(finished):
     assert not list(finished.folder.rglob("oops"))
 
 
-def test_lanes_sketched_apart_give_the_histogram_of_one_pass(finished):
+def test_a_sample_s_lanes_give_the_histogram_of_one_pass(finished):
     merged = (finished / "results/samples" / AWKWARD / "k31.hist").read_text()
     assert merged == finished.histogram(31, ROWS[0][1], ROWS[1][1])
 
@@ -99,7 +99,7 @@ def test_snakemake_s_own_report_holds_the_pages(finished):
 @pytest.mark.slow
 def test_awkward_names_and_paths_survive_a_cluster(finished, project):
     write_awkward_samples(project)
-    assert project.on_cluster(*CONFIG) == ["assess"] * 2 + ["fit"] * 2 + ["sketch"] * 3
+    assert project.on_cluster(*CONFIG) == ["assess"] * 2 + ["fit"] * 2 + ["sketch"] * 2
     assert project.summary() == finished.summary()
 
 

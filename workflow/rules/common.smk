@@ -9,6 +9,7 @@ from kmerlight import KmerlightError
 from kmerlight.kchoice.rule import distance_from_21
 from kmerlight.plan.batches import Batches, batch_ks, largest_shared_batch
 from kmerlight.plan.fingerprints import fingerprint
+from kmerlight.plan.groups import group_files
 from kmerlight.plan.names import can_be_input, canonical, file_key
 from kmerlight.plan.samples import check_readable
 from kmerlight.sketch.settings import MAX_K
@@ -21,6 +22,7 @@ ENVIRONMENT = "../envs/kmerlight.yaml"  # Kmerlight's dependencies. The command 
 SAMPLE = "<results>/samples/{sample}"
 BATCH = "<results>/work/{key}/k{batch}"
 SKETCHES = f"{BATCH}/sketches/{{file}}"
+SMALL_SKETCHES = f"{BATCH}/small-{{file}}"
 AUDIT = f"{BATCH}/audits/{{file}}.json"
 FITS = f"{BATCH}/fits"
 GRADE = "<results>/work/{key}/grade.json"
@@ -64,8 +66,21 @@ def files_of(sample):
     return {key: file for key, file in sample.files.items() if file.listed_in not in made.values()} | made
 
 
-def file_of(wildcards):
-    return files_of(sample_of(wildcards))[wildcards.file]
+def has_size(path):
+    """Whether planning can know the file's size. One that a rule makes has none at first."""
+    return not HAS_STORAGE and not made_by_a_rule(path)
+
+
+def groups_of(sample):
+    """The files that are read together, by the key that jobs have as their wildcard `file`."""
+    known = SHARED.setdefault("groups", {})
+    if sample.key not in known:
+        known[sample.key] = group_files(files_of(sample).values(), has_size)
+    return known[sample.key]
+
+
+def group_of(wildcards):
+    return groups_of(sample_of(wildcards))[wildcards.file]
 
 
 def ks_of(wildcards):
@@ -119,8 +134,9 @@ def user_file(path, place):
 
 def read_files(wildcards):
     require_command()
-    file = file_of(wildcards)
-    return [found for path in file.paths for found in user_file(path, file.place)]
+    group = group_of(wildcards)
+    places = {path: file.place for file in group.files for path in file.paths}
+    return [found for path in group.paths for found in user_file(path, places[path])]
 
 
 def stamps_of(paths):
@@ -133,10 +149,9 @@ def stamps_of(paths):
 
 
 def sample_stamps(wildcards):
-    """`fit` has them too, because Snakemake compares no parameters of a job whose sketches were deleted."""
-    return stamps_of(
-        path for _, file in sorted(files_of(sample_of(wildcards)).items()) for path in file.paths
-    )
+    """`fit` has them too, because Snakemake compares no parameters of a job whose sketches are gone."""
+    paths = [path for group in groups_of(sample_of(wildcards)).values() for path in group.paths]
+    return stamps_of(paths) + sketch_options(wildcards)
 
 
 def as_found(paths, inputs):
@@ -156,25 +171,30 @@ def sketch_options(wildcards):
 
 
 def read_arguments(wildcards, input):
-    """The read file and its CRAM reference, where the job finds them."""
-    reads, *references = as_found(file_of(wildcards).paths, input.reads)
-    return [*flagged("--cram-reference", references), "--", reads]
+    """The read files and their CRAM reference, where the job finds them."""
+    group = group_of(wildcards)
+    found = as_found(group.paths, input.reads)
+    return [*flagged("--cram-reference", found[len(group.reads) :]), "--", *found[: len(group.reads)]]
+
+
+def histogram_options(wildcards):
+    """A small sample is read by one job, and nothing is merged with its sketches. It hands on histograms."""
+    sample = sample_of(wildcards)
+    ks = [k for k in ks_of(wildcards) if not (sample.assemblies and k == GRADED_K)]
+    if group_of(wildcards).is_large or len(groups_of(sample)) > 1 or not ks:
+        return []
+    return [f"--histograms={','.join(map(str, ks))}", f"--estimator={CONFIG.estimator}"]
 
 
 # Histograms
 
 
-def sample_sketches(wildcards):
-    files = sorted(files_of(sample_of(wildcards)))
-    return [SKETCHES.format(file=file, **wildcards) for file in files]
-
-
-def sketch_files(wildcards, input):
-    return [f"{folder}/k{k}.sketch" for folder in input.sketches for k in ks_of(wildcards)]
-
-
-def file_names(wildcards):
-    return flagged("--name", (file.path for _, file in sorted(files_of(sample_of(wildcards)).items())))
+def sketch_folders(sample, batch):
+    """Those of large groups are kept, and the others are temporary."""
+    return [
+        (SKETCHES if group.is_large else SMALL_SKETCHES).format(key=sample.key, batch=batch, file=key)
+        for key, group in groups_of(sample).items()
+    ]
 
 
 def fits_with_k(sample, k):
@@ -197,8 +217,7 @@ def assembly_files(wildcards):
 
 def graded_sketches(wildcards):
     sample = sample_of(wildcards)
-    batch = batches(sample).cover([GRADED_K])[GRADED_K]
-    return [SKETCHES.format(key=sample.key, batch=batch, file=file) for file in sorted(files_of(sample))]
+    return sketch_folders(sample, batches(sample).cover([GRADED_K])[GRADED_K])
 
 
 # The choice of k
@@ -233,7 +252,7 @@ def sample_audits(wildcards):
     return [
         AUDIT.format(key=sample.key, batch=batch, file=file)
         for batch in dict.fromkeys([batches(sample).first_pass(CONFIG.ks), *own])
-        for file in sorted(files_of(sample))
+        for file in groups_of(sample)
     ]
 
 

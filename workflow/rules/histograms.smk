@@ -1,11 +1,13 @@
 # The audit is part of this job, so that it checks the same engine on the same node,
-# and a sketch that fails it is not kept.
+# and a sketch that fails it is not kept. Snakemake cannot make an output temporary for some jobs only, so
+# there are two folders, and one stays empty.
 rule sketch:
-    """One pass over one file, for a batch of k."""
+    """One pass over a group of files, for a batch of k."""
     input:
         reads=read_files,
     output:
         sketches=directory(SKETCHES),
+        small_sketches=temp(directory(SMALL_SKETCHES)),
         audit=AUDIT,
     log:
         "<logs>/sketch/{key}/k{batch}/{file}.log",
@@ -17,20 +19,21 @@ rule sketch:
         disk_mb=sketch_disk,
         runtime=sketch_minutes,
     params:
-        options=sketch_options,
+        folder=lambda w, output: output.sketches if group_of(w).is_large else output.small_sketches,
+        options=lambda w: sketch_options(w) + histogram_options(w),
         reads=read_arguments,
-        stamps=lambda w: stamps_of(file_of(w).paths),
+        stamps=lambda w: stamps_of(group_of(w).paths),
     shell:
         logged("""
-            kmerlight step sketch --threads={threads} --output={output.sketches:q} --audit={output.audit:q}
-            {params.options:q} {params.reads:q}
+            kmerlight step sketch --threads={threads} --output={params.folder:q} --audit={output.audit:q}
+            {params.options:q} {params.reads:q} && mkdir -p -- {output.sketches:q} {output.small_sketches:q}
             """)
 
 
 rule fit:
     """Merge a sample's sketches, and fit the histogram of each k in the batch."""
     input:
-        sketches=sample_sketches,
+        sketches=lambda w: sketch_folders(sample_of(w), w.batch),
         record=lambda w: [] if takes_evidence(w) else [record_of(sample_of(w))],
     output:
         fits=directory(FITS),
@@ -44,8 +47,7 @@ rule fit:
         disk_mb=job_disk,
         runtime=fit_minutes,
     params:
-        sketches=sketch_files,
-        names=file_names,
+        ks=lambda w: w.batch.replace("_", ","),
         stamps=sample_stamps,
         record=lambda w, input: flagged("--record", input.record),
         ploidy=lambda w: sample_of(w).ploidy,
@@ -54,7 +56,7 @@ rule fit:
     shell:
         logged("""
             kmerlight step fit --threads={threads} --ploidy={params.ploidy} --estimator={params.estimator}
-            {params.sweep} {params.names:q} {params.record:q} --output={output.fits:q} -- {params.sketches:q}
+            -k {params.ks} {params.sweep} {params.record:q} --output={output.fits:q} -- {input.sketches:q}
             """)
 
 

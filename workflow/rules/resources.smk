@@ -1,17 +1,30 @@
 # Each job's threads, memory, disk and minutes. A second attempt gets twice the memory and time.
 
+import functools
+
 from kmerlight.plan import resources as needs
 from kmerlight.plan.file_costs import file_mb, reference_mb
 
 
+def total_mb(samples):
+    return sum(file_mb(file.path) for sample in samples for file in files_of(sample).values())
+
+
+run_mb = functools.cache(lambda: total_mb(RUN.samples))
+
+
 def sketch_threads(wildcards):
-    sample_mb = sum(file_mb(file.path) for file in files_of(sample_of(wildcards)).values())
-    return needs.sketch_threads(file_of(wildcards).path, len(ks_of(wildcards)), sample_mb, local_cores())
+    """Small samples run side by side. A large one may have all cores, as it may be the only one that is new."""
+    group, cores = group_of(wildcards), local_cores()
+    shared_mb = cores and (total_mb([sample_of(wildcards)]) if group.is_large else run_mb())
+    return needs.sketch_threads(group.reads, len(ks_of(wildcards)), shared_mb, cores)
 
 
 def sketch_memory(wildcards, threads, attempt):
-    file, sketches = file_of(wildcards), needs.full_sketches(ks_of(wildcards), CONFIG.light_ks)
-    held = reference_mb(file.path, file.cram_reference)
+    group, sketches = group_of(wildcards), needs.full_sketches(ks_of(wildcards), CONFIG.light_ks)
+    held = sum(
+        sorted((reference_mb(path, group.cram_reference) for path in group.reads), reverse=True)[:threads]
+    )
     return attempt * needs.sketch_memory_mb(sketches, CONFIG.settings, threads, held)
 
 
@@ -26,11 +39,8 @@ def sketch_disk(wildcards, input):
 
 
 def sketch_minutes(wildcards, input, attempt):
-    path = file_of(wildcards).path
-    size_mb = input.size_mb if HAS_STORAGE else file_mb(path)
-    return attempt * needs.sketch_minutes(
-        path, size_mb, len(ks_of(wildcards)), CONFIG.settings, CONFIG.engine
-    )
+    sizes = {path: input.size_mb if HAS_STORAGE else file_mb(path) for path in group_of(wildcards).reads}
+    return attempt * needs.sketch_minutes(sizes, len(ks_of(wildcards)), CONFIG.settings, CONFIG.engine)
 
 
 def fit_threads(wildcards):
@@ -47,7 +57,7 @@ def fit_minutes(wildcards, attempt):
 
 
 def assess_threads(wildcards):
-    return needs.sketch_threads(next(iter(sample_of(wildcards).assemblies)), 1, 0, None)
+    return needs.sketch_threads(list(sample_of(wildcards).assemblies)[:1], 1, 0, None)
 
 
 def assess_memory(wildcards, threads, attempt):
@@ -56,10 +66,8 @@ def assess_memory(wildcards, threads, attempt):
 
 
 def assess_minutes(wildcards, attempt):
-    paths = sample_of(wildcards).assemblies
-    return attempt * sum(
-        needs.sketch_minutes(path, file_mb(path), 1, CONFIG.settings, CONFIG.engine) for path in paths
-    )
+    sizes = {path: file_mb(path) for path in sample_of(wildcards).assemblies}
+    return attempt * needs.sketch_minutes(sizes, 1, CONFIG.settings, CONFIG.engine)
 
 
 def page_threads(wildcards):

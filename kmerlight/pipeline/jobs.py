@@ -1,0 +1,138 @@
+"""What the workflow's jobs do. Each takes one of the steps of `choose-k`, from folders to folders.
+
+A job imports only what it needs, since a plate of small samples spends most of its time starting jobs.
+"""
+
+import dataclasses
+import json
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from kmerlight.errors import warn
+from kmerlight.json_files import read_json
+from kmerlight.outputs import Content, store_once, write_files
+from kmerlight.pipeline.record import SampleFacts, SampleRecord
+from kmerlight.pipeline.settings import RunSettings
+
+
+def sketch_group(
+    inputs: Sequence[str], settings: RunSettings, folder: Path, audit_file: Path, sketch_ks: Sequence[int]
+) -> None:
+    """Audit a group of read files and sketch them. The first pass has the full audit."""
+    from kmerlight.pipeline.audits import audit_inputs, require_passed
+    from kmerlight.pipeline.group_folders import group_files
+    from kmerlight.reads.lists import expand_lists
+
+    paths = expand_lists(inputs)
+    audit = audit_inputs(paths, settings, brief=not settings.evidence)
+    require_passed(audit)
+    write_files(group_files(paths, settings, folder, sketch_ks) | {audit_file: _as_json(audit)})
+
+
+def fit_batch(groups: Sequence[Path], settings: RunSettings, folder: Path, first_pass: Path | None) -> None:
+    """Join the folders of a sample's groups of files, and fit the histogram of each k."""
+    from kmerlight.evidence.evidence_files import SITES_FILE
+    from kmerlight.pipeline.count import with_histograms
+    from kmerlight.pipeline.fit import fit
+    from kmerlight.pipeline.group_folders import joined_groups
+
+    record = joined_groups(groups, dataclasses.replace(settings, evidence=not first_pass))
+    if first_pass:
+        first = SampleRecord.load([first_pass], ks=(), whole=not SampleFacts.load(first_pass).genome)
+        record = with_histograms(first, list(record.histograms.values()))
+    write_files(fit(record, settings).files(folder))
+    store_once(groups[0] / SITES_FILE, folder / SITES_FILE)
+
+
+def list_second_pass(fits: Sequence[Path], ks: Sequence[int], output: Path) -> None:
+    """Write the k values that are worth a second pass over the reads."""
+    from kmerlight.kchoice.rule import refine_ks
+
+    record = SampleRecord.load(fits, ks, whole=False)
+    write_files({output: _as_json(refine_ks(list(record.profiles.values()), record.facts.genome))})
+
+
+def grade_assembly(
+    sketches: Sequence[str],
+    assemblies: Sequence[str],
+    settings: RunSettings,
+    first_pass: Path | None,
+    output: Path,
+) -> None:
+    """Write an assembly's grade against the sketches of its reads, or the reason why it has none."""
+    from kmerlight.compare.assembly import Ungradable
+    from kmerlight.pipeline.grading import assess_inputs
+    from kmerlight.pipeline.group_folders import require_sketches
+
+    for folder in dict.fromkeys(Path(path).parent for path in sketches):
+        SampleFacts.load(folder)
+    require_sketches(sketches)
+    genome = SampleFacts.load(first_pass).genome if first_pass else None
+    try:
+        grade = assess_inputs(sketches, assemblies, settings, genome)
+        # The run's table has no room for doubt, so figures that thin reads make meaningless stay out of it.
+        thin = grade.qv_adjusted is None
+        fields = {"ungraded": " ".join(grade.warnings)} if thin else grade.as_dict(spectrum=True)
+    except Ungradable as error:
+        fields = {"ungraded": str(error)}
+    write_files({output: json.dumps(fields) + "\n"})
+
+
+def report_sample(
+    name: str,
+    fits: Sequence[Path],
+    settings: RunSettings,
+    folder: Path,
+    audit_files: Sequence[Path],
+    grade_file: Path | None,
+) -> None:
+    """Choose the best k from folders of fits, the first pass first, and write the sample's page."""
+    from kmerlight.compare.grade import AssemblyGrade
+    from kmerlight.evidence.both_samples import NO_EVIDENCE
+    from kmerlight.evidence.evidence_files import SITES_FILE, evidence_files
+    from kmerlight.findings.finding import found
+    from kmerlight.pipeline.audits import read_audits
+    from kmerlight.pipeline.sample_result import conclude, report_files
+
+    record = SampleRecord.load(fits, settings.ks)
+    audit = read_audits(audit_files) if audit_files else None
+    why_not = read_json(grade_file, lambda fields: fields.get("ungraded")) if grade_file else None
+    grade = read_json(grade_file, AssemblyGrade.from_dict) if grade_file and not why_not else None
+    files: dict[Path, Content] = {folder / "audit.json": _as_json(audit)} if audit else {}
+    if audit and not audit["passed"]:
+        doubted = {
+            k: each.with_findings([found("audit_failed", "serious")]) for k, each in record.profiles.items()
+        }
+        record = dataclasses.replace(record, profiles=doubted)
+    result = conclude(name, record, settings.threads)
+    if why_not:
+        result = result.judged_by([*result.finding_details, found("no_grade", why=why_not)])
+    files |= report_files(result, folder, audit, grade)
+    write_files(files | evidence_files(folder, record.evidence or NO_EVIDENCE))
+    store_once(fits[0] / SITES_FILE, folder / SITES_FILE)
+    doubts = [str(finding.words) for finding in record.facts.findings]
+    for message in [*doubts, *result.warnings, *(grade.warnings if grade else [])]:
+        warn(f"{name}: {message}")
+
+
+def report_run(samples: Iterable[tuple[Path, Path]], folder: Path) -> None:
+    """Write the run's table and page, from each sample's choice.json and the fits of its first pass."""
+    from kmerlight.report.run_page import run_files
+    from kmerlight.report.summary import SampleSummary
+
+    summaries, files = {}, {}
+    for choice, fits in samples:
+        summary = summaries[choice.parent] = read_json(choice, SampleSummary.from_dict)
+        if not summary.failed:
+            facts = SampleFacts.load(fits)
+            files[summary.sample] = facts.extracts_in(fits), facts.findings
+    comparison = None
+    if sum(bool(extracts) for extracts, _ in files.values()) > 1:
+        from kmerlight.compare.whole_run import compare_run
+
+        comparison = compare_run(files)
+    write_files(run_files(summaries, folder, comparison))
+
+
+def _as_json(content: object) -> str:
+    return json.dumps(content, indent=2) + "\n"
