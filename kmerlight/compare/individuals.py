@@ -9,7 +9,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import gammaln
 
 from kmerlight.compare import thresholds
 from kmerlight.compare.depth import Counts, LowTail, first_past_errors, spectrum_of
@@ -162,4 +161,6 @@ def _allele_dispersion(second: Counts, reads: Counts) -> float:
 
 
 def _log_choose(n: Counts, m: Counts) -> NDArray[np.float64]:
-    return gammaln(n + 1) - gammaln(m + 1) - gammaln(n - m + 1)
+    """By a table, since importing scipy would take longer than checking a sample's files."""
+    log_factorials = np.cumsum(np.log(np.arange(n.max(initial=0) + 1).clip(1)))
+    return log_factorials[n] - log_factorials[m] - log_factorials[n - m]

@@ -7,21 +7,16 @@ from kmerlight.genome.profiling import fit_profile
 from kmerlight.genome.weighing import weigh_genome
 from kmerlight.kchoice.rule import distance_from_21
 from kmerlight.pipeline.processes import map_in_processes
-from kmerlight.pipeline.record import SampleFacts, SampleRecord
+from kmerlight.pipeline.record import SampleRecord
 from kmerlight.pipeline.settings import RunSettings
-
-
-def weighed(record: SampleRecord, ploidy: int | None) -> SampleFacts:
-    """The record's facts, with its genome."""
-    if record.facts.genome:
-        return record.facts
-    source = record.evidence or record.histograms[min(record.histograms, key=distance_from_21)]
-    return dataclasses.replace(record.facts, genome=weigh_genome(source, ploidy))
 
 
 def fit(record: SampleRecord, settings: RunSettings) -> SampleRecord:
     """The record with a profile for each histogram."""
-    facts = weighed(record, settings.ploidy)
+    facts = record.facts
+    if not facts.genome:
+        source = record.evidence or record.histograms[min(record.histograms, key=distance_from_21)]
+        facts = dataclasses.replace(facts, genome=weigh_genome(source, settings.ploidy))
     of_one_k = functools.partial(
         fit_profile, ploidy=settings.ploidy, genome=facts.genome, findings=facts.findings
     )

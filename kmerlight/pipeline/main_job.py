@@ -1,17 +1,18 @@
 """One sample, from its reads to its genome profile and its best k."""
 
 import dataclasses
+import functools
+import importlib
 import os
+import sys
 from collections.abc import Iterable, Sequence
 
 from kmerlight.errors import warn
 from kmerlight.kchoice.rule import DEFAULT_KS, LIGHT_KS, refine_ks
 from kmerlight.pipeline.count import count, estimate_states, with_histograms
-from kmerlight.pipeline.fit import fit, weighed
 from kmerlight.pipeline.passes import sketch_reads
-from kmerlight.pipeline.processes import process_map
+from kmerlight.pipeline.processes import in_child
 from kmerlight.pipeline.progress import doing
-from kmerlight.pipeline.record import SampleRecord
 from kmerlight.pipeline.sample_result import SampleResult, conclude
 from kmerlight.pipeline.settings import RunSettings, path_list, settings_from
 from kmerlight.reads.inputs import display_name
@@ -19,6 +20,8 @@ from kmerlight.reads.lists import expand_lists
 from kmerlight.reads.mates import layouts_of
 from kmerlight.sketch.sketch_file import is_sketch_file
 from kmerlight.text import PathLike
+
+FITTING = "kmerlight.pipeline.fit"
 
 
 def choose_k(
@@ -66,12 +69,17 @@ def analyse_sample(inputs: Sequence[str], settings: RunSettings) -> SampleResult
     elif not settings.ks:
         light_ks = () if "counters" in settings.sketch_options else LIGHT_KS
         settings = dataclasses.replace(settings, ks=DEFAULT_KS, light_ks=light_ks, own_sweep=True)
-    record = count(paths, settings)
+    are_files = all(path != "-" and os.path.isfile(path) for path in paths)
+    counting = functools.partial(count, paths, settings)
+    has_much_to_load = settings.threads > 1 and are_files and FITTING not in sys.modules
+    record = in_child(counting, _load_later_steps) if has_much_to_load else counting()
+    from kmerlight.pipeline.fit import fit
+
     with doing("fitting the genome"):
-        record = fit(_weigh(record, settings), settings)
+        record = fit(record, settings)
     nearby = refine_ks(list(record.profiles.values()), record.facts.genome)
     if nearby := [k for k in nearby if k in settings.second_pass]:
-        if all(path != "-" and os.path.isfile(path) for path in paths):
+        if are_files:
             again = dataclasses.replace(settings, ks=tuple(nearby), evidence=False)
             histograms = estimate_states(sketch_reads(paths, again)[0], again)
             with doing("fitting the genome"):
@@ -84,12 +92,9 @@ def analyse_sample(inputs: Sequence[str], settings: RunSettings) -> SampleResult
     return conclude(os.path.basename(display_name(inputs[0])), record, settings.threads)
 
 
-def _weigh(record: SampleRecord, settings: RunSettings) -> SampleRecord:
-    """Weighing can use only one core, so a second meanwhile loads what the page is drawn with."""
-    with process_map(min(settings.threads - 1, 1)) as mapped:
-        weighing = mapped(weighed, [record], [settings.ploidy])
-        if settings.threads > 1:
-            from kmerlight.report.sample_page import prepare_drawing
+def _load_later_steps() -> None:
+    """scipy and matplotlib take as long to load as a fifth of a bacterium's run, and use only one core."""
+    from kmerlight.report.sample_page import prepare_drawing
 
-            prepare_drawing()
-        return dataclasses.replace(record, facts=next(weighing))
+    importlib.import_module(FITTING)
+    prepare_drawing()

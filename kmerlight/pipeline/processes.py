@@ -6,15 +6,22 @@ import os
 import signal
 import sys
 import threading
+import traceback
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
+from multiprocessing.connection import Connection
 from typing import Any, TypeVar
 
-from kmerlight.errors import KmerlightError
+from kmerlight.errors import KmerlightError, KmerlightWarning
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
+
+WORKER_DIED = (
+    "a worker process died, perhaps for lack of memory. Run again, with fewer --threads if it recurs."
+)
 
 
 def map_in_processes(function: Callable[[Task], Result], tasks: Sequence[Task], workers: int) -> list[Result]:
@@ -26,12 +33,9 @@ def map_in_processes(function: Callable[[Task], Result], tasks: Sequence[Task], 
 
 @contextlib.contextmanager
 def process_map(workers: int) -> Iterator[Callable[..., Iterator[Any]]]:
-    """A `map` whose work starts at once, so that the caller can do its own before it takes the results.
-
-    Only a fork starts quickly enough to pay, and only Linux forks safely. Elsewhere it is the plain `map`.
-    """
+    """A `map` whose work starts at once, so that the caller can do its own before it takes the results."""
     pool = None
-    if workers and sys.platform == "linux" and not multiprocessing.current_process().daemon:
+    if workers and _can_fork():
         # Its semaphores lie in /dev/shm, which a container may have full or read-only.
         with contextlib.suppress(OSError, NotImplementedError):
             pool = ProcessPoolExecutor(
@@ -43,11 +47,59 @@ def process_map(workers: int) -> Iterator[Callable[..., Iterator[Any]]]:
     try:
         yield pool.map
     except BrokenProcessPool:
-        raise KmerlightError(
-            "a worker process died, perhaps for lack of memory. Run again, with fewer --threads if it recurs."
-        ) from None
+        raise KmerlightError(WORKER_DIED) from None
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def in_child(work: Callable[[], Result], meanwhile: Callable[[], None]) -> Result:
+    """Do the work in a child process while this one calls `meanwhile`. Its warnings and errors arise here."""
+    if not _can_fork():
+        return work()
+    receiver, sender = multiprocessing.Pipe(duplex=False)
+    child = multiprocessing.get_context("fork").Process(target=_send_outcome, args=(work, sender))
+    with receiver:
+        try:
+            with sender:
+                child.start()
+        except OSError:  # under a cap on processes
+            return work()
+        try:
+            meanwhile()
+            while isinstance(outcome := receiver.recv(), Warning):
+                warnings.warn(outcome, stacklevel=2)
+        except EOFError:
+            raise KmerlightError(WORKER_DIED) from None
+        except BaseException:
+            child.kill()
+            child.join()
+            raise
+    if isinstance(outcome, BaseException):
+        raise outcome
+    result: Result = outcome
+    return result
+
+
+def _send_outcome(work: Callable[[], object], sender: Connection) -> None:
+    _follow_parent()
+    sending = threading.Lock()
+
+    def send(message: object) -> None:
+        with sending:
+            sender.send(message)
+
+    warnings.simplefilter("always", KmerlightWarning)  # the parent's filters decide
+    warnings.showwarning = lambda message, *_, **__: send(message)
+    try:
+        send(work())
+    except Exception as error:
+        error.add_note(traceback.format_exc())  # which pickling would lose
+        send(error)
+
+
+def _can_fork() -> bool:
+    """Only a fork starts quickly enough to pay, and only Linux forks safely."""
+    return sys.platform == "linux" and not multiprocessing.current_process().daemon
 
 
 def _follow_parent() -> None:
