@@ -28,15 +28,18 @@ class Seconds:
     cpu: float  # of Snakemake and all its jobs
 
 
+def write_tiny_sample(path: Path, seed: int) -> Path:
+    simulator = Simulator(seed)
+    return write_sequences(path, simulator.reads([simulator.genome(GENOME_SIZE)], DEPTH, READ_LENGTH))
+
+
 def run_seconds(samples: int, cores: int) -> Seconds:
     """A whole run with the default config, on samples of one file each. Each size must come out right."""
     with tempfile.TemporaryDirectory() as name:
-        folder, simulator = Path(name), Simulator(seed=samples)
+        folder = Path(name)
         rows = [(f"sample{number}", f"sample{number}.fa") for number in range(samples)]
-        for _, path in rows:
-            write_sequences(
-                folder / path, simulator.reads([simulator.genome(GENOME_SIZE)], DEPTH, READ_LENGTH)
-            )
+        for seed, (_, path) in enumerate(rows):
+            write_tiny_sample(folder / path, seed)
         seconds = _snakemake(folder, rows, f"--cores={cores}")
         with open(folder / "results/summary.tsv", encoding="utf-8", newline="") as table:
             sizes = {row["sample"]: row["genome_size"] for row in csv.DictReader(table, delimiter="\t")}

@@ -14,7 +14,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+import kmerlight_reference
+
 import kmerlight
+from benchmarks.baselines import BASELINES
 from benchmarks.sketch import large_genome, workload
 from benchmarks.sketch.processes import (
     KMERLIGHT,
@@ -28,19 +31,20 @@ from benchmarks.sketch.processes import (
     typical,
 )
 from benchmarks.sketch.workload import JUDGED_KS, SWEEP, exact_histogram, read_bins, rms_error
+from benchmarks.workflow_samples import run_seconds, write_tiny_sample
 from kmerlight.evidence.evidence_files import load_evidence
 from kmerlight.kchoice.rule import DEFAULT_KS
 from kmerlight.sketch.settings import LIGHT_COUNTERS
 
 FIRST_PASS = range(21, 92, 10)  # the default k that fit in a read
 SEEDS = 5
-PLATE = 4  # samples
+PLATE, TINY_SAMPLES = 4, 30
 CHOOSE_K, WITHOUT_SAMPLES = "`choose-k`, gzipped pair", "the same with `--no-evidence`"
 # What counts as wrong: each is at least twice the error that the method leaves.
 MOST_RMS_ERROR, MOST_LIGHT_RMS_ERROR = 0.025, 0.05
 MOST_DISTINCT_ERROR = 0.01
 MOST_SIZE_ERROR = 0.05
-MOST_KEPT_MB = 150  # for each bacterium
+MOST_KEPT_MB = BASELINES["costs"]["megabytes kept for a sample"]
 
 COLUMNS = "wall s", "CPU s", "peak MB"
 
@@ -177,7 +181,15 @@ def bacterium_is_right(folder: Path) -> bool:
 
 
 def kept_mb(results: Path) -> float:
-    return sum(path.stat().st_size for path in results.rglob("*") if path.is_file()) / 1e6
+    """A file with several names counts once, as it does on the disk."""
+    files = [path.stat() for path in results.rglob("*") if path.is_file()]
+    return sum({file.st_ino: file.st_size for file in files}.values()) / 1e6
+
+
+def figures_of(folder: Path) -> dict[str, bytes]:
+    """The files that the workflow and `choose-k` must write alike. The others hold the sample's name."""
+    names = "k*.hist", "k*.json", "best_k.txt", "histograms.dat", "sample.sites", "library.json"
+    return {path.name: path.read_bytes() for name in names for path in folder.glob(name)}
 
 
 def samples_are_right(folder: Path) -> bool:
@@ -222,7 +234,7 @@ CASES: dict[str, Callable[[], Case]] = {
     "numpy": functools.partial(standard_case, "11 k, without numba", SWEEP, 2, "--engine=numpy"),
     "bam": bam_case,
 }
-DEFAULT_ROWS = ["bacteria", "choose-k", "sweep", "one-k", "large", "kmc", "errors", "start-up"]
+DEFAULT_ROWS = ["bacteria", "choose-k", "sweep", "one-k", "large", "tiny", "kmc", "errors", "start-up"]
 
 
 def compare(case: Case, runs: int, out: Path, verdicts: Verdicts) -> dict[str, Cost]:
@@ -230,12 +242,16 @@ def compare(case: Case, runs: int, out: Path, verdicts: Verdicts) -> dict[str, C
     runs = int(min(runs, case.most_runs))
     results: dict[Job, list[tuple[Cost, bool]]] = {job: [] for job in case.jobs}
     kept: dict[Job, float] = {}
+    figures: dict[str, bytes] = {}  # of the case's first job
 
     def run_ours(times: int) -> None:
         timed(["wc", "-l", *case.inputs])  # into the page cache
         for job in list(case.jobs) * times:
             with tempfile.TemporaryDirectory(dir=out) as folder:
-                results[job].append((timed(job.start(Path(folder))), job.check(Path(folder))))
+                cost, right = timed(job.start(Path(folder))), job.check(Path(folder))
+                figures.update({} if figures else figures_of(Path(folder)))
+                right &= all(figures_of(each) == figures for each in Path(folder).glob("results/samples/*"))
+                results[job].append((cost, right))
                 kept[job] = kept_mb(Path(folder, "results")) / job.samples
 
     run_ours(runs // 2)
@@ -248,11 +264,37 @@ def compare(case: Case, runs: int, out: Path, verdicts: Verdicts) -> dict[str, C
         cost = costs[job.name]
         verdict = verdicts.judge(all(right for _, right in outcomes), job.name)
         peer = Cost(job.samples * ntcard.wall, job.samples * ntcard.cpu, ntcard.memory)
-        print_row(job.name, *cost.cells(), *peer.cells(), f"{peer.wall / cost.wall:.1f}x", verdict)
+        print_row(
+            job.name, *cost.cells(), *peer.cells(), f"{peer.wall / cost.wall:.1f}x", _floor(job.name), verdict
+        )
         if kept[job]:
             verdict = verdicts.judge(kept[job] <= MOST_KEPT_MB, f"the disk kept by {job.name}")
-            print_row(f"it keeps {kept[job]:.0f} MB for each sample", *[""] * 7, verdict)
+            print_row(
+                f"it keeps {kept[job]:.0f} MB for each sample", *[""] * 7, f"{MOST_KEPT_MB} MB", verdict
+            )
     return costs
+
+
+def _floor(job: str) -> str:
+    return f"{BASELINES['speed'][job]}x" if job in BASELINES["speed"] else ""
+
+
+def compare_tiny_samples(runs: int, out: Path) -> None:
+    """The workflow's run stops the benchmark if any sample's size is wrong."""
+    command: Command = [
+        *KMERLIGHT,
+        "choose-k",
+        write_tiny_sample(out / "tiny_sample.fa", 0),
+        "-t1",
+        "-o",
+        out / "one",
+    ]
+    alone = [timed(command) for _ in range(runs)]
+    each = run_seconds(TINY_SAMPLES, cores=2).cpu / TINY_SAMPLES
+    one = typical(alone + [timed(command) for _ in range(runs)]).cpu
+    print_head("CPU s", "the workflow, for each", "`choose-k` on one", "ratio", "ceiling")
+    most = BASELINES["costs"]["CPU time of a tiny sample, over that of choose-k"]
+    print_row(f"{TINY_SAMPLES} tiny samples", f"{each:.2f}", f"{one:.2f}", f"{each / one:.2f}", most)
 
 
 def print_cost_of_samples(taken: Cost, left_out: Cost) -> None:
@@ -322,7 +364,7 @@ def start_up(out: Path) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    choices = [*CASES, "errors", "start-up", "kmc"]
+    choices = [*CASES, "tiny", "errors", "start-up", "kmc"]
     parser.add_argument(
         "--rows", nargs="+", choices=choices, default=DEFAULT_ROWS, help="%(default)s if not given"
     )
@@ -334,21 +376,22 @@ def main() -> None:
     workload.WORK = arguments.work.absolute()
     require("ntcard", "kmc")
     cases, verdicts = [CASES[row]() for row in arguments.rows if row in CASES], Verdicts()
-    for k in JUDGED_KS:
-        exact_histogram(k)
-    compileall.compile_dir(Path(kmerlight.__file__).parent, quiet=1)  # as pip does when it installs
+    for package in kmerlight, kmerlight_reference:
+        compileall.compile_dir(package.__path__[0], quiet=1)  # as pip does when it installs
     with tempfile.TemporaryDirectory(dir=workload.WORK) as scratch:
         out = Path(scratch)
         (out / "tiny.fa").write_text(">read\nACGT\n")
         timed([*on_one_read(out), "--evidence"])  # so that no timed run compiles
         timed([*KMERLIGHT, "histogram", out / "tiny.fa", "-k1", "-o", out / "tiny"])
         if cases:
-            print_head("job", *COLUMNS, *(f"ntCard's {name}" for name in COLUMNS), "speed", "result")
+            print_head("job", *COLUMNS, *(f"ntCard's {name}" for name in COLUMNS), "speed", "floor", "result")
         costs: dict[str, Cost] = {}
         for case in cases:
             costs |= compare(case, arguments.runs, out, verdicts)
         if CHOOSE_K in costs:
             print_cost_of_samples(costs[CHOOSE_K], costs[WITHOUT_SAMPLES])
+        if "tiny" in arguments.rows:
+            compare_tiny_samples(arguments.runs, out)
         if "kmc" in arguments.rows:
             compare_with_kmc(arguments.runs, out, verdicts)
         if "errors" in arguments.rows:
