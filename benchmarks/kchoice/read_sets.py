@@ -201,8 +201,13 @@ SHAPING: list[AnyReads] = [
     ReadSet("G27", 600, 60, 150, short_inserts=True),
     ReadSet("RF122", 1200, 40, 250, short_inserts=True),
     ReadSet("human", 16000, 70, 100, 0.002, short_inserts=True),
+    ReadSet("human", 17000, 50, 150, 0.001, short_inserts=True),
+    ReadSet("SJM180", 1200, 50, 150, short_inserts=True),
+    ReadSet("JKD6008", 1800, 35, 250, short_inserts=True),
+    ReadSet("human", 26500, 60, 100, 0.002, short_inserts=True),
+    LongStretch("ELS37", 900, 12, 150),
 ]
-# First assembled once the rules were fixed, but for the one real set, which had a say in one weight.
+# No rule was fitted to these, except one weight to the real set. One that leads to a change moves up there.
 HELD_BACK: list[AnyReads] = [
     ReadSet("ELS37", 100, 80, 150, 0.002, second_strain=0.1),
     ReadSet("Gambia94_24", 100, 60, 100, 0.005, second_strain=0.2),
@@ -219,7 +224,7 @@ HELD_BACK: list[AnyReads] = [
     ReadSet("human", 26000, 150, 150),
     ReadSet("ELS37", 500, 45, 250),
     ReadSet("USA300_FPR3757", 100, 60, 100),
-    LongStretch("ELS37", 900, 12, 150),
+    LongStretch("O395", 500, 12, 150),
     LongStretch("Gambia94_24", 900, 18, 250),
     LongStretch("JKD6008", 500, 22, 100),
     ReadSet("USA300_FPR3757", 1600, 50, 150, at_bias=1.0),
@@ -228,8 +233,8 @@ HELD_BACK: list[AnyReads] = [
     ReadSet("human", 23500, 60, 150, 0.002, at_bias=0.6),
     ReadSet("human", 24000, 60, 100, 0.004, gc_bias=0.5),
     ReadSet("human", 24500, 50, 150, 0.008, at_bias=0.4, gc_bias=0.4),
-    ReadSet("SJM180", 1200, 50, 150, short_inserts=True),
-    ReadSet("JKD6008", 1800, 35, 250, short_inserts=True),
-    ReadSet("human", 26500, 60, 100, 0.002, short_inserts=True),
+    ReadSet("Puno120", 600, 50, 150, short_inserts=True),
+    ReadSet("USA300_FPR3757", 900, 35, 250, short_inserts=True),
+    ReadSet("human", 27500, 60, 100, 0.002, short_inserts=True),
     RealReads(),
 ]

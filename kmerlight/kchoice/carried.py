@@ -12,6 +12,7 @@ from kmerlight.genome.sample_genome import SampleGenome
 from kmerlight.genome.sequencing import Sequencing, gaps_per_megabase
 from kmerlight.genome.thresholds import HARMLESS_GAPS_PER_MEGABASE, MOST_ERRORS_KEPT, USUAL_READ_LENGTH
 from kmerlight.kchoice import thresholds
+from kmerlight.library.library_profile import LibraryProfile
 from kmerlight.sketch.settings import MAX_K
 
 
@@ -24,6 +25,7 @@ class CarriedGenome:
     short_repeats: float  # the share of the genome that repeats at k = 21, and that a long k would resolve
     minor_variants: float = 0.0  # for each base, of a second strain or individual
     minor_share: float = 0.0  # its share of the reads
+    library: LibraryProfile | None = None
 
     @classmethod
     def of(cls, profile: GenomeProfile, genome: SampleGenome, others: Sequence[GenomeProfile]) -> Self:
@@ -49,6 +51,7 @@ class CarriedGenome:
             max(short_repeats, 0),
             genome.minor_variants,
             genome.minor_share or 0.0,
+            genome.library,
         )
 
     def coverage(self, k: int, times: float = 1) -> float:
@@ -67,10 +70,11 @@ class CarriedGenome:
         return self._gaps_at(k, times, coverage, self._cutoff(k, coverage)) if coverage > 0 else 1e6
 
     def repeats(self, k: int) -> float:
-        """Breaks in a megabase at repeats that are longer than k."""
+        """Breaks in a megabase at repeats that are longer than k. An untrimmed adapter is one of them."""
         # By the square: the fewer short repeats there are, the more they lie together and break one contig.
-        short = thresholds.SHORT_REPEATS * self.short_repeats**2 * _still_repeated(k)
-        return (thresholds.LONG_REPEATS + short) / k
+        squared_share = self.short_repeats**2 + thresholds.SHORT_REPEAT_NOISE**2
+        short = thresholds.SHORT_REPEATS * squared_share * _still_repeated(k)
+        return (thresholds.LONG_REPEATS + short) / k + self._adapter_branches(k)
 
     def bubbles(self, k: int, times: float = 1) -> float:
         """The same at runs of variants: the genome's own, and a second strain's that the assembler keeps."""
@@ -88,6 +92,15 @@ class CarriedGenome:
     def variants(self) -> float:
         """The genome's own variant sites, for each base."""
         return self.profile.variant_site_rate or 0.0
+
+    def _adapter_branches(self, k: int) -> float:
+        """Count the places in a megabase where two reads leave the genome for an adapter, in one direction.
+
+        A read that holds too little of the adapter makes only a dead end, which assemblers trim off.
+        """
+        tails = self.library.tails(max(k - thresholds.SHARED_INSERT_BASES, 1)) if self.library else 0
+        per_place = tails / (2 * (self.profile.genome_size or 1))
+        return 1e6 * per_place**2
 
     def _cutoff(self, k: int, coverage: float) -> float:
         return _lowest_cutoff(k, (self.profile.ploidy or 1) * coverage * self.error_rate / 3)

@@ -14,13 +14,14 @@ from kmerlight.reads.mates import FileLayout
 def assembler_commands(choice: KChoice, files: Sequence[FileLayout], distinct_kmers: float) -> dict[str, str]:
     """Return a shell command for each assembler. `distinct_kmers` are those at the best k, errors included.
 
-    A guess gets none, and nor do long reads, or reads that came through a pipe or as sketches.
+    SPAdes and MEGAHIT keep their own lists of k. A guess gets no commands, and nor do long reads,
+    or reads that came through a pipe or as sketches.
     """
     profile, k, cutoff = choice.profile, choice.best_k, choice.coverage_cutoff
     if choice.status != "ok" or not (files and profile and k and cutoff) or "long_reads" in choice.findings:
         return {}
     reads, size = read_arguments(files), profile.genome_size or 0
-    lines = {"SPAdes": _spades(reads, choice), "MEGAHIT": _megahit(reads)}
+    lines = {"SPAdes": _spades(reads), "MEGAHIT": _megahit(reads)}
     if reads.pairs and reads.has_qualities and size < LARGEST_PROKARYOTE:
         lines["Shovill"] = _shovill(reads, None if SIZE in profile.doubtful else size)
     if k % 2 and k <= thresholds.LONGEST_K:
@@ -37,14 +38,13 @@ def bloom_filter_size(genome_size: float, distinct_kmers: float) -> str:
     return f"{math.ceil(megabytes / 1000)}G" if megabytes > 900 else f"{100 * math.ceil(megabytes / 100)}M"
 
 
-def _spades(reads: ReadArguments, choice: KChoice) -> str:
+def _spades(reads: ReadArguments) -> str:
     words = [
         *(f"-1 {first} -2 {second}" for first, second in reads.pairs),
         *(f"--12 {path}" for path in reads.interleaved),
         *(f"-s {path}" for path in reads.singles),
         *([] if reads.has_qualities else ["--only-assembler"]),  # its error correction needs qualities
         *(["--phred-offset 33"] if reads.needs_phred_33 else []),  # it stops where it cannot tell
-        *([f"-k {','.join(map(str, choice.k_list))}"] if choice.k_list_beats_default else []),
     ]
     return f"spades.py {' '.join(words)} -o spades"
 

@@ -51,9 +51,8 @@ class KChoice:
     warnings: list[str] = field(default_factory=list)
     finding_details: list[Finding] = field(default_factory=list)
     k_range: tuple[int, int] | None = None  # the lowest and highest k that should do about as well
-    k_list: list[int] = field(default_factory=list)  # for SPAdes
+    k_list: list[int] = field(default_factory=list)  # SPAdes's own, for reads of this length
     forecast: list[Forecast] = field(default_factory=list)
-    k_list_beats_default: bool = False  # or else it is SPAdes's own list
     better_k: int | None = None  # one that was not counted, where it should do clearly better than best_k
     expected_breaks: ExpectedBreaks | None = None
     keep_fraction: float | None = None  # of the reads, where there are far more than an assembler can use

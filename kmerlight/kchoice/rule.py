@@ -12,12 +12,16 @@ from kmerlight.genome.thresholds import SIZE_TOLERANCE
 from kmerlight.kchoice import thresholds
 from kmerlight.kchoice.carried import CarriedGenome
 from kmerlight.kchoice.k_choice import ExpectedBreaks, Forecast, KChoice
-from kmerlight.kchoice.k_lists import spades_ks
 from kmerlight.sketch.settings import MAX_K
 
 DEFAULT_KS = tuple(range(21, 122, 10))
 LIGHT_KS = DEFAULT_KS[1:]  # no figure of the genome comes from these, so a lighter sketch will do
 FORECAST_TIMES = 2, 4, 8
+SPADES_KS = {
+    250: (21, 33, 55, 77, 99, 127),
+    150: (21, 33, 55, 77),
+    0: (21, 33, 55),
+}  # from these read lengths
 
 
 def pick_k(profiles: Sequence[GenomeProfile], genome: SampleGenome | None = None) -> KChoice:
@@ -43,7 +47,6 @@ def pick_k(profiles: Sequence[GenomeProfile], genome: SampleGenome | None = None
     keep_fraction = (
         float(f"{thresholds.AMPLE_DEPTH / depth:.2g}") if depth > thresholds.EXCESS_DEPTH else None
     )
-    k_list, beats_default = spades_ks(carried)
     top = max(agreeing, key=lambda p: p.genomic_kmers or 0)
     level = [p.k for p in agreeing if _level_with(p, top)]
     words = {
@@ -66,8 +69,7 @@ def pick_k(profiles: Sequence[GenomeProfile], genome: SampleGenome | None = None
         profile=quoted,
         coverage_cutoff=best.coverage_cutoff,
         k_range=(as_good[0], as_good[-1]),
-        k_list=k_list,
-        k_list_beats_default=beats_default,
+        k_list=_spades_ks(carried),
         forecast=[_forecast(carried, profiles, times) for times in FORECAST_TIMES],
         better_k=better_k,
         expected_breaks=ExpectedBreaks(
@@ -108,6 +110,13 @@ def _carry(
     quoted = min(fitted, key=lambda p: distance_from_21(p.k))
     agreeing = [p for p in fitted if _agree(p, quoted)]
     return CarriedGenome.of(quoted, genome or SampleGenome(), agreeing), agreeing
+
+
+def _spades_ks(carried: CarriedGenome) -> list[int]:
+    """Return the k that SPAdes takes by itself. No other list that was tried beat those on new reads."""
+    longest_read = max((k for k, kmers in enumerate(carried.kmers) if kmers > 0), default=0)
+    own = next(ks for length, ks in SPADES_KS.items() if longest_read >= length)
+    return [k for k in own if k < longest_read] or [own[0]]
 
 
 def _odd_ks(profiles: Sequence[GenomeProfile]) -> range:

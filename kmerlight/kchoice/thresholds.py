@@ -5,12 +5,10 @@ SHORTEST_K, LONGEST_K = 17, 127  # chance repeats abound below, and common assem
 # Breaks in a megabase
 LONG_REPEATS = 2000.0  # over k: a longer k resolves ever fewer of the repeats that every genome has
 SHORT_REPEATS = 6e7  # the same, for the square of the share of the genome that short repeats hold
+SHORT_REPEAT_NOISE = 0.005  # the standard error of that share, and about as much as a bacterium has
 SHORT_REPEAT_DECAY = 3.0  # the power of k with which that share falls: diverged copies share few long k-mers
+SHARED_INSERT_BASES = 8  # so few bases before an adapter recur by chance, and join the adapter's own path
 LONGEST_BUBBLE = 100  # k-mers; assemblers merge two haplotypes' paths up to about this length
-
-# Fitted to the contigs of SPAdes
-SPARSE_VARIANTS = 0.004  # for each base
-LEAST_LAST_COVERAGE = 3.5  # of both haplotypes' k-mers; near 1, SPAdes finds no peak and stops
 
 AS_GOOD = 1.2  # times the fewest breaks: NG50 moves by as much between neighbouring k
 WORTH_COUNTING = 1.1  # times as long contigs, for one more k to be worth reading all the reads again

@@ -86,6 +86,11 @@ class LibraryProfile:
         """The share that span an insert's end. They are rare k-mers, and look like sequencing errors."""
         return _share(self.counts.junction_kmers[k - 1], self.counts.kmers[k - 1])
 
+    def tails(self, length: int) -> int:
+        """Return how many reads end in at least so many bases of adapter or poly-G."""
+        technical, length = self.counts.technical_kmers, min(length, MAX_K - 1)
+        return max(technical[length - 1] - technical[length], 0)
+
     def merge(self, other: "LibraryProfile") -> "LibraryProfile":
         """The profile of both sets of reads."""
         sums = dataclasses.asdict(self.counts)

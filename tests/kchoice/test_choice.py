@@ -41,15 +41,13 @@ def test_noise_widens_the_plateau():
 @pytest.mark.parametrize("coverage", [12, 20, 30, 50, 80])
 def test_a_haploid_gets_a_k_just_short_of_lander_and_waterman_s_gaps(coverage):
     def gaps(k):
-        """In a megabase: reads that end where exactly two hold a k-mer, so that the cut-off of 2 loses the
-        next.
-        """
+        """In a megabase: reads that end where exactly two hold a k-mer, so a cut-off of 2 loses the next."""
         depth = coverage * (151 - k) / 150 * 0.997**k
         return 1e6 * poisson.pmf(2, depth) * 2 * (1 / (151 - k) + 0.003)
 
     # Repeats break a bacterium about every 30 to 100 kb, so gaps start to matter at some 10 in a megabase.
     best = pick_k(sweep(coverage=coverage)).best_k
-    assert best == 21 or gaps(best) < 10
+    assert best <= 31 or gaps(best) < 10  # under 31, its short repeats break it several times as often
     assert gaps(best + 20) > 10
 
 
@@ -175,23 +173,11 @@ def test_more_reads_help_a_thin_sample_and_not_a_deep_one():
 
 
 @pytest.mark.parametrize(
-    ("read_length", "coverage", "variants", "ks", "is_ours"),
-    [
-        (150, 25, 0.002, [21, 33, 55, 77, 99], True),
-        (100, 25, 0.002, [21, 33, 55, 77], True),
-        (250, 25, 0.002, [21, 33, 55, 77, 99, 127], False),
-        (150, 4, 0.002, [21, 33, 55, 77], False),
-        (150, 25, 0.01, [21, 33, 55, 77], False),
-        (150, 15, 0, [21, 33, 55, 77], False),
-        (75, 50, 0.002, [21, 33, 55], False),
-        (36, 50, 0, [21, 33], False),
-    ],
+    ("read_length", "ks"),
+    [(250, [21, 33, 55, 77, 99, 127]), (150, [21, 33, 55, 77]), (100, [21, 33, 55]), (36, [21, 33])],
 )
-def test_spades_gets_a_list_only_where_one_more_step_beats_its_own(
-    read_length, coverage, variants, ks, is_ours
-):
-    choice = pick_k(sweep([21], coverage=coverage, variants=variants), SampleGenome(read_length=read_length))
-    assert (choice.k_list, choice.k_list_beats_default) == (ks, is_ours)
+def test_the_list_for_spades_is_the_one_in_its_manual(read_length, ks):
+    assert pick_k(sweep([21], coverage=25), SampleGenome(read_length=read_length)).k_list == ks
 
 
 def test_a_thin_second_strain_leaves_k_long_and_a_thick_one_shortens_it():

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from benchmarks.simulation.files import write_sequences
-from benchmarks.simulation.reads import Simulator, windows
+from benchmarks.simulation.reads import TRUSEQ, Simulator, windows, with_tails
 from kmerlight import choose_k
 
 
@@ -49,3 +49,20 @@ def test_the_exact_total_takes_most_of_the_sampling_noise_out_of_the_genomic_kme
     plain_error = np.sqrt(size / fits[0].histograms[31].sampling_rate)
     assert np.sqrt(np.mean(errors**2)) < plain_error / 3
     assert all(abs(errors) < 3 * fits[0].profile.genomic_kmers_se)
+
+
+def test_adapters_call_for_a_longer_k_than_the_same_reads_trimmed_and_leave_the_size_alone(tmp_path):
+    lab, size = Simulator(4), 100_000
+    rows = lab.fragments([lab.genome(size)], 40)
+    inserts = lab.rng.normal(150, 50, len(rows)).astype(int).clip(30, 150)
+    rows = lab.mutate(with_tails(rows, inserts, TRUSEQ), 0.003)
+    files = {
+        "whole.fa": rows,
+        "trimmed.fa": [row[:insert] for row, insert in zip(rows, inserts, strict=True)],
+    }
+    whole, trimmed = (
+        choose_k(write_sequences(tmp_path / name, reads), threads=1, counters=2**16)
+        for name, reads in files.items()
+    )
+    assert whole.best_k > trimmed.best_k
+    assert whole.profile.genome_size == pytest.approx(size, rel=0.008)

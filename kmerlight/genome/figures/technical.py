@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from kmerlight.genome.spectrum.prepared import Spectrum
 from kmerlight.library.library_profile import LibraryProfile
 
+USUAL_SHARED_BASES = 3  # of the insert, in a k-mer that many junctions share
+
 
 @dataclass(frozen=True)
 class TechnicalKmers:
@@ -14,6 +16,7 @@ class TechnicalKmers:
     k: int
     within: float  # wholly in technical sequence
     across: float  # across its junction with an insert
+    long_tails: float  # the reads whose technical sequence is nearly k bases or longer
 
     @property
     def junctions(self) -> float:
@@ -22,10 +25,11 @@ class TechnicalKmers:
     def abundant(self, least: float) -> float:
         """The instances at a multiplicity of `least` or more. The rest already count as errors.
 
-        A k-mer with j bases of insert before the adapter is one of 4**j, which all junctions share.
+        A k-mer with j bases of insert before the adapter is one of 4**j, which all junctions share. Only
+        a read that holds the other k - j bases of the adapter has one.
         """
-        lengths = math.log(max(self.junctions / least, 1), 4)
-        return self.within + min(lengths * self.junctions, self.across)
+        junctions = min(self.junctions, self.long_tails)
+        return self.within + min(junctions * math.log(max(junctions / least, 1), 4), self.across)
 
 
 def technical_kmers(library: LibraryProfile | None, spectrum: Spectrum) -> TechnicalKmers | None:
@@ -33,4 +37,5 @@ def technical_kmers(library: LibraryProfile | None, spectrum: Spectrum) -> Techn
     if not library:
         return None
     k, total = spectrum.k, spectrum.total_kmers
-    return TechnicalKmers(k, library.technical_share(k) * total, library.junction_share(k) * total)
+    within, across = library.technical_share(k) * total, library.junction_share(k) * total
+    return TechnicalKmers(k, within, across, library.tails(max(k - USUAL_SHARED_BASES, 1)))
