@@ -5,6 +5,10 @@ import pytest
 
 from benchmarks.simulation.libraries import two_individuals, two_strains
 from benchmarks.simulation.reads import Simulator
+from benchmarks.simulation.samples import Sample
+from benchmarks.simulation.spectra import simulate
+from kmerlight.genome.profiling import fit_profile
+from kmerlight.genome.sample_genome import SampleGenome
 from tests.genome.made_up import profile_reads, profile_with_reads
 
 SIZE = 80_000
@@ -86,3 +90,9 @@ def test_a_few_divided_sites_are_no_second_strain():
     other = genome ^ (np.arange(len(genome)) % 4000 == 2000).astype(np.uint8)
     reads = lab.sequenced(lab.fragments([genome], 80), lab.fragments([other], 20))
     assert profile_reads(reads).minor_share is None
+
+
+def test_a_k_at_which_a_mixture_has_next_to_no_coverage_is_doubted_and_raises_nothing():
+    histogram, _ = simulate(Sample(size=50_000, coverage=6))
+    genome = SampleGenome(ploidy=1, minor_share=0.2, k=15)
+    assert fit_profile(histogram, genome=genome, coverage_hint=0.03).status != "ok"

@@ -95,7 +95,7 @@ def error_shares(fit: MixtureFit, observed: Floats, centres: Floats) -> Floats:
 
 def refit_in_detail(spectrum: Spectrum, peak: float, fit: MixtureFit) -> DetailedFit:
     copies = REPORTED_COPIES + 2
-    binned = bin_spectrum(spectrum, peak, fine_until=copies * fit.depth)
+    binned = bin_spectrum(spectrum, peak, fine_until=max(copies * fit.depth, spectrum.lowest + 2))
     mixture = Mixture(binned, fit.ploidy, fit.sequencing.coverage, copies)
     return DetailedFit(binned, mixture.solve(fit.parameters))
 
