@@ -69,12 +69,12 @@ class CarriedGenome:
         coverage = self.coverage(k, times)
         return self._gaps_at(k, times, coverage, self._cutoff(k, coverage)) if coverage > 0 else 1e6
 
-    def repeats(self, k: int) -> float:
+    def repeats(self, k: int, times: float = 1) -> float:
         """Breaks in a megabase at repeats that are longer than k. An untrimmed adapter is one of them."""
         # By the square: the fewer short repeats there are, the more they lie together and break one contig.
         squared_share = self.short_repeats**2 + thresholds.SHORT_REPEAT_NOISE**2
         short = thresholds.SHORT_REPEATS * squared_share * _still_repeated(k)
-        return (thresholds.LONG_REPEATS + short) / k + self._adapter_branches(k)
+        return (thresholds.LONG_REPEATS + short) / k + self._adapter_branches(k, times)
 
     def bubbles(self, k: int, times: float = 1) -> float:
         """The same at runs of variants: the genome's own, and a second strain's that the assembler keeps."""
@@ -86,20 +86,20 @@ class CarriedGenome:
         )
 
     def breaks(self, k: int, times: float = 1) -> float:
-        return self.repeats(k) + self.bubbles(k, times) + self.gaps(k, times)
+        return self.repeats(k, times) + self.bubbles(k, times) + self.gaps(k, times)
 
     @property
     def variants(self) -> float:
         """The genome's own variant sites, for each base."""
         return self.profile.variant_site_rate or 0.0
 
-    def _adapter_branches(self, k: int) -> float:
+    def _adapter_branches(self, k: int, times: float) -> float:
         """Count the places in a megabase where two reads leave the genome for an adapter, in one direction.
 
         A read that holds too little of the adapter makes only a dead end, which assemblers trim off.
         """
         tails = self.library.tails(max(k - thresholds.SHARED_INSERT_BASES, 1)) if self.library else 0
-        per_place = tails / (2 * (self.profile.genome_size or 1))
+        per_place = times * tails / (2 * (self.profile.genome_size or 1))
         return 1e6 * per_place**2
 
     def _cutoff(self, k: int, coverage: float) -> float:
