@@ -13,7 +13,7 @@ MOST_FILES = 100  # in a group, whose paths must fit on one command line
 
 
 @dataclass(frozen=True)
-class FileGroup:
+class JobFiles:
     """Files that one job reads. They all have the same CRAM reference, or none."""
 
     files: tuple[ReadFile, ...]
@@ -33,22 +33,22 @@ class FileGroup:
         return self.reads + self.files[0].paths[1:]
 
 
-def group_files(files: Iterable[ReadFile], has_size: Callable[[str], bool]) -> dict[str, FileGroup]:
+def group_files(files: Iterable[ReadFile], has_size: Callable[[str], bool]) -> dict[str, JobFiles]:
     """Return the groups by their keys. A large file is alone, and small ones fill groups in turn.
 
     A file counts as large unless `has_size` says that every job which plans the run will see the same size.
     """
-    groups: list[FileGroup] = []
+    groups: list[JobFiles] = []
     filling: dict[str | None, list[tuple[ReadFile, float]]] = {}
     for file in sorted(files, key=lambda file: file.path):
         if not has_size(file.path) or (size := _megabases(file.path)) >= LARGE_MEGABASES:
-            groups.append(FileGroup((file,), is_large=True))
+            groups.append(JobFiles((file,), is_large=True))
             continue
         own = filling.setdefault(file.cram_reference, [])
         own.append((file, size))
         if len(own) == MOST_FILES or sum(size for _, size in own) >= LARGE_MEGABASES:
-            groups.append(FileGroup(tuple(file for file, _ in filling.pop(file.cram_reference)), True))
-    groups += [FileGroup(tuple(file for file, _ in own), is_large=False) for own in filling.values()]
+            groups.append(JobFiles(tuple(file for file, _ in filling.pop(file.cram_reference)), True))
+    groups += [JobFiles(tuple(file for file, _ in own), is_large=False) for own in filling.values()]
     return dict(sorted((group_key(group.reads), group) for group in groups))
 
 

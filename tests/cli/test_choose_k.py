@@ -21,7 +21,7 @@ def reads(tmp_path_factory):
 def thin_reads(tmp_path_factory):
     """Their best k is shorter than any of the sweep."""
     path = tmp_path_factory.mktemp("choose") / "thin.fq"
-    return write_fastq(path, shotgun(random_bases(GENOME_SIZE, 1), 11, 1, error_rate=0.003))
+    return write_fastq(path, shotgun(random_bases(GENOME_SIZE, 1), 8, 1, error_rate=0.003))
 
 
 def ks_in(folder):

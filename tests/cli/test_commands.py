@@ -187,8 +187,13 @@ def test_help_imports_nothing_heavy(command):
 
 def test_jobs_that_read_no_reads_do_not_import_numba(cli):
     cli("sketch", "a.fq", "-k", 21, "-o", "a", *SMALL)
-    for command in (["histogram"], ["merge"], ["step", "fit", "--name=a"]):
-        assert imported_by(*command, "a/k21.sketch", "-o", command[0]) & {"numpy", "numba"} == {"numpy"}
+    cli("step", "sketch", "a.fq", "-k", 21, "-o", "group", "--audit", "audit.json", *SMALL)
+    for command in (
+        ["histogram", "a/k21.sketch"],
+        ["merge", "a/k21.sketch"],
+        ["step", "fit", "-k21", "group"],
+    ):
+        assert imported_by(*command, "-o", command[0]) & {"numpy", "numba"} == {"numpy"}
 
 
 def test_a_terminal_gets_a_progress_bar():

@@ -65,4 +65,5 @@ def test_adapters_call_for_a_longer_k_than_the_same_reads_trimmed_and_leave_the_
         for name, reads in files.items()
     )
     assert whole.best_k > trimmed.best_k
-    assert whole.profile.genome_size == pytest.approx(size, rel=0.008)
+    assert whole.profile.genome_size == pytest.approx(trimmed.profile.genome_size, rel=0.008)
+    assert whole.profile.genome_size_low < size < whole.profile.genome_size_high

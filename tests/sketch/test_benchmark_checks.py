@@ -34,7 +34,7 @@ def run_bench(tmp_path, monkeypatch):
 
 def test_a_right_result_passes(run_bench, capsys):
     run_bench(**RIGHT)
-    assert capsys.readouterr().out.endswith("| 1.0x | right |\n")
+    assert capsys.readouterr().out.endswith("| 1.0x |  | right |\n")
 
 
 @pytest.mark.parametrize(

@@ -68,7 +68,9 @@ def share_out_kmers(
             total += uncounted
     if technical:
         trimmed = technical.within + technical.across
-        erroneous = max(erroneous - trimmed + technical.abundant(fit.sequencing.coverage / 2), 0)
+        misread_share = max(erroneous - technical.across, 0) / total
+        abundant = technical.abundant(fit.sequencing.coverage / 2, misread_share)
+        erroneous = max(erroneous - trimmed + abundant, 0)
         total = max(total - trimmed, 1e-3 * total)
     erroneous = min(erroneous, 0.9999 * total)
     size = paper.genome_size(total, fit.mean_depth + paper.error_coverage(fit.mean_depth, erroneous, total))

@@ -3,6 +3,8 @@
 import math
 from dataclasses import dataclass
 
+from scipy.special import gammaincc
+
 from kmerlight.genome.spectrum.prepared import Spectrum
 from kmerlight.library.library_profile import LibraryProfile
 
@@ -22,14 +24,18 @@ class TechnicalKmers:
     def junctions(self) -> float:
         return self.across / max(self.k - 1, 1)
 
-    def abundant(self, least: float) -> float:
+    def abundant(self, least: float, kmer_error_rate: float) -> float:
         """The instances at a multiplicity of `least` or more. The rest already count as errors.
 
         A k-mer with j bases of insert before the adapter is one of 4**j, which all junctions share. Only
-        a read that holds the other k - j bases of the adapter has one.
+        a read that holds the other k - j bases of the adapter has one. A misread copy is rare, unless so many
+        reads hold the adapter that each of its errors recurs `least` times.
         """
         junctions = min(self.junctions, self.long_tails)
-        return self.within + min(junctions * math.log(max(junctions / least, 1), 4), self.across)
+        lengths = max(math.log(max(junctions / least, 1), 4) - 0.5, 0)  # j is whole, so it rounds down
+        shared = self.within + min(junctions * lengths, self.across)
+        rare = float(gammaincc(least, junctions * kmer_error_rate / (3 * self.k)))
+        return shared * (1 - rare * kmer_error_rate)
 
 
 def technical_kmers(library: LibraryProfile | None, spectrum: Spectrum) -> TechnicalKmers | None:
