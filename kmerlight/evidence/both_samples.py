@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from kmerlight.findings.finding import Finding
+from kmerlight.library.kept_reads import KeptReads
 from kmerlight.library.library_profile import LibraryProfile
 from kmerlight.sites.site_sample import SiteSample, extract_capacity
 from kmerlight.sites.sites_file import CHECKSUM_SIZE, encode_sites
@@ -20,6 +21,7 @@ class Evidence:
     library: LibraryProfile
     extracts: dict[str, SiteSample] = field(default_factory=dict)  # a few of the sites of each file, by name
     findings: tuple[Finding, ...] = ()  # from holding the files against each other
+    reads: KeptReads | None = None  # which versions before 0.3.0 did not keep
 
     @functools.cached_property
     def sites_file(self) -> bytes:
@@ -47,5 +49,6 @@ def merge_evidence(parts: Iterable[Evidence]) -> Evidence:
             merged.library.merge(part.library),
             {name: extract.thinned(capacity) for name, extract in extracts.items()},
             merged.findings + part.findings,
+            KeptReads.merged([merged.reads, part.reads]) if merged.reads and part.reads else None,
         )
     return merged

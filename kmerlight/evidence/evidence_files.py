@@ -16,7 +16,9 @@ from kmerlight.evidence.both_samples import Evidence
 from kmerlight.findings.finding import Finding
 from kmerlight.histogram.histogram import Histogram
 from kmerlight.json_files import restore
+from kmerlight.library.kept_reads import KeptReads
 from kmerlight.library.library_profile import LibraryCounts, LibraryProfile
+from kmerlight.library.reads_file import encode_reads, load_reads
 from kmerlight.outputs import Content
 from kmerlight.sites.sites_file import (
     CHECKSUM_SIZE,
@@ -28,7 +30,9 @@ from kmerlight.sites.sites_file import (
 from kmerlight.sketch.sketch_file import read_header
 
 SITES_FILE, EXTRACT_FILE, LIBRARY_FILE = "sample.sites", "extract.sites", "library.json"
+READS_FILE = "sample.reads"
 LIBRARY_FORMAT = 1
+LATER_COUNTS = {"piled_reads": 0, "converted_reads": 0}  # which earlier versions did not store
 
 
 class LibraryFile(NamedTuple):
@@ -36,10 +40,12 @@ class LibraryFile(NamedTuple):
     findings: tuple[Finding, ...]
     sites: str | None  # checksums, which version 0.1.0 did not store
     sketches: list[str]
+    reads: str | None  # the checksum of the kept reads, where there are any
 
 
 def evidence_files(folder: Path, evidence: Evidence, sketches: Sequence[str] = ()) -> dict[Path, Content]:
     """For `write_files`. `sketches` has the checksums of the same pass's, by the time they are written."""
+    reads = encode_reads(evidence.reads or KeptReads())
 
     def library_file() -> Iterator[bytes]:
         fields = {
@@ -48,17 +54,27 @@ def evidence_files(folder: Path, evidence: Evidence, sketches: Sequence[str] = (
             "findings": [dataclasses.asdict(finding) for finding in evidence.findings],
             "sites": evidence.checksum,
             "sketches": sorted({*sketches, *_sketches_tied_before(folder, evidence)}),
+            "kept_reads": reads[-CHECKSUM_SIZE:].hex() if evidence.reads else None,
         }
         lines = ",\n".join(f"  {json.dumps(name)}: {json.dumps(value)}" for name, value in fields.items())
         yield f"{{\n{lines}\n}}\n".encode()
 
-    return {folder / SITES_FILE: evidence.sites_file, folder / LIBRARY_FILE: library_file()}
+    return {
+        folder / SITES_FILE: evidence.sites_file,
+        folder / READS_FILE: reads,
+        folder / LIBRARY_FILE: library_file(),
+    }
 
 
 def load_evidence(folder: str | os.PathLike[str]) -> Evidence | None:
     """What `evidence_files` stored in the folder, without extracts. None if either sample is absent."""
-    stored = _library_in(Path(folder))
-    return stored and Evidence(load_sites(Path(folder, SITES_FILE)), stored.library, {}, stored.findings)
+    if not (stored := _library_in(Path(folder))):
+        return None
+    path = Path(folder, READS_FILE)
+    reads = load_reads(path) if stored.reads and path.exists() else None
+    if reads and _checksum(path) != stored.reads:  # another run left it
+        reads = None
+    return Evidence(load_sites(Path(folder, SITES_FILE)), stored.library, {}, stored.findings, reads)
 
 
 def beside_histogram(histogram: Histogram) -> Evidence | None:
@@ -128,7 +144,7 @@ def _library_in(folder: Path) -> LibraryFile | None:
     if not (path.exists() and path.with_name(SITES_FILE).exists()):
         return None
     try:
-        fields = {"piled_reads": 0} | json.loads(read_stored(path))  # which version 0.1.0 did not store
+        fields = LATER_COUNTS | json.loads(read_stored(path))
         refuse_newer(path, _count(fields["format"]), LIBRARY_FORMAT)
         counts: dict[str, Any] = {}
         for name, empty in vars(LibraryCounts()).items():
@@ -144,7 +160,8 @@ def _library_in(folder: Path) -> LibraryFile | None:
         sketches = list(map(str, fields.get("sketches", ())))
     except (ValueError, TypeError, LookupError, AttributeError, RecursionError):
         raise KmerlightError(f"{path}: not the profile of a library as Kmerlight stores it. {CURE}") from None
-    return LibraryFile(LibraryProfile(LibraryCounts(**counts)), findings, fields.get("sites"), sketches)
+    library = LibraryProfile(LibraryCounts(**counts))
+    return LibraryFile(library, findings, fields.get("sites"), sketches, fields.get("kept_reads"))
 
 
 def _count(value: Any) -> int:

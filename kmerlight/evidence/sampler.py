@@ -4,9 +4,10 @@ import threading
 from collections.abc import Sequence
 
 from kmerlight.evidence.both_samples import Evidence
+from kmerlight.library.kept_reads import KEPT_BASES, KeptReads
 from kmerlight.library.library_profile import LibraryProfile
 from kmerlight.library.read_sample import ReadSampler
-from kmerlight.library.study import profile_library
+from kmerlight.library.study import study_reads
 from kmerlight.reads.batch import Batch
 from kmerlight.sites.counting import COUNTERS, SiteCounter
 from kmerlight.sites.hashing import SITE_LENGTH
@@ -25,6 +26,8 @@ class Sampler:
         self._open: dict[int, tuple[ReadSampler, list[SiteCounter]]] = {}
         self._extracts: dict[int, SiteSample] = {}
         self._library = LibraryProfile()
+        self._kept: list[KeptReads] = []
+        self._unmerged_bases = 0
         self._lock = threading.Lock()
 
     def add(self, batch: Batch) -> None:
@@ -39,19 +42,24 @@ class Sampler:
     def finish_file(self, file: int) -> None:
         """Reduce the file's samples to what is kept of them, so that memory does not grow with the files."""
         reads, own = self._samplers_of(file)
-        library = profile_library(reads.finish(), reads.reads, reads.bases)
+        library, kept = study_reads(reads.finish(), reads.reads, reads.bases)
         extracts = {file: own[0].finish()} if own else {}
         with self._lock:
             del self._open[file]
             self._library = self._library.merge(library)
             self._extracts |= extracts
+            self._kept.append(kept)
+            self._unmerged_bases += int(kept.lengths.sum())
+            if self._unmerged_bases > 4 * KEPT_BASES:
+                self._kept, self._unmerged_bases = [KeptReads.merged(self._kept)], 0
 
     def finish(self) -> Evidence:
         sites = self._sites.finish()
         extracts = [self._extracts[file] for file in sorted(self._extracts)] or [
             sites.thinned(extract_capacity(1))
         ]
-        return Evidence(sites, self._library, dict(zip(self._names, extracts, strict=True)))
+        by_name = dict(zip(self._names, extracts, strict=True))
+        return Evidence(sites, self._library, by_name, reads=KeptReads.merged(self._kept))
 
     def _samplers_of(self, file: int) -> tuple[ReadSampler, list[SiteCounter]]:
         with self._lock:

@@ -19,6 +19,7 @@ SEED_OFFSETS = (0, 4, 8, 16, 24)
 class Adapter:
     kit: str
     sequence: str  # as a read runs into it, with N for a base that varies
+    is_junction: bool = False  # the read goes on into the genome after it
 
     @property
     def codes(self) -> Codes:
@@ -37,6 +38,9 @@ KITS = {
     "Ion Torrent": ("ATCACCGACTGCCCATAGAGAGGCTGAGAC",),
 }
 LISTED = [Adapter(kit, sequence) for kit, sequences in KITS.items() for sequence in sequences]
+LISTED.append(
+    Adapter("Illumina Nextera mate-pair", "CTGTCTCTTATACACATCTAGATGTGTATAAGAGACAG", is_junction=True)
+)
 
 
 def enough_reads(sample: ReadSample) -> float:
@@ -44,7 +48,10 @@ def enough_reads(sample: ReadSample) -> float:
 
 
 def find_adapters(sample: ReadSample, adapters: list[Adapter]) -> dict[Adapter, Places]:
-    """For each adapter that the library holds, where each read runs into it: its stop, if it does not."""
+    """For each adapter that the library holds, where each read runs into it: its stop, if it does not.
+
+    That lies before the read's start if the read starts inside the adapter.
+    """
     seeds = {adapter: _seeds(adapter) for adapter in adapters}
     is_seed = np.zeros(4**SEED, np.bool_)
     is_seed[[word for own in seeds.values() for word in own.values()]] = True
@@ -68,7 +75,7 @@ def find_adapters(sample: ReadSample, adapters: list[Adapter]) -> dict[Adapter, 
         if (starts == adapter.codes[: thresholds.SURE_OVERLAP]).all(axis=1).sum() < 2 * np.sum(overlaps > 0):
             proof = 1
         if np.count_nonzero(overlaps >= proof) >= enough_reads(sample):
-            cuts[adapter] = np.maximum(_with_short_overlaps(sample, adapter, ends), sample.starts)
+            cuts[adapter] = _with_short_overlaps(sample, adapter, ends)
     return cuts
 
 
@@ -101,7 +108,7 @@ def _overlaps(sample: ReadSample, adapter: Adapter, places: Places, reads: Place
     compared = (columns >= before[:, None]) & (columns < room[:, None]) & ((seen | adapter.codes) < BREAK)
     overlaps, mismatches = compared.sum(axis=1), (compared & (seen != adapter.codes)).sum(axis=1)
     matches = (overlaps >= thresholds.SURE_OVERLAP) & (mismatches <= thresholds.MISMATCH_RATE * overlaps)
-    return np.where(matches & (before <= thresholds.MISSING_HEAD), overlaps, 0)
+    return np.where(matches & (adapter.is_junction | (before <= thresholds.MISSING_HEAD)), overlaps, 0)
 
 
 def _with_short_overlaps(sample: ReadSample, adapter: Adapter, cuts: Places) -> Places:

@@ -28,6 +28,7 @@ class LibraryCounts:
     technical_kmers: tuple[int, ...] = NO_KMERS
     junction_kmers: tuple[int, ...] = NO_KMERS
     piled_reads: int = 0  # all reads of the files whose reads start at fixed places
+    converted_reads: int = 0  # all reads of the files whose C was converted to T
 
 
 @dataclass(frozen=True)
@@ -77,6 +78,10 @@ class LibraryProfile:
     def is_shotgun(self) -> bool:
         """Or else two files may cover different parts of one genome, as the mates of an amplicon do."""
         return not self.cut_site and _share(self.counts.piled_reads, self.reads) < thresholds.MOTIF_SHARE
+
+    @property
+    def converted_share(self) -> float:
+        return _share(self.counts.converted_reads, self.reads)
 
     def technical_share(self, k: int) -> float:
         """The share of all k-mers, repeats included, that lie wholly in adapters and tails."""

@@ -38,3 +38,8 @@ SHORT_READS = 0.9  # with fewer it is a long-read run, where all reads start wit
 LONGER_MOTIF = 0.85  # a longer motif is preferred while it keeps this share of the reads
 TAG_DEPTH = 0.7  # other reads with the same start: 0.15 in a shotgun library at 45x, many at a cut site
 LONGEST_SHOWN_MOTIF = 8
+
+# Converted libraries
+CONVERTED_SKEW = (
+    0.5  # |C - G| / (C + G) of the median read: 0.15 in a genome, and over 0.6 in a converted plant
+)

@@ -33,9 +33,14 @@ class NumpySiteCounter:
     @staticmethod
     def find(codes: NDArray[np.uint8], level: int) -> Entries:
         """An entry of count 1 for each window of a site of this level, and for a few others."""
+        return NumpySiteCounter.locate(codes, level)[1]
+
+    @staticmethod
+    def locate(codes: NDArray[np.uint8], level: int) -> tuple[NDArray[np.int64], Entries]:
+        """Return where in `codes` those windows start, and their entries."""
         windows = len(codes) - SITE_LENGTH + 1
         if windows <= 0:
-            return np.empty(0, np.uint64)
+            return np.empty(0, np.int64), np.empty(0, np.uint64)
         wide = codes.astype(np.uint16)
         pairs, reverse_pairs = wide[:-1] * 4 + wide[1:], wide[1:] * 4 + wide[:-1]
         forward = (pairs[:-3] * 16 + pairs[2:-1]) * 4 + wide[4:]
@@ -51,7 +56,7 @@ class NumpySiteCounter:
             mine = mine << np.uint64(10) | forward[offset:][at]
             theirs = theirs << np.uint64(10) | reverse[16 - offset :][at]
         middle = wide[10:][at]
-        return np.minimum(mine * 4 + middle, theirs * 4 + (3 - middle)) << COUNT_BITS | np.uint64(1)
+        return at, np.minimum(mine * 4 + middle, theirs * 4 + (3 - middle)) << COUNT_BITS | np.uint64(1)
 
     def add(self, found: Entries) -> None:
         found = found[rank(found >> FLANKS_SHIFT) < rank_limit(self.level)]

@@ -182,7 +182,9 @@ def test_the_steps_give_what_choose_k_gives_in_one_pass(swapped, cli, monkeypatc
     monkeypatch.chdir(folder)
     cli("choose-k", "a1.fq", "a2.fq", "stray.fq", "-k21,31", "-o", "whole", *SMALL)
     homes = {"A21": ["k21.hist", "k21.profile.json"], "A31": ["k31.hist", "k31.profile.json"]}
-    for home, names in (homes | {"A": ["sample.sites", "library.json", "histograms.dat"]}).items():
+    for home, names in (
+        homes | {"A": ["sample.sites", "sample.reads", "library.json", "histograms.dat"]}
+    ).items():
         for name in names:
             assert (folder / home / name).read_bytes() == (folder / "whole" / name).read_bytes(), name
     ours, theirs = (json.loads((folder / home / "choice.json").read_text()) for home in ("A", "whole"))

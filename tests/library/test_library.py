@@ -12,7 +12,7 @@ from benchmarks.simulation.reads import Simulator, codes
 from kmerlight.library import read_sample
 from kmerlight.library.adapters import KITS
 from kmerlight.library.read_sample import ReadSampler, letters
-from kmerlight.library.study import profile_library
+from kmerlight.library.study import study_reads
 from kmerlight.reads.sequences import batch_sequences
 
 GENOME = Simulator(0).genome(100_000)
@@ -24,7 +24,7 @@ def profile(batches):
     sampler = ReadSampler()
     for batch in batches:
         sampler.add(batch)
-    return profile_library(sampler.finish(), sampler.reads, sampler.bases)
+    return study_reads(sampler.finish(), sampler.reads, sampler.bases)[0]
 
 
 def sequenced(rows, error=0.005):

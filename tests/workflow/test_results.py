@@ -45,6 +45,7 @@ def test_every_output_is_written_under_the_sample_s_own_name(finished):
         "report.html",
         "audit.json",
         "sample.sites",
+        "sample.reads",
         "library.json",
     }
     for name in (AWKWARD, BRACED):

@@ -75,7 +75,7 @@ rule choose_k:
             subcategory="Samples",
             labels={"sample": "{sample}"},
         ),
-        evidence=[f"{SAMPLE}/sample.sites", f"{SAMPLE}/library.json"],
+        evidence=[f"{SAMPLE}/sample.sites", f"{SAMPLE}/sample.reads", f"{SAMPLE}/library.json"],
     log:
         "<logs>/choose_k/{sample}.log",
     localrule: True
