@@ -17,6 +17,7 @@ from benchmarks.simulation.libraries import two_individuals, two_strains
 from benchmarks.simulation.reads import Codes, Simulator
 from benchmarks.simulation.samples import Sample, simulate_reads
 from kmerlight import GenomeProfile
+from kmerlight.genome.sample_genome import OtherOrganism
 from kmerlight.genome.weighing import weigh_genome
 
 PURE_SAMPLES = 200
@@ -44,8 +45,8 @@ def mixed(seed: int, ploidy: int, share: float, rate: float) -> tuple[GenomeProf
     return profile_files(known.files), len(genome)
 
 
-def pure(seed: int, number: int) -> tuple[Sample, float | None]:
-    """A sample with the faults that could pass for a mixture, and the share that was found in it."""
+def pure_reads(seed: int, number: int) -> tuple[Sample, Codes]:
+    """Return a sample with the faults that could pass for a mixture, and its reads."""
     lab = Simulator([seed, number])
     random = lab.rng
 
@@ -71,7 +72,14 @@ def pure(seed: int, number: int) -> tuple[Sample, float | None]:
     )
     genome = stretch(lab, sample.size, ploidy > 1 or number % 4 == 0) if number % 2 else None
     reads, _ = simulate_reads(sample, lab, genome=genome)
-    return sample, weigh_genome(sample_reads(np.asarray(random.permutation(reads)))).minor_share
+    return sample, np.asarray(random.permutation(reads))
+
+
+def pure(seed: int, number: int) -> tuple[Sample, float | None, OtherOrganism | None]:
+    """Return such a sample, with any second strain's share and any other organism that was found in it."""
+    sample, reads = pure_reads(seed, number)
+    genome = weigh_genome(sample_reads(reads))
+    return sample, genome.minor_share, genome.other_organism
 
 
 def main() -> int:
@@ -83,7 +91,9 @@ def main() -> int:
     ]
     with ProcessPoolExecutor() as pool:
         profiles = pool.map(mixed, itertools.repeat(seed), *zip(*cases, strict=True))
-        alarms = [each for each in pool.map(pure, itertools.repeat(seed), range(PURE_SAMPLES)) if each[1]]
+        alarms = [
+            each for each in pool.map(pure, itertools.repeat(seed), range(PURE_SAMPLES)) if any(each[1:])
+        ]
     rows, faults, share_errors, size_errors = [], {}, [], []
     for (ploidy, share, rate), (profile, size) in zip(cases, profiles, strict=True):
         name, error = f"{ploidy}n, {share:.0%}, {rate:.2%} apart", (profile.genome_size or 0) / size - 1
@@ -92,13 +102,16 @@ def main() -> int:
         share_errors.append(abs((profile.minor_share or share) - share))
         size_errors.append(abs(error))
     print_table(["mixture", "status", "ploidy", "share found", "size"], rows)
-    for sample, found in alarms:
-        print(f"a share of {found} in {sample}")
+    for sample, strain, organism in alarms:
+        print(f"{organism or f'a second strain of {strain}'} in {sample}")
     results = [
         check_cases("mixtures", faults),
         check_at_most("mixtures", "the worst error of a share", max(share_errors), ".3f"),
         check_at_most("mixtures", "the worst size error", max(size_errors)),
-        check_at_most("mixtures", "pure samples that are called mixed", len(alarms), "d"),
+        check_at_most(
+            "mixtures", "pure samples that are called mixed", sum(bool(each[1]) for each in alarms), "d"
+        ),
+        check_at_most("mixtures", "pure samples that are called mixed or contaminated", len(alarms), "d"),
     ]
     return 0 if all(results) else 1
 

@@ -188,7 +188,7 @@ def kept_mb(results: Path) -> float:
 
 def figures_of(folder: Path) -> dict[str, bytes]:
     """The files that the workflow and `choose-k` must write alike. The others hold the sample's name."""
-    names = "k*.hist", "k*.json", "best_k.txt", "histograms.dat", "sample.sites", "library.json"
+    names = "k*.hist", "k*.json", "best_k.txt", "histograms.dat", "sample.*s", "library.json"
     return {path.name: path.read_bytes() for name in names for path in folder.glob(name)}
 
 

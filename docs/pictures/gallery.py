@@ -55,8 +55,9 @@ def main(names: list[str]) -> None:
         with tempfile.TemporaryDirectory() as folder:
             write_reads(sample, Path(folder, "reads.fa"))
             result = kmerlight.choose_k([Path(folder, "reads.fa")], k=[K], threads=1)
-        plots = profile_plots(result.histograms[K], result.profiles[K], result._sites)
+        plots = profile_plots(result.histograms[K], result.profiles[K], result._sites, result._cloud)
         second = "alleles" if result.profiles[K].minor_share else f"k{K}-log"
+        second = "gc" if "other_organism" in result.findings else second
         save_small(side_by_side([plots[f"k{K}-linear"], plots[second]]), FOLDER / f"{name}.png", 1000)
         requote(name, result.profiles[K])
 

@@ -26,6 +26,7 @@ LABELS = {
     "gc_content": "GC content",
     "unpaired_length": "unpaired length",
     "genome_size_with_unpaired": "size with unpaired",
+    "foreign_share": "foreign reads",
     "foreign_length": "other organism",
     "minor_share": "second genome",
     "technical_share": "adapter and poly-G",
@@ -49,6 +50,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    from kmerlight.findings.verdict import Verdict
     from kmerlight.pipeline.main_job import analyse_sample
     from kmerlight.pipeline.progress import doing
 
@@ -57,15 +59,21 @@ def run(arguments: argparse.Namespace) -> None:
     result = analyse_sample(arguments.inputs, settings)
     with doing("drawing the report"):
         result.write(arguments.output, plots=arguments.plots)
-    for message in result.warnings:
+    for message in Verdict(result.finding_details).warnings:
         warn(message)
     _print_choice(result, arguments.output / "report.html")
 
 
 def _print_choice(choice: "KChoice", report: Path) -> None:
+    from kmerlight.findings.verdict import Verdict
     from kmerlight.report.standing import field_status
 
-    print(f"status: {choice.status}\n{choice.reason}")
+    overall = Verdict(
+        choice.finding_details, choice.reason
+    )  # of k and the genome together, as in summary.tsv
+    print(f"status: {overall.status}\n{overall.reason}")
+    if overall.status != choice.status:
+        print(choice.reason)
     profile = choice.profile
     if profile and profile.genome_size:
         interval = f"{profile.genome_size_low} to {profile.genome_size_high}"

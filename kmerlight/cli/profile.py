@@ -34,26 +34,33 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     from kmerlight.evidence.evidence_files import beside_histogram
+    from kmerlight.genome.weighing import weigh_genome
     from kmerlight.pipeline.one_histogram import histogram_with_k, profile_histogram
 
     histogram = histogram_with_k(arguments.histogram, arguments.k)
     options.check_report(arguments.report, [arguments.histogram])
     evidence = beside_histogram(histogram) if arguments.evidence else None
     ploidy, sites = checked_ploidy(arguments.ploidy), evidence.sites if evidence else None
-    profile = profile_histogram(histogram, ploidy, read_length=arguments.read_length, evidence=evidence)
+    genome = weigh_genome(evidence, ploidy) if evidence else None
+    cloud = genome.read_cloud if genome else None
+    profile = profile_histogram(
+        histogram, ploidy, read_length=arguments.read_length, evidence=evidence, genome=genome
+    )
     for message in profile.warnings:
         warn(message)
     files: dict[Path, Content] = {}
     if arguments.report:
         from kmerlight.report.command_pages import profile_page
 
-        files[arguments.report] = profile_page(Path(arguments.histogram).name, histogram, profile, sites)
+        files[arguments.report] = profile_page(
+            Path(arguments.histogram).name, histogram, profile, sites, cloud
+        )
     if arguments.plots:
         from kmerlight.pipeline.sample_result import plot_files
         from kmerlight.report.plots.catalogue import profile_plots
 
         beside = (arguments.report.parent, f"{arguments.report.stem}-") if arguments.report else (Path(), "")
-        files |= plot_files(profile_plots(histogram, profile, sites), arguments.plots, *beside)
+        files |= plot_files(profile_plots(histogram, profile, sites, cloud), arguments.plots, *beside)
     write_files(files, [arguments.histogram])
     # One field a line, so that the long curves do not push the answer off the screen.
     fields = (f'  "{name}": {json.dumps(value)}' for name, value in dataclasses.asdict(profile).items())

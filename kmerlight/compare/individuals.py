@@ -72,7 +72,7 @@ def kinship(a: Genotypes, b: Genotypes, shotgun: bool = True) -> Kinship:
     twice = (a.depths[in_a] > 1) & (b.depths[in_b] > 1)
     counts = np.array([a.sites.counts[in_a[twice]], b.sites.counts[in_b[twice]]], np.int64)
     depths = np.array([a.depths[in_a[twice]], b.depths[in_b[twice]]])
-    differs, log_odds = _private_alleles(counts, depths, a, b)
+    differs, log_odds = _private_alleles(counts, depths, a, b, a.sites.flanks[in_a[twice]])
     rate = differs.sum() / max(len(differs), 1)
     if shotgun and shares and max(shares) < thresholds.SHARED_BY_SPECIES:
         # Thin files of one genome share little too, if duplicates pass for depth. But they share some, and
@@ -100,7 +100,7 @@ def _share_read(mine: Genotypes, shared: NDArray[np.int64], other: Genotypes) ->
 
 
 def _private_alleles(
-    counts: Counts, depths: Counts, a: Genotypes, b: Genotypes
+    counts: Counts, depths: Counts, a: Genotypes, b: Genotypes, flanks: NDArray[np.uint64]
 ) -> tuple[NDArray[np.bool_], float]:
     """The sites with an allele that only one sample has, and the log odds that this is more than chance.
 
@@ -126,6 +126,8 @@ def _private_alleles(
         chance += credible * np.exp(ways)
         private |= credible & (own == copies)
 
+    if a.has_peak and b.has_peak and _is_one_librarys_fault(first, second, private, flanks[variable]):
+        private[:] = False
     differs = np.zeros(depths.shape[1], np.bool_)
     differs[variable] = private
     # Duplicated reads are not independent draws, so a count is worth only a part of itself.
@@ -136,6 +138,28 @@ def _private_alleles(
     tempered = np.clip(chance, 1e-12, 1) ** (1 / max(dispersion, 1) / thresholds.DISPERSION_MARGIN)
     terms = np.log1p(DIFFERING_SHARES[:, None] * (private / tempered - 1))
     return differs, max(terms[:, (chance > 0) & (chance <= most)].sum(axis=1).max() for most in TELLING)
+
+
+def _is_one_librarys_fault(
+    first: Counts, second: Counts, private: NDArray[np.bool_], flanks: NDArray[np.uint64]
+) -> bool:
+    """Return whether the private alleles come from how one file was made, and not from its individual.
+
+    Each of two individuals has alleles that the other lacks. A library that misses one haplotype here and
+    there, as Hi-C does, only lacks some. One that misreads methylated bases only gains some, in a few motifs.
+    `first` and `second` are (2, sites): each file's reads of the commoner allele and of the rarer.
+    """
+    own = private & (second > 0) | private & (first[::-1] == 0)
+    fewer, more = np.sort(own.sum(axis=1))
+    if fewer > thresholds.ONE_SIDED * more:
+        return False
+    side = np.argmax(own.sum(axis=1))
+    variants = np.count_nonzero(second[side] >= thresholds.ALLELE_SHARE * (first + second)[side])
+    words = np.bincount(flanks[private].view(np.int64) >> 16 & 255)  # two bases on either side
+    in_motifs = (
+        np.sort(words)[-thresholds.MOTIF_WORDS :].sum() > 2 / 3 * private.sum() + thresholds.MOTIF_WORDS
+    )
+    return bool(in_motifs or more < thresholds.DROPPED_ALLELES * variants)
 
 
 def _depth_dispersion(depths: Counts) -> float:

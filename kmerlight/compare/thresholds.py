@@ -58,6 +58,13 @@ ALLELE_SHARE = 0.2  # of a file's reads at a site: a tetraploid's rarest allele 
 NOISY_READS = 0.015  # error rate from which errors repeat; then only alleles in every read count
 UNKNOWN_DISPERSION = 2.0  # of counts over the binomial, where it cannot be measured: every read twice
 DISPERSION_MARGIN = 1.25  # duplicates fatten a distribution's tails more than its variance shows
+ONE_SIDED = 0.1  # private alleles of one file over the other's. Relatives have about as many each
+DROPPED_ALLELES = (
+    0.25  # of a file's variants that the other may lack; an inbred parent lacks all of its hybrid's
+)
+MOTIF_WORDS = 16  # of the 256 around a site: a methylated motif makes up to 8, and a mammal's CpG 128
+LEAST_EVEN_DEPTH = 4  # mean depth from which a file's evenness can be judged, and from which it matters
+MOST_THIN_SITES = 0.15  # beyond chance, at under half the mean depth; strong GC bias leaves 0.1 there
 DEEP_SITE = 6  # reads in each sample, with which a difference would show
 SAME_SHARE = 0.95  # of each one's sites that the other must have read, to be the same individual
 NEAR_SHARE = 0.8  # of the screened k-mers, from which a sample is tested site by site against another

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 PLOIDY_PREFIXES = "a ha", "a di", "a tri", "a tetra", "a penta", "a hexa", "a hepta", "an octo"
+LARGEST_BACTERIUM = 15e6  # bases
 NOTABLE_TWO_COPY = 0.15  # of a genome's length; most genomes have less
 
 
@@ -29,6 +30,9 @@ def _compiled(template: str) -> Any:
 
     environment = jinja2.Environment(undefined=jinja2.StrictUndefined)
     environment.filters |= {"a_genome": a_genome, "bases": bases, "listed": listed, "whole": "{:,.0f}".format}
+    environment.filters["a_guess"] = a_guess
+    # Versions before 0.3.0 stored no k with a finding.
+    environment.globals["at_k"] = lambda k: "" if isinstance(k, jinja2.Undefined) else f" at k = {k}"
     environment.filters["percent"] = lambda share, places=0: f"{share:.{places}%}"
     environment.filters["about"] = lambda length: f"about {bases(float(f'{length:.2g}'))}"
     phrases = {
@@ -58,4 +62,12 @@ def a_genome(genome: Mapping[str, Any]) -> str:
     if genome["two_copy"] >= NOTABLE_TWO_COPY:
         traits.append(f"{genome['two_copy']:.0%} of its length in two copies")
     kind = f"{PLOIDY_PREFIXES[genome['ploidy'] - 1]}ploid genome of {bases(genome['size'])}"
-    return kind + (f" with {listed(traits)}" if traits else "")
+    beside = " beside another organism" if genome.get("beside_another") else ""
+    return kind + (f" with {listed(traits)}" if traits else "") + beside
+
+
+def a_guess(genome: Mapping[str, Any]) -> str:
+    """The same for a genome that is only possible. In a bacterium's size, many haplotypes are strains."""
+    if genome["ploidy"] > 4 and genome["size"] < LARGEST_BACTERIUM:
+        return f"a mixture of strains with a genome of {bases(genome['size'])}"
+    return a_genome(genome)

@@ -67,6 +67,7 @@ class GenomeProfile:
     technical_share: float | None = None  # of the reads' bases: adapters and poly-G tails
     finding_details: list[Finding] = dataclasses.field(default_factory=list)
     minor_share: float | None = None  # of the reads, where they hold a second strain or individual
+    foreign_share: float | None = None  # of the bases: those in reads that are not the main genome's
 
     def __post_init__(self) -> None:
         if not self.finding_details:

@@ -9,6 +9,7 @@ from kmerlight.findings.finding import Finding, found
 from kmerlight.findings.phrases import say
 from kmerlight.genome import thresholds
 from kmerlight.genome.checks import caveats, failures, in_input
+from kmerlight.genome.contamination import without_thin_reads
 from kmerlight.genome.figures import budget as kmer_budget
 from kmerlight.genome.figures import paper
 from kmerlight.genome.figures.analysis import Analysis, analyse, outline
@@ -47,9 +48,13 @@ def fit_profile(
     trimmed_length = read_length and read_length * (1 - library.technical_bases if library else 1)
     spectrum = dataclasses.replace(
         prepare(histogram, k, trimmed_length),
-        minor_share=genome.minor_share or 0.0,
+        minor_share=genome.minor_share or genome.misread_share,
         thin_stretch=genome.thin_stretch,
     )
+    if genome.thin_reads and genome.coverage_per_instance:
+        coverage = genome.coverage_per_instance * spectrum.past_the_errors
+        spectrum = without_thin_reads(spectrum, genome.thin_reads, coverage)
+    spectrum = dataclasses.replace(spectrum, other_peak=genome.other_peak)
     if not coverage_hint and genome.coverage_per_instance:
         coverage_hint = genome.coverage_per_instance * spectrum.past_the_errors
     technical = technical_kmers(library, spectrum)
@@ -72,28 +77,24 @@ def _judged(
     analysis: Analysis, genome: SampleGenome, findings: list[Finding], ploidy_given: bool
 ) -> GenomeProfile:
     """The estimates with their interval, and all that was found."""
-    profile, sites = _estimated(analysis, genome), genome.sites
-    size, foreign = profile.genome_size or 0, profile.foreign_length or 0
+    profile = _estimated(analysis, genome)
+    size, coverage = profile.genome_size or 0, (profile.base_coverage or 0) * analysis.fit.ploidy
     # Rivals of another ploidy were weighed once for the sample.
     rivals = [*genome.rivals, *(rival for rival in analysis.rivals if not genome.rivals or rival.same_size)]
     findings = [
         *findings,
         *failures.model_doubts(analysis, genome, ploidy_given),
         *in_input.file_findings(analysis),
-        *caveats.mixture_caveats(analysis),
+        *caveats.purity_caveats(analysis, genome, coverage),
         *caveats.depth_caveats(analysis),
         *caveats.rival_caveats(analysis, rivals, ploidy_given),
-        *(
-            caveats.site_caveats(sites, analysis.spectrum, size, profile.unpaired_length or 0, foreign)
-            if sites
-            else ()
-        ),
+        *caveats.unpaired_caveats(analysis.spectrum, size, profile.unpaired_length or 0),
         *(caveats.lone_peak_caveats(analysis) if not ploidy_given and genome.k in (None, profile.k) else ()),
         *(caveats.lean_caveats(analysis) if genome.alleles_agree is None else ()),
     ]
     failing = codes_in(["not_one_genome", "unproven_polyploid"])
     interval = size_interval(
-        analysis, size, rivals, not any(f.serious and f.code in failing for f in findings)
+        analysis, size, rivals, not any(f.serious and f.code in failing for f in findings), genome.gc_bias
     )
     profile = dataclasses.replace(
         profile, genome_size_low=round(interval.low), genome_size_high=round(interval.high)
@@ -119,9 +120,8 @@ def _estimated(analysis: Analysis, genome: SampleGenome) -> GenomeProfile:
     heterozygosity = fit.heterozygosity(k)
     if sites and sites.heterozygosity is not None:
         heterozygosity = sites.heterozygosity
-    foreign = sites.foreign_share * min(float(fit.loci[0]), analysis.size) if sites else 0.0
-    size = analysis.size * whole - foreign
-    unique_length = round(min(analysis.detail.loci[0] * whole - foreign, size))
+    size, other = analysis.size * whole, genome.other_organism
+    unique_length = round(min(analysis.detail.loci[0] * whole, size))
     unpaired = sites.unpaired_share * size if sites and sites.unpaired_share is not None else None
     return GenomeProfile(
         k=k,
@@ -153,8 +153,9 @@ def _estimated(analysis: Analysis, genome: SampleGenome) -> GenomeProfile:
         gc_content=_rounded(sites.gc_content) if sites else None,
         unpaired_length=None if unpaired is None else round(unpaired),
         genome_size_with_unpaired=None if unpaired is None else round(size + unpaired * (1 - 1 / fit.ploidy)),
-        foreign_length=round(foreign * fit.ploidy) if sites else None,
-        minor_share=genome.minor_share,
+        foreign_length=round(other.length or 0) if other else 0 if sites else None,
+        minor_share=None if genome.unequal_haplotypes else genome.minor_share,
+        foreign_share=None if genome.foreign_share is None else round(float(genome.foreign_share), 4),
     )
 
 

@@ -16,6 +16,7 @@ class Outline:
     size: float
     heterozygosity: float
     two_copy: float  # the share of its length
+    beside_another: bool = False  # organism, which has a peak of its own
 
 
 @dataclass(frozen=True)
@@ -38,9 +39,60 @@ class SiteEstimates:
     gc_content: float
     heterozygosity: float | None = None  # None where alleles cannot be told from errors
     unpaired_share: float | None = None
-    foreign_share: float = 0.0  # another organism at the depth of one haplotype, which can be left out
-    foreign_gc: float | None = None  # also of one at the genome's depth or twice that, which cannot
     missed_share: float = 0.0  # to be added, for thinly read loci that the fit took for variants
+
+
+@dataclass(frozen=True)
+class OtherPeak:
+    """A peak that one genome's ploidy does not give. The fit finds what is None."""
+
+    ratio: float | None = None  # its depth over the homozygous peak's
+    share: float | None = None  # of all k-mer instances
+    aneuploid: bool = False  # it is a diploid's chromosomes in three copies, and not another organism
+
+
+@dataclass(frozen=True)
+class ThinReads:
+    """Foreign reads whose depth is so low that their k-mers lie among the errors."""
+
+    share: float
+    peak: float  # where the main peak stands; in a `SampleGenome`, in units of one haplotype's coverage
+    error_rate: float | None  # of the genome's own reads, by the wrong middle bases of its sites
+    repeats: list[float]  # the foreign share of the k-mers in each of DEPTH_CLASSES, or none
+
+
+@dataclass(frozen=True)
+class OtherOrganism:
+    """What is unknown is None."""
+
+    share: float | None  # of the reads
+    ratio: float | None  # its depth over the genome's
+    length: float | None
+    gc: float | None
+    own_gc: float | None  # the genome's, where the other's peak lies among its own
+
+
+@dataclass(frozen=True)
+class GcBias:
+    spread: float  # the standard deviation of log depth that goes with GC content
+    explained: float  # its share of the variance of log depth
+    worst_gc: float  # of the reads with the lowest depth
+    best_gc: float
+    ratio: float  # between their depths
+    in_repeats: float  # at most: the share of the reads that are much deeper than others of their GC content
+
+    @property
+    def is_notable(self) -> bool:
+        return self.spread > thresholds.NOTABLE_UNEVENNESS / 2
+
+
+@dataclass(frozen=True)
+class ReadCloud:
+    """How many of the kept reads have each GC content and depth."""
+
+    gc: list[float]  # the two ends of even columns
+    depth: list[float]  # the two ends of rows that are even in log depth
+    counts: list[list[int]]  # (columns, rows)
 
 
 @dataclass(frozen=True)
@@ -61,3 +113,11 @@ class SampleGenome:
     minor_share: float | None = None  # of a second strain or individual; None where none was found
     minor_variants: float = 0.0  # for each base, where only that one has another allele
     may_be_mixed: bool = False  # its one ratio of alleles is also that of two haploid strains
+    unequal_haplotypes: bool = False  # `minor_share` is that of a given diploid's second haplotype
+    misread_share: float = 0.0  # of the reads at a motif that the platform often misreads
+    other_peak: OtherPeak | None = None
+    thin_reads: ThinReads | None = None
+    foreign_share: float | None = None  # of the reads; None where it cannot be measured
+    other_organism: OtherOrganism | None = None
+    gc_bias: GcBias | None = None
+    read_cloud: ReadCloud | None = None

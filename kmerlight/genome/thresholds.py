@@ -126,7 +126,7 @@ LEAST_FRAGMENTS = 2.5  # the same, without duplicates
 AMPLE_COVERAGE = 15
 LEAST_POLYPLOID_COVERAGE = 8.0  # of one haplotype, for the peaks of a ploidy over 2 to stand apart
 MOST_POLYPLOID_MISFIT = 2.0  # chi^2 for each bin; with so many peaks to fill, a true one fits better
-LEAST_LOWER_PEAK = 0.03  # a second genome under the first peak; less would not move any figure
+NOTABLE_SHARE = 0.03  # a lower peak, or unpaired sequence; less moves no figure. A human X and Y make 7%
 # A peak above the homozygous one is notable from these shares: off a whole copy number, and at three or more.
 NOTABLE_PEAK, NOTABLE_REPEAT_PEAK = 0.05, 0.25
 
@@ -157,19 +157,23 @@ INBRED_BY_VARIANTS: Curve = (1e-4, 3e-4), (1, 0)
 # over those: what indels give in most genomes, and what two strains of one bacterium give in all.
 USUAL_LINKED_EXCESS, MOST_LINKED_EXCESS = 0.12, 0.9
 RATE_VARIATION = 0.6  # the squared coefficient of variation of the local rate of variants adds to that
-NOTABLE_UNPAIRED = 0.03  # a human X and Y make 7%
 CHANCE_READS = 5  # a stretch of so few reads' length can lie at half depth by chance
 NOTABLE_TECHNICAL = 0.001  # of the bases; trimmed reads keep about a tenth of this
-FOREIGN_GC = 0.06  # chromosomes of one genome differ less in GC content
-REGIONAL_GC = 7.0  # more for a stretch, over the root of its length: 0.045 for a plastid's inverted repeat
 EXTREME_GC = 0.2  # from a half: PCR loses little before that
 LONGEST_THIN_STRETCH = 15_000  # bases, far too few for an organism of their own
-FOREIGN_FLANK_GC = 0.09  # between the two flanks of a peak, which GC bias sets apart too
+
+# A second organism
+
+# Of the reads, to be reported, by the depth of its k-mers. Those of failed reads recur only as duplicates.
+LEAST_FOREIGN_SHARE: Curve = (1, 2), (0.02, 0.003)
+FOREIGN_GC = 0.06  # chromosomes of one genome differ less in GC content
+REGIONAL_GC = 7.0  # more for a stretch, over the root of its length: 0.045 for a plastid's inverted repeat
 FOREIGN_SIGNATURE = 0.09  # and in their signature: stretches of one genome differ by under 0.05
 VARIANT_COMPOSITION = 0.01, 0.03  # k-mers with a variant differ a little in both, since CpG mutates most
 LIKELY_FOREIGN_SHARE = 0.7  # of the homozygous peak; at less, conserved and variable sequence differ as much
-LEAST_FOREIGN_COPY = 0.07  # in two copies, to be judged by its GC content
-MOST_FOREIGN_PAIRS = 0.01  # of two-copy sites; a genome's own duplicates have diverged more
+# By how far its bases differ from the genome's, in units of those limits. Two species are seldom alike.
+ORGANISM_PRIOR: Curve = (0.7, 0.9, 1.1, 1.6), (26, 6, -8, -20)
+SHORT_ORGANISM_PRIOR: Curve = (0.04, 0.12), (60, 0)  # by its length over the genome's: plasmids are short
 
 # A second strain or individual. Gains are in log-likelihood.
 
@@ -177,10 +181,8 @@ LEAST_MIXED_SITES = 20  # every real genome has a few sites that collapsed repea
 SYSTEMATIC_ERRORS = 0.005  # the mean rate at a real platform's worst sites, but for copies of a neighbour
 LEAST_MINOR_SHARE = 0.035  # for each haplotype, since those errors pass for 2%
 MIXED_TOLERANCE = 0.08  # of a bin, which no model of real ratios beats
-MIXED_GAIN = 5.0  # over a pure sample, which chance gives less than once in a thousand
+MIXED_GAIN = 5.0  # over a pure sample, which chance gives less than once in a thousand; also its prior
 FAR_STRAINS = 0.003  # pairs for each site, from which their k-mers could move the peak
-SAME_SHARE = 0.025  # from a ploidy's
-MOST_MIXED_MISFIT = 2.0  # times that of a high ploidy, whose further peaks two genomes cannot give
 MOTIF_EXCESS = 4.0  # times its share of the sites. Of true variants, only a mammal's CpG reach that
 
 # The cut-off, and the gaps that it leaves

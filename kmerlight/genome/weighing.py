@@ -5,74 +5,137 @@ import dataclasses
 import numpy as np
 
 from kmerlight.evidence.both_samples import Evidence
+from kmerlight.evidence.foreign_reads import find_foreign_reads
+from kmerlight.evidence.read_depths import look_up
 from kmerlight.genome import thresholds
-from kmerlight.genome.alleles.composition import has_thin_stretch
 from kmerlight.genome.alleles.pairs import SITE_K, Alleles
+from kmerlight.genome.alleles.second_genome import SecondGenome
 from kmerlight.genome.alleles.site_estimates import estimate_from_sites
 from kmerlight.genome.checks.failures import model_doubts
-from kmerlight.genome.figures.analysis import analyse
+from kmerlight.genome.contamination import account_for_reads, stands_out, thin_reads, without_thin_reads
+from kmerlight.genome.explanations import Explainer, Explanation
+from kmerlight.genome.figures.analysis import Analysis, analyse, outline
 from kmerlight.genome.figures.technical import technical_kmers
-from kmerlight.genome.mixed import find_second_genome, weigh_mixture
-from kmerlight.genome.sample_genome import SampleGenome
+from kmerlight.genome.gc_and_depth import gc_bias, read_cloud
+from kmerlight.genome.model.hypotheses import rival_bar
+from kmerlight.genome.sample_genome import Rival, SampleGenome
 from kmerlight.genome.spectrum.peaks import find_peaks, main_peak
 from kmerlight.genome.spectrum.prepared import prepare
 from kmerlight.histogram.histogram import Histogram
 from kmerlight.sites.hashing import MAX_COUNT
+from kmerlight.sites.site_sample import SiteSample
 
 
 def weigh_genome(source: Evidence | Histogram, ploidy: int | None = None) -> SampleGenome:
-    """From the samples of sites and of reads, or without them from the histogram nearest k = 21."""
-    if isinstance(source, Histogram):
-        histogram, sites, library = source, None, None
+    """Decide what a sample is, from its sites and reads, or else from the histogram nearest k = 21."""
+    if isinstance(source, Evidence):
+        analysis, genome = _from_evidence(source, ploidy)
     else:
-        histogram, sites, library = _histogram_of(source), source.sites, source.library
-    if histogram.k is None or not (histogram.counts > 0).any():
-        return SampleGenome(ploidy, library=library)
-    spectrum = prepare(histogram, histogram.k, histogram.read_length)
-    peaks = find_peaks(spectrum)
-    alleles = Alleles(sites, main_peak(peaks, SITE_K).position) if sites is not None and peaks else None
-    # Pairs at the depth of a genome that is known to be haploid are a second strain's, and move no peak.
-    judge = alleles.judge if alleles and ploidy != 1 else None
-    analysis = analyse(spectrum, ploidy, judge=judge, technical=technical_kmers(library, spectrum))
-    if analysis is None:
-        return SampleGenome(ploidy, library=library)
-    if sites is not None and has_thin_stretch(sites, analysis):
-        thin = dataclasses.replace(spectrum, thin_stretch=True)
-        analysis = (
-            analyse(thin, 1, coverage_hint=analysis.fit.depth, technical=analysis.technical) or analysis
-        )
-    second = None if sites is None else find_second_genome(sites, analysis, ploidy)
-    analysis = weigh_mixture(analysis, second, judge, ploidy is not None) if second else analysis
-    fit, mixed = analysis.fit, second if analysis.spectrum.minor_share else None
-    count = None
-    if alleles and fit.ploidy > 1 and not mixed:
-        count = alleles.count_variants(analysis.hypothesis.mixture, fit)
-    estimates = None if sites is None else estimate_from_sites(sites, analysis, count)
-    if estimates and mixed:
-        estimates = dataclasses.replace(estimates, heterozygosity=mixed.heterozygosity)
-    agree = bool(count.confirms) if count else bool(mixed) or None
-    if agree and fit.ploidy > thresholds.MOST_PLAIN_PLOIDY and not ploidy and not second:
-        agree = False  # its alleles may be a platform's errors
-    one_ratio = second and second.ploidy == 1 and second.gains[fit.ploidy] > -thresholds.MIXED_GAIN
-    genome = SampleGenome(
+        analysis = None
+        if source.k is not None and (source.counts > 0).any():
+            analysis = analyse(prepare(source, source.k, source.read_length), ploidy)
+        genome = _genome_of(analysis) if analysis else SampleGenome(ploidy)
+    doubts = model_doubts(analysis, genome, ploidy is not None) if analysis else []
+    return dataclasses.replace(genome, doubts=tuple(doubts))
+
+
+def _from_evidence(evidence: Evidence, ploidy: int | None) -> tuple[Analysis | None, SampleGenome]:
+    """Set the foreign reads aside, and take the figures from the best explanation of the rest."""
+    histogram, sites, library = _histogram_of(evidence), evidence.sites, evidence.library
+    unfitted = None, SampleGenome(ploidy, library=library)
+    if not (histogram.counts > 0).any():
+        return unfitted
+    spectrum = prepare(histogram, SITE_K, histogram.read_length)
+    if not (peaks := find_peaks(spectrum)):
+        return unfitted
+    peak, technical = main_peak(peaks, SITE_K).position, technical_kmers(library, spectrum)
+    reads = look_up(evidence.reads, sites) if evidence.reads else None
+    foreign, thin, foreign_depth = find_foreign_reads(reads, peak) if reads else None, None, None
+    if foreign and stands_out(foreign):
+        thin = thin_reads(foreign, sites, spectrum.read_length or 0)
+        spectrum = without_thin_reads(spectrum, thin)
+        sites, foreign_depth = (foreign.purified(sites), None) if thin.repeats else (sites, foreign.depth)
+    alleles = Alleles(sites, peak)
+    pure = analyse(spectrum, ploidy, judge=alleles.judge if ploidy != 1 else None, technical=technical)
+    if pure is None:
+        return unfitted
+    explainer = Explainer(pure, sites, alleles, reads, ploidy)
+    best, *others = explainer.ranked(foreign_depth)
+    foreign_share, organism = account_for_reads(best, foreign)
+    genome = _with_alleles(best, sites, alleles, explainer.second, ploidy)
+    is_one_cloud = reads and not (organism and organism.length)
+    return best.analysis, dataclasses.replace(
+        genome,
+        rivals=(*genome.rivals, *_rivals(best, others)),
+        library=library,
+        thin_reads=thin and dataclasses.replace(thin, peak=thin.peak / best.analysis.fit.sequencing.coverage),
+        foreign_share=foreign_share,
+        other_organism=organism,
+        gc_bias=gc_bias(reads, best.analysis.fit) if reads and is_one_cloud else None,
+        read_cloud=read_cloud(foreign.reads) if foreign else None,
+    )
+
+
+def _genome_of(analysis: Analysis) -> SampleGenome:
+    """Return what the fit of the spectrum settles alone."""
+    spectrum, fit, other = analysis.spectrum, analysis.fit, analysis.spectrum.other_peak
+    share = analysis.other_instances / spectrum.total_kmers
+    return SampleGenome(
         ploidy=fit.ploidy,
         coverage_per_instance=fit.sequencing.coverage / spectrum.past_the_errors,
         rivals=tuple(analysis.rivals),
-        alleles_agree=agree,
         k=spectrum.k,
-        sites=estimates,
-        library=library,
         sequencing=fit.sequencing,
-        read_length=histogram.read_length,
-        thin_stretch=analysis.spectrum.thin_stretch,
-        minor_share=mixed.share if mixed else None,
-        minor_variants=mixed.variants if mixed else 0.0,
-        may_be_mixed=bool(one_ratio)
-        and not ploidy
-        and not mixed
-        and 1 < fit.ploidy <= thresholds.MOST_PLAIN_PLOIDY,
+        read_length=spectrum.read_length,
+        thin_stretch=spectrum.thin_stretch,
+        other_peak=other and dataclasses.replace(other, ratio=fit.other_ratio, share=share),
     )
-    return dataclasses.replace(genome, doubts=tuple(model_doubts(analysis, genome, ploidy is not None)))
+
+
+def _with_alleles(
+    best: Explanation, sites: SiteSample, alleles: Alleles, second: SecondGenome | None, ploidy: int | None
+) -> SampleGenome:
+    """Return the genome with its variants, and with the second strain if that is the explanation."""
+    analysis, fit = best.analysis, best.analysis.fit
+    mixed = second if best.kind == "second strain" else None
+    count = alleles.count_variants(analysis.hypothesis.mixture, fit) if fit.ploidy > 1 and not mixed else None
+    estimates = estimate_from_sites(sites, analysis, count, best.gc[0] if best.gc else None)
+    # Two genotypes without variants of their own, in a sample that is given as diploid, are its haplotypes.
+    unequal = bool(mixed and ploidy == 2 and not mixed.heterozygosity and mixed.share >= 1 / 4)
+    if mixed:
+        rate = mixed.variants if unequal else mixed.heterozygosity
+        estimates = dataclasses.replace(estimates, heterozygosity=rate)
+    agree = bool(count.confirms) if count else bool(mixed) or None
+    plain = fit.ploidy <= thresholds.MOST_PLAIN_PLOIDY
+    if agree and not plain and not ploidy and not second:
+        agree = False  # its alleles may be a platform's errors
+    one_ratio = second and second.ploidy == 1 and second.gains.get(fit.ploidy, 0) > -thresholds.MIXED_GAIN
+    return dataclasses.replace(
+        _genome_of(analysis),
+        alleles_agree=agree,
+        sites=estimates,
+        minor_share=mixed.share if mixed else None,
+        minor_variants=mixed.variants if mixed and not unequal else 0.0,
+        unequal_haplotypes=unequal,
+        misread_share=0.0 if mixed else analysis.spectrum.minor_share,
+        may_be_mixed=bool(one_ratio) and not ploidy and not mixed and fit.ploidy > 1 and plain,
+    )
+
+
+def _rivals(best: Explanation, others: list[Explanation]) -> list[Rival]:
+    """Return the other explanations that the data allow, and that would give another size."""
+    hypothesis = best.analysis.hypothesis
+    bar = best.score + rival_bar(hypothesis, best.analysis.binned.peak) - hypothesis.score
+    rivals = (
+        Rival(
+            outline(one.analysis.fit, one.analysis.size, SITE_K),
+            one.analysis.size / best.analysis.size,
+            False,
+        )
+        for one in others
+        if one.score < bar
+    )
+    return [rival for rival in rivals if not rival.same_size]
 
 
 def _histogram_of(evidence: Evidence) -> Histogram:

@@ -9,6 +9,7 @@ from kmerlight.evidence.both_samples import Evidence
 from kmerlight.evidence.evidence_files import beside_histogram
 from kmerlight.genome.genome_profile import GenomeProfile
 from kmerlight.genome.profiling import fit_profile
+from kmerlight.genome.sample_genome import SampleGenome
 from kmerlight.genome.weighing import weigh_genome
 from kmerlight.histogram.histogram import Histogram
 from kmerlight.histogram.reading import read_histogram
@@ -44,14 +45,16 @@ def profile_histogram(
     read_length: float | None = None,
     evidence: Evidence | None = None,
     coverage_hint: float | None = None,
+    genome: SampleGenome | None = None,
 ) -> GenomeProfile:
+    """`genome` is what the evidence says, if the caller has weighed that already."""
     if read_length is not None and not (histogram.k or 0) <= read_length < math.inf:
         raise UsageError(f"the read length must be at least k ({histogram.k}), not {read_length:g}.")
     return fit_profile(
         histogram,
         ploidy=ploidy,
         read_length=read_length,
-        genome=weigh_genome(evidence, ploidy) if evidence else None,
+        genome=genome or (weigh_genome(evidence, ploidy) if evidence else None),
         findings=evidence.findings if evidence else (),
         coverage_hint=coverage_hint,
     )

@@ -68,13 +68,12 @@ def state_files(
 
 
 def with_files_checked(evidence: Evidence) -> Evidence:
-    """With `files_differ`, if any of its files comes from another individual than the rest."""
+    """With a finding, if any of its files does not belong with the rest."""
     if len(evidence.extracts) < 2:
         return evidence
-    from kmerlight.compare.stray_files import check_files, files_differ
+    from kmerlight.compare.stray_files import file_findings
 
-    odd = check_files(evidence.extracts, shotgun=evidence.library.is_shotgun)
-    findings = [files_differ(odd, len(evidence.extracts))] if odd else []
+    findings = file_findings(evidence.extracts, evidence.library)
     return dataclasses.replace(evidence, findings=(*evidence.findings, *findings))
 
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from kmerlight.errors import UsageError
 from kmerlight.genome.genome_profile import GenomeProfile
+from kmerlight.genome.sample_genome import ReadCloud
 from kmerlight.histogram.histogram import Histogram
 from kmerlight.kchoice.commands import assembler_commands
 from kmerlight.kchoice.k_choice import KChoice
@@ -38,6 +39,10 @@ class SampleResult(KChoice):
     def _sites(self) -> SiteSample | None:
         return self._record.evidence.sites if self._record.evidence else None
 
+    @property
+    def _cloud(self) -> ReadCloud | None:
+        return self._record.facts.genome.read_cloud if self._record.facts.genome else None
+
     def write(self, folder: PathLike, *, plots: str | None = None) -> None:
         """Write the files of `kmerlight choose-k`: all of them, or none.
 
@@ -49,7 +54,7 @@ class SampleResult(KChoice):
             from kmerlight.report.plots.catalogue import sample_plots
 
             drawn = sample_plots(
-                list(self.histograms.values()), list(self.profiles.values()), self, self._sites
+                list(self.histograms.values()), list(self.profiles.values()), self, self._sites, self._cloud
             )
             files |= plot_files(drawn, plots, folder / "plots", threads=self._threads)
         record = dataclasses.replace(self._record, histograms=self.histograms, profiles=self.profiles)
@@ -95,6 +100,7 @@ def report_files(
             choice,
             audit,
             sites=result._sites,
+            cloud=result._cloud,
             grade=grade,
             mapped=mapped,
         )

@@ -5,6 +5,7 @@ import itertools
 from kmerlight.compare.comparison import Comparison
 from kmerlight.compare.grade import AssemblyGrade
 from kmerlight.genome.genome_profile import GenomeProfile
+from kmerlight.genome.sample_genome import ReadCloud
 from kmerlight.histogram.histogram import Histogram
 from kmerlight.report.likeness import has_odd_one_out, likeness_context
 from kmerlight.report.pages import library_versions, render
@@ -19,7 +20,11 @@ MOST_PAIRS = 2000  # the JSON has them all
 
 
 def profile_page(
-    name: str, histogram: Histogram, profile: GenomeProfile, sites: SiteSample | None = None
+    name: str,
+    histogram: Histogram,
+    profile: GenomeProfile,
+    sites: SiteSample | None = None,
+    cloud: ReadCloud | None = None,
 ) -> str:
     return render(
         "profile.html",
@@ -27,7 +32,7 @@ def profile_page(
         histogram=histogram,
         profile=profile,
         spectra=spectrum_svgs(histogram, profile),
-        plots=svgs(genome_plots(profile, sites)),
+        plots=svgs(genome_plots(profile, sites, cloud)),
         libraries=library_versions(),
     )
 

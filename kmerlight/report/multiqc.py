@@ -25,6 +25,7 @@ COLUMNS: dict[str, dict[str, Any]] = {
     "gc_percent": {"title": "GC", "format": "{:.1f}", "suffix": "%"},
     "unpaired_length": {"title": "Unpaired", "format": "{:,.0f}", "suffix": " bp"},
     "genome_size_with_unpaired": {"title": "Size with unpaired", "format": "{:,.0f}", "suffix": " bp"},
+    "foreign_percent": {"title": "Foreign reads", "format": "{:.1f}", "suffix": "%"},
     "foreign_length": {"title": "Other organism", "format": "{:,.0f}", "suffix": " bp"},
     "technical_percent": {"title": "Adapter and poly-G", "format": "{:.1f}", "suffix": "%"},
     "minor_percent": {"title": "Second genome", "format": "{:.0f}", "suffix": "%"},

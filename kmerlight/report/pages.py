@@ -28,6 +28,7 @@ FILTERS = (
     wording.percent,
     wording.phred,
     wording.rate,
+    wording.share,
     wording.significant,
     wording.whole,
 )

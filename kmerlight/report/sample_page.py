@@ -7,6 +7,7 @@ from typing import Any
 
 from kmerlight.compare.grade import AssemblyGrade
 from kmerlight.genome.genome_profile import GenomeProfile
+from kmerlight.genome.sample_genome import ReadCloud
 from kmerlight.histogram.histogram import Histogram
 from kmerlight.json_files import restore
 from kmerlight.kchoice.k_choice import KChoice
@@ -31,6 +32,7 @@ def sample_files(
     audit: dict[str, Any] | None,
     *,
     sites: SiteSample | None = None,
+    cloud: ReadCloud | None = None,
     grade: AssemblyGrade | None = None,
     mapped: Callable[..., Iterator[list[str]]] = map,
 ) -> dict[Path, str]:
@@ -50,7 +52,7 @@ def sample_files(
     by_k = {histogram.k: histogram for histogram in histograms}
     pictured = {profile.k: profile for profile in _pictured(profiles, choice)}
     spectra = mapped(spectrum_svgs, [by_k[k] for k in pictured], pictured.values())
-    plots = choice_plots(profiles, choice, sites) | ({"copies": copies_plot(grade)} if grade else {})
+    plots = choice_plots(profiles, choice, sites, cloud) | ({"copies": copies_plot(grade)} if grade else {})
     if "breaks" in plots:
         del plots["coverage"]  # the table of fits has its figures
     page = render(

@@ -13,6 +13,7 @@ RESTS_ON = {
     "base_coverage": (SIZE, PLOIDY),
     "unpaired_length": (SIZE, HETEROZYGOSITY),
     "foreign_length": (),  # it is the cause of a doubt
+    "foreign_share": (),
     "technical_share": (),  # counted in the reads, not fitted
     "minor_share": (PLOIDY,),
     "coverage_cutoff": (BEST_K,),
@@ -20,7 +21,7 @@ RESTS_ON = {
 }
 SHOWN_WITH = {
     "unpaired_sequence": ("unpaired_length", "genome_size_with_unpaired"),
-    "other_organism": ("foreign_length",),
+    "other_organism": ("foreign_share", "foreign_length"),
     "mixed_sample": ("minor_share",),
     "adapters": ("technical_share",),
     "poly_g": ("technical_share",),

@@ -53,6 +53,7 @@ def summary_row(summary: SampleSummary) -> dict[str, Cell]:
             column: getattr(summary.assembly, column, None)
             for column in ("qv_adjusted", "completeness_adjusted")
         },
+        "foreign_share": profile.foreign_share if profile else None,
     }
 
 

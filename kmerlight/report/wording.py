@@ -57,6 +57,11 @@ def percent(fraction: float) -> str:
     return f"{value:.3f}%" if 0 < value < 0.1 else f"{significant(value)}%"
 
 
+def share(fraction: float) -> str:
+    """0.5%: a share of the sampled reads, of which a tenth of a percent is the finest."""
+    return f"{fraction:.1%}" if fraction >= 0.001 else "<0.1%"
+
+
 def identity(fraction: float) -> str:
     """99.87%: a share near the whole, where the last digits matter."""
     return f"{fraction:.2%}"

@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 from scipy.stats import poisson
 
-from benchmarks.simulation.libraries import two_strains
+from benchmarks.simulation.isolates import dikaryon, tagmented, trisomy
+from benchmarks.simulation.libraries import bisulfite, two_strains
 from benchmarks.simulation.reads import Simulator
 from benchmarks.simulation.spectra import added, peak, simulate
 from kmerlight import profile_genome
@@ -32,6 +33,7 @@ RAISED_OUTSIDE_THE_MODEL = {
     "failed",
     "audit_failed",
     "files_differ",
+    "uneven_file",
     "k_too_short",
     "assembly_unrelated",
     "qv_lower_bound",
@@ -79,6 +81,12 @@ def tagged(starts):
 def with_second_strain(share):
     lab = Simulator(0)
     return profile_reads(two_strains(lab, lab.genome(60_000), share).files["reads.fq"])
+
+
+def simulated(make, *traits, size=60_000, gc=None):
+    lab = Simulator(0)
+    known = make(lab, lab.genome(size, gc), *traits)
+    return profile_reads(known.files["reads.fq"], ploidy=known.given_ploidy)
 
 
 def sweep(ks=(21, 31), coverage=40, last_size=1e6):
@@ -133,6 +141,10 @@ CASES = {
         40e6,
     ),
     "mixed_sample": (with_second_strain, 0.15, 0.015),
+    "converted_bases": (lambda kept: simulated(bisulfite, 0.003, kept), 0.1, 0.7),
+    "aneuploid": (lambda tripled: simulated(trisomy, tripled, 0.01, size=200_000), 2, 0),
+    "unequal_haplotypes": (lambda share: simulated(dikaryon, share), 0.35, 0.5),
+    "gc_bias": (lambda slope: simulated(tagmented, slope, gc=0.35), 12, 1),
     "hidden_diploid": (varying("k", coverage=50), 61, 31),
     "leaning_peak": (varying("gc_bias", 2, ploidy=2, heterozygosity=0.002, size=300_000), 0.4, 0.05),
     "first_bin_missing": (starting_at, 2, 1),

@@ -61,7 +61,8 @@ def test_a_share_that_is_a_ploidys_is_reported_as_that_with_a_word(ploidy):
 
 
 def test_one_ratio_proves_no_pentaploid_unless_that_is_given():
-    assert "ploidy 5" in mixed(two_strains, 0.2, 0.005, 60).warnings[0]
+    bacterium = mixed(two_strains, 0.2, 0.005, 60)
+    assert (bacterium.findings, "ploidy" in bacterium.warnings[0]) == (["mixed_sample"], False)
     given = mixed(two_strains, 0.2, 0.005, 60, ploidy=5)
     assert (given.status, given.ploidy, given.minor_share) == ("ok", 5, None)
 

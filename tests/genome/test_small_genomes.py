@@ -15,11 +15,11 @@ from kmerlight import choose_k
 from tests.genome.made_up import profile_reads
 
 
-@pytest.mark.parametrize("make", [plastome, mitochondrion])
-def test_an_organelle_whose_gc_content_differs_along_it_is_one_genome(make):
+@pytest.mark.parametrize(("make", "findings"), [(plastome, []), (mitochondrion, ["gc_bias"])])
+def test_an_organelle_whose_gc_content_differs_along_it_is_one_genome(make, findings):
     known = make(Simulator(1))
     found = profile_reads(known.files["reads.fq"])
-    assert (found.status, found.ploidy, found.findings) == ("ok", 1, [])
+    assert (found.status, found.ploidy, found.findings) == ("ok", 1, findings)
     assert found.genome_size == pytest.approx(known.size, rel=0.02)
 
 

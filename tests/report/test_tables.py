@@ -56,7 +56,10 @@ def test_summary_row_quotes_the_choice_and_its_profile(tmp_path):
         *((column, "NA") for column in ("genome_size_with_unpaired", "foreign_length", "technical_share")),
         *((column, "NA") for column in ("qv", "qv_low", "qv_high", "completeness", "false_duplication")),
         ("findings", "NA"),
-        *((column, "NA") for column in ("minor_share", "qv_adjusted", "completeness_adjusted")),
+        *(
+            (column, "NA")
+            for column in ("minor_share", "qv_adjusted", "completeness_adjusted", "foreign_share")
+        ),
     ]
 
 

@@ -1,10 +1,11 @@
-"""The bases of the sites in each peak. GC content and the use of neighbouring bases tell genomes apart."""
+"""The bases of the sites at each depth. GC content and the use of short words tell genomes apart."""
 
 import math
 from dataclasses import dataclass
 
 import numpy as np
 
+from kmerlight.evidence.read_depths import Integers
 from kmerlight.genome import thresholds
 from kmerlight.genome.figures.analysis import Analysis
 from kmerlight.genome.spectrum.prepared import Floats
@@ -12,45 +13,88 @@ from kmerlight.histogram.valley import find_valley
 from kmerlight.sites.site_sample import SiteSample
 
 FLANK_BASES = 20
-STEPS = [step for step in range(FLANK_BASES - 1) if step != FLANK_BASES // 2 - 1]  # but over the middle
-MOST_SITES = 200_000  # leave far less noise than there is between chromosomes
+WORD_STARTS = [*range(7), *range(10, 17)]  # of the words of four bases that do not span a site's middle
+WORD_FREEDOM = 72  # what is left to vary of the 256 words, given those of three bases and both strands
+MOST_SITES = 100_000  # leave far less noise than there is between chromosomes
 
 
 @dataclass(frozen=True, eq=False)
 class Composition:
-    pairs: Floats  # (4, 4): the share of each pair of neighbouring bases, over both strands
-    independent: float  # as many unrelated pairs as would give the same noise
+    words: Floats  # (4, 4, 4, 4): the share of each word of four bases, over both strands
+    independent: float  # as many unrelated words as would give the same noise
     length: float  # bases
-    variant_share: float = 0.0  # of the sites that were set aside as the genome's variants, over its own
+    impurity: float = 0.0  # the sites that were set aside as the genome's, over its own
 
     @property
     def gc(self) -> float:
-        return float(self.pairs[1:3].sum())
-
-    @property
-    def signature(self) -> Floats:
-        """Each pair's share over what chance would give: the genomic signature of Karlin and Burge (1995)."""
-        return self.pairs / np.maximum(np.outer(self.pairs.sum(axis=1), self.pairs.sum(axis=0)), 1e-4)
+        return float(self.words[1:3].sum())
 
     def beyond(self, known: "Composition", share: float) -> "Composition":
-        """That of this share of the sites, if the rest are like `known`."""
+        """Return the composition of this share of the sites, if the rest are like `known`."""
         share = min(max(share, 0.2), 1)
-        pairs = known.pairs + (self.pairs - known.pairs) / share
-        return Composition(pairs, self.independent * share**2, self.length * share, 1 / share - 1)
+        words = np.maximum(known.words + (self.words - known.words) / share, 1e-6)
+        return Composition(words, self.independent * share**2, self.length * share, 1 / share - 1)
 
-    def is_foreign_to(
-        self, genome: "Composition", least_gc: float = thresholds.FOREIGN_GC, regional: bool = False
-    ) -> bool:
-        """With `regional`, it could be a stretch of the genome, and short ones differ the most."""
-        # That of a share. A signature's is about four times as much.
-        noise = math.sqrt(1 / (self.independent + 1) + 1 / (genome.independent + 1))
-        noise += regional * thresholds.REGIONAL_GC / math.sqrt(min(self.length, genome.length) + 1)
-        unlike = float(abs(self.signature - genome.signature).mean())
-        gc_slack, slack = (bias * self.variant_share for bias in thresholds.VARIANT_COMPOSITION)
-        return (
-            abs(self.gc - genome.gc) > least_gc + noise + gc_slack
-            or unlike > thresholds.FOREIGN_SIGNATURE + 4 * noise + slack
+    def distance(self, genome: "Composition", slack: float = 0, long_words: bool = True) -> float:
+        """Return how far it differs from the genome, where 1 is more than stretches of one genome do.
+
+        That is the largest of three differences: in GC content, in the odds ratios of neighbouring bases
+        (the signature of Karlin and Burge 1995), and in those of words of four bases given their parts.
+        """
+        variance = 1 / (self.independent + 1) + 1 / (genome.independent + 1)
+        noise, (variant_gc, variant_signature) = math.sqrt(variance), thresholds.VARIANT_COMPOSITION
+        gc_bar = thresholds.FOREIGN_GC + noise + slack + variant_gc * self.impurity
+        bar = thresholds.FOREIGN_SIGNATURE + 4 * noise + slack + variant_signature * self.impurity
+        # The mean difference, and not the root of the mean square, so that no one motif decides.
+        words = (abs(self._word_odds() - genome._word_odds()) * (self.words + genome.words) / 2).sum()
+        beyond_noise = math.sqrt(max(words**2 * math.pi / 2 - WORD_FREEDOM * variance, 0))
+        return max(
+            abs(self.gc - genome.gc) / gc_bar,
+            float(abs(self._pair_odds() - genome._pair_odds()).mean()) / bar,
+            long_words * beyond_noise / (2 / 3 * (thresholds.FOREIGN_SIGNATURE + WORD_FREEDOM**0.5 * noise)),
         )
+
+    def _pair_odds(self) -> Floats:
+        pairs = self.words.sum(axis=(2, 3))
+        return pairs / np.maximum(np.outer(pairs.sum(axis=1), pairs.sum(axis=0)), 1e-4)
+
+    def _word_odds(self) -> Floats:
+        """Return each word's share over what a Markov chain of order two would give it."""
+        first, last, middle = (self.words.sum(axis=axes, keepdims=True) for axes in (3, 0, (0, 3)))
+        return self.words * middle / (first * last)
+
+
+class WordsByDepth:
+    """The words of the sites in each bin of a spectrum."""
+
+    def __init__(self, sites: SiteSample, edges: Floats, among: Integers | None) -> None:
+        """`among` are the places of the sites to use, or None for all."""
+        depth, bins = np.maximum.reduce(list(sites.counts.T)), len(edges) - 1
+        chosen = np.flatnonzero((depth > 1) & (depth < edges[-1]))
+        usable = len(chosen) + 1
+        chosen = chosen if among is None else chosen[np.isin(chosen, among, kind="table")]
+        stride = len(chosen) // MOST_SITES + 1
+        flanks = sites.flanks[chosen[::stride]].view(np.int64)
+        rows = 256 * (np.searchsorted(edges, depth[chosen[::stride]], "right") - 1)
+        cells = np.concatenate([rows + (flanks >> 2 * start & 255) for start in WORD_STARTS])
+        self._counts = np.bincount(cells, minlength=256 * bins).reshape(bins, 256)
+        self._share = sites.share / stride * (len(chosen) + 1) / usable
+
+    def parted(self, one: Floats, other: Floats, whole: Floats) -> tuple[Composition, Composition]:
+        """Return the compositions of two peaks that may overlap, from their k-mers in each bin."""
+        own, rest = self.of(one / whole), self.of(other / whole)
+        # The other peak's share of the sites that were taken for each.
+        mixed_in, purity = (float(part / whole @ other / (part.sum() + 1e-9)) for part in (one, other))
+        rest = rest.beyond(own, (purity - mixed_in) / (1 - mixed_in))
+        return own.beyond(rest, 1 - mixed_in), rest
+
+    def of(self, weights: Floats) -> Composition:
+        """Return the composition of a part of the spectrum. `weights` are its share of each bin."""
+        counts = (weights @ self._counts[: len(weights)]).reshape(4, 4, 4, 4)
+        counts = counts + counts[::-1, ::-1, ::-1, ::-1].T + 1e-3  # the other strand
+        words = counts.sum() / 2
+        overlap = 1 + len(WORD_STARTS) * self._share  # neighbouring sites share their bases
+        return Composition(counts / counts.sum(), words / overlap, words / len(WORD_STARTS) / self._share)
 
 
 def has_thin_stretch(sites: SiteSample, analysis: Analysis) -> bool:
@@ -68,28 +112,3 @@ def has_thin_stretch(sites: SiteSample, analysis: Analysis) -> bool:
         return False
     thin_gc, own_gc = (sites.gc[each].mean() / FLANK_BASES for each in (thin, rest))
     return bool(abs(thin_gc - 0.5) > max(abs(own_gc - 0.5) + thresholds.FOREIGN_GC, thresholds.EXTREME_GC))
-
-
-def composition_by_peak(sites: SiteSample, analysis: Analysis) -> list[Composition]:
-    """For each of the fit's peaks up to two copies, and then for the lowest and the highest third of the
-    homozygous one. A site is weighted by its chance of being there."""
-    fit = analysis.fit
-    bins, wanted = len(fit.errors), slice(2 * fit.ploidy)
-    depth = np.maximum.reduce(list(sites.counts.T))
-    chosen = np.flatnonzero((depth > 1) & (depth < analysis.binned.edges[bins]))
-    stride = len(chosen) // MOST_SITES + 1
-    chosen = chosen[::stride]
-    flanks, place = sites.flanks[chosen], np.searchsorted(analysis.binned.edges, depth[chosen], "right") - 1
-    codes = (16 * place + (flanks >> np.uint64(2 * step) & np.uint64(15)).astype(int) for step in STEPS)
-    by_bin = np.sum([np.bincount(each, minlength=16 * bins) for each in codes], axis=0).reshape(bins, 16)
-    shapes = (fit.peak_kmers[wanted, None] + 1) * np.maximum(fit.peak_shapes[wanted], 0)
-    own = shapes[fit.ploidy - 1]
-    below = (np.cumsum(own) - own / 2) / own.sum()
-    shapes = np.vstack([shapes, own * (below < 1 / 3), own * (below > 2 / 3)])
-    counts = (shapes / (fit.errors + fit.genomic + 1) @ by_bin).reshape(-1, 4, 4)
-    counts += counts[:, ::-1, ::-1].transpose(0, 2, 1) + 1e-9  # the other strand
-    overlap = 1 + FLANK_BASES * sites.share / stride  # neighbouring sites share their bases
-    per_base = 2 * len(STEPS) * sites.share / stride
-    return [
-        Composition(each / each.sum(), each.sum() / 2 / overlap, each.sum() / per_base) for each in counts
-    ]

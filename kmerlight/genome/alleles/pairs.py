@@ -116,6 +116,20 @@ class Alleles:
             surplus=rate / h if ploidy > 2 and fit.unvaried < thresholds.FAINT_LAST_PEAK else 1.0,
         )
 
+    def for_trisomy(self, depth: float) -> float:
+        """Return how surely the ratio of alleles falls from 1:1 at this depth towards 2:1 at 1.5 times that.
+
+        It is the squared z-score, by Student's t, of the fall beyond a third of the way.
+        """
+        usual, tripled = (
+            self._pair_ratio[(abs(self._pair_depth / depth - copies) < 0.2) & (self._pair_ratio > 0.2)]
+            for copies in (0.95, 1.6)
+        )
+        if min(len(usual), len(tripled)) < thresholds.LEAST_MIXED_SITES:
+            return 0.0
+        fall = max(usual.mean() - tripled.mean() - (1 / 2 - 1 / 3) / 3, 0)
+        return as_student(fall**2 / (usual.var() / len(usual) + tripled.var() / len(tripled) + 1e-9))
+
     def _as_pairs(self, shapes: Floats, edges: Floats, ploidy: int) -> Floats:
         """A pair shows only if both alleles were read often enough, so thin reads show the deeper ones."""
         least = self._least_minor

@@ -47,5 +47,8 @@ class Ratios:
     def _shape(self, mean: float, precision: float) -> Floats:
         """(bins,): the chance of each, for a site whose second allele is read by this beta-binomial."""
         alpha, beta = mean * precision, (1 - mean) * precision
-        chances = np.exp(self._ways + betaln(self._a + alpha, self._n - self._a + beta) - betaln(alpha, beta))
+        counts = np.arange(self._n.max(initial=0) + 1)  # a table of log-gamma is far quicker than betaln
+        of_a, of_rest, of_n = (gammaln(counts + shift) for shift in (alpha, beta, precision))
+        logs = of_a[self._a] + of_rest[self._n - self._a] - of_n[self._n] - betaln(alpha, beta)
+        chances = np.exp(self._ways + logs)
         return np.bincount(self._places, chances, self._bins).astype(float)

@@ -73,13 +73,44 @@ class SecondGenome:
             and self.over_errors > (1 if self.share < 2 * thresholds.LEAST_MINOR_SHARE else -1)
         )
 
-    def looks_like(self, ploidy: int) -> bool:
-        """Whether a pure sample of this ploidy would give the same."""
-        same_ratio = self.ploidy == 1 and abs(self.share - 1 / ploidy) <= thresholds.SAME_SHARE
-        return self.gains[ploidy] < 1 or (same_ratio and not self.beats(ploidy))
+
+def find_second_genome(
+    sites: SiteSample, fit: MixtureFit, read_length: float | None, ploidy: int | None
+) -> SecondGenome | None:
+    """Return None where the second alleles are errors, too few, or those of repeats."""
+    if (ploidy or 1) > 2:
+        return None
+    # Strains far apart share so little that the peak is the main one's alone, and their pairs lie above it.
+    near = np.flatnonzero((sites.depths > fit.depth / 2) & (sites.depths < 2 * fit.depth))
+    depths = sites.depths[near]
+    paired = depths[sites.second_counts(near) >= np.maximum(3, depths / 10)]
+    higher = float(np.median(paired)) if fit.ploidy == 1 and len(paired) else fit.depth
+    apart = higher > thresholds.SIZE_TOLERANCE * fit.depth
+    many = len(paired) > thresholds.FAR_STRAINS * len(near)
+    for depth in [higher, fit.depth] if apart and many else [fit.depth]:
+        second = _second_genome_at(
+            sites, fit, depth, 1 if apart else ploidy, read_length or thresholds.USUAL_READ_LENGTH
+        )
+        # The diverged copies of a repeat lie above it too.
+        if second and second.is_real and (not apart or second.over_repeats > thresholds.MIXED_GAIN):
+            return second
+    return None
 
 
-def second_genome(
+def misread_motif(sites: SiteSample, depth: float) -> tuple[float, float] | None:
+    """Return the depth of the sites with two alleles and the rarer one's share, if nearly all lie in motifs.
+
+    A basecaller that misreads methylated bases gives such sites to a pure haploid.
+    """
+    near = np.flatnonzero((sites.depths > depth / 2) & (sites.depths < 2 * depth))
+    minor, depths = sites.second_counts(near), sites.depths[near]
+    paired = minor >= np.maximum(3, depths / 10)
+    if paired.sum() < thresholds.LEAST_MIXED_SITES or _contexts(sites, near, minor)[1][paired].mean() < 0.8:
+        return None
+    return float(np.median(depths[paired])), float(np.median(minor[paired] / depths[paired]))
+
+
+def _second_genome_at(
     sites: SiteSample, fit: MixtureFit, depth: float, ploidy: int | None, read_length: float
 ) -> SecondGenome | None:
     """At the sites of about this depth. None where too few have a second allele."""

@@ -1,52 +1,24 @@
-"""What the sites measure once the peaks are known: variants, unpaired sequence, other organisms."""
+"""What the sites measure once the peaks are known: variants, unpaired sequence and GC content."""
 
 import dataclasses
 
 from kmerlight.genome import thresholds
-from kmerlight.genome.alleles.composition import Composition, composition_by_peak
-from kmerlight.genome.alleles.pairs import SITE_K, VariantCount, unpaired_share, with_linked_variants
+from kmerlight.genome.alleles.pairs import SITE_K, VariantCount, with_linked_variants
 from kmerlight.genome.figures.analysis import Analysis
 from kmerlight.genome.model.mixture import MixtureFit
 from kmerlight.genome.sample_genome import SiteEstimates
 from kmerlight.sites.site_sample import SiteSample
 
 
-def estimate_from_sites(sites: SiteSample, analysis: Analysis, count: VariantCount | None) -> SiteEstimates:
-    fit = analysis.fit
-    ploidy, (*peaks, shallow, deep) = fit.ploidy, composition_by_peak(sites, analysis)
-    own = peaks[ploidy - 1]
-    heterozygosity, unpaired, foreign, stranger = None, 0.0 if ploidy == 1 else None, 0.0, None
-    missed = 0.0
-    if count:
-        missed, fit = _with_thin_loci(fit, count.thinly_read)
-        heterozygosity, unpaired = with_linked_variants(count, fit)
-        # Only the unpaired part of the first peak can differ from the genome, if anything does.
-        lone = unpaired_share(fit, count.rate * (1 + thresholds.USUAL_LINKED_EXCESS))
-        suspect = peaks[0].beyond(own, share=lone * fit.loci[0] / (fit.peak_kmers[0] + 1))
-        if lone > thresholds.NOTABLE_UNPAIRED and suspect.is_foreign_to(own):
-            heterozygosity = count.rate * (1 + thresholds.USUAL_LINKED_EXCESS)
-            foreign, unpaired, stranger = lone / ploidy, 0.0, suspect
-    doubled = 2 * fit.loci[1] / analysis.size > thresholds.LEAST_FOREIGN_COPY
-    undiverged = count is None or count.doubled_rate < thresholds.MOST_FOREIGN_PAIRS
-    twice: Composition = peaks[2 * ploidy - 1]
-    if not stranger and doubled and undiverged and twice.is_foreign_to(own, regional=True):
-        stranger = twice
-    # Variants are the genome's own, so the first peak shows what the last should be like.
-    if (
-        not stranger
-        and count
-        and count.confirms
-        and own.beyond(peaks[0], thresholds.LIKELY_FOREIGN_SHARE).is_foreign_to(peaks[0])
-    ):
-        own, stranger = peaks[0], own
-    if (
-        not stranger
-        and shallow.length > thresholds.LONGEST_THIN_STRETCH
-        and shallow.is_foreign_to(deep, thresholds.FOREIGN_FLANK_GC)
-    ):
-        own, stranger = deep, shallow  # two genomes of nearly the same depth
-    gc = own.gc if stranger else _gc_of_genome(sites, analysis)
-    return SiteEstimates(gc, heterozygosity, unpaired, foreign, stranger.gc if stranger else None, missed)
+def estimate_from_sites(
+    sites: SiteSample, analysis: Analysis, count: VariantCount | None, gc: float | None
+) -> SiteEstimates:
+    """`gc` is the main genome's, where its peak had to be told from another organism's."""
+    gc = gc or _gc_of_genome(sites, analysis)
+    if not count:
+        return SiteEstimates(gc, unpaired_share=0.0 if analysis.fit.ploidy == 1 else None)
+    missed, fit = _with_thin_loci(analysis.fit, count.thinly_read)
+    return SiteEstimates(gc, *with_linked_variants(count, fit), missed)
 
 
 def _with_thin_loci(fit: MixtureFit, share: float) -> tuple[float, MixtureFit]:

@@ -6,15 +6,33 @@ from kmerlight.findings.finding import Finding, found, serious_if
 from kmerlight.genome import thresholds
 from kmerlight.genome.figures.analysis import Analysis, outline
 from kmerlight.genome.model.haplotypes import rate_per_base
-from kmerlight.genome.sample_genome import Rival, SiteEstimates
+from kmerlight.genome.sample_genome import Rival, SampleGenome
 from kmerlight.genome.spectrum.prepared import Spectrum
 
 
-def mixture_caveats(analysis: Analysis) -> Iterator[Finding]:
-    if share := analysis.spectrum.minor_share:
+def purity_caveats(analysis: Analysis, genome: SampleGenome, coverage: float | None) -> Iterator[Finding]:
+    """What the sample holds besides one evenly read genome. `coverage` is that of its bases, in all."""
+    if (share := genome.minor_share) and genome.unequal_haplotypes:
+        yield found("unequal_haplotypes", share=share)
+    elif share:
         ploidy, haplotypes = analysis.fit.ploidy, round(1 / share)
         alike = ploidy == 1 and haplotypes in (2, 3, 4, 5, 6, 8) and abs(share - 1 / haplotypes) < 0.015
+        alike &= analysis.size > thresholds.LARGEST_PROKARYOTE
         yield found("mixed_sample", share=share, ploidy=ploidy, like_ploidy=haplotypes if alike else None)
+    if other := genome.other_organism:
+        yield found(
+            "other_organism",
+            serious_if(other.own_gc is not None and (other.ratio or 0) > 0.4 / analysis.fit.ploidy),
+            share=other.share,
+            coverage=coverage * other.ratio if coverage and other.ratio else None,
+            length=other.length,
+            gc=other.gc,
+            own_gc=genome.sites.gc_content if genome.sites else None,
+        )
+    if genome.other_peak and genome.other_peak.aneuploid:
+        yield found("aneuploid", length=analysis.fit.other_length, size=analysis.size)
+    if genome.gc_bias and genome.gc_bias.is_notable:
+        yield found("gc_bias", **vars(genome.gc_bias))
 
 
 def depth_caveats(analysis: Analysis) -> Iterator[Finding]:
@@ -28,6 +46,7 @@ def depth_caveats(analysis: Analysis) -> Iterator[Finding]:
             weight,
             kmers=round(peak.distinct),
             position=peak.position,
+            k=analysis.spectrum.k,
             length=length,
             size=size,
         )
@@ -42,13 +61,9 @@ def depth_caveats(analysis: Analysis) -> Iterator[Finding]:
         yield found("deep_tail", kmers=tail.distinct, length=analysis.length_of(tail), counted=counted)
 
 
-def site_caveats(
-    sites: SiteEstimates, spectrum: Spectrum, size: float, unpaired: float, foreign: float
-) -> Iterator[Finding]:
-    if sites.foreign_gc is not None:
-        yield found("other_organism", "serious", length=foreign, gc=sites.foreign_gc, own_gc=sites.gc_content)
+def unpaired_caveats(spectrum: Spectrum, size: float, unpaired: float) -> Iterator[Finding]:
     if unpaired >= max(
-        thresholds.NOTABLE_UNPAIRED * size, thresholds.CHANCE_READS * (spectrum.read_length or 0)
+        thresholds.NOTABLE_SHARE * size, thresholds.CHANCE_READS * (spectrum.read_length or 0)
     ):
         yield found("unpaired_sequence", length=unpaired)
 

@@ -24,7 +24,7 @@ def model_doubts(analysis: Analysis, genome: SampleGenome, ploidy_given: bool) -
         _mostly_errors(analysis),
         _lower_peak(analysis, ploidy_given),
         _unexplained_kmers(analysis, ploidy_given),
-        _uneven_coverage(analysis, ploidy_given),
+        _uneven_coverage(analysis, ploidy_given, genome.gc_bias.explained if genome.gc_bias else 0),
         _few_single_copies(analysis, ploidy_given, alleles_seen=bool(genome.sites)),
         None if ploidy_given else _unproven_polyploid(analysis, genome.alleles_agree),
     ]
@@ -37,12 +37,16 @@ def _thin_coverage(analysis: Analysis) -> Finding | None:
         thresholds.LEAST_DEPTH, thresholds.LEAST_FRAGMENTS * (1 + fit.sequencing.duplication)
     ):
         return None
-    return found("thin_coverage", "serious", depth=fit.depth, more_bases=analysis.more_bases)
+    return found(
+        "thin_coverage", "serious", depth=fit.depth, k=analysis.spectrum.k, more_bases=analysis.more_bases
+    )
 
 
 def _mostly_errors(analysis: Analysis) -> Finding | None:
-    share = analysis.budget.kmer_error_rate
-    noisy = rate_per_base(share, analysis.spectrum.k) >= thresholds.MOST_ERRORS
+    spectrum, misread = analysis.spectrum, analysis.budget.kmer_error_rate
+    share = 1 - (1 - misread) * (1 - spectrum.thin_foreign / spectrum.total_kmers)
+    noisy = rate_per_base(misread, spectrum.k) >= thresholds.MOST_ERRORS
+    noisy |= spectrum.thin_foreign > spectrum.total_kmers / 2  # then the peak may be only an organelle
     return found("mostly_errors", "serious", share=share) if noisy else None
 
 
@@ -54,9 +58,11 @@ def _lower_peak(analysis: Analysis, ploidy_given: bool) -> Finding | None:
     lower = [p for p in lower if not any(p.position < error_rate * e.position for e in analysis.elements)]
     lower = [p for p in lower if p.distinct > 2 * fit.minor.sum() and not analysis.spectrum.thin_stretch]
     peak = max(lower, key=lambda peak: peak.instances, default=None)
-    if not peak or analysis.length_of(peak) < thresholds.LEAST_LOWER_PEAK * analysis.size:
+    if peak and sum(each.instances for each in lower) < 1.25 * analysis.spectrum.thin_foreign:
         return None
-    places = {"position": peak.position, "main": analysis.binned.peak}
+    if not peak or analysis.length_of(peak) < thresholds.NOTABLE_SHARE * analysis.size:
+        return None
+    places = {"position": peak.position, "main": analysis.binned.peak, "k": analysis.spectrum.k}
     return found("lower_peak", "serious", (), length=peak.distinct, **places, ploidy_given=ploidy_given)
 
 
@@ -68,6 +74,7 @@ def _unexplained_kmers(analysis: Analysis, ploidy_given: bool) -> Finding | None
     ):
         if share > most:
             values = {"share": share / (1 + share), "position": position, "depth": analysis.fit.depth}
+            values["k"] = analysis.spectrum.k
             return found("unexplained_kmers", "serious", (), **values, ploidy_given=ploidy_given)
     return None
 
@@ -88,13 +95,17 @@ def _in_slack(analysis: Analysis) -> tuple[float, float]:
     centres = analysis.binned.centres[: len(fit.errors)]
     instances = (fit.errors - fit.minor) * centres * (centres > max(0.1 * peak, 3.5)) * (centres < peak)
     of_repeats = analysis.budget.kmer_error_rate * (analysis.budget.genome_size - fit.loci[0])
-    trailing = float(instances.sum()) / fit.depth - of_repeats, centres[np.argmax(instances)]
+    trailing = (
+        (float(instances.sum()) - analysis.spectrum.thin_foreign) / fit.depth - of_repeats,
+        centres[np.argmax(instances)],
+    )
     length, position = max(trailing, (1.5 * fit.halfway_kmers[0], 1.5 * fit.depth))
     return length / analysis.size, position
 
 
-def _uneven_coverage(analysis: Analysis, ploidy_given: bool) -> Finding | None:
-    variation = analysis.fit.sequencing.depth_variation(analysis.fit.ploidy)
+def _uneven_coverage(analysis: Analysis, ploidy_given: bool, by_gc: float) -> Finding | None:
+    """Judge the variation that GC bias leaves unexplained. `by_gc` is its share of the variance."""
+    variation = analysis.fit.sequencing.depth_variation(analysis.fit.ploidy) * math.sqrt(1 - by_gc)
     if variation <= thresholds.NOTABLE_UNEVENNESS:
         return None
     measurable = variation <= thresholds.MOST_UNEVENNESS

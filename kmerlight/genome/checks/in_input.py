@@ -36,6 +36,8 @@ def counting_faults(spectrum: Spectrum) -> Iterator[Finding]:
 def library_findings(library: LibraryProfile | None, read_length: float | None) -> Iterator[Finding]:
     if library and library.cut_site:
         yield found("restriction_sites", "serious", motif=library.cut_site)
+    if library and library.converted_share >= thresholds.MOST_UNEXPLAINED:
+        yield found("converted_bases", "serious", share=library.converted_share)
     if library and library.adapter_bases >= thresholds.NOTABLE_TECHNICAL:
         yield found(
             "adapters", share=library.adapter_bases, kits=library.adapters, dimers=library.dimer_reads

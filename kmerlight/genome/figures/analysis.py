@@ -44,6 +44,16 @@ class Analysis:
         return self.hypothesis.mixture.binned
 
     @property
+    def other_instances(self) -> float:
+        fit = self.fit
+        return fit.other_length * fit.other_ratio * fit.ploidy * fit.sequencing.mean_coverage
+
+    @property
+    def other_share(self) -> float:
+        """The other peak's share of the k-mers that are no errors."""
+        return self.other_instances / (self.other_instances + self.budget.genome_size * self.fit.mean_depth)
+
+    @property
     def more_bases(self) -> float:
         """What to sequence for an ample depth, and at least as much again."""
         length = self.spectrum.read_length or thresholds.USUAL_READ_LENGTH
@@ -96,7 +106,10 @@ def analyse(
             ratio = share_out_kmers(spectrum, binned, one.fit, technical).genome_size / whole
             close = one.score < hypotheses[0].score + thresholds.OPEN_PLOIDY_MARGIN
             rivals.append(Rival(outline(one.fit, ratio * size, spectrum.k), ratio, close))
-    others = [peak for peak in peaks if not any(_same_place(peak, element) for element in elements)]
+    known = [element.position for element in elements] + [fit.other_ratio * fit.depth] * (
+        fit.other_length > 0
+    )
+    others = [peak for peak in peaks if not any(_same_place(peak, position) for position in known)]
     return Analysis(
         spectrum=spectrum,
         peaks=peaks,
@@ -114,7 +127,8 @@ def analyse(
 
 
 def outline(fit: MixtureFit, size: float, k: int) -> Outline:
-    return Outline(fit.ploidy, size, fit.heterozygosity(k), float(2 * fit.loci[1] / size))
+    beside_another = fit.other_length > 0 and fit.other_ratio != 1.5  # which is an aneuploid's
+    return Outline(fit.ploidy, size, fit.heterozygosity(k), float(2 * fit.loci[1] / size), beside_another)
 
 
 def _leading(hypotheses: list[Hypothesis], bar: float, spectrum: Spectrum) -> Hypothesis:
@@ -143,8 +157,8 @@ def _further_copies(peak: FarPeak, fit: MixtureFit) -> float:
     return peak.instances / fit.mean_depth - peak.distinct
 
 
-def _same_place(peak: Peak, element: FarPeak) -> bool:
-    return abs(math.log(peak.position / element.position)) < 2 * thresholds.ELEMENT_HALF_WIDTH
+def _same_place(peak: Peak, position: float) -> bool:
+    return abs(math.log(peak.position / position)) < 2 * thresholds.ELEMENT_HALF_WIDTH
 
 
 def _stray_peak(peaks: list[Peak], fit: MixtureFit, size: float) -> tuple[Peak, float] | None:

@@ -48,6 +48,7 @@ class DetailedFit:
         loci = fit.loci + (np.append(fit.halfway_kmers, 0) + np.append(0, fit.halfway_kmers)) / 2
         continuum = fit.continuum_kmers @ fit.peak_shapes[-len(fit.continuum_kmers) :]
         copies = np.clip(np.rint(self.centres / fit.depth).astype(int), 1, len(loci))
+        loci[0] += _tripled_length(self.binned.spectrum, fit)
         return loci + np.bincount(copies - 1, np.maximum(continuum, 0), len(loci))
 
 
@@ -75,6 +76,8 @@ def share_out_kmers(
     erroneous = min(erroneous, 0.9999 * total)
     size = paper.genome_size(total, fit.mean_depth + paper.error_coverage(fit.mean_depth, erroneous, total))
 
+    size += _tripled_length(spectrum, fit)
+
     if spectrum.total_is_exact:
         variance = float((share * instances) @ centres)
     else:
@@ -83,7 +86,16 @@ def share_out_kmers(
     overlap = float(np.minimum(share, 1 - share) @ instances) + uncounted
     noise = math.sqrt(abs(variance) * (spectrum.sampling_unit - 1))
     misread = max(erroneous - float(fit.minor @ centres), 0)
-    return KmerBudget(size, misread / total, overlap / genomic, noise / genomic)
+    thin = min(spectrum.thin_foreign, misread)
+    error_rate = (misread - thin) / (total - thin)
+    if spectrum.own_error_rate is not None:  # which is surer than a difference of two shares
+        error_rate = 1 - (1 - spectrum.own_error_rate) ** spectrum.k
+    return KmerBudget(size, error_rate, overlap / genomic, noise / genomic)
+
+
+def _tripled_length(spectrum: Spectrum, fit: MixtureFit) -> float:
+    """Return the length of an aneuploid's chromosomes in three copies, which the fit holds apart."""
+    return fit.other_length if spectrum.other_peak and spectrum.other_peak.aneuploid else 0.0
 
 
 def error_shares(fit: MixtureFit, observed: Floats, centres: Floats) -> Floats:
@@ -92,7 +104,7 @@ def error_shares(fit: MixtureFit, observed: Floats, centres: Floats) -> Floats:
     # Far left of the first peak, all that the genome does not account for is foreign, fitted or not.
     unaccounted = 1 - 2 * fit.genomic / (observed + 1e-9)
     shares = np.where(centres < fit.sequencing.coverage, np.maximum(modelled, unaccounted), modelled)
-    return np.where(centres < fit.depth, shares, 0)
+    return np.where(centres < fit.depth, shares, np.maximum(fit.other, 0) / (fit.errors + fit.genomic + 1e-9))
 
 
 def refit_in_detail(spectrum: Spectrum, peak: float, fit: MixtureFit) -> DetailedFit:
@@ -130,14 +142,17 @@ def haplotype_kmers(spectrum: Spectrum, binned: BinnedSpectrum, fit: MixtureFit)
         variance -= covariance**2 / squares * (spectrum.sampling_unit - 1)
     loci = fit.loci.sum() + fit.halfway_kmers.sum() + fit.continuum_kmers.sum()
     share = loci / max(fit.peak_kmers.sum(), 1)
-    return float(genomic * share), float(max(variance, 0) * share)
+    return float(genomic * share + _tripled_length(spectrum, fit)), float(max(variance, 0) * share)
 
 
 def fitted_curves(detail: DetailedFit) -> FittedCurves:
     fit = detail.fit
     widths = np.diff(detail.binned.edges)[: len(fit.errors)]
     peaks = np.maximum(fit.peak_kmers[:, None] * fit.peak_shapes, 0)
-    parts = {"errors": fit.errors - fit.minor} | ({"second genome": fit.minor} if fit.minor.any() else {})
+    name = "second genome"
+    if other := detail.binned.spectrum.other_peak:
+        name = "in three copies" if other.aneuploid else "other organism"
+    parts = {"errors": fit.errors - fit.minor} | ({name: np.maximum(fit.minor, 0)} if fit.minor.any() else {})
     for haplotypes in range(1, fit.ploidy):
         label = "heterozygous" if fit.ploidy == 2 else f"in {haplotypes} of {fit.ploidy} haplotypes"
         parts[label] = peaks[haplotypes - 1]

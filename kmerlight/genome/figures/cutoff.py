@@ -15,7 +15,9 @@ def coverage_cutoff(analysis: Analysis, shape: Sequencing, error_rate: float) ->
     spectrum, fit = analysis.spectrum, analysis.fit
     edges = np.unique(np.rint(np.geomspace(1, max(fit.depth, 3), 400)))
     genomic, observed = single_copy_kmers(fit, edges), spectrum.summed(edges)
-    if fit.lost_depth:  # a second genome, or a thinly read stretch, is no error to get rid of at any cost
+    if (
+        fit.lost_depth or fit.other_length
+    ):  # a second genome, or a thinly read stretch, is no error to get rid of at any cost
         below = np.cumsum(
             np.append(0, fit.minor + fit.peak_kmers[: fit.ploidy] @ fit.peak_shapes[: fit.ploidy])
         )

@@ -8,7 +8,7 @@ from kmerlight.genome import thresholds
 from kmerlight.genome.figures.analysis import Analysis
 from kmerlight.genome.figures.budget import share_out_kmers
 from kmerlight.genome.model.hypotheses import nearby_fits
-from kmerlight.genome.sample_genome import Rival
+from kmerlight.genome.sample_genome import GcBias, Rival
 
 
 class Interval(NamedTuple):
@@ -18,13 +18,19 @@ class Interval(NamedTuple):
     uneven: bool  # most of that comes from depth that varies along a small genome
 
 
-def size_interval(analysis: Analysis, size: float, rivals: Sequence[Rival], model_holds: bool) -> Interval:
+def size_interval(
+    analysis: Analysis, size: float, rivals: Sequence[Rival], model_holds: bool, bias: GcBias | None
+) -> Interval:
     """Around `size`, which is the analysis's as the sites corrected it."""
     spectrum, fit, budget = analysis.spectrum, analysis.fit, analysis.budget
+    is_aneuploid = spectrum.other_peak and spectrum.other_peak.aneuploid
 
     # Noise, and the other fits of this hypothesis that the data allow.
     lean = (1 - fit.sequencing.mean_coverage / fit.sequencing.coverage) / 4  # its shape is only assumed
-    margin = 1 + math.hypot(thresholds.LEAST_MARGIN, lean, 2 * budget.noise, budget.overlap / 2)
+    shared = (
+        analysis.other_share / 5 * (not is_aneuploid)
+    )  # another organism's peak may hide repeats, and may have some
+    margin = 1 + math.hypot(thresholds.LEAST_MARGIN, lean, 2 * budget.noise, budget.overlap / 2, shared)
     nearby = [
         share_out_kmers(spectrum, analysis.binned, other, analysis.technical).genome_size / budget.genome_size
         for other in (fit, *nearby_fits(analysis.hypothesis))
@@ -46,11 +52,22 @@ def size_interval(analysis: Analysis, size: float, rivals: Sequence[Rival], mode
     low = size * min([least, *(rival.size_ratio / (1 + thresholds.LEAST_MARGIN) for rival in rivals)])
     high = size * max([most, *(rival.size_ratio * (1 + thresholds.LEAST_MARGIN) for rival in rivals)])
 
+    # GC bias blurs one copy into two. But each k-mer is there at least once, and reads show the repeats.
+    if bias and bias.is_notable and fit.ploidy == 1 and all(rival.same_size for rival in rivals):
+        distinct = float(analysis.detail.loci.sum())
+        low = max(low, min(distinct, size) / margin)
+        high = min(high, max(distinct / max(1 - bias.in_repeats, 0.1), size) * margin)
+
     # Sequence that was counted and may not be the genome's, and sequence that was not and may be.
     doubtful = analysis.stray[1] if analysis.stray else 0
+    if fit.ploidy == 1 and size < thresholds.LARGEST_PROKARYOTE:  # large plasmids in a few copies
+        further_copies = analysis.size - float(analysis.detail.loci.sum())
+        doubtful = max(doubtful, min(further_copies, thresholds.WIDEST_INTERVAL * size))
     if analysis.deep_tail and analysis.size >= thresholds.LARGEST_PROKARYOTE:
         doubtful += analysis.length_of(analysis.deep_tail)
     uncounted = (budget.genome_size - analysis.size + analysis.hidden[1]) * most
+    if is_aneuploid:
+        uncounted += fit.other_length / 2
 
     # All that was found within the model of one genome, and says nothing of its failing.
     factor = 1 if model_holds else 2

@@ -22,8 +22,7 @@ class BinnedSpectrum:
     instances: float  # k-mer instances around and above the main peak: the scale for costs
     error_terms: Floats  # (terms, bins)
     error_costs: Floats  # (terms,), for each distinct k-mer
-    minor_share: float
-    thin_stretch: bool
+    spectrum: Spectrum
 
     @property
     def centres(self) -> Floats:
@@ -65,8 +64,7 @@ def bin_spectrum(
         instances,
         terms,
         costs / instances,
-        spectrum.minor_share,
-        spectrum.thin_stretch,
+        spectrum,
     )
 
 

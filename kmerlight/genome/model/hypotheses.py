@@ -1,7 +1,7 @@
 """The rival hypotheses for a spectrum: which peak is which, at which ploidy, and how believable each is."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from kmerlight.genome import thresholds
@@ -39,12 +39,21 @@ def as_student(excess: float) -> float:
     return thresholds.MISFIT_FREEDOM * math.log1p(excess / thresholds.MISFIT_FREEDOM)
 
 
+def misfits(fits: Sequence[MixtureFit]) -> tuple[list[float], float]:
+    """Return how much worse than the closest each fits its spectrum, and the scale of that one's misfit."""
+    closest = min(fits, key=_excess_cost)
+    scale = 1 + _unexplained(closest) / 5
+    return [as_student((_excess_cost(fit) - _excess_cost(closest)) / (scale + 2)) for fit in fits], scale
+
+
 def rank_hypotheses(
     spectrum: Spectrum, peak: float, ploidy: int | None, coverage_hint: float | None, judge: Judge | None
 ) -> list[Hypothesis]:
     """Hypotheses for the main peak, the likeliest first."""
     binned = bin_spectrum(spectrum, peak, fine_until=2.45 * peak + 3, coarse_until=16 * peak)
     trials = first_trials(spectrum, binned, ploidy, coverage_hint)
+    if not trials:
+        return []
 
     def prior_of(mixture: Mixture, fit: MixtureFit) -> float:
         variants = judge(mixture, fit) if judge else None
@@ -55,13 +64,11 @@ def rank_hypotheses(
     priors: dict[MixtureFit, float] = {}
 
     def rank(trials: list[tuple[Mixture, MixtureFit]]) -> list[Hypothesis]:
-        closest = min((fit for _, fit in trials), key=_excess_cost)
-        scale = 1 + _unexplained(closest) / 5
+        of_spectrum, scale = misfits([fit for _, fit in trials])
         priors.update({fit: prior_of(mixture, fit) for mixture, fit in trials if fit not in priors})
-        misfits = (as_student((_excess_cost(fit) - _excess_cost(closest)) / (scale + 2)) for _, fit in trials)
         return [
             Hypothesis(mixture, fit, misfit + priors[fit], priors[fit], scale)
-            for (mixture, fit), misfit in zip(trials, misfits, strict=True)
+            for (mixture, fit), misfit in zip(trials, of_spectrum, strict=True)
         ]
 
     # A race: after each step, a hypothesis stays in if it is near the best or still improving fast.

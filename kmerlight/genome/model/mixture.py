@@ -1,6 +1,6 @@
 """The fit of one hypothesis to a spectrum: errors, and the peaks of a genome of one ploidy.
 
-Seven parameters are nonlinear (see `Parameter`). Given those, the amount of each part is found by
+Up to eight parameters are nonlinear (see `Parameter`). Given those, the amount of each part is found by
 non-negative least squares.
 """
 
@@ -31,6 +31,10 @@ class Parameter(enum.IntEnum):
     NEAR_LEAN = 4  # of the loci that FAR_LEAN leaves
     FAR_LEAN = 5
     VARIED = 6  # the share of a further haplotype's k-mers that hold a variant
+    LOG_RATIO = 7  # the depth of another organism's peak over the genome's, where that is fitted
+
+
+OTHER_RATIOS = 0.08, 5.0  # a lower peak lies among the errors, and a higher one among plasmids
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +53,9 @@ class MixtureFit:
     unvaried: float  # the share of loci[0] where all haplotypes agree
     minor: Floats  # (bins,), the part of `errors` that is a second genome's own k-mers
     lost_depth: float  # the share of the mean depth that goes to those, or that a thin stretch lacks
+    other: Floats  # (bins,), the part of `minor` that is the spectrum's `other_peak`
+    other_length: float  # its loci
+    other_ratio: float  # its depth over the genome's
 
     @property
     def depth(self) -> float:
@@ -97,15 +104,17 @@ class Mixture:
         self._bins = max(int(np.searchsorted(binned.edges, (copies - 0.4) * ploidy * coverage + 2)) - 1, 1)
         self._edges = binned.edges[: self._bins + 1]
         # Shares of the depth that some loci lack: a second genome's haplotypes that differ, or lost reads.
-        self._taken = np.arange(1, ploidy + 1 if binned.minor_share else 0) / ploidy * binned.minor_share
-        self._taken = np.arange(1, 19) / 20 if binned.thin_stretch else self._taken
-        least = min([1, *self._taken, *(1 - self._taken)])
+        spectrum, self._other = binned.spectrum, binned.spectrum.other_peak
+        self._taken = np.arange(1, ploidy + 1 if spectrum.minor_share else 0) / ploidy * spectrum.minor_share
+        self._taken = np.arange(1, 19) / 20 if spectrum.thin_stretch else self._taken
+        lowest = (self._other.ratio or OTHER_RATIOS[0]) * ploidy if self._other else 1
+        least = min([1, lowest, *self._taken, *(1 - self._taken)])
         self._shapes = PeakShapes(self._edges, coverage, ploidy, copies, least)
         self._weights = 1 / binned.deviations[: self._bins]
         self._error_terms = binned.error_terms[:, : self._bins]
         self._bounds = (
-            np.array([math.log(coverage / 1.5), 0, 0, 0, 0, 0, 0]),
-            np.array([math.log(coverage * 1.5), 12, 0.6, 0.6, 1, 0.8, 0.99]),
+            np.array([math.log(coverage / 1.5), 0, 0, 0, 0, 0, 0, math.log(OTHER_RATIOS[0])]),
+            np.array([math.log(coverage * 1.5), 12, 0.6, 0.6, 1, 0.8, 0.99, math.log(OTHER_RATIOS[1])]),
         )
 
         # Parts by peaks. The parts: loci of each copy number, single-copy loci with fewer and more variants,
@@ -127,13 +136,15 @@ class Mixture:
                 thresholds.CONTINUUM_COST * (1 + 1 / CONTINUUM_DECAYS),
             ]
         )
+        free = np.zeros(len(self._taken) + bool(self._other and self._other.share is None) + 1)
         self._costs = np.concatenate(
-            [part_costs * ploidy * coverage / binned.instances, 0 * self._taken, [0], binned.error_costs]
+            [part_costs * ploidy * coverage / binned.instances, free, binned.error_costs]
         )
         # One more row, (30 + cost / 60)^2, adds the parts' cost to chi^2 almost linearly.
         self._target = np.append(binned.observed[: self._bins] * self._weights, -30)
         self._design = np.column_stack([np.empty((len(self._costs), self._bins)), self._costs / 60])
         self._last: tuple[Sequencing, Floats, Floats] | None = None
+        self._last_other: tuple[Sequencing, Floats] | None = None
 
     def solve(self, parameters: Floats) -> MixtureFit:
         """The best amounts of the parts, at these parameters."""
@@ -146,14 +157,21 @@ class Mixture:
         for row, share in enumerate(local, copies):
             layout[row, : self.ploidy] = locus_kmers(self.ploidy, 1, share)[0]
         left, taken = self._parted(sequencing)
-        parts = np.concatenate([layout @ shapes, left + taken, duplicated_errors, self._error_terms])
+        ratio, other_shape, known_length = self._other_peak(sequencing, parameters, shapes)
+        fitted_other = other_shape[None][: bool(self._other) and known_length is None]
+        parts = np.concatenate(
+            [layout @ shapes, left + taken, fitted_other, duplicated_errors, self._error_terms]
+        )
+        target = self._target
+        if known_length:
+            target = target - np.append(known_length * other_shape * self._weights, 0)
 
         design = self._design
         np.multiply(parts, self._weights, out=design[:, :-1])
         scales = np.sqrt(np.einsum("ij,ij->i", design, design)) + 1e-30
-        amounts = nnls((design / scales[:, None]).T, self._target, maxiter=50 * len(parts))[0]
+        amounts = nnls((design / scales[:, None]).T, target, maxiter=50 * len(parts))[0]
         amounts /= scales
-        residuals = self._target - amounts @ design
+        residuals = target - amounts @ design
         shape_cost = (
             thresholds.NEAR_LEAN_COST * sequencing.near_lean
             + thresholds.FAR_LEAN_COST * sequencing.far_lean
@@ -169,6 +187,8 @@ class Mixture:
                 peak_kmers[last] + differing.sum()
             )
             peak_kmers[last] += differing.sum()
+        other_length = float(amounts[mixed]) if len(fitted_other) else known_length or 0.0
+        other, first_error = other_length * other_shape, mixed + len(fitted_other)
         loci = amounts[:copies].copy()
         clustered = amounts[copies : self._splits.start]
         private = loci[0] + clustered.sum()  # loci where each variant is one haplotype's own
@@ -180,18 +200,23 @@ class Mixture:
             parameters=parameters,
             sequencing=sequencing,
             residuals=residuals,
-            errors=amounts[mixed:] @ parts[mixed:] + differing @ taken,
+            errors=amounts[first_error:] @ parts[first_error:] + differing @ taken + other,
             peak_kmers=peak_kmers,
             peak_shapes=shapes,
             loci=loci,
             repeat_cost=float(amounts[:copies] @ self._costs[:copies]),
             unvaried=float(unvaried / loci[0]) if loci[0] else 1.0,
-            minor=differing @ taken,
+            minor=differing @ taken + other,
             lost_depth=float(differing @ self._taken / (loci[0] + 1)),
+            other=other,
+            other_length=other_length,
+            other_ratio=ratio,
         )
 
     def improve(self, fit: MixtureFit, steps: int, fixed: Sequence[Parameter] = ()) -> MixtureFit:
-        free = [p for p in Parameter if p not in fixed and (self.ploidy > 1 or p != Parameter.VARIED)]
+        unused = [Parameter.VARIED] * (self.ploidy == 1)
+        unused += [Parameter.LOG_RATIO] * (not self._other or self._other.ratio is not None)
+        free = [p for p in Parameter if p not in (*fixed, *unused)]
         return descend(self.solve, fit, free, self._bounds, steps)
 
     def _shapes_at(self, sequencing: Sequencing) -> tuple[Floats, Floats]:
@@ -204,6 +229,26 @@ class Mixture:
             self._last = sequencing, self._shapes.at(sequencing), duplicated_errors
         return self._last[1:]
 
+    def _other_peak(
+        self, sequencing: Sequencing, parameters: Floats, shapes: Floats
+    ) -> tuple[float, Floats, float | None]:
+        """Return its depth over the genome's, the k-mers of one of its loci, and any given length."""
+        if not (other := self._other):
+            return 0.0, np.zeros(self._bins), None
+        ratio = other.ratio or math.exp(parameters[Parameter.LOG_RATIO])
+        if other.aneuploid:  # two of the three copies are of one haplotype
+            varied = parameters[Parameter.VARIED]
+            shape = np.array([varied, varied, 1 - varied]) @ shapes[:3]
+        else:
+            moved = dataclasses.replace(sequencing, coverage=ratio * sequencing.coverage)
+            if self._last_other is None or self._last_other[0] != moved:
+                self._last_other = moved, self._shapes.at(moved)[self.ploidy - 1]
+            shape = self._last_other[1]
+        if other.share is None:
+            return ratio, shape, None
+        depth = ratio * self.ploidy * sequencing.mean_coverage
+        return ratio, shape, float(other.share * self.binned.spectrum.total_kmers / depth)
+
     def _parted(self, sequencing: Sequencing) -> Floats:
         """Shape (2, shares, bins): the homozygous peak less each, and a second genome's k-mers there."""
         peaks = [
@@ -213,11 +258,11 @@ class Mixture:
             for share in (*(1 - self._taken), *self._taken)
         ]
         parted = np.reshape(peaks, (2, len(self._taken), self._bins))
-        parted[1] *= not self.binned.thin_stretch
+        parted[1] *= not self.binned.spectrum.thin_stretch
         return parted
 
     def _sequencing(self, parameters: Floats) -> Sequencing:
-        log_coverage, duplication, unevenness, third, near, far, _ = parameters.tolist()
+        log_coverage, duplication, unevenness, third, near, far, *_ = parameters.tolist()
         imbalance, gradient = (0.0, third) if self.may_divide else (third, 0.0)
         coverage = math.exp(log_coverage)
         return Sequencing(coverage, duplication, unevenness, imbalance, near * (1 - far), far, gradient)

@@ -6,7 +6,7 @@ import numpy as np
 
 from kmerlight.genome import thresholds
 from kmerlight.genome.model.bins import BinnedSpectrum
-from kmerlight.genome.model.mixture import Mixture, MixtureFit
+from kmerlight.genome.model.mixture import OTHER_RATIOS, Mixture, MixtureFit, Parameter
 from kmerlight.genome.spectrum.prepared import Spectrum
 
 
@@ -14,9 +14,17 @@ def first_trials(
     spectrum: Spectrum, binned: BinnedSpectrum, ploidy: int | None, coverage_hint: float | None
 ) -> list[tuple[Mixture, MixtureFit]]:
     peak, spread = binned.peak, _first_spread(binned)
-    if spectrum.minor_share and ploidy and coverage_hint:  # the sites have placed the peaks
-        mixture = Mixture(binned, ploidy, coverage_hint, copies=3)
+    other = spectrum.other_peak
+    if (spectrum.minor_share or other) and ploidy and coverage_hint:  # the sites have placed the peaks
+        mixture = Mixture(binned, ploidy, coverage_hint, _copies_to_reach(other.ratio or 0 if other else 0))
         return [(mixture, fit) for fit in _first_fits(mixture, ploidy * coverage_hint, ploidy, spread)]
+    if other and ploidy:
+        return [
+            trial
+            for multiple in range(1, ploidy + 1 + other.aneuploid)
+            if peak / multiple > 2
+            for trial in _trials_beside_a_peak(binned, ploidy, multiple, spread)
+        ]
     # The main peak holds the k-mers of some or all haplotypes, or those of a doubled genome.
     places = [
         (p, multiple)
@@ -32,6 +40,34 @@ def first_trials(
         mixture = Mixture(binned, p, peak / multiple, copies=6 if multiple > p else 3)
         trials += [(mixture, fit) for fit in _first_fits(mixture, peak, multiple, spread)]
     return trials
+
+
+def _trials_beside_a_peak(
+    binned: BinnedSpectrum, ploidy: int, multiple: int, spread: float
+) -> list[tuple[Mixture, MixtureFit]]:
+    """Return the best starts with the other peak under the genome's, and with it above."""
+    coverage, other = binned.peak / multiple, binned.spectrum.other_peak
+    seen = [depth / (ploidy * coverage) for depth in binned.spectrum.likely_depths]
+    seen = [
+        ratio for ratio in seen if OTHER_RATIOS[0] < ratio < OTHER_RATIOS[1] and ratio != multiple / ploidy
+    ]
+    mixture = Mixture(binned, ploidy, coverage, _copies_to_reach(max(seen, default=0)))
+    fits = _first_fits(mixture, binned.peak, multiple, spread)
+    if other and other.ratio:
+        return [(mixture, fit) for fit in fits]
+
+    def placed(fit: MixtureFit, ratio: float) -> MixtureFit:
+        parameters = fit.parameters.copy()
+        parameters[Parameter.LOG_RATIO] = math.log(ratio)
+        return mixture.solve(parameters)
+
+    starts = [placed(fit, ratio) for fit in fits[:2] for ratio in (*seen, 0.35, 0.65, 1.5, 2)]
+    sides = [[fit for fit in starts if (fit.other_ratio < 1) == under] for under in (True, False)]
+    return [(mixture, min(side, key=lambda fit: fit.cost)) for side in sides]
+
+
+def _copies_to_reach(ratio: float) -> int:
+    return 6 if ratio > 1.7 else 3
 
 
 def _possible(
@@ -76,7 +112,7 @@ def _first_fits(mixture: Mixture, peak: float, multiple: int, spread: float) -> 
 
     def best_start(coverages: list[float], spread: float, gradient: float = 0) -> MixtureFit:
         shape = min(spread / 2, 2), min(spread / 2 / peak, 0.3), gradient, 0, 0
-        starts = (np.array([math.log(mean), *shape, varied]) for mean in coverages for varied in guesses)
+        starts = (np.array([math.log(mean), *shape, varied, 0]) for mean in coverages for varied in guesses)
         return min(map(mixture.solve, starts), key=lambda fit: fit.cost)
 
     coverage = max(peak - 0.5, 0.8 * peak) / multiple  # i * f_i peaks half a count above the mean

@@ -2,12 +2,14 @@
 
 import functools
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from kmerlight.genome import thresholds
+from kmerlight.genome.sample_genome import OtherPeak
 from kmerlight.genome.spectrum.last_bin import find_cap
 from kmerlight.histogram.histogram import Histogram
 from kmerlight.histogram.valley import find_valley
@@ -35,6 +37,10 @@ class Spectrum:
     bucketed: bool  # each row pools several multiplicities
     minor_share: float = 0.0  # of the reads, from a second strain or individual, as the sites have it
     thin_stretch: bool = False  # they show a stretch of extreme GC content that is read less than the rest
+    other_peak: OtherPeak | None = None
+    likely_depths: Sequence[float] = ()  # where to look for that peak first
+    thin_foreign: float = 0.0  # the instances among the errors that are another organism's
+    own_error_rate: float | None = None  # per base, as the sites have it beside those
 
     @property
     def noise(self) -> float:

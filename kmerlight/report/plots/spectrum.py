@@ -25,6 +25,8 @@ PART_COLOURS = {
     "single-copy": colours.BLUE,
     "homozygous": colours.BLUE,
     "second genome": colours.ORANGE,
+    "other organism": colours.ORANGE,
+    "in three copies": colours.ORANGE,
     "repeats": colours.PURPLE,
 }
 OTHER_COLOURS = (colours.GREEN, colours.ORANGE, colours.SKY, colours.YELLOW, colours.GREY)

@@ -1,0 +1,78 @@
+"""The share of the reads that is foreign, from the reads' own depths and from a second peak."""
+
+import dataclasses
+
+import numpy as np
+
+from kmerlight.evidence.foreign_reads import DEPTH_CLASSES, ForeignReads, solid_depth
+from kmerlight.genome import thresholds
+from kmerlight.genome.explanations import Explanation, plasmid_prior
+from kmerlight.genome.model.priors import along
+from kmerlight.genome.sample_genome import OtherOrganism, ThinReads
+from kmerlight.genome.spectrum.prepared import Spectrum
+from kmerlight.sites.site_sample import SiteSample
+
+
+def stands_out(foreign: ForeignReads) -> bool:
+    """Return whether there are more foreign reads than a pure sample has. Failed reads do not recur."""
+    least = along(thresholds.LEAST_FOREIGN_SHARE, foreign.depth)
+    return foreign.share > max(least, 3 * foreign.standard_error)
+
+
+def thin_reads(foreign: ForeignReads, sites: SiteSample, read_length: float) -> ThinReads:
+    """Return what a spectrum of any k needs, to leave these reads out."""
+    error_rate = None
+    if read_length < thresholds.LONG_READ_LENGTH:  # long reads' errors are mostly indels, which sites miss
+        near = np.flatnonzero((sites.depths > 0.6 * foreign.peak) & (sites.depths < 1.5 * foreign.peak))
+        depths = sites.depths[near]
+        wrong = depths - sites.counts[near].max(axis=1)
+        plain = wrong <= np.maximum(2, depths / 10)
+        error_rate = float(wrong[plain].sum() / (depths[plain].sum() + 1))
+    repeats = foreign.shares_by_depth().round(3).tolist() if foreign.depth < 1 else []
+    return ThinReads(foreign.share, foreign.peak, error_rate, repeats)
+
+
+def without_thin_reads(spectrum: Spectrum, thin: ThinReads, scale: float = 1) -> Spectrum:
+    """Take a host's repeats out of the spectrum, and note how many of its rare k-mers are foreign.
+
+    `scale` is the spectrum's coverage over that of the sites.
+    """
+    classes = np.searchsorted(DEPTH_CLASSES * thin.peak * scale, spectrum.multiplicities, "right")
+    removed = spectrum.counts * np.append(0, thin.repeats or 0 * DEPTH_CLASSES)[classes]
+    instances = min(float(removed @ spectrum.multiplicities), thin.share * spectrum.total_kmers)
+    return dataclasses.replace(
+        spectrum,
+        counts=spectrum.counts - removed,
+        total_kmers=spectrum.total_kmers - instances,
+        thin_foreign=thin.share * spectrum.total_kmers - instances,
+        own_error_rate=thin.error_rate,
+    )
+
+
+def account_for_reads(
+    best: Explanation, foreign: ForeignReads | None
+) -> tuple[float | None, OtherOrganism | None]:
+    """Return the foreign share of the reads, or None if it is unknown, and any organism to report."""
+    analysis, fit = best.analysis, best.analysis.fit
+    own_gc, gc = best.gc or (None, None)
+    if best.kind == "organism in the peak":
+        return None, OtherOrganism(None, 1.0, None, gc, own_gc)
+    thin = None
+    if foreign:
+        # The tails of the fitted peaks reach under the line too.
+        centres = analysis.binned.centres[: len(fit.errors)]
+        modelled = (fit.genomic + fit.other) * centres
+        thin = max(foreign.share - modelled[centres < solid_depth(foreign.peak)].sum() / modelled.sum(), 0)
+    if best.kind == "second organism":
+        share = (thin or 0) + (1 - (thin or 0)) * analysis.other_share
+        return share, OtherOrganism(share, fit.other_ratio, fit.other_length, gc, own_gc)
+    if not foreign or thin is None:
+        return None, None
+    if foreign.standard_error > max(min(thresholds.LEAST_FOREIGN_SHARE[1]), thin / 5):
+        return None, None
+    ratio = foreign.depth / fit.mean_depth
+    length = thin / max(1 - thin, 1e-3) * analysis.size / max(ratio, 1e-3)
+    if not stands_out(dataclasses.replace(foreign, share=thin)) or plasmid_prior(length, analysis):
+        return thin, None
+    recurs = foreign.depth >= 1
+    return thin, OtherOrganism(thin, ratio if recurs else None, length if recurs else None, foreign.gc, None)

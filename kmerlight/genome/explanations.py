@@ -1,0 +1,253 @@
+"""The explanations of a sample, and the one score that ranks them. docs/method.md lists them.
+
+Scores are -2 log of a probability, and so on the scale of chi^2. The lowest is the likeliest.
+"""
+
+import dataclasses
+import functools
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+
+from kmerlight.evidence.read_depths import ReadDepths
+from kmerlight.genome import thresholds
+from kmerlight.genome.alleles.composition import WordsByDepth, has_thin_stretch
+from kmerlight.genome.alleles.pairs import Alleles, VariantCount, unpaired_share
+from kmerlight.genome.alleles.second_genome import find_second_genome, misread_motif
+from kmerlight.genome.figures.analysis import Analysis, analyse
+from kmerlight.genome.gc_and_depth import explained_by_gc, in_whole_reads
+from kmerlight.genome.model.hypotheses import Judge, misfits
+from kmerlight.genome.model.priors import along, ploidy_prior
+from kmerlight.genome.sample_genome import OtherPeak
+from kmerlight.genome.spectrum.prepared import Floats
+from kmerlight.sites.site_sample import SiteSample
+
+STRAIN_PRIOR = 2 * thresholds.MIXED_GAIN  # on the scale of chi^2
+
+Kind = Literal[
+    "one genome", "second strain", "second organism", "organism in the peak", "aneuploid", "misread motif"
+]
+
+
+@dataclass(frozen=True, eq=False)
+class Explanation:
+    kind: Kind
+    analysis: Analysis  # its fit to the spectrum
+    gc: tuple[float, float] | None = None  # of the main genome, and of the other organism
+    cost: float = 0.0  # the prior of its kind, less what the sites' bases say for it
+    score: float = 0.0
+
+
+class Explainer:
+    """Fits each explanation that a sample's sites leave open, starting from the best fit of one genome."""
+
+    def __init__(
+        self,
+        pure: Analysis,
+        sites: SiteSample,
+        alleles: Alleles,
+        reads: ReadDepths | None,
+        ploidy: int | None,
+    ) -> None:
+        """A given `ploidy` rules out other ploidies, and no contaminant."""
+        self._pure, self._sites, self._alleles, self._reads, self._ploidy = (
+            pure,
+            sites,
+            alleles,
+            reads,
+            ploidy,
+        )
+        # Pairs at the depth of a genome that is known to be haploid are a second strain's, and move no peak.
+        self._judge: Judge | None = alleles.judge if ploidy != 1 else None
+        self.second = find_second_genome(sites, pure.fit, pure.spectrum.read_length, ploidy)
+
+    def ranked(self, foreign_depth: float | None) -> list[Explanation]:
+        """Return all explanations, the best first. `foreign_depth` is that of the reads judged foreign."""
+        if has_thin_stretch(self._sites, self._pure):  # too short for an organism, though unlike the rest
+            thin = self._refit(1, self._pure.fit.depth, thin_stretch=True)
+            self._pure, others = thin or self._pure, []
+        else:
+            others = [*self._second_organisms(foreign_depth), *self._aneuploids()]
+        found = [
+            Explanation("one genome", self._pure),
+            *self._second_strains(),
+            *self._misread_motifs(),
+            *others,
+        ]
+        of_spectrum = misfits([each.analysis.fit for each in found])[0]
+        scored = (
+            dataclasses.replace(each, score=self._score(each, misfit))
+            for each, misfit in zip(found, of_spectrum, strict=True)
+        )
+        return sorted(scored, key=lambda each: each.score)
+
+    def _score(self, explanation: Explanation, misfit: float) -> float:
+        """Return the misfit of the spectrum, plus that of the alleles, plus the priors of genome and kind."""
+        return (
+            misfit + self._allele_misfit(explanation) + self._prior(explanation.analysis) + explanation.cost
+        )
+
+    def _prior(self, analysis: Analysis) -> float:
+        """A refit takes its ploidy as given, and so has yet to pay for it."""
+        is_paid = analysis is self._pure or self._ploidy
+        return analysis.hypothesis.prior + (0 if is_paid else thresholds.PLOIDY_PRIOR[analysis.fit.ploidy])
+
+    def _allele_misfit(self, explanation: Explanation) -> float:
+        """Return how much worse than the best it explains the second alleles that could be a strain's."""
+        if not (second := self.second):
+            return 0.0
+        fit, gains = explanation.analysis.fit, second.gains
+        haplotypes = round(second.depth / fit.sequencing.coverage)
+        gain = gains.get(haplotypes, gains.get(fit.ploidy, gains[1]))
+        gain = {"second strain": 0, "aneuploid": min(gain, second.over_repeats)}.get(explanation.kind, gain)
+        return 2 * max(gain - min(0, *gains.values()), 0)
+
+    def _second_strains(self) -> Iterator[Explanation]:
+        """Yield the mixture, and the other ploidies that would have the same ratio of alleles."""
+        if not (second := self.second):
+            return
+        pure = self._pure
+        alike = [] if second.beats(pure.fit.ploidy) else [Explanation("one genome", pure)]
+        for ploidy in () if self._ploidy else sorted({2, 3, 4} - {pure.fit.ploidy}):
+            if not second.beats(ploidy) and (other := self._refit(ploidy, judge=self._judge)):
+                # A polyploid must show its peaks, unless its own ratio of alleles is the one that was seen.
+                is_resized = abs(math.log(other.size / pure.size, thresholds.SIZE_TOLERANCE)) > 1
+                is_shown = round(1 / second.share) == ploidy and (
+                    second.beats(pure.fit.ploidy) or not is_resized
+                )
+                unshown = ploidy_prior(other.spectrum, other.fit) - thresholds.PLOIDY_PRIOR[ploidy]
+                alike.append(Explanation("one genome", other, cost=0 if is_shown else unshown))
+                yield alike[-1]
+        coverage = second.depth / second.ploidy
+        if not (mixed := self._refit(second.ploidy, coverage, minor_share=second.share, thin_stretch=False)):
+            return
+        # The pairs confirm a mixture as far as they do the ploidy that it passes for, and its genome is as
+        # usual. But one ratio of alleles confirms no high ploidy.
+        ploidies = [each.analysis.fit.ploidy for each in alike]
+        priors = [each.analysis.hypothesis.prior for each in alike]
+        if not self._ploidy and not second.beats(pure.fit.ploidy):
+            priors[0] -= ploidy_prior(pure.spectrum, pure.fit)
+        inherited = min(priors) - self._prior(mixed) if priors else 0.0
+        bonus = thresholds.CONFIRMED_BONUS * all(each > thresholds.MOST_PLAIN_PLOIDY for each in ploidies)
+        yield Explanation("second strain", mixed, cost=STRAIN_PRIOR + inherited - bonus)
+
+    def _misread_motifs(self) -> Iterator[Explanation]:
+        """Yield a haploid whose second alleles are a platform's errors, which split k-mers like a strain."""
+        if self.second or self._ploidy or self._pure.fit.ploidy == 1:
+            return
+        motif = misread_motif(self._sites, self._pure.fit.depth)
+        if motif and (analysis := self._refit(1, motif[0], minor_share=motif[1])):
+            yield Explanation("misread motif", analysis, cost=-2 * thresholds.CONFIRMED_BONUS)
+
+    def _second_organisms(self, foreign_depth: float | None) -> Iterator[Explanation]:
+        pure, count = self._pure, self._count(self._pure)
+        fit = pure.fit
+        depths = [peak.position for peak in pure.peaks] + ([foreign_depth] if foreign_depth else [])
+        ploidies = {1, min(fit.ploidy, 2), fit.ploidy if count and count.confirms else 1}
+        for ploidy in [self._ploidy] if self._ploidy else sorted(ploidies):
+            analysis = self._refit(ploidy, judge=self._judge, other_peak=OtherPeak(), likely_depths=depths)
+            if analysis and 0 < analysis.other_share < 0.5:
+                yield self._with_organism(analysis, foreign_depth)
+            if ploidy == fit.ploidy and not (analysis and 0.1 < analysis.other_share < 0.5):
+                yield from self._merged_peaks(foreign_depth)
+        if not count:
+            return
+        # An organism at one haplotype's depth leaves the spectrum of a genome with more variants.
+        lone = unpaired_share(fit, count.rate * (1 + thresholds.USUAL_LINKED_EXCESS))
+        if lone > thresholds.NOTABLE_SHARE:
+            share = lone * fit.loci[0] * fit.sequencing.mean_coverage / pure.spectrum.total_kmers
+            peak = OtherPeak(ratio=1 / fit.ploidy, share=share)
+            if analysis := self._refit(fit.ploidy, fit.sequencing.coverage, self._judge, other_peak=peak):
+                yield self._with_organism(analysis, foreign_depth)
+        # One at the genome's own depth leaves that of a larger genome. But variants are the genome's own, so
+        # the first peak shows what the last should be like.
+        if count.confirms and fit.ploidy <= thresholds.MOST_PLAIN_PLOIDY:
+            first, last = (self._words.of(_peak(pure, n) / _modelled(pure)) for n in (1, fit.ploidy))
+            distance = last.beyond(first, thresholds.LIKELY_FOREIGN_SHARE).distance(first, long_words=False)
+            cost = along(thresholds.ORGANISM_PRIOR, distance)
+            yield Explanation("organism in the peak", pure, (first.gc, last.gc), cost)
+
+    def _merged_peaks(self, foreign_depth: float | None) -> Iterator[Explanation]:
+        """Yield two organisms in one wide peak, whose flanks then differ. A free fit finds only one."""
+        pure, peak = self._pure, _peak(self._pure, self._pure.fit.ploidy)
+        below = (np.cumsum(peak) - peak / 2) / peak.sum()
+        shallow, deep = (
+            self._words.of(peak * side / _modelled(pure)) for side in (below < 1 / 3, below > 2 / 3)
+        )
+        if shallow.distance(deep) < thresholds.ORGANISM_PRIOR[0][0] / 2:
+            return
+        genomic = pure.budget.genome_size * pure.fit.mean_depth / pure.spectrum.total_kmers
+        others = (OtherPeak(share=share * genomic) for share in (0.13, 0.2, 0.3, 0.41))
+        splits = (self._refit(pure.fit.ploidy, judge=self._judge, other_peak=other) for other in others)
+        if best := min(filter(None, splits), key=lambda each: each.fit.cost, default=None):
+            yield self._with_organism(best, foreign_depth)
+
+    def _with_organism(self, analysis: Analysis, foreign_depth: float | None) -> Explanation:
+        """Weigh a second peak by its bases, by its length, and by whether it can be seen."""
+        fit, length = analysis.fit, analysis.fit.other_length
+        own, other = self._words.parted(_peak(analysis, fit.ploidy), fit.other, _modelled(analysis))
+        depth = fit.other_ratio * fit.depth
+        width = dataclasses.replace(fit.sequencing, coverage=depth).width
+        prominence, noise = analysis.spectrum.prominence(depth, width)
+        unseen = along(thresholds.UNSEEN_PEAK_PRIOR, prominence - noise)
+        # GC bias spreads a genome's own sequence into a shoulder, and its repeats differ from the rest too.
+        slack = thresholds.FOREIGN_GC * (unseen / thresholds.UNSEEN_PEAK_PRIOR[1][0])
+        slack += (fit.other_ratio > 1) * thresholds.REGIONAL_GC / (length + 1) ** 0.5
+        is_among_variants = fit.other_ratio == 1 / fit.ploidy
+        slack += (not is_among_variants) * thresholds.FOREIGN_GC * other.impurity / 2
+        distance = other.distance(own, slack, long_words=not is_among_variants)
+        if self._reads:
+            distance *= in_whole_reads(self._reads, fit.other / _modelled(analysis), analysis.binned.edges)
+            distance *= 1 - explained_by_gc(self._reads, other.gc - own.gc, fit)
+        cost = along(thresholds.ORGANISM_PRIOR, distance) + unseen * max(1 - distance, 0)
+        if foreign_depth and depth < analysis.binned.peak / 2:  # whole reads have shown it already
+            cost = max(cost - 2 * thresholds.CONFIRMED_BONUS, min(thresholds.ORGANISM_PRIOR[1]))
+        return Explanation(
+            "second organism", analysis, (own.gc, other.gc), cost + plasmid_prior(length, analysis)
+        )
+
+    def _aneuploids(self) -> Iterator[Explanation]:
+        """Yield a diploid with a third copy of some chromosomes."""
+        if self._ploidy not in (None, 2) or not (self.second or self._pure.fit.ploidy > 1):
+            return
+        analysis = self._refit(2, judge=self._judge, other_peak=OtherPeak(ratio=1.5, aneuploid=True))
+        if analysis and thresholds.NOTABLE_PEAK < analysis.fit.other_length / analysis.size < 1 / 2:
+            unproven = 2 * STRAIN_PRIOR - self._alleles.for_trisomy(analysis.fit.depth)
+            yield Explanation("aneuploid", analysis, cost=max(unproven, thresholds.PLOIDY_PRIOR[3]))
+
+    def _refit(
+        self, ploidy: int, coverage: float | None = None, judge: Judge | None = None, **changes: Any
+    ) -> Analysis | None:
+        spectrum = dataclasses.replace(self._pure.spectrum, **changes)
+        return analyse(spectrum, ploidy, coverage_hint=coverage, judge=judge, technical=self._pure.technical)
+
+    def _count(self, analysis: Analysis) -> VariantCount | None:
+        fit = analysis.fit
+        return self._alleles.count_variants(analysis.hypothesis.mixture, fit) if fit.ploidy > 1 else None
+
+    @functools.cached_property
+    def _words(self) -> WordsByDepth:
+        # The k-mers of adapters would pass for another organism's, and the kept reads have been trimmed.
+        is_untrimmed = self._reads and self._pure.technical and self._pure.technical.across
+        among = self._reads.site if self._reads and is_untrimmed else None
+        return WordsByDepth(self._sites, self._pure.binned.edges, among)
+
+
+def plasmid_prior(length: float, analysis: Analysis) -> float:
+    """Return how unlikely an organism is so short, beside this genome. A plasmid is likelier then."""
+    beyond_chance = length - thresholds.CHANCE_READS * (analysis.spectrum.read_length or 0)
+    size = min(analysis.size, thresholds.LARGEST_PROKARYOTE / 2)
+    return along(thresholds.SHORT_ORGANISM_PRIOR, beyond_chance / size)
+
+
+def _peak(analysis: Analysis, haplotypes: int) -> Floats:
+    fit = analysis.fit
+    return (fit.peak_kmers[haplotypes - 1] + 1) * np.maximum(fit.peak_shapes[haplotypes - 1], 0)
+
+
+def _modelled(analysis: Analysis) -> Floats:
+    """Return the k-mers of all the fit's parts in each bin, and one more to divide by."""
+    return np.maximum(analysis.fit.errors, 0) + analysis.fit.genomic + 1
