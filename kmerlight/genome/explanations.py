@@ -216,7 +216,7 @@ class Explainer:
         analysis = self._refit(2, judge=self._judge, other_peak=OtherPeak(ratio=1.5, aneuploid=True))
         if analysis and thresholds.NOTABLE_PEAK < analysis.fit.other_length / analysis.size < 1 / 2:
             unproven = 2 * STRAIN_PRIOR - self._alleles.for_trisomy(analysis.fit.depth)
-            yield Explanation("aneuploid", analysis, cost=max(unproven, thresholds.PLOIDY_PRIOR[3]))
+            yield Explanation("aneuploid", analysis, cost=max(unproven, 0))
 
     def _refit(
         self, ploidy: int, coverage: float | None = None, judge: Judge | None = None, **changes: Any

@@ -119,7 +119,7 @@ class Alleles:
     def for_trisomy(self, depth: float) -> float:
         """Return how surely the ratio of alleles falls from 1:1 at this depth towards 2:1 at 1.5 times that.
 
-        It is the squared z-score, by Student's t, of the fall beyond a third of the way.
+        It is the squared z-score, by Student's t, of the fall beyond a sixth of the way.
         """
         usual, tripled = (
             self._pair_ratio[(abs(self._pair_depth / depth - copies) < 0.2) & (self._pair_ratio > 0.2)]
@@ -127,7 +127,7 @@ class Alleles:
         )
         if min(len(usual), len(tripled)) < thresholds.LEAST_MIXED_SITES:
             return 0.0
-        fall = max(usual.mean() - tripled.mean() - (1 / 2 - 1 / 3) / 3, 0)
+        fall = max(usual.mean() - tripled.mean() - (1 / 2 - 1 / 3) / 6, 0)
         return as_student(fall**2 / (usual.var() / len(usual) + tripled.var() / len(tripled) + 1e-9))
 
     def _as_pairs(self, shapes: Floats, edges: Floats, ploidy: int) -> Floats:
