@@ -26,6 +26,11 @@ def say(template: str, **values: Any) -> str:
 
 @functools.cache
 def _compiled(template: str) -> Any:
+    return _environment().from_string(" ".join(template.split()))
+
+
+@functools.cache
+def _environment() -> Any:
     import jinja2  # which planning a workflow must do without
 
     environment = jinja2.Environment(undefined=jinja2.StrictUndefined)
@@ -35,11 +40,11 @@ def _compiled(template: str) -> Any:
     environment.globals["at_k"] = lambda k: "" if isinstance(k, jinja2.Undefined) else f" at k = {k}"
     environment.filters["percent"] = lambda share, places=0: f"{share:.{places}%}"
     environment.filters["about"] = lambda length: f"about {bases(float(f'{length:.2g}'))}"
-    phrases = {
+    environment.globals |= {
         "SCREEN": "Screen the reads for other organisms and run again.",
         "OR_PLOIDY": ", or another ploidy than the one given",
     }
-    return environment.from_string(" ".join(template.split()), phrases)
+    return environment
 
 
 def bases(length: float) -> str:

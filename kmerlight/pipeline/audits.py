@@ -8,10 +8,6 @@ from typing import Any
 from kmerlight.errors import KmerlightError
 from kmerlight.json_files import read_json
 from kmerlight.pipeline.settings import RunSettings
-from kmerlight.sites.audit import site_differences
-from kmerlight.sketch.audit import InputAudit, audit_input
-from kmerlight.sketch.engines.reference import readable_twice
-from kmerlight.sketch.feeding import resolve_engine
 from kmerlight.version import __version__
 
 AUDIT_KEYS = "passed", "engine", "version", "k", "inputs"
@@ -21,6 +17,12 @@ def audit_inputs(
     paths: Sequence[str], settings: RunSettings, reads: int | None = None, *, brief: bool = False
 ) -> dict[str, Any]:
     """The content of audit.json: the engine against the reference, on the first `reads` of each input."""
+    # The job that writes the page only reads audits, and should not load the engines.
+    from kmerlight.sites.audit import site_differences
+    from kmerlight.sketch.audit import InputAudit, audit_input
+    from kmerlight.sketch.engines.reference import readable_twice
+    from kmerlight.sketch.feeding import resolve_engine
+
     engine = resolve_engine(settings.engine)
     checks = [site_differences] if settings.evidence else []
     audits: list[InputAudit] = []
@@ -39,12 +41,14 @@ def audit_inputs(
     }
 
 
-def require_passed(audit: dict[str, Any]) -> None:
+def require_passed(audit: dict[str, Any]) -> dict[str, Any]:
+    """Return the audit, or raise if it failed."""
     if failed := [checked["path"] for checked in audit["inputs"] if not checked["passed"]]:
         raise KmerlightError(
             f"{failed[0]}: the {audit['engine']} engine and the reference differ. Do not trust its results "
             "here: try another --engine, and report this as a bug."
         )
+    return audit
 
 
 def read_audits(paths: Sequence[Path]) -> dict[str, Any]:

@@ -7,6 +7,7 @@ import dataclasses
 import json
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import Any
 
 from kmerlight.errors import warn
 from kmerlight.json_files import read_json
@@ -21,12 +22,23 @@ def sketch_group(
     """Audit a group of read files and sketch them. The first pass has the full audit."""
     from kmerlight.pipeline.audits import audit_inputs, require_passed
     from kmerlight.pipeline.group_folders import group_files
+    from kmerlight.pipeline.processes import in_child
     from kmerlight.reads.lists import expand_lists
 
-    paths = expand_lists(inputs)
-    audit = audit_inputs(paths, settings, brief=not settings.evidence)
-    require_passed(audit)
-    write_files(group_files(paths, settings, folder, sketch_ks) | {audit_file: _as_json(audit)})
+    paths, files = expand_lists(inputs), dict[Path, Content]()
+
+    def audit() -> dict[str, Any]:
+        return require_passed(audit_inputs(paths, settings, brief=not settings.evidence))
+
+    def read() -> None:
+        files.update(group_files(paths, settings, folder, sketch_ks))
+
+    if settings.threads > 1:  # the audit is plain Python, and would leave all other cores idle
+        passed = in_child(audit, meanwhile=read)
+    else:
+        passed = audit()
+        read()
+    write_files(files | {audit_file: _as_json(passed)})
 
 
 def fit_batch(groups: Sequence[Path], settings: RunSettings, folder: Path, first_pass: Path | None) -> None:

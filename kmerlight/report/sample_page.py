@@ -52,6 +52,7 @@ def sample_files(
     by_k = {histogram.k: histogram for histogram in histograms}
     pictured = {profile.k: profile for profile in _pictured(profiles, choice)}
     spectra = mapped(spectrum_svgs, [by_k[k] for k in pictured], pictured.values())
+    prepare_drawing()  # while other processes draw those
     plots = choice_plots(profiles, choice, sites, cloud) | ({"copies": copies_plot(grade)} if grade else {})
     if "breaks" in plots:
         del plots["coverage"]  # the table of fits has its figures
