@@ -21,14 +21,16 @@ def stands_out(foreign: ForeignReads) -> bool:
 
 def thin_reads(foreign: ForeignReads, sites: SiteSample, read_length: float) -> ThinReads:
     """Return what a spectrum of any k needs, to leave these reads out."""
-    error_rate = None
-    if read_length < thresholds.LONG_READ_LENGTH:  # long reads' errors are mostly indels, which sites miss
+    error_rate, is_notable = None, stands_out(foreign)
+    if (
+        is_notable and read_length < thresholds.LONG_READ_LENGTH
+    ):  # long reads' errors are mostly indels, which sites miss
         near = np.flatnonzero((sites.depths > 0.6 * foreign.peak) & (sites.depths < 1.5 * foreign.peak))
         depths = sites.depths[near]
         wrong = depths - sites.counts[near].max(axis=1)
         plain = wrong <= np.maximum(2, depths / 10)
         error_rate = float(wrong[plain].sum() / (depths[plain].sum() + 1))
-    repeats = foreign.shares_by_depth().round(3).tolist() if foreign.depth < 1 else []
+    repeats = foreign.shares_by_depth().round(3).tolist() if is_notable and foreign.depth < 1 else []
     return ThinReads(foreign.share, foreign.peak, error_rate, repeats)
 
 

@@ -62,7 +62,7 @@ class Explainer:
         )
         # Pairs at the depth of a genome that is known to be haploid are a second strain's, and move no peak.
         self._judge: Judge | None = alleles.judge if ploidy != 1 else None
-        self.second = find_second_genome(sites, pure.fit, pure.spectrum.read_length, ploidy)
+        self.second = find_second_genome(sites, pure.fit, pure.spectrum, ploidy)
 
     def ranked(self, foreign_depth: float | None) -> list[Explanation]:
         """Return all explanations, the best first. `foreign_depth` is that of the reads judged foreign."""
@@ -103,7 +103,11 @@ class Explainer:
         haplotypes = round(second.depth / fit.sequencing.coverage)
         gain = gains.get(haplotypes, gains.get(fit.ploidy, gains[1]))
         gain = {"second strain": 0, "aneuploid": min(gain, second.over_repeats)}.get(explanation.kind, gain)
-        return 2 * max(gain - min(0, *gains.values()), 0)
+        if second.ploidy == 1 and round(1 / second.share) == haplotypes and gain < thresholds.MIXED_GAIN:
+            gain = min(gain, 0)  # the mixture has this ploidy's own ratio, and gains on it only by chance
+        misfit = 2 * max(gain - min(0, *gains.values()), 0)
+        # The genes that two species share have second alleles too.
+        return min(misfit, STRAIN_PRIOR) if explanation.kind == "second organism" else misfit
 
     def _second_strains(self) -> Iterator[Explanation]:
         """Yield the mixture, and the other ploidies that would have the same ratio of alleles."""
@@ -126,13 +130,14 @@ class Explainer:
             return
         # The pairs confirm a mixture as far as they do the ploidy that it passes for, and its genome is as
         # usual. But one ratio of alleles confirms no high ploidy.
-        ploidies = [each.analysis.fit.ploidy for each in alike]
-        priors = [each.analysis.hypothesis.prior for each in alike]
-        if not self._ploidy and not second.beats(pure.fit.ploidy):
-            priors[0] -= ploidy_prior(pure.spectrum, pure.fit)
-        inherited = min(priors) - self._prior(mixed) if priors else 0.0
-        bonus = thresholds.CONFIRMED_BONUS * all(each > thresholds.MOST_PLAIN_PLOIDY for each in ploidies)
-        yield Explanation("second strain", mixed, cost=STRAIN_PRIOR + inherited - bonus)
+        inherited = -thresholds.CONFIRMED_BONUS
+        if rival := min(alike, key=lambda each: self._score(each, 0), default=None):
+            ploidy = rival.analysis.fit.ploidy
+            inherited *= all(each.analysis.fit.ploidy > thresholds.MOST_PLAIN_PLOIDY for each in alike)
+            inherited += self._prior(rival.analysis) - (
+                0 if self._ploidy else thresholds.PLOIDY_PRIOR[ploidy]
+            )
+        yield Explanation("second strain", mixed, cost=STRAIN_PRIOR + inherited - mixed.hypothesis.prior)
 
     def _misread_motifs(self) -> Iterator[Explanation]:
         """Yield a haploid whose second alleles are a platform's errors, which split k-mers like a strain."""
@@ -149,10 +154,17 @@ class Explainer:
         ploidies = {1, min(fit.ploidy, 2), fit.ploidy if count and count.confirms else 1}
         for ploidy in [self._ploidy] if self._ploidy else sorted(ploidies):
             analysis = self._refit(ploidy, judge=self._judge, other_peak=OtherPeak(), likely_depths=depths)
-            if analysis and 0 < analysis.other_share < 0.5:
-                yield self._with_organism(analysis, foreign_depth)
-            if ploidy == fit.ploidy and not (analysis and 0.1 < analysis.other_share < 0.5):
-                yield from self._merged_peaks(foreign_depth)
+            fits = [analysis, *(self._merged_peaks() if ploidy == fit.ploidy <= 2 else ())]
+            possible = (each for each in fits if each and each.hypothesis.prior < 2 * thresholds.IMPLAUSIBLE)
+            with_second = [each for each in possible if each.other_share]
+            closest = min(
+                with_second, key=lambda each: each.fit.cost + 3 * each.hypothesis.prior, default=None
+            )
+            yield from (
+                self._with_organism(each, foreign_depth)
+                for each in with_second
+                if each in (analysis, closest)
+            )
         if not count:
             return
         # An organism at one haplotype's depth leaves the spectrum of a genome with more variants.
@@ -170,8 +182,8 @@ class Explainer:
             cost = along(thresholds.ORGANISM_PRIOR, distance)
             yield Explanation("organism in the peak", pure, (first.gc, last.gc), cost)
 
-    def _merged_peaks(self, foreign_depth: float | None) -> Iterator[Explanation]:
-        """Yield two organisms in one wide peak, whose flanks then differ. A free fit finds only one."""
+    def _merged_peaks(self) -> Iterator[Analysis | None]:
+        """Yield fits of two organisms in one wide peak, if its flanks differ. A free fit finds only one."""
         pure, peak = self._pure, _peak(self._pure, self._pure.fit.ploidy)
         below = (np.cumsum(peak) - peak / 2) / peak.sum()
         shallow, deep = (
@@ -180,10 +192,8 @@ class Explainer:
         if shallow.distance(deep) < thresholds.ORGANISM_PRIOR[0][0] / 2:
             return
         genomic = pure.budget.genome_size * pure.fit.mean_depth / pure.spectrum.total_kmers
-        others = (OtherPeak(share=share * genomic) for share in (0.13, 0.2, 0.3, 0.41))
-        splits = (self._refit(pure.fit.ploidy, judge=self._judge, other_peak=other) for other in others)
-        if best := min(filter(None, splits), key=lambda each: each.fit.cost, default=None):
-            yield self._with_organism(best, foreign_depth)
+        for share in 0.13, 0.2, 0.3, 0.41:
+            yield self._refit(pure.fit.ploidy, judge=self._judge, other_peak=OtherPeak(share=share * genomic))
 
     def _with_organism(self, analysis: Analysis, foreign_depth: float | None) -> Explanation:
         """Weigh a second peak by its bases, by its length, and by whether it can be seen."""
@@ -193,11 +203,12 @@ class Explainer:
         width = dataclasses.replace(fit.sequencing, coverage=depth).width
         prominence, noise = analysis.spectrum.prominence(depth, width)
         unseen = along(thresholds.UNSEEN_PEAK_PRIOR, prominence - noise)
+        is_among_variants, most_unseen = fit.other_ratio == 1 / fit.ploidy, thresholds.UNSEEN_PEAK_PRIOR[1][0]
+        if not is_among_variants:  # the bulge may be that of the genome's own peak
+            unseen = max(unseen, most_unseen * min(other.impurity, 1))
         # GC bias spreads a genome's own sequence into a shoulder, and its repeats differ from the rest too.
-        slack = thresholds.FOREIGN_GC * (unseen / thresholds.UNSEEN_PEAK_PRIOR[1][0])
+        slack = thresholds.FOREIGN_GC * unseen / most_unseen
         slack += (fit.other_ratio > 1) * thresholds.REGIONAL_GC / (length + 1) ** 0.5
-        is_among_variants = fit.other_ratio == 1 / fit.ploidy
-        slack += (not is_among_variants) * thresholds.FOREIGN_GC * other.impurity / 2
         distance = other.distance(own, slack, long_words=not is_among_variants)
         if self._reads:
             distance *= in_whole_reads(self._reads, fit.other / _modelled(analysis), analysis.binned.edges)

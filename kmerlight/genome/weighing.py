@@ -51,10 +51,13 @@ def _from_evidence(evidence: Evidence, ploidy: int | None) -> tuple[Analysis | N
     peak, technical = main_peak(peaks, SITE_K).position, technical_kmers(library, spectrum)
     reads = look_up(evidence.reads, sites) if evidence.reads else None
     foreign, thin, foreign_depth = find_foreign_reads(reads, peak) if reads else None, None, None
-    if foreign and stands_out(foreign):
+    if foreign and foreign.share > 3 * foreign.standard_error:
         thin = thin_reads(foreign, sites, spectrum.read_length or 0)
         spectrum = without_thin_reads(spectrum, thin)
-        sites, foreign_depth = (foreign.purified(sites), None) if thin.repeats else (sites, foreign.depth)
+        if thin.repeats:
+            sites = foreign.purified(sites)
+        elif stands_out(foreign):
+            foreign_depth = foreign.depth
     alleles = Alleles(sites, peak)
     pure = analyse(spectrum, ploidy, judge=alleles.judge if ploidy != 1 else None, technical=technical)
     if pure is None:

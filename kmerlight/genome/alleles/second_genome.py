@@ -15,7 +15,7 @@ from scipy.special import xlogy
 from kmerlight.genome import thresholds
 from kmerlight.genome.alleles.ratios import Counts, Ratios
 from kmerlight.genome.model.mixture import MixtureFit
-from kmerlight.genome.spectrum.prepared import Floats
+from kmerlight.genome.spectrum.prepared import Floats, Spectrum
 from kmerlight.sites.hashing import SITE_LENGTH
 from kmerlight.sites.site_sample import SiteSample
 
@@ -75,7 +75,7 @@ class SecondGenome:
 
 
 def find_second_genome(
-    sites: SiteSample, fit: MixtureFit, read_length: float | None, ploidy: int | None
+    sites: SiteSample, fit: MixtureFit, spectrum: Spectrum, ploidy: int | None
 ) -> SecondGenome | None:
     """Return None where the second alleles are errors, too few, or those of repeats."""
     if (ploidy or 1) > 2:
@@ -88,9 +88,7 @@ def find_second_genome(
     apart = higher > thresholds.SIZE_TOLERANCE * fit.depth
     many = len(paired) > thresholds.FAR_STRAINS * len(near)
     for depth in [higher, fit.depth] if apart and many else [fit.depth]:
-        second = _second_genome_at(
-            sites, fit, depth, 1 if apart else ploidy, read_length or thresholds.USUAL_READ_LENGTH
-        )
+        second = _second_genome_at(sites, fit, depth, 1 if apart else ploidy, spectrum)
         # The diverged copies of a repeat lie above it too.
         if second and second.is_real and (not apart or second.over_repeats > thresholds.MIXED_GAIN):
             return second
@@ -111,7 +109,7 @@ def misread_motif(sites: SiteSample, depth: float) -> tuple[float, float] | None
 
 
 def _second_genome_at(
-    sites: SiteSample, fit: MixtureFit, depth: float, ploidy: int | None, read_length: float
+    sites: SiteSample, fit: MixtureFit, depth: float, ploidy: int | None, spectrum: Spectrum
 ) -> SecondGenome | None:
     """At the sites of about this depth. None where too few have a second allele."""
     near = np.flatnonzero((sites.depths >= max(0.75 * depth, 6)) & (sites.depths <= 1.25 * depth))
@@ -124,7 +122,7 @@ def _second_genome_at(
     observed = np.concatenate([ratios.observed(kind & ~in_motif) for kind in (~copying, copying)])
     # Neighbouring variants share their reads.
     rate = float(np.mean(minor >= max(3, 0.1 * depth)))
-    linkage = 1 + 0.6 * read_length * sites.share * rate
+    linkage = 1 + 0.6 * (spectrum.read_length or thresholds.USUAL_READ_LENGTH) * sites.share * rate
     weights = 1 / (1 + thresholds.MIXED_TOLERANCE**2 * observed) / linkage
 
     # Duplicated reads blur the ratios, by at most as much as they widen the peak.
@@ -137,6 +135,8 @@ def _second_genome_at(
     def errors(means: Sequence[float]) -> list[Floats]:
         """Errors that copy a neighbouring base are a platform's own, and may be of any rate."""
         random = [ratios.shape(rate, EVEN) for rate in (1e-4, 3e-3, 1e-2)]
+        if spectrum.own_error_rate is not None:  # beside foreign reads, whose repeats have any ratio
+            random += [ratios.shape(0.1, 10), ratios.shape(0.5, 2)]
         other, copied = ([*random, *(ratios.shape(m, 1 / m) for m in each)] for each in (means, any_rate))
         return [*(np.r_[each, 0 * each] for each in other), *(np.r_[0 * each, each] for each in copied)]
 

@@ -114,7 +114,18 @@ class Mixture:
         self._error_terms = binned.error_terms[:, : self._bins]
         self._bounds = (
             np.array([math.log(coverage / 1.5), 0, 0, 0, 0, 0, 0, math.log(OTHER_RATIOS[0])]),
-            np.array([math.log(coverage * 1.5), 12, 0.6, 0.6, 1, 0.8, 0.99, math.log(OTHER_RATIOS[1])]),
+            np.array(
+                [
+                    math.log(coverage * 1.5),
+                    12,
+                    0.6,
+                    0.6,
+                    1,
+                    0.8,
+                    0.99,
+                    math.log(min(OTHER_RATIOS[1], copies - 0.8)),
+                ]
+            ),
         )
 
         # Parts by peaks. The parts: loci of each copy number, single-copy loci with fewer and more variants,

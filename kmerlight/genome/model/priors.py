@@ -21,13 +21,18 @@ def two_copy_share(fit: MixtureFit) -> float:
 def repeat_prior(spectrum: Spectrum, fit: MixtureFit) -> float:
     edges = fit.depth * np.array([0.3, 1.4, 2.4, 3.4, 4.4, 5.4])
     is_organism = spectrum.other_peak and not spectrum.other_peak.aneuploid
-    if is_organism and fit.other_ratio * fit.other_length > fit.loci @ np.arange(1, len(fit.loci) + 1):
+    if is_organism and fit.other_ratio * fit.other_length > _main_length(fit):
         return 2 * thresholds.IMPLAUSIBLE  # the main genome is the one with most of the reads
     if fit.other_ratio > 1 and fit.other_length:  # what swells is another organism
         return along(thresholds.TWO_COPY_PRIOR, two_copy_share(fit))
     lengths = spectrum.summed(edges, 1)
     swelling = np.maximum(lengths[2:] - 0.75 * lengths[1:-1], 0).sum() / (lengths.sum() + 1)
     return along(thresholds.TWO_COPY_PRIOR, two_copy_share(fit)) + along(thresholds.SWELLING_PRIOR, swelling)
+
+
+def _main_length(fit: MixtureFit) -> float:
+    repeats = fit.halfway_kmers.sum() + fit.continuum_kmers.sum()
+    return float(fit.loci @ np.arange(1, len(fit.loci) + 1) + repeats)
 
 
 def variant_prior(spectrum: Spectrum, fit: MixtureFit, ploidy_given: bool) -> float:

@@ -67,7 +67,7 @@ def _trials_beside_a_peak(
 
 
 def _copies_to_reach(ratio: float) -> int:
-    return 6 if ratio > 1.7 else 3
+    return 6 if ratio > 1.9 else 3
 
 
 def _possible(
