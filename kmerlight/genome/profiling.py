@@ -57,6 +57,8 @@ def fit_profile(
     spectrum = dataclasses.replace(spectrum, other_peak=genome.other_peak)
     if not coverage_hint and genome.coverage_per_instance:
         coverage_hint = genome.coverage_per_instance * spectrum.past_the_errors
+        if genome.sequencing and genome.k == k:  # thin reads may show no valley, or another one in each count
+            coverage_hint = genome.sequencing.coverage
     technical = technical_kmers(library, spectrum)
     analysis = analyse(spectrum, ploidy or genome.ploidy, coverage_hint=coverage_hint, technical=technical)
     findings = [
