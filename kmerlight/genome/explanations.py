@@ -18,7 +18,7 @@ from kmerlight.genome.alleles.composition import WordsByDepth, has_thin_stretch
 from kmerlight.genome.alleles.pairs import Alleles, VariantCount, unpaired_share
 from kmerlight.genome.alleles.second_genome import find_second_genome, misread_motif
 from kmerlight.genome.figures.analysis import Analysis, analyse
-from kmerlight.genome.gc_and_depth import explained_by_gc, in_whole_reads
+from kmerlight.genome.gc_and_depth import explained_by_gc, in_whole_reads, two_clouds
 from kmerlight.genome.model.hypotheses import Judge, misfits
 from kmerlight.genome.model.priors import along, ploidy_prior
 from kmerlight.genome.sample_genome import OtherPeak
@@ -151,10 +151,14 @@ class Explainer:
         pure, count = self._pure, self._count(self._pure)
         fit = pure.fit
         depths = [peak.position for peak in pure.peaks] + ([foreign_depth] if foreign_depth else [])
+        clouds = list(self._second_clouds())
+        yield from clouds
+        # Two clouds of reads give the share, which the spectrum of one wide peak hardly does.
+        is_parted = any(each.cost < 0 for each in clouds)
         ploidies = {1, min(fit.ploidy, 2), fit.ploidy if count and count.confirms else 1}
         for ploidy in [self._ploidy] if self._ploidy else sorted(ploidies):
             analysis = self._refit(ploidy, judge=self._judge, other_peak=OtherPeak(), likely_depths=depths)
-            fits = [analysis, *(self._merged_peaks() if ploidy == fit.ploidy <= 2 else ())]
+            fits = [analysis, *(self._merged_peaks() if ploidy == fit.ploidy <= 2 and not is_parted else ())]
             possible = (each for each in fits if each and each.hypothesis.prior < 2 * thresholds.IMPLAUSIBLE)
             with_second = [each for each in possible if each.other_share]
             closest = min(
@@ -170,7 +174,7 @@ class Explainer:
         # An organism at one haplotype's depth leaves the spectrum of a genome with more variants.
         lone = unpaired_share(fit, count.rate * (1 + thresholds.USUAL_LINKED_EXCESS))
         if lone > thresholds.NOTABLE_SHARE:
-            share = lone * fit.loci[0] * fit.sequencing.mean_coverage / pure.spectrum.total_kmers
+            share = lone * fit.loci[0] * fit.sequencing.mean_coverage / pure.spectrum.past_the_errors
             peak = OtherPeak(ratio=1 / fit.ploidy, share=share)
             if analysis := self._refit(fit.ploidy, fit.sequencing.coverage, self._judge, other_peak=peak):
                 yield self._with_organism(analysis, foreign_depth)
@@ -182,6 +186,28 @@ class Explainer:
             cost = along(thresholds.ORGANISM_PRIOR, distance)
             yield Explanation("organism in the peak", pure, (first.gc, last.gc), cost)
 
+    def _second_clouds(self) -> Iterator[Explanation]:
+        """Yield two bacteria in one peak, if the GC content of the reads tells them apart.
+
+        A eukaryote is left alone, since its own reads may fall into two such classes.
+        """
+        pure, fit = self._pure, self._pure.fit
+        if not (self._reads and pure.hypothesis.mixture.may_divide):
+            return
+        if not (clouds := two_clouds(self._reads, fit)):
+            return
+        bar = math.hypot(thresholds.FOREIGN_GC, thresholds.REGIONAL_GC / math.sqrt(pure.size + 1))
+        if (distance := clouds.separation / bar) < thresholds.ORGANISM_PRIOR[0][0]:
+            return
+        peak = OtherPeak(clouds.ratio, clouds.share)
+        coverage = fit.sequencing.coverage * (1 - clouds.share + clouds.share / clouds.ratio)
+        if analysis := self._refit(1, coverage, other_peak=peak):
+            cost = along(thresholds.ORGANISM_PRIOR, distance) + plasmid_prior(
+                analysis.fit.other_length, analysis
+            )
+            by_words = self._with_organism(analysis, None)
+            yield Explanation("second organism", analysis, clouds.gc, min(cost, by_words.cost))
+
     def _merged_peaks(self) -> Iterator[Analysis | None]:
         """Yield fits of two organisms in one wide peak, if its flanks differ. A free fit finds only one."""
         pure, peak = self._pure, _peak(self._pure, self._pure.fit.ploidy)
@@ -191,9 +217,8 @@ class Explainer:
         )
         if shallow.distance(deep) < thresholds.ORGANISM_PRIOR[0][0] / 2:
             return
-        genomic = pure.budget.genome_size * pure.fit.mean_depth / pure.spectrum.total_kmers
         for share in 0.13, 0.2, 0.3, 0.41:
-            yield self._refit(pure.fit.ploidy, judge=self._judge, other_peak=OtherPeak(share=share * genomic))
+            yield self._refit(pure.fit.ploidy, judge=self._judge, other_peak=OtherPeak(share=share))
 
     def _with_organism(self, analysis: Analysis, foreign_depth: float | None) -> Explanation:
         """Weigh a second peak by its bases, by its length, and by whether it can be seen."""

@@ -47,7 +47,7 @@ class OtherPeak:
     """A peak that one genome's ploidy does not give. The fit finds what is None."""
 
     ratio: float | None = None  # its depth over the homozygous peak's
-    share: float | None = None  # of all k-mer instances
+    share: float | None = None  # of the k-mer instances past the errors, which is the same at every k
     aneuploid: bool = False  # it is a diploid's chromosomes in three copies, and not another organism
 
 

@@ -82,7 +82,7 @@ def _from_evidence(evidence: Evidence, ploidy: int | None) -> tuple[Analysis | N
 def _genome_of(analysis: Analysis) -> SampleGenome:
     """Return what the fit of the spectrum settles alone."""
     spectrum, fit, other = analysis.spectrum, analysis.fit, analysis.spectrum.other_peak
-    share = analysis.other_instances / spectrum.total_kmers
+    share = analysis.other_instances / spectrum.past_the_errors
     return SampleGenome(
         ploidy=fit.ploidy,
         coverage_per_instance=fit.sequencing.coverage / spectrum.past_the_errors,

@@ -49,6 +49,24 @@ def test_two_species_in_one_wide_peak_are_told_apart_by_their_words():
     assert profile.genome_size_low < SIZE < profile.genome_size_high
 
 
+@pytest.mark.parametrize("length", [0.45, 0.54, 0.7], ids=["deeper", "as deep", "shallower"])
+def test_two_bacteria_in_one_peak_are_told_apart_by_the_gc_content_of_their_reads(length, tmp_path):
+    lab = Simulator(3)
+    known = isolates.second_species(lab, lab.genome(SIZE, 0.33), lab.genome(int(length * SIZE), 0.51), 0.35)
+    result = choose_k(write_sequences(tmp_path / "reads.fq", known.files["reads.fq"]), k=[21, 61], threads=1)
+    for profile in result.profiles.values():
+        assert (profile.status, profile.findings[0]) == ("unreliable", "other_organism")
+        assert profile.foreign_share == pytest.approx(0.35, rel=0.1)
+        assert profile.genome_size == pytest.approx(SIZE, rel=0.05)
+
+
+def test_a_bacteriums_at_rich_islands_are_no_organism():
+    lab = Simulator(3)
+    genome = np.r_[lab.genome(85_000, 0.53), lab.genome(15_000, 0.38)]
+    profile = profile_reads(lab.sequenced(lab.library(genome, 50)))
+    assert (profile.status, profile.findings) == ("ok", [])
+
+
 def test_a_hosts_repeats_are_neither_genome_nor_variants():
     lab = Simulator(4)
     unit = lab.genome(300)

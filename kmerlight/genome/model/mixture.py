@@ -258,7 +258,7 @@ class Mixture:
         if other.share is None:
             return ratio, shape, None
         depth = ratio * self.ploidy * sequencing.mean_coverage
-        return ratio, shape, float(other.share * self.binned.spectrum.total_kmers / depth)
+        return ratio, shape, float(other.share * self.binned.spectrum.past_the_errors / depth)
 
     def _parted(self, sequencing: Sequencing) -> Floats:
         """Shape (2, shares, bins): the homozygous peak less each, and a second genome's k-mers there."""

@@ -47,7 +47,7 @@ class Spectrum:
         """The variance of a bin, over its count."""
         return self.sampling_unit + self.run_length
 
-    @property
+    @functools.cached_property
     def past_the_errors(self) -> float:
         """The k-mer instances from the valley on."""
         valley = find_valley(self.multiplicities, self.counts, self.lowest)
