@@ -239,6 +239,8 @@ class Explainer:
             distance *= in_whole_reads(self._reads, fit.other / _modelled(analysis), analysis.binned.edges)
             distance *= 1 - explained_by_gc(self._reads, other.gc - own.gc, fit)
         cost = along(thresholds.ORGANISM_PRIOR, distance) + unseen * max(1 - distance, 0)
+        # A repeat must stand at just twice the depth, and another organism does so only by chance.
+        cost += thresholds.CONFIRMED_BONUS * max(1 - 10 * abs(fit.other_ratio - 2), 0)
         if foreign_depth and depth < analysis.binned.peak / 2:  # whole reads have shown it already
             cost = max(cost - 2 * thresholds.CONFIRMED_BONUS, min(thresholds.ORGANISM_PRIOR[1]))
         return Explanation(

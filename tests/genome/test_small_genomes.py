@@ -15,9 +15,10 @@ from kmerlight import choose_k
 from tests.genome.made_up import profile_reads
 
 
+@pytest.mark.parametrize("seed", [1, 2])
 @pytest.mark.parametrize(("make", "findings"), [(plastome, []), (mitochondrion, ["gc_bias"])])
-def test_an_organelle_whose_gc_content_differs_along_it_is_one_genome(make, findings):
-    known = make(Simulator(1))
+def test_an_organelle_whose_gc_content_differs_along_it_is_one_genome(make, findings, seed):
+    known = make(Simulator(seed))
     found = profile_reads(known.files["reads.fq"])
     assert (found.status, found.ploidy, found.findings) == ("ok", 1, findings)
     assert found.genome_size == pytest.approx(known.size, rel=0.02)
