@@ -27,6 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     flag("--audit", type=Path)
     flag("--light", dest="light_ks", type=options.k_list)
     flag("--histograms", type=options.k_list, default=[], help="the k of which no sketch is needed")
+    flag("--origin", nargs=2, action="append", default=[], help="a local copy, and where the file is stored")
     flag = add("fit", _fit, options.add_ks, options.add_ploidy, options.add_estimator, options.add_threads)
     flag("--own-sweep", action="store_true")
     flag("--record", type=Path, help="the fits of the first pass, to add to")
@@ -48,9 +49,8 @@ def _sketch(arguments: argparse.Namespace) -> None:
     from kmerlight.pipeline.jobs import sketch_group
 
     sketch_ks = [k for k in arguments.ks if k not in arguments.histograms]
-    sketch_group(
-        arguments.inputs, options.run_settings(arguments), arguments.output, arguments.audit, sketch_ks
-    )
+    settings, origins = options.run_settings(arguments), dict(arguments.origin)
+    sketch_group(arguments.inputs, settings, arguments.output, arguments.audit, sketch_ks, origins)
 
 
 def _fit(arguments: argparse.Namespace) -> None:

@@ -2,7 +2,7 @@
 
 import dataclasses
 import functools
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from kmerlight.evidence.both_samples import Evidence, merge_evidence
@@ -23,18 +23,24 @@ from kmerlight.sketch.sketch_file import is_sketch_file
 
 
 def group_files(
-    paths: Sequence[str], settings: RunSettings, folder: Path, sketch_ks: Sequence[int]
+    paths: Sequence[str],
+    settings: RunSettings,
+    folder: Path,
+    sketch_ks: Sequence[int],
+    origins: Mapping[str, str],
 ) -> dict[Path, Content]:
     """Read the files, and return the folder's content: a sketch for `sketch_ks`, and a histogram for other k.
 
     A histogram is a thousand times smaller, and will do where nothing has to be merged with it.
+    `origins` gives the place in storage of each local copy, which is gone when the user comes to assemble.
     """
     states, evidence = sketch_reads(paths, settings)
     files = state_files([state for state in states if state.k in sketch_ks], evidence, folder, compact=True)
     for histogram in estimate_states([state for state in states if state.k not in sketch_ks], settings):
         files |= histogram_files(histogram, folder)
     extracts = evidence.extracts if evidence else {}
-    facts = SampleFacts(tuple(extracts), layouts=layouts_of(paths, settings.cram_reference))
+    layouts = (each.moved(origins) for each in layouts_of(paths, settings.cram_reference))
+    facts = SampleFacts(tuple(extracts), layouts=tuple(layouts))
     files |= {path: encode_sites(extracts[name]) for name, path in facts.extracts_in(folder).items()}
     return with_record(folder, files, dataclasses.asdict(facts))
 

@@ -5,7 +5,7 @@ A job imports only what it needs, since a plate of small samples spends most of 
 
 import dataclasses
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +17,12 @@ from kmerlight.pipeline.settings import RunSettings
 
 
 def sketch_group(
-    inputs: Sequence[str], settings: RunSettings, folder: Path, audit_file: Path, sketch_ks: Sequence[int]
+    inputs: Sequence[str],
+    settings: RunSettings,
+    folder: Path,
+    audit_file: Path,
+    sketch_ks: Sequence[int],
+    origins: Mapping[str, str],
 ) -> None:
     """Audit a group of read files and sketch them. The first pass has the full audit."""
     from kmerlight.pipeline.audits import audit_inputs, require_passed
@@ -31,7 +36,7 @@ def sketch_group(
         return require_passed(audit_inputs(paths, settings, brief=not settings.evidence))
 
     def read() -> None:
-        files.update(group_files(paths, settings, folder, sketch_ks))
+        files.update(group_files(paths, settings, folder, sketch_ks, origins))
 
     if settings.threads > 1:  # the audit is plain Python, and would leave all other cores idle
         passed = in_child(audit, meanwhile=read)

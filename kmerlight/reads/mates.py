@@ -5,8 +5,8 @@ import os
 import re
 import threading
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 from kmerlight.text import PathLike
@@ -31,6 +31,12 @@ class FileLayout:
     holds_pairs: bool = False  # both mates are in this one file
     cram_reference: str | None = None
     needs_phred_33: bool = False  # its qualities are Phred + 33, but may be too even for a program to tell
+
+    def moved(self, places: Mapping[str, str]) -> "FileLayout":
+        """Return the layout with its paths replaced by their new places, where they have one."""
+        new = {os.path.abspath(old): place for old, place in places.items()}
+        reference = self.cram_reference and new.get(os.path.abspath(self.cram_reference), self.cram_reference)
+        return replace(self, path=new.get(os.path.abspath(self.path), self.path), cram_reference=reference)
 
 
 def layouts_of(paths: Sequence[str], cram_reference: PathLike | None = None) -> tuple[FileLayout, ...]:

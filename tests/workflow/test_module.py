@@ -101,6 +101,7 @@ def test_every_rule_can_be_changed(parent, changed):
     ]
     (parent / "Snakefile").write_text("\n".join(lines) + "\n")
     (parent / "a.fa").write_text(f">a\n{GENOME}\n")
+    parent.write_reads("a.fq", seed=1, coverage=9)  # so thin that the best k lies in a second pass
     parent.write_sheet([("a", "a.fq", "a.fa")])
     outcome = parent.snakemake("km_all")
     assert outcome.jobs["km_sketch"] == 2

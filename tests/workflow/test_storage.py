@@ -78,5 +78,5 @@ rule copy:
     shell: "cp {{input}} {{output}}"
 """)
     assert project.snakemake("km_all", *storage(project)).jobs["km_sketch"] == 2
-    project.assert_agrees_with_choose_k("bucket/a.fq", folder="bucket/km/results/samples/a")
+    project.assert_agrees_with_choose_k("bucket/copy.fq", folder="bucket/km/results/samples/a")
     assert project.snakemake("km_all", *storage(project)).jobs == {}

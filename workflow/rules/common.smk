@@ -174,7 +174,10 @@ def read_arguments(wildcards, input):
     """The read files and their CRAM reference, where the job finds them."""
     group = group_of(wildcards)
     found = as_found(group.paths, input.reads)
-    return [*flagged("--cram-reference", found[len(group.reads) :]), "--", *found[: len(group.reads)]]
+    fetched = [(copy, path) for copy, path in zip(found, group.paths) if HAS_STORAGE and copy != path]
+    origins = [word for copy, path in fetched for word in ("--origin", copy, stored_at(path))]
+    reference = flagged("--cram-reference", found[len(group.reads) :])
+    return [*origins, *reference, "--", *found[: len(group.reads)]]
 
 
 def histogram_options(wildcards):

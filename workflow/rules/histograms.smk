@@ -1,14 +1,18 @@
+# Snakemake cannot make an output temporary for some jobs only, so `sketch` has two folders, and one stays
+# empty. With a storage plugin every file counts as large, and a node would not upload a temporary folder.
+TEMPORARY = {} if HAS_STORAGE else {"small_sketches": temp(directory(SMALL_SKETCHES))}
+
+
 # The audit is part of this job, so that it checks the same engine on the same node,
-# and a sketch that fails it is not kept. Snakemake cannot make an output temporary for some jobs only, so
-# there are two folders, and one stays empty.
+# and a sketch that fails it is not kept.
 rule sketch:
     """One pass over a group of files, for a batch of k."""
     input:
         reads=read_files,
     output:
         sketches=directory(SKETCHES),
-        small_sketches=temp(directory(SMALL_SKETCHES)),
         audit=AUDIT,
+        **TEMPORARY,
     log:
         "<logs>/sketch/{key}/k{batch}/{file}.log",
     conda:
@@ -20,13 +24,14 @@ rule sketch:
         runtime=sketch_minutes,
     params:
         folder=lambda w, output: output.sketches if group_of(w).is_large else output.small_sketches,
+        folders=lambda w, output: [output.sketches, *(output[name] for name in TEMPORARY)],
         options=lambda w: sketch_options(w) + histogram_options(w),
         reads=read_arguments,
         stamps=lambda w: stamps_of(group_of(w).paths),
     shell:
         logged("""
             kmerlight step sketch --threads={threads} --output={params.folder:q} --audit={output.audit:q}
-            {params.options:q} {params.reads:q} && mkdir -p -- {output.sketches:q} {output.small_sketches:q}
+            {params.options:q} {params.reads:q} && mkdir -p -- {params.folders:q}
             """)
 
 

@@ -87,6 +87,11 @@ def in_storage(path):
     return PATH_MODIFIER.apply_default_storage(path)
 
 
+def stored_at(path):
+    """Where the default storage holds `path`, as a user would name it."""
+    return in_storage(path).flags["storage_object"].query
+
+
 def made_by_a_rule(path):
     return not STANDALONE and any(rule.is_producer(path) for rule in workflow.rules)
 
