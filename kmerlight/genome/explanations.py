@@ -129,14 +129,14 @@ class Explainer:
         if not (mixed := self._refit(second.ploidy, coverage, minor_share=second.share, thin_stretch=False)):
             return
         # The pairs confirm a mixture as far as they do the ploidy that it passes for, and its genome is as
-        # usual. But one ratio of alleles confirms no high ploidy.
-        inherited = -thresholds.CONFIRMED_BONUS
-        if rival := min(alike, key=lambda each: self._score(each, 0), default=None):
-            ploidy = rival.analysis.fit.ploidy
-            inherited *= all(each.analysis.fit.ploidy > thresholds.MOST_PLAIN_PLOIDY for each in alike)
-            inherited += self._prior(rival.analysis) - (
-                0 if self._ploidy else thresholds.PLOIDY_PRIOR[ploidy]
-            )
+        # usual. But no ratio of alleles confirms a high ploidy, and two diploids are no odder for
+        # resembling one.
+        is_high = all(each.analysis.fit.ploidy > thresholds.MOST_PLAIN_PLOIDY for each in alike)
+        inherited = -thresholds.CONFIRMED_BONUS * is_high
+        rival = min(alike, key=lambda each: self._score(each, 0), default=None)
+        if rival and not (is_high and second.ploidy == 2):
+            of_ploidy = 0 if self._ploidy else thresholds.PLOIDY_PRIOR[rival.analysis.fit.ploidy]
+            inherited += self._prior(rival.analysis) - of_ploidy
         yield Explanation("second strain", mixed, cost=STRAIN_PRIOR + inherited - mixed.hypothesis.prior)
 
     def _misread_motifs(self) -> Iterator[Explanation]:
@@ -253,7 +253,9 @@ class Explainer:
             return
         analysis = self._refit(2, judge=self._judge, other_peak=OtherPeak(ratio=1.5, aneuploid=True))
         if analysis and thresholds.NOTABLE_PEAK < analysis.fit.other_length / analysis.size < 1 / 2:
-            unproven = 2 * STRAIN_PRIOR - self._alleles.for_trisomy(analysis.fit.depth)
+            # A triploid's alleles fall in the same way, so they say nothing against one.
+            shown = self._alleles.for_trisomy(analysis.fit.depth) * (self._pure.fit.ploidy != 3)
+            unproven = 2 * STRAIN_PRIOR - shown
             yield Explanation("aneuploid", analysis, cost=max(unproven, 0))
 
     def _refit(

@@ -128,6 +128,11 @@ def test_an_odd_but_pure_sample_gets_its_own_figures(make, traits, gc):
     assert faults(make(lab, lab.genome(3 * SIZE, gc), **traits)) == []
 
 
+def test_a_thinly_read_and_very_heterozygous_triploid_is_no_aneuploid_diploid():
+    found = profile_with_reads(ploidy=3, heterozygosity=0.02, coverage=14, size=3 * SIZE)
+    assert (found.status, found.ploidy) == ("ok", 3)
+
+
 def test_the_interval_of_a_bacterium_allows_for_large_plasmids():
     lab = Simulator(8)
     parts = [lab.library(lab.genome(length), depth) for length, depth in ((200_000, 50), (9000, 100))]
