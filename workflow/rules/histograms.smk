@@ -10,9 +10,9 @@ rule sketch:
     input:
         reads=read_files,
     output:
+        **TEMPORARY,
         sketches=directory(SKETCHES),
         audit=AUDIT,
-        **TEMPORARY,
     log:
         "<logs>/sketch/{key}/k{batch}/{file}.log",
     conda:
