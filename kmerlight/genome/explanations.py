@@ -151,10 +151,10 @@ class Explainer:
         pure, count = self._pure, self._count(self._pure)
         fit = pure.fit
         depths = [peak.position for peak in pure.peaks] + ([foreign_depth] if foreign_depth else [])
-        clouds = list(self._second_clouds())
-        yield from clouds
+        if by_cloud := self._second_cloud():
+            yield by_cloud
         # Two clouds of reads give the share, which the spectrum of one wide peak hardly does.
-        is_parted = any(each.cost < 0 for each in clouds)
+        is_parted = by_cloud is not None and by_cloud.cost < 0
         ploidies = {1, min(fit.ploidy, 2), fit.ploidy if count and count.confirms else 1}
         for ploidy in [self._ploidy] if self._ploidy else sorted(ploidies):
             analysis = self._refit(ploidy, judge=self._judge, other_peak=OtherPeak(), likely_depths=depths)
@@ -186,27 +186,25 @@ class Explainer:
             cost = along(thresholds.ORGANISM_PRIOR, distance)
             yield Explanation("organism in the peak", pure, (first.gc, last.gc), cost)
 
-    def _second_clouds(self) -> Iterator[Explanation]:
-        """Yield two bacteria in one peak, if the GC content of the reads tells them apart.
+    def _second_cloud(self) -> Explanation | None:
+        """Return two bacteria in one peak, if the GC content of the reads tells them apart.
 
         A eukaryote is left alone, since its own reads may fall into two such classes.
         """
         pure, fit = self._pure, self._pure.fit
         if not (self._reads and pure.hypothesis.mixture.may_divide):
-            return
+            return None
         if not (clouds := two_clouds(self._reads, fit)):
-            return
-        bar = math.hypot(thresholds.FOREIGN_GC, thresholds.REGIONAL_GC / math.sqrt(pure.size + 1))
-        if (distance := clouds.separation / bar) < thresholds.ORGANISM_PRIOR[0][0]:
-            return
-        peak = OtherPeak(clouds.ratio, clouds.share)
+            return None
+        distance = clouds.separation / math.hypot(thresholds.FOREIGN_GC, _regional_gc(pure.size))
+        if distance < thresholds.ORGANISM_PRIOR[0][0]:
+            return None
         coverage = fit.sequencing.coverage * (1 - clouds.share + clouds.share / clouds.ratio)
-        if analysis := self._refit(1, coverage, other_peak=peak):
-            cost = along(thresholds.ORGANISM_PRIOR, distance) + plasmid_prior(
-                analysis.fit.other_length, analysis
-            )
-            by_words = self._with_organism(analysis, None)
-            yield Explanation("second organism", analysis, clouds.gc, min(cost, by_words.cost))
+        if not (analysis := self._refit(1, coverage, other_peak=OtherPeak(clouds.ratio, clouds.share))):
+            return None
+        cost = along(thresholds.ORGANISM_PRIOR, distance) + plasmid_prior(analysis.fit.other_length, analysis)
+        by_words = self._with_organism(analysis, None)
+        return Explanation("second organism", analysis, clouds.gc, min(cost, by_words.cost))
 
     def _merged_peaks(self) -> Iterator[Analysis | None]:
         """Yield fits of two organisms in one wide peak, if its flanks differ. A free fit finds only one."""
@@ -233,7 +231,7 @@ class Explainer:
             unseen = max(unseen, most_unseen * min(other.impurity, 1))
         # GC bias spreads a genome's own sequence into a shoulder, and its repeats differ from the rest too.
         slack = thresholds.FOREIGN_GC * unseen / most_unseen
-        slack += (fit.other_ratio > 1) * thresholds.REGIONAL_GC / (length + 1) ** 0.5
+        slack += (fit.other_ratio > 1) * _regional_gc(length)
         distance = other.distance(own, slack, long_words=not is_among_variants)
         if self._reads:
             distance *= in_whole_reads(self._reads, fit.other / _modelled(analysis), analysis.binned.edges)
@@ -286,6 +284,11 @@ def plasmid_prior(length: float, analysis: Analysis) -> float:
 def _peak(analysis: Analysis, haplotypes: int) -> Floats:
     fit = analysis.fit
     return (fit.peak_kmers[haplotypes - 1] + 1) * np.maximum(fit.peak_shapes[haplotypes - 1], 0)
+
+
+def _regional_gc(length: float) -> float:
+    """Return how far the GC content of a stretch of this length may lie from that of its own genome."""
+    return thresholds.REGIONAL_GC / math.sqrt(length + 1)
 
 
 def _modelled(analysis: Analysis) -> Floats:
