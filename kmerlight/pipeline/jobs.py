@@ -11,6 +11,7 @@ from typing import Any
 
 from kmerlight.errors import warn
 from kmerlight.json_files import read_json
+from kmerlight.kchoice.rule import DEFAULT_KS, refine_ks
 from kmerlight.outputs import Content, store_once, write_files
 from kmerlight.pipeline.record import SampleFacts, SampleRecord
 from kmerlight.pipeline.settings import RunSettings
@@ -57,16 +58,15 @@ def fit_batch(groups: Sequence[Path], settings: RunSettings, folder: Path, first
     if first_pass:
         first = SampleRecord.load([first_pass], ks=(), whole=not SampleFacts.load(first_pass).genome)
         record = with_histograms(first, list(record.histograms.values()))
-    write_files(fit(record, settings).files(folder))
+    record = fit(record, settings)
+    has_whole_sweep = settings.own_sweep and settings.ks == DEFAULT_KS
+    write_files(record.files(folder, _second_pass(record) if has_whole_sweep else None))
     store_once(groups[0] / SITES_FILE, folder / SITES_FILE)
 
 
 def list_second_pass(fits: Sequence[Path], ks: Sequence[int], output: Path) -> None:
     """Write the k values that are worth a second pass over the reads."""
-    from kmerlight.kchoice.rule import refine_ks
-
-    record = SampleRecord.load(fits, ks, whole=False)
-    write_files({output: _as_json(refine_ks(list(record.profiles.values()), record.facts.genome))})
+    write_files({output: _as_json(_second_pass(SampleRecord.load(fits, ks, whole=False)))})
 
 
 def grade_assembly(
@@ -149,6 +149,10 @@ def report_run(samples: Iterable[tuple[Path, Path]], folder: Path) -> None:
 
         comparison = compare_run(files)
     write_files(run_files(summaries, folder, comparison))
+
+
+def _second_pass(record: SampleRecord) -> list[int]:
+    return refine_ks(list(record.profiles.values()), record.facts.genome)
 
 
 def _as_json(content: object) -> str:

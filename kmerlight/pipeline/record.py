@@ -13,7 +13,7 @@ from kmerlight.genome.genome_profile import GenomeProfile
 from kmerlight.genome.sample_genome import SampleGenome
 from kmerlight.json_files import read_json, restore
 from kmerlight.outputs import Content
-from kmerlight.pipeline.work_folders import checked_record, damaged, with_record
+from kmerlight.pipeline.work_folders import SECOND_PASS_FILE, checked_record, damaged, with_record, with_sums
 from kmerlight.reads.mates import FileLayout
 
 if TYPE_CHECKING:
@@ -66,13 +66,16 @@ class SampleRecord:
             files |= histogram_files(histogram, folder)
         return files | {folder / f"k{k}.profile.json": _as_json(each) for k, each in self.profiles.items()}
 
-    def files(self, folder: Path) -> dict[Path, Content]:
-        """The same, and what later jobs need."""
+    def files(self, folder: Path, second_pass: list[int] | None = None) -> dict[Path, Content]:
+        """The same, and what later jobs need. `second_pass` lists the k that are still worth counting."""
         from kmerlight.sites.sites_file import encode_sites
 
         extracts, places = self.evidence.extracts if self.evidence else {}, self.facts.extracts_in(folder)
         files: dict[Path, Content] = {places[name]: encode_sites(each) for name, each in extracts.items()}
-        return with_record(folder, files | self.result_files(folder), dataclasses.asdict(self.facts))
+        if second_pass is not None:
+            files[folder / SECOND_PASS_FILE] = json.dumps(second_pass) + "\n"
+        files = with_sums(folder, files | self.result_files(folder))
+        return with_record(folder, files, dataclasses.asdict(self.facts))
 
     @classmethod
     def load(cls, folders: Sequence[Path], ks: Sequence[int], *, whole: bool = True) -> "SampleRecord":

@@ -3,6 +3,7 @@
 Snakemake makes such a folder again only when the whole of it is gone, so that is what every error asks for.
 """
 
+import hashlib
 import json
 import shlex
 import zlib
@@ -14,6 +15,8 @@ from kmerlight.errors import KmerlightError
 from kmerlight.outputs import Content, write_files
 
 RECORD_FILE = "record.json"
+SECOND_PASS_FILE = "second_pass.json"
+SUMS_FILE = "SHA256SUMS"
 _PIECE = 1 << 20
 
 
@@ -33,6 +36,16 @@ def with_record(folder: Path, files: Mapping[Path, Content], facts: Mapping[str,
         yield json.dumps(plain | {"checksums": checksums | {RECORD_FILE: _checksum_of(plain)}}).encode()
 
     return {**{path: summed(path, each) for path, each in files.items()}, folder / RECORD_FILE: record()}
+
+
+def with_sums(folder: Path, files: Mapping[Path, Content]) -> dict[Path, Content]:
+    """Return the files and a list for `sha256sum -c`, with which a shell can check the text files."""
+    lines = (
+        f"{hashlib.sha256(text.encode(errors='replace')).hexdigest()}  {path.name}\n"
+        for path, text in files.items()
+        if isinstance(text, str)
+    )
+    return {**files, folder / SUMS_FILE: "".join(lines)}
 
 
 def checked_record(folder: Path, names: Iterable[str] | None = None) -> dict[str, Any]:

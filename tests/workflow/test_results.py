@@ -1,6 +1,7 @@
 """One run on awkward names and paths, looked at from several sides."""
 
 import json
+import shutil
 import zipfile
 
 import pytest
@@ -128,3 +129,18 @@ def test_a_lane_under_the_wrong_sample_is_sent_to_the_right_one(project):
     project.write_sheet([("a", "a1.fq"), ("a", "a2.fq"), ("b", "b1.fq"), ("b", "b2.fq")])
     project.workflow(*LIGHT)
     assert [row["status"] for row in project.summary()] == ["ok", "ok"]
+
+
+@pytest.mark.skipif(not shutil.which("sha256sum"), reason="without sha256sum, Python makes the copies")
+def test_a_sample_starts_python_three_times(project):
+    project.write_reads("a.fq", seed=1, coverage=60)
+    project.write_sheet([("a", "a.fq")])
+    (project / "bin").mkdir()
+    (project / "bin/kmerlight").write_text(
+        f'#!/bin/sh\necho "$2" >>started.txt\nexec "{BIN}/kmerlight" "$@"\n'
+    )
+    (project / "bin/kmerlight").chmod(0o755)
+    project.environment["PATH"] = f"{project / 'bin'}:{project.environment['PATH']}"
+    assert {"refine", "publish"} <= project.workflow(*LIGHT).jobs.keys()
+    assert (project / "started.txt").read_text().split() == ["sketch", "fit", "sample", "run"]
+    project.assert_agrees_with_choose_k("a.fq")

@@ -17,7 +17,11 @@ checkpoint refine:
     params:
         ks=",".join(map(str, CONFIG.ks)),
     shell:
-        logged("kmerlight step refine -k {params.ks} --output={output.ks:q} -- {input.fits:q}")
+        copied_or(
+            "{input.fits[0]:q}",
+            "cp -- {input.fits[0]:q}/" + SECOND_PASS_FILE + " {output.ks:q}",
+            "refine -k {params.ks} --output={output.ks:q} -- {input.fits:q}",
+        )
 
 
 if hasattr(checkpoints, "refine"):

@@ -7,6 +7,7 @@ from snakemake.exceptions import WorkflowError
 
 from kmerlight import KmerlightError
 from kmerlight.kchoice.rule import distance_from_21
+from kmerlight.pipeline.work_folders import SECOND_PASS_FILE, SUMS_FILE
 from kmerlight.plan.batches import Batches, batch_ks, largest_shared_batch
 from kmerlight.plan.fingerprints import fingerprint
 from kmerlight.plan.groups import group_files
@@ -49,6 +50,15 @@ def logged(command):
         f"({' '.join(command.split())}) >{{log:q}} 2>&1 || (cat {{log:q}} >&2; exit 1); "
         "(grep '^kmerlight: warning' || true) <{log:q} | uniq >&2"
     )
+
+
+def copied_or(folder, copy, step):
+    """Return a command that copies from a folder of fits if that is whole, and otherwise takes the step.
+
+    Starting Python costs more than the copy. The step names a damaged file, and reads earlier versions' folders.
+    """
+    is_whole = f"(cd -- {folder} && sha256sum -c {SUMS_FILE})"
+    return logged(f"{{{{ {is_whole} && {copy}; }}}} >/dev/null 2>&1 || kmerlight step {step}")
 
 
 def sample_of(wildcards):

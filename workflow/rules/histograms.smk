@@ -68,7 +68,11 @@ rule fit:
 # Snakemake takes milliseconds to plan a job, so most k are published together. Both rules have the same input
 # and command, and so a k can pass from one to the other without a rerun.
 TOGETHER = largest_shared_batch(CONFIG.ks, [] if ON_NODE else map(batches, RUN.samples))
-PUBLISH = logged("kmerlight step publish --fits={input.fits:q} -- {output:q}")
+PUBLISH = copied_or(
+    "{input.fits:q}",
+    '(for path in {output:q}; do cat -- {input.fits:q}/"${{path##*/}}" >"$path" || exit; done)',
+    "publish --fits={input.fits:q} -- {output:q}",
+)
 
 
 rule publish:
