@@ -1,8 +1,10 @@
 """Runs the assemblers' commands as Kmerlight prints them, and compares the contigs with the alternatives.
 
 SPAdes and MEGAHIT are held against their own defaults. The assemblers that take one k are held against their
-best over a sweep of k. To save hours, only the smallest read set of each kind goes through ABySS, or through
-a command that is the assembler's default anyway. With --shaping, on the reads that the rules were fitted to.
+best over a sweep of k, with the same options. Minia also runs at `best_k` without the options that merge
+variants, as it would from best_k.txt. To save hours, only the smallest read set of each kind goes through
+ABySS, or through a command that is the assembler's default anyway. With --shaping, on the reads that the
+rules were fitted to.
 """
 
 import dataclasses
@@ -22,7 +24,8 @@ from kmerlight.kchoice.rule import DEFAULT_KS
 from kmerlight.reads.mates import layouts_of
 
 DEFAULTS = {"SPAdes": "spades.py -1 {} -2 {} -o spades", "MEGAHIT": "megahit -1 {} -2 {} -o megahit"}
-SWEEP_STEPS = {"Minia": 10, "Velvet": 10, "ABySS": 20}
+UNMERGED_MINIA = "Minia_unmerged"
+SWEEP_STEPS = {"Minia": 10, "Velvet": 10, "ABySS": 20, UNMERGED_MINIA: 10}
 FASTER_MINIA = " -nb-cores 1 -max-memory 2000 -minimizer-size 8 -nb-glue-partitions 4"  # for the sweep alone
 WHOLE = 0.98  # of the genome in one contig: no other k can do better
 
@@ -42,11 +45,15 @@ class Trial:
 
 def command_at(reads: AnyReads, choice: SampleResult, assembler: str, k: int) -> str:
     """Return the command that we would print for another k, with the cut-off of that k."""
-    other = dataclasses.replace(choice, best_k=k, coverage_cutoff=choice.profiles[k].coverage_cutoff)
+    cutoff = choice.profiles[k].coverage_cutoff
+    if choice.merged_k:
+        other = dataclasses.replace(choice, merged_k=k, merged_cutoff=cutoff)
+    else:
+        other = dataclasses.replace(choice, best_k=k, coverage_cutoff=cutoff)
     line = assembler_commands(
         other, layouts_of(list(map(str, reads.files()))), choice.histograms[k].distinct_kmers
     )[assembler]
-    return line + FASTER_MINIA * (assembler == "Minia" and k != choice.best_k)
+    return line + FASTER_MINIA * (assembler == "Minia" and line != choice.commands[assembler])
 
 
 def against_defaults(reads: AnyReads, choice: SampleResult, assembler: str, in_full: bool) -> Trial:
@@ -60,11 +67,14 @@ def against_defaults(reads: AnyReads, choice: SampleResult, assembler: str, in_f
     return Trial(reads, assembler, ours, default, is_default=lines[0] == lines[1])
 
 
-def against_sweep(reads: AnyReads, choice: SampleResult, assembler: str) -> Trial:
+def against_sweep(reads: AnyReads, choice: SampleResult, name: str) -> Trial:
     """Sweep outwards from our k, until NG50 has fallen a quarter below the best."""
-    start, step = choice.best_k, SWEEP_STEPS[assembler] // 10
+    assembler = name
+    if name == UNMERGED_MINIA:
+        assembler, choice = "Minia", dataclasses.replace(choice, merged_k=None, merged_cutoff=None)
+    start, step = choice.merged_k or choice.best_k, SWEEP_STEPS[name] // 10
     assert start
-    found = {start: assemble(reads, assembler, choice.commands[assembler])}
+    found = {start: assemble(reads, assembler, command_at(reads, choice, assembler, start))}
     ks = [k for k in DEFAULT_KS if choice.profiles[k].coverage_cutoff]
     for side in [k for k in ks if k > start], [k for k in reversed(ks) if k < start]:
         for k in side[step - 1 :: step]:
@@ -77,8 +87,8 @@ def against_sweep(reads: AnyReads, choice: SampleResult, assembler: str) -> Tria
     if step == 1 and (top := choice.most_kmers_k):
         plain = found.get(top) or assemble(reads, assembler, command_at(reads, choice, assembler, top))
         found[top] = plain
-    print(f"{reads.name}, {assembler}, k = {start}:", {k: found[k].ng50 for k in sorted(found)}, flush=True)
-    return Trial(reads, assembler, found[start], max(found.values(), key=lambda each: each.ng50), plain=plain)
+    print(f"{reads.name}, {name}, k = {start}:", {k: found[k].ng50 for k in sorted(found)}, flush=True)
+    return Trial(reads, name, found[start], max(found.values(), key=lambda each: each.ng50), plain=plain)
 
 
 def trials_of(reads: AnyReads, in_full: bool) -> list[Trial]:
@@ -126,8 +136,7 @@ def check_assembler(kinds: dict[str, list[Trial]], assembler: str) -> list[bool]
     )
     ours, rival = sum(t.ours.wrong_joins for t in trials), sum(t.rival.wrong_joins for t in trials)
     results = [
-        check(f"{assembler}, a mean of {least['mean']:.0%}", f"{mean:.0%}", mean >= least["mean"])
-        or mean >= least["mean"] - least.get("known_shortfall", 0),
+        check(f"{assembler}, a mean of {least['mean']:.0%}", f"{mean:.0%}", mean >= least["mean"]),
         check(f"{assembler}, no kind under {least['kind']:.0%}", f"{worst:.0%}", worst >= least["kind"]),
     ]
     if assembler in DEFAULTS:
@@ -154,8 +163,6 @@ def main() -> int:
         for each in trials
         if isinstance(each.reads, RealReads) and each.assembler in SWEEP_STEPS
     }
-    velvet = mean_share(trials, "Velvet")
-    faults["velvet_mean"] = [f"{velvet:.1%}"] * (velvet < BASELINES["assembly"]["Velvet"]["mean"])
     return 0 if check_cases("assembly", faults) and all(results) else 1
 
 

@@ -88,6 +88,10 @@ class CarriedGenome:
     def breaks(self, k: int, times: float = 1) -> float:
         return self.repeats(k, times) + self.bubbles(k, times) + self.gaps(k, times)
 
+    def breaks_if_merged(self, k: int) -> float:
+        """Return the breaks in a megabase for an assembler that is told to merge long runs of variants."""
+        return self.repeats(k) + thresholds.UNMERGED_BUBBLES * self.bubbles(k) + self.gaps(k)
+
     @property
     def variants(self) -> float:
         """The genome's own variant sites, for each base."""

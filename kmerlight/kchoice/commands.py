@@ -10,14 +10,22 @@ from kmerlight.kchoice.k_choice import KChoice
 from kmerlight.kchoice.read_arguments import ReadArguments, read_arguments
 from kmerlight.reads.mates import FileLayout
 
+# By default these two merge only short bubbles, and break a contig at every longer run of variants.
+# ABySS needs no option: it merges long ones anyway.
+MERGING = {
+    "Minia": " -bulge-len-kadd 1000 -bulge-altpath-kadd 1000",
+    "Velvet": " -max_branch_length 1000 -max_gap_count 30",
+}
+
 
 def assembler_commands(choice: KChoice, files: Sequence[FileLayout], distinct_kmers: float) -> dict[str, str]:
-    """Return a shell command for each assembler. `distinct_kmers` are those at the best k, errors included.
+    """Return a shell command for each assembler. `distinct_kmers` are those at their k, errors included.
 
     SPAdes and MEGAHIT keep their own lists of k. A guess gets no commands, and nor do long reads,
     or reads that came through a pipe or as sketches.
     """
-    profile, k, cutoff = choice.profile, choice.best_k, choice.coverage_cutoff
+    profile = choice.profile
+    k, cutoff = choice.merged_k or choice.best_k, choice.merged_cutoff or choice.coverage_cutoff
     if choice.status != "ok" or not (files and profile and k and cutoff) or "long_reads" in choice.findings:
         return {}
     reads, size = read_arguments(files), profile.genome_size or 0
@@ -29,7 +37,10 @@ def assembler_commands(choice: KChoice, files: Sequence[FileLayout], distinct_km
         lines["Minia"] = f"minia -in {every_file} -kmer-size {k} -abundance-min {cutoff} -out minia"
         lines["Velvet"] = _velvet(reads, k, cutoff)
         lines["ABySS"] = _abyss(reads, k, cutoff, bloom_filter_size(size, distinct_kmers))
-    return {name: " && ".join([*reads.preparation, line]) for name, line in lines.items()}
+    options = MERGING if choice.merged_k else {}
+    return {
+        name: " && ".join([*reads.preparation, line + options.get(name, "")]) for name, line in lines.items()
+    }
 
 
 def bloom_filter_size(genome_size: float, distinct_kmers: float) -> str:

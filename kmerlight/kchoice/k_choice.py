@@ -56,6 +56,9 @@ class KChoice:
     better_k: int | None = None  # one that was not counted, where it should do clearly better than best_k
     expected_breaks: ExpectedBreaks | None = None
     keep_fraction: float | None = None  # of the reads, where there are far more than an assembler can use
+    # For an assembler that is told to merge long runs of variants. None where the sample has no variants.
+    merged_k: int | None = None
+    merged_cutoff: int | None = None
     commands: dict[str, str] = field(default_factory=dict)  # a shell command for each assembler
 
     def __post_init__(self) -> None:

@@ -33,7 +33,10 @@ def pick_k(profiles: Sequence[GenomeProfile], genome: SampleGenome | None = None
         return untried.judged_by(profiles[0].finding_details) if profiles else untried
     carried, agreeing = _carry(fitted, genome)
     quoted = carried.profile
-    best = min([p for p in agreeing if p.k % 2] or agreeing, key=lambda p: carried.breaks(p.k))
+    candidates = [p for p in agreeing if p.k % 2] or agreeing
+    best = min(candidates, key=lambda p: carried.breaks(p.k))
+    merged = min(candidates, key=lambda p: carried.breaks_if_merged(p.k))
+    has_variants = bool(carried.variants or carried.minor_share)
 
     ks = _odd_ks(profiles)
     breaks = {k: carried.breaks(k) for k in sorted({best.k, *ks})}
@@ -56,6 +59,7 @@ def pick_k(profiles: Sequence[GenomeProfile], genome: SampleGenome | None = None
         "limit": _limit(carried, best.k, profiles),
         "mixed": not carried.variants,
         "better_k": better_k,
+        "merged_k": merged.k,
         "gain": breaks[best.k] / breaks[ideal],
         "depth": depth,
         "keep_fraction": keep_fraction,
@@ -80,6 +84,8 @@ def pick_k(profiles: Sequence[GenomeProfile], genome: SampleGenome | None = None
             ),
         ),
         keep_fraction=keep_fraction,
+        merged_k=merged.k if has_variants else None,
+        merged_cutoff=merged.coverage_cutoff if has_variants else None,
     )
     dissent = [p.k for p in fitted if p not in agreeing and p.status == "ok"]
     return choice.judged_by([*quoted.finding_details, *_caveats(carried, best.k, better_k, gaps, dissent)])

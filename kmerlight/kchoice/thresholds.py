@@ -9,6 +9,7 @@ SHORT_REPEAT_NOISE = 0.005  # the standard error of that share, and about as muc
 SHORT_REPEAT_DECAY = 3.0  # the power of k with which that share falls: diverged copies share few long k-mers
 SHARED_INSERT_BASES = 8  # so few bases before an adapter recur by chance, and join the adapter's own path
 LONGEST_BUBBLE = 100  # k-mers; assemblers merge two haplotypes' paths up to about this length
+UNMERGED_BUBBLES = 0.03  # of the longer ones, the share that is left when an assembler is told to merge them
 
 AS_GOOD = 1.2  # times the fewest breaks: NG50 moves by as much between neighbouring k
 WORTH_COUNTING = 1.1  # times as long contigs, for one more k to be worth reading all the reads again

@@ -67,7 +67,8 @@ class SampleResult(KChoice):
 def conclude(name: str, record: SampleRecord, threads: int = 1) -> SampleResult:
     """Choose k, and write out the assemblers' commands."""
     choice = pick_k(list(record.profiles.values()), record.facts.genome)
-    distinct = record.histograms[choice.best_k].distinct_kmers if choice.best_k else 0
+    k = choice.merged_k or choice.best_k
+    distinct = record.histograms[k].distinct_kmers if k else 0
     commands = assembler_commands(choice, record.facts.layouts, distinct)
     return SampleResult(
         **vars(dataclasses.replace(choice, commands=commands)),

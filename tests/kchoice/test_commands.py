@@ -16,7 +16,7 @@ from kmerlight import choose_k
 from kmerlight.kchoice.commands import assembler_commands, bloom_filter_size
 from kmerlight.kchoice.rule import pick_k
 from kmerlight.reads.mates import layouts_of, pair_up
-from tests.kchoice.sweeps import sweep
+from tests.kchoice.sweeps import fit, sweep
 
 SIZE = 6000
 AWKWARD = '-it\'s a "$(touch oops)", é'
@@ -133,6 +133,20 @@ def test_each_file_is_given_as_what_it_is(mates, layout, flags):
         word for word in words if word[0] == "-" and word not in ("-k", "-o", "--phred-offset")
     ] == flags.split()
     assert ("Shovill" in commands) == (flags.startswith("-1") and layout != "FASTA")
+
+
+def test_only_a_sample_with_variants_has_them_merged_and_then_gets_a_longer_k(mates):
+    files = layouts_of(LAYOUTS["a pair"](*mates))
+    diploid, haploid = pick_k(sweep(variants=0.01, repeats=0.025)), pick_k(sweep(repeats=0.025))
+    assert diploid.best_k + 20 <= diploid.merged_k
+    k, cutoff = diploid.merged_k, fit(diploid.merged_k).coverage_cutoff
+    assert f"does better still, at k = {k}" in diploid.reason and "merge" not in haploid.reason
+    merging, plain = (assembler_commands(choice, files, 10**6) for choice in (diploid, haploid))
+    assert f"-kmer-size {k} -abundance-min {cutoff} -out minia -bulge-len-kadd" in merging["Minia"]
+    assert f"velvet {k} " in merging["Velvet"] and "-max_branch_length" in merging["Velvet"]
+    assert f"k={k} kc={cutoff} " in merging["ABySS"]
+    assert plain["Minia"].endswith("-out minia") and plain["Velvet"].endswith("-exp_cov auto")
+    assert f"k={haploid.best_k} " in plain["ABySS"]
 
 
 def test_an_awkward_path_reaches_the_assembler_only_as_a_link(mates):

@@ -34,7 +34,7 @@ def test_the_page_gives_command_lines_the_range_and_the_forecast(choices, tmp_pa
     choice = choices[0]
     choice.write(tmp_path)
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
-    assert f"-kmer-size {choice.best_k} -abundance-min {choice.coverage_cutoff} " in page
+    assert f"-kmer-size {choice.merged_k} -abundance-min {choice.merged_cutoff} " in page
     assert json.loads((tmp_path / "choice.json").read_text())["commands"] == choice.commands
     assert all(words in page for words in ('data-name="breaks"', ">heterozygosity<", "&nbsp;(chosen)"))
     assert "from {} to {} should do about as well".format(*choice.k_range) in page
