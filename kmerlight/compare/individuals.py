@@ -126,8 +126,10 @@ def _private_alleles(
         chance += credible * np.exp(ways)
         private |= credible & (own == copies)
 
-    if a.has_peak and b.has_peak and _is_one_librarys_fault(first, second, private, flanks[variable]):
-        private[:] = False
+    if a.has_peak and b.has_peak:
+        # A site that lies among the errors of both files is no part of the genome.
+        private &= (reads[0] >= a.trusted_count) | (reads[1] >= b.trusted_count)
+        private &= not _is_one_librarys_fault(first, second, private, flanks[variable])
     differs = np.zeros(depths.shape[1], np.bool_)
     differs[variable] = private
     # Duplicated reads are not independent draws, so a count is worth only a part of itself.

@@ -64,12 +64,13 @@ def find_foreign_reads(reads: ReadDepths, peak: float) -> ForeignReads | None:
 
     So too where one error could spoil a whole read, or where noisy reads do not recur: they may have failed.
     """
-    hits, solid = reads.count(), reads.count(reads.depth >= solid_depth(peak))
+    is_solid = reads.depth >= solid_depth(peak)
+    hits, solid = reads.count(), reads.count(is_solid)
     telling = np.count_nonzero((hits >= TELLING_HITS) & (reads.lengths > 2 * SITE_LENGTH))
     if telling < FEWEST_TELLING_READS or peak < 2.5 * LEAST_SOLID_DEPTH or not solid.any():
         return None
-    in_repeat = reads.count(reads.depth > 2 * peak) > 0
-    kinds, kind, counts = np.unique(hits << 32 | solid << 1 | in_repeat, False, True, True)
+    off_peak = reads.count(is_solid & ((reads.depth < peak / 2) | (reads.depth > 2 * peak))) > 0
+    kinds, kind, counts = np.unique(hits << 32 | solid << 1 | off_peak, False, True, True)
     chances = _foreign_chances(kinds >> 32, kinds >> 1 & 2**31 - 1, kinds & 1, counts)[kind]
     foreign = chances @ hits + 1e-9
     share = foreign / hits.sum()
@@ -93,10 +94,12 @@ def find_foreign_reads(reads: ReadDepths, peak: float) -> ForeignReads | None:
     )
 
 
-def _foreign_chances(hits: Integers, solid: Integers, in_repeat: Integers, counts: Integers) -> Floats:
+def _foreign_chances(hits: Integers, solid: Integers, off_peak: Integers, counts: Integers) -> Floats:
     """Fit a mixture of two beta-binomials to each kind of read's solid hits, by EM. Return the posteriors.
 
-    Each class also has a chance that a read with solid hits lies in a repeat. Parameters are set by moments.
+    Each class also has a chance that a read has a solid hit off the peak. The genome's read has that chance
+    once, by lying in a repeat. A foreign read has it anew with every solid hit, since those lie at the
+    peak's depth only by accident. Parameters are set by moments.
     """
     chances = np.where(solid == 0, 0.5, 0.0)
     for _ in range(STEPS):
@@ -107,14 +110,15 @@ def _foreign_chances(hits: Integers, solid: Integers, in_repeat: Integers, count
         # A density that rose again towards no solid sites would take the foreign reads for the genome's.
         precision = max(1 / correlation - 1, 2 / mean)
         foreign_mean = np.clip(foreign @ solid / (foreign @ hits), 1e-4, MOST_FOREIGN_SOLID * mean)
+        tries = np.maximum(solid, 1) * (foreign @ (solid > 0) + 1) / (foreign @ solid + 1)
         logs = []
-        for weights, m, p in (own, mean, precision), (foreign, foreign_mean, FOREIGN_PRECISION):
-            repeats = (weights @ in_repeat + 0.5) / (weights @ (solid > 0) + 1)
+        for weights, m, p, n in (own, mean, precision, 1), (foreign, foreign_mean, FOREIGN_PRECISION, tries):
+            on_peak = n * math.log1p(-(weights @ off_peak + 0.5) / (weights @ (solid > 0) + 1))
             logs.append(
                 math.log(weights.sum() + 1e-9)
                 + betaln(solid + m * p, hits - solid + (1 - m) * p)
                 - betaln(m * p, (1 - m) * p)
-                + (solid > 0) * np.log(np.where(in_repeat, repeats, 1 - repeats))
+                + (solid > 0) * np.where(off_peak, np.log(-np.expm1(on_peak)), on_peak)
             )
         chances, before = np.exp(logs[1] - np.logaddexp(*logs)), chances
         if counts @ abs(chances - before) < 0.01:

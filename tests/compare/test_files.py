@@ -9,6 +9,8 @@ from benchmarks.simulation.reads import Simulator
 from kmerlight.compare.stray_files import check_files, files_differ
 from kmerlight.compare.whole_run import compare_run
 from kmerlight.outputs import write_files
+from kmerlight.sites.hashing import COUNT_BITS, FLANKS_SHIFT
+from kmerlight.sites.site_sample import SiteSample
 from kmerlight.sites.sites_file import encode_sites
 
 GENOME = Simulator(0).genome(40_000)
@@ -30,6 +32,20 @@ def lanes(*plan, seed=3):
 
 def odd_files(*plan, **options):
     return check_files(dict(zip("abcde", lanes(*plan), strict=False)), **options)
+
+
+def test_errors_that_recur_do_not_make_a_library_that_drops_alleles_another_individual():
+    flanks = np.arange(3000, dtype=np.uint64) * np.uint64(65537)
+    shotgun, hic = counts = np.zeros((2, 3000, 4), np.uint64)
+    counts[:, :2000, 0] = Simulator(4).rng.poisson(30, (2, 2000))
+    counts[:, 2000:, 0] = 1
+    shotgun[:200, 1], hic[20:200, 1] = 30, 30  # the second library lacks one haplotype at 20 variants
+    shotgun[-4:, 0], hic[-4:] = 2, (0, 2, 0, 0)
+    entries = flanks[:, None] << FLANKS_SHIFT | np.arange(4, dtype=np.uint64) << COUNT_BITS | counts
+    files = {
+        name: SiteSample(each[own > 0], 0) for name, each, own in zip("ab", entries, counts, strict=True)
+    }
+    assert check_files(files) == []
 
 
 def test_the_files_named_are_the_lesser_part_even_beside_the_deepest():

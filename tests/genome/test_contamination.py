@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from benchmarks.simulation import isolates, libraries, nanopore
+from benchmarks.simulation.catalogue import SAMPLES
 from benchmarks.simulation.counting import sample_reads
 from benchmarks.simulation.files import write_sequences
 from benchmarks.simulation.reads import Simulator
@@ -72,6 +73,17 @@ def test_a_hosts_repeats_are_neither_genome_nor_variants():
     unit = lab.genome(300)
     host = np.concatenate([np.r_[lab.genome(2700), lab.mutate(unit, 0.1)] for _ in range(4000)])
     assert faults(isolates.second_species(lab, lab.genome(SIZE), host, 0.4, 66)) == []
+
+
+@pytest.mark.slow
+def test_the_genomes_own_misread_reads_are_not_taken_for_a_real_hosts_repeats():
+    try:
+        known = SAMPLES["host_dna"](4421)
+    except (FileNotFoundError, SystemExit):
+        pytest.skip("needs Debian's ragout-examples and smalt-examples")
+    profile = profile_reads(known.files["reads.fq"])
+    assert profile.foreign_share == pytest.approx(0.4, abs=0.007)
+    assert known.faults(profile) == []
 
 
 def test_a_contaminated_sample_is_told_the_share_and_the_depth_at_every_k(tmp_path):
