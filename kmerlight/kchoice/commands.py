@@ -89,7 +89,8 @@ def _velvet(reads: ReadArguments, k: int, cutoff: int) -> str:
         *(f"-short -interleaved {path}" for path in reads.singles),
     ]
     hashing = f"velveth_127 velvet {k} -fmtAuto {' '.join(words)}"
-    return f"{hashing} && velvetg_127 velvet -cov_cutoff {cutoff} -exp_cov auto"
+    # Its scaffolder puts a run of N into many a stretch that Velvet would otherwise assemble whole.
+    return f"{hashing} && velvetg_127 velvet -cov_cutoff {cutoff} -exp_cov auto -scaffolding no"
 
 
 def _abyss(reads: ReadArguments, k: int, cutoff: int, memory: str) -> str:

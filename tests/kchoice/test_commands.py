@@ -145,7 +145,7 @@ def test_only_a_sample_with_variants_has_them_merged_and_then_gets_a_longer_k(ma
     assert f"-kmer-size {k} -abundance-min {cutoff} -out minia -bulge-len-kadd" in merging["Minia"]
     assert f"velvet {k} " in merging["Velvet"] and "-max_branch_length" in merging["Velvet"]
     assert f"k={k} kc={cutoff} " in merging["ABySS"]
-    assert plain["Minia"].endswith("-out minia") and plain["Velvet"].endswith("-exp_cov auto")
+    assert plain["Minia"].endswith("-out minia") and plain["Velvet"].endswith("-scaffolding no")
     assert f"k={haploid.best_k} " in plain["ABySS"]
 
 
