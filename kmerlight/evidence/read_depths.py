@@ -23,6 +23,7 @@ PIECE = 2**17  # codes that stay in the cache
 class ReadDepths:
     """Each kept read, and each of its windows that is a sampled site: a hit."""
 
+    codes: tuple[bytes, ...]  # of each read
     lengths: Integers  # (reads,)
     gc: NDArray[np.float64]  # (reads,)
     read: Integers  # (hits,): the read of each
@@ -59,4 +60,5 @@ def look_up(kept: KeptReads, sites: SiteSample) -> ReadDepths:
     site = np.searchsorted(sites.flanks, wanted)
     found = np.append(sites.flanks, np.uint64(2**63))[site] == wanted
     strong = np.add.reduceat((codes == 1) | (codes == 2), starts, dtype=np.uint16) if len(starts) else lengths
-    return ReadDepths(lengths, strong / lengths, reads[found], site[found], sites.depths[site[found]])
+    site = site[found]
+    return ReadDepths(kept.reads, lengths, strong / lengths, reads[found], site, sites.depths[site])

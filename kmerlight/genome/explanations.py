@@ -18,11 +18,12 @@ from kmerlight.genome.alleles.composition import WordsByDepth, has_thin_stretch
 from kmerlight.genome.alleles.pairs import Alleles, VariantCount, unpaired_share
 from kmerlight.genome.alleles.second_genome import find_second_genome, misread_motif
 from kmerlight.genome.figures.analysis import Analysis, analyse
-from kmerlight.genome.gc_and_depth import explained_by_gc, in_whole_reads, two_clouds
+from kmerlight.genome.gc_and_depth import explained_by_gc, in_whole_reads, single_copy_reads
 from kmerlight.genome.model.hypotheses import Judge, misfits
 from kmerlight.genome.model.priors import along, ploidy_prior
 from kmerlight.genome.sample_genome import OtherPeak
 from kmerlight.genome.spectrum.prepared import Floats
+from kmerlight.genome.two_clouds import two_clouds
 from kmerlight.sites.site_sample import SiteSample
 
 STRAIN_PRIOR = 2 * thresholds.MIXED_GAIN  # on the scale of chi^2
@@ -187,22 +188,21 @@ class Explainer:
             yield Explanation("organism in the peak", pure, (first.gc, last.gc), cost)
 
     def _second_cloud(self) -> Explanation | None:
-        """Return two bacteria in one peak, if the GC content of the reads tells them apart.
+        """Return two bacteria in one peak, if the words of their reads tell them apart.
 
         A eukaryote is left alone, since its own reads may fall into two such classes.
         """
         pure, fit = self._pure, self._pure.fit
         if not (self._reads and pure.hypothesis.mixture.may_divide):
             return None
-        if not (clouds := two_clouds(self._reads, fit)):
-            return None
-        distance = clouds.separation / math.hypot(thresholds.FOREIGN_GC, _regional_gc(pure.size))
-        if distance < thresholds.ORGANISM_PRIOR[0][0]:
+        clouds = two_clouds(self._reads, single_copy_reads(self._reads, fit), pure.size)
+        if not clouds or clouds.distance < thresholds.ORGANISM_PRIOR[0][0]:
             return None
         coverage = fit.sequencing.coverage * (1 - clouds.share + clouds.share / clouds.ratio)
         if not (analysis := self._refit(1, coverage, other_peak=OtherPeak(clouds.ratio, clouds.share))):
             return None
-        cost = along(thresholds.ORGANISM_PRIOR, distance) + plasmid_prior(analysis.fit.other_length, analysis)
+        cost = along(thresholds.ORGANISM_PRIOR, clouds.distance)
+        cost += plasmid_prior(analysis.fit.other_length, analysis)
         by_words = self._with_organism(analysis, None)
         return Explanation("second organism", analysis, clouds.gc, min(cost, by_words.cost))
 
@@ -231,7 +231,7 @@ class Explainer:
             unseen = max(unseen, most_unseen * min(other.impurity, 1))
         # GC bias spreads a genome's own sequence into a shoulder, and its repeats differ from the rest too.
         slack = thresholds.FOREIGN_GC * unseen / most_unseen
-        slack += (fit.other_ratio > 1) * _regional_gc(length)
+        slack += (fit.other_ratio > 1) * thresholds.REGIONAL_GC / math.sqrt(length + 1)
         distance = other.distance(own, slack, long_words=not is_among_variants)
         if self._reads:
             distance *= in_whole_reads(self._reads, fit.other / _modelled(analysis), analysis.binned.edges)
@@ -284,11 +284,6 @@ def plasmid_prior(length: float, analysis: Analysis) -> float:
 def _peak(analysis: Analysis, haplotypes: int) -> Floats:
     fit = analysis.fit
     return (fit.peak_kmers[haplotypes - 1] + 1) * np.maximum(fit.peak_shapes[haplotypes - 1], 0)
-
-
-def _regional_gc(length: float) -> float:
-    """Return how far the GC content of a stretch of this length may lie from that of its own genome."""
-    return thresholds.REGIONAL_GC / math.sqrt(length + 1)
 
 
 def _modelled(analysis: Analysis) -> Floats:

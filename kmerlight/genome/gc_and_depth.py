@@ -3,9 +3,8 @@
 import dataclasses
 
 import numpy as np
-from scipy.special import expit
 
-from kmerlight.evidence.foreign_reads import STEPS, TELLING_HITS, solid_depth
+from kmerlight.evidence.foreign_reads import TELLING_HITS, solid_depth
 from kmerlight.evidence.read_depths import Integers, ReadDepths
 from kmerlight.genome.model.mixture import MixtureFit
 from kmerlight.genome.sample_genome import GcBias, ReadCloud
@@ -15,19 +14,9 @@ GC_CLASSES = 10  # each with as many reads
 COLUMNS, ROWS = 40, 36
 
 
-@dataclasses.dataclass(frozen=True)
-class TwoClouds:
-    """The single-copy reads as two classes of GC content. The main class has more of the reads."""
-
-    gc: tuple[float, float]  # of the main class, and of the other
-    share: float  # of the other
-    ratio: float  # the other's depth over the main one's
-    separation: float  # the variance of GC content between the classes, over its whole standard deviation
-
-
 def gc_bias(reads: ReadDepths, fit: MixtureFit) -> GcBias | None:
     """Return how the depth of single-copy reads varies with their GC content, by the median of each class."""
-    depths, single = reads.typical_depths, _single_copy(reads, fit)
+    depths, single = reads.typical_depths, single_copy_reads(reads, fit)
     if not len(single):
         return None
     classes = np.array_split(single[np.argsort(reads.gc[single], kind="stable")], GC_CLASSES)
@@ -40,40 +29,11 @@ def gc_bias(reads: ReadDepths, fit: MixtureFit) -> GcBias | None:
     return GcBias(*map(float, (spread, explained, gc[worst], gc[best], ratio, in_repeats)))
 
 
-def _single_copy(reads: ReadDepths, fit: MixtureFit) -> Integers:
+def single_copy_reads(reads: ReadDepths, fit: MixtureFit) -> Integers:
     """Return the reads that lie neither in repeats nor among the errors, or none if they are few."""
     depths, width = reads.typical_depths, dataclasses.replace(fit.sequencing, coverage=fit.depth).width
     single = np.flatnonzero((depths >= solid_depth(fit.depth / 2)) & (depths < fit.depth + 3 * width))
     return single if len(single) >= 50 * GC_CLASSES else single[:0]
-
-
-def two_clouds(reads: ReadDepths, fit: MixtureFit) -> TwoClouds | None:
-    """Fit two normal distributions of one width to the reads' GC content, by EM.
-
-    A bacterium's AT-rich islands make a second class too, but a small one that overlaps the first. Their
-    separation is up to 0.045, where that of E. coli and S. aureus in equal parts is 0.09.
-    """
-    single = _single_copy(reads, fit)
-    levels, level, counts = np.unique(reads.gc[single].round(2), return_inverse=True, return_counts=True)
-    if len(levels) < 2:
-        return None
-    weights = counts / counts.sum()
-    centred = levels - weights @ levels
-    total, is_high = weights @ centred**2, (centred > 0).astype(float)
-    for _ in range(STEPS):
-        share = float(np.clip(weights @ is_high, 1e-3, 1 - 1e-3))
-        gap = weights @ (is_high * centred) / (share * (1 - share))
-        between = share * (1 - share) * gap**2
-        midpoint = (0.5 - share) * gap
-        is_high = expit(np.log(share / (1 - share)) + gap * (centred - midpoint) / max(total - between, 1e-6))
-    # The slope of log depth on a read's chance of the high class is the step between the classes.
-    chances = is_high[level] - weights @ is_high
-    step = chances @ np.log(reads.typical_depths[single]) / (chances @ chances + 1e-9)
-    low = weights @ levels - share * gap
-    gc, separation = (float(low), float(low + gap)), float(between / total**0.5)
-    if share < 0.5:
-        return TwoClouds(gc, share, float(np.exp(step)), separation)
-    return TwoClouds((gc[1], gc[0]), 1 - share, float(np.exp(-step)), separation)
 
 
 def explained_by_gc(reads: ReadDepths, gc_difference: float, fit: MixtureFit) -> float:
@@ -82,7 +42,7 @@ def explained_by_gc(reads: ReadDepths, gc_difference: float, fit: MixtureFit) ->
     The slope of log depth on GC content is measured in the half of the reads that is least like that peak.
     Between two organisms depth makes a step, and is level there.
     """
-    depths, single = reads.typical_depths, _single_copy(reads, fit)
+    depths, single = reads.typical_depths, single_copy_reads(reads, fit)
     if not len(single):
         return 0.0
     far = single[(reads.gc[single] - np.median(reads.gc[single])) * gc_difference <= 0]

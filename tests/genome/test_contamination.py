@@ -16,9 +16,9 @@ from tests.genome.made_up import profile_reads, profile_with_reads, reads_of
 SIZE = 100_000
 
 
-def species(lab, length):
+def species(lab, length, blandness=20):
     """A random genome with habits of its own: each base depends on the three before it."""
-    habits = lab.rng.dirichlet([20] * 4, 64).cumsum(axis=1)
+    habits = lab.rng.dirichlet([blandness] * 4, 64).cumsum(axis=1)
     rows = np.zeros((100, length // 100), np.uint8)
     for at in range(3, rows.shape[1]):
         word = rows[:, at - 3 : at] @ [16, 4, 1]
@@ -59,6 +59,23 @@ def test_two_bacteria_in_one_peak_are_told_apart_by_the_gc_content_of_their_read
         assert (profile.status, profile.findings[0]) == ("unreliable", "other_organism")
         assert profile.foreign_share == pytest.approx(0.35, rel=0.1)
         assert profile.genome_size == pytest.approx(SIZE, rel=0.05)
+
+
+def test_two_bacteria_of_one_depth_and_one_gc_content_are_told_apart_by_the_words_of_their_reads():
+    lab = Simulator(3)
+    main, other = species(lab, 2 * SIZE, blandness=6), species(lab, 133_000, blandness=6)
+    assert np.isin(main, (1, 2)).mean() == pytest.approx(np.isin(other, (1, 2)).mean(), abs=0.04)
+    known = isolates.second_species(lab, main, other, 0.4, 50)
+    profile = profile_reads(known.files["reads.fq"])
+    assert (profile.status, profile.findings[0]) == ("unreliable", "other_organism")
+    assert profile.foreign_share == pytest.approx(0.4, rel=0.1)
+
+
+@pytest.mark.parametrize("size", [3000, 15_000, 50_000])
+def test_the_few_stretches_of_a_small_genome_make_no_second_cloud(size):
+    lab = Simulator(3)
+    profile = profile_reads(lab.sequenced(lab.library(species(lab, size), 1e6 / size + 30)))
+    assert "other_organism" not in profile.findings
 
 
 def test_a_bacteriums_at_rich_islands_are_no_organism():

@@ -1,0 +1,91 @@
+"""Two organisms in one peak, told apart by the words of four bases in their reads.
+
+Both halves of a read come from the same organism. So a mix of words in which the halves agree, far more than
+chance allows, is one in which organisms differ. GC content is only one such mix.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.linalg import eigh
+from scipy.special import expit
+
+from kmerlight.evidence.foreign_reads import STEPS
+from kmerlight.evidence.read_depths import Integers, ReadDepths
+from kmerlight.genome import thresholds
+from kmerlight.genome.spectrum.prepared import Floats
+
+MOST_READS = 4000  # more would hardly lessen the noise
+
+_ALL_WORDS = np.arange(256).reshape(4, 4, 4, 4)
+# A word and its reverse complement count as one, since genes lie on both strands.
+_WORD_OF = np.unique(np.minimum(_ALL_WORDS, np.flip(_ALL_WORDS).T).ravel(), return_inverse=True)[1]
+WORDS = int(_WORD_OF.max()) + 1
+
+
+@dataclass(frozen=True)
+class TwoClouds:
+    """The single-copy reads as two classes. The main class has more of the reads."""
+
+    gc: tuple[float, float]  # of the main class, and of the other
+    share: float  # of the other
+    ratio: float  # the other's depth over the main one's
+    distance: float  # where 1 is more than the stretches of one genome differ
+
+
+def two_clouds(reads: ReadDepths, single_copy: Integers, genome_size: float) -> TwoClouds | None:
+    """Return the two classes that part these reads best, or None if there are too few of them.
+
+    A bacterium's AT-rich islands make a second class too, but a small one that overlaps the first. Their
+    distance is up to 0.7, where that of E. coli and H. pylori at 3 to 2 is over 2.
+    """
+    if not len(single_copy):
+        return None
+    length = min(int(np.quantile(reads.lengths[single_copy], 0.25)), thresholds.USUAL_READ_LENGTH)
+    chosen = single_copy[reads.lengths[single_copy] >= length][:MOST_READS]
+    pieces = np.frombuffer(b"".join(reads.codes[each][:length] for each in chosen), np.uint8)
+    scores = _scores(pieces.reshape(len(chosen), length))
+    chances, share = _smaller_class(scores)
+    # The slope of a figure on a read's chance of the smaller class is the step between the classes.
+    centred, gc = chances - share, reads.gc[chosen]
+    gc_step, depth_step = [gc, np.log(reads.typical_depths[chosen])] @ centred / (centred @ centred + 1e-9)
+    between = (centred @ scores / len(scores)) ** 2 / (share * (1 - share))
+    separation = 4 * share * (1 - share) * between / (scores.std() + 1e-9)
+    # The reads of a small genome show the same few stretches again and again, which then agree by chance.
+    chance = 3 * math.sqrt(WORDS * thresholds.USUAL_READ_LENGTH / genome_size)
+    own_gc = float(gc.mean() - share * gc_step)
+    return TwoClouds(
+        (own_gc, own_gc + float(gc_step)), share, math.exp(depth_step), separation / math.hypot(1, chance)
+    )
+
+
+def _scores(pieces: NDArray[np.uint8]) -> Floats:
+    """Return each read's place along the mix of words that differs most between reads, in units of noise."""
+    first, second = (_word_counts(half) for half in np.array_split(pieces, 2, axis=1))
+    both, apart = first + second, first - second
+    both -= both.mean(axis=0)
+    noise = apart.T @ apart / len(pieces)
+    noise += np.eye(WORDS) * (0.02 * noise.trace() / WORDS + 1e-6)  # some words may never occur
+    mix = eigh(both.T @ both / len(pieces), noise, subset_by_index=[WORDS - 1] * 2)[1]
+    scores: Floats = both @ mix[:, 0]
+    return scores
+
+
+def _word_counts(pieces: NDArray[np.uint8]) -> Floats:
+    """Return them as Anscombe's roots, which are about as noisy for rare words as for common ones."""
+    words = _WORD_OF[pieces[:, :-3] << 6 | pieces[:, 1:-2] << 4 | pieces[:, 2:-1] << 2 | pieces[:, 3:]]
+    cells = words + WORDS * np.arange(len(pieces))[:, None]
+    return np.sqrt(np.bincount(cells.ravel(), minlength=WORDS * len(pieces)).reshape(-1, WORDS) + 3 / 8)
+
+
+def _smaller_class(scores: Floats) -> tuple[Floats, float]:
+    """Fit two normal distributions of one width, by EM. Return each read's chance of one, and its share."""
+    total, is_high = scores.var(), (scores > 0).astype(float)
+    for _ in range(STEPS):
+        share = float(np.clip(is_high.mean(), 1e-3, 1 - 1e-3))
+        gap = is_high @ scores / len(scores) / (share * (1 - share))
+        within, midpoint = max(total - share * (1 - share) * gap**2, 1e-6), (0.5 - share) * gap
+        is_high = expit(math.log(share / (1 - share)) + gap * (scores - midpoint) / within)
+    return (is_high, share) if share < 0.5 else (1 - is_high, 1 - share)
