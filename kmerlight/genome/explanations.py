@@ -195,8 +195,7 @@ class Explainer:
         pure, fit = self._pure, self._pure.fit
         if not (self._reads and pure.hypothesis.mixture.may_divide):
             return None
-        clouds = two_clouds(self._reads, single_copy_reads(self._reads, fit), pure.size)
-        if not clouds or clouds.distance < thresholds.ORGANISM_PRIOR[0][0]:
+        if not (clouds := two_clouds(self._reads, single_copy_reads(self._reads, fit), pure.size)):
             return None
         coverage = fit.sequencing.coverage * (1 - clouds.share + clouds.share / clouds.ratio)
         if not (analysis := self._refit(1, coverage, other_peak=OtherPeak(clouds.ratio, clouds.share))):

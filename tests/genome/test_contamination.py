@@ -26,6 +26,13 @@ def species(lab, length, blandness=20):
     return rows.ravel()
 
 
+def of_real_genomes(name, seed):
+    try:
+        return SAMPLES[name](seed)
+    except (FileNotFoundError, SystemExit):
+        pytest.skip("needs Debian's ragout-examples and smalt-examples")
+
+
 def faults(known):
     return known.faults(profile_reads(known.files["reads.fq"], ploidy=known.given_ploidy))
 
@@ -94,10 +101,7 @@ def test_a_hosts_repeats_are_neither_genome_nor_variants():
 
 @pytest.mark.slow
 def test_the_genomes_own_misread_reads_are_not_taken_for_a_real_hosts_repeats():
-    try:
-        known = SAMPLES["host_dna"](4421)
-    except (FileNotFoundError, SystemExit):
-        pytest.skip("needs Debian's ragout-examples and smalt-examples")
+    known = of_real_genomes("host_dna", 4421)
     profile = profile_reads(known.files["reads.fq"])
     assert profile.foreign_share == pytest.approx(0.4, abs=0.007)
     assert known.faults(profile) == []
@@ -155,6 +159,11 @@ def test_the_share_is_unknown_where_reads_hold_too_few_sampled_sites():
 def test_an_odd_but_pure_sample_gets_its_own_figures(make, traits, gc):
     lab = Simulator(7)
     assert faults(make(lab, lab.genome(3 * SIZE, gc), **traits)) == []
+
+
+@pytest.mark.slow
+def test_the_copies_of_a_real_repeat_that_gc_bias_thins_out_are_no_alleles():
+    assert faults(of_real_genomes("tagmented", 5903)) == []
 
 
 def test_a_thinly_read_and_very_heterozygous_triploid_is_no_aneuploid_diploid():

@@ -112,11 +112,13 @@ def _second_genome_at(
     sites: SiteSample, fit: MixtureFit, depth: float, ploidy: int | None, spectrum: Spectrum
 ) -> SecondGenome | None:
     """At the sites of about this depth. None where too few have a second allele."""
-    near = np.flatnonzero((sites.depths >= max(0.75 * depth, 6)) & (sites.depths <= 1.25 * depth))
+    near = _sites_near(sites, depth)
     minor = sites.second_counts(near)
     copying, in_motif = _contexts(sites, near, minor)
     telling = np.count_nonzero((minor >= 3) & ~in_motif)
-    if telling < thresholds.LEAST_MIXED_SITES:
+    # A repeat's pairs come many at a time, so twice as many as expected are no surprise.
+    of_repeats = 2 * _pairs_of_thin_repeats(sites, depth) if fit.ploidy == 1 else 0
+    if telling < thresholds.LEAST_MIXED_SITES + of_repeats:
         return None
     ratios = Ratios(sites.depths[near], minor, depth, _bin_of, BINS)
     observed = np.concatenate([ratios.observed(kind & ~in_motif) for kind in (~copying, copying)])
@@ -183,6 +185,20 @@ def _second_genome_at(
         over_repeats=mixed.likelihood - likelihood_of([{1 / 2: 1}, {1 / 3: 1}]),
         over_errors=mixed.likelihood - best([[]], any_rate, 0).likelihood,
     )
+
+
+def _sites_near(sites: SiteSample, depth: float) -> Counts:
+    return np.flatnonzero((sites.depths >= max(0.75 * depth, 6)) & (sites.depths <= 1.25 * depth))
+
+
+def _pairs_of_thin_repeats(sites: SiteSample, depth: float) -> float:
+    """Return how many pairs at this depth are the two copies of a repeat that was read half as deeply.
+
+    Repeats are read so thinly as often as other sequence is, which under GC bias is often.
+    """
+    thin, usual, doubled = (_sites_near(sites, times * depth) for times in (0.5, 1, 2))
+    pairs = np.count_nonzero(sites.second_counts(doubled) >= sites.depths[doubled] / 4)
+    return float(pairs * len(thin) / (len(usual) + 1))
 
 
 def _allele_shares(kind: Kind, share: float) -> dict[float, float]:
