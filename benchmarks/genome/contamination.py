@@ -1,13 +1,14 @@
 """The foreign share of real genomes' reads, beside a second species or a host, against its truth."""
 
 import argparse
+import itertools
 import math
 import sys
 from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
 
-from benchmarks.baselines import check_cases
+from benchmarks.baselines import check_at_most, check_cases
 from benchmarks.common import print_table
 from benchmarks.genome.from_reads import profile_files
 from benchmarks.simulation.genomes import bacterium, human
@@ -24,6 +25,7 @@ SPECIES = {
 SHARES = 0.005, 0.015, 0.05, 0.12, 0.25, 0.4
 SMALL, WHOLE, LARGEST = 24, 4, 2  # samples of 300 to 800 kb, of a whole bacterium, and of 15 Mb
 HOST_LENGTH = 55_000_000
+PAIRS = [(pair, share) for pair in itertools.permutations(SPECIES, 2) for share in (0.25, 0.4)]
 
 
 def contaminated(seed: int, number: int) -> tuple[str, KnownSample]:
@@ -72,14 +74,30 @@ def measured(seed: int, number: int) -> tuple[list[object], list[str]]:
     return [name, profile.status, "NA" if share is None else f"{share:.2%}", named, f"{error:+.1%}"], faults
 
 
+def is_found_at_one_depth(seed: int, number: int) -> bool:
+    """Return whether one of PAIRS is told apart, at depths within a factor of 1.4."""
+    lab, (names, share) = Simulator([seed, number, 1]), PAIRS[number]
+    genome, stranger = (bacterium(str(lab.rng.choice(SPECIES[each]))) for each in names)
+    length = 400_000 * share / (1 - share) * 1.4 ** lab.rng.uniform(-1, 1)
+    parts = _stretch(lab, genome, 400_000), _stretch(lab, stranger, length)
+    return "other_organism" in profile_files(second_species(lab, *parts, share, 50).files).findings
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seed", type=int, default=2031)
     seed, count = parser.parse_args().seed, SMALL + WHOLE + LARGEST
     with ProcessPoolExecutor(2) as pool:  # the largest take 5 GB each
         done = list(pool.map(measured, [seed] * count, range(count)))
+        found = list(pool.map(is_found_at_one_depth, [seed] * len(PAIRS), range(len(PAIRS))))
     print_table(["reads", "status", "foreign_share", "other_organism", "size"], [row for row, _ in done])
-    return 0 if check_cases("contamination", {str(row[0]): faults for row, faults in done}) else 1
+    missed = [pair for pair, is_found in zip(PAIRS, found, strict=True) if not is_found]
+    print(f"Of {len(PAIRS)} pairs at about one depth, these are missed: {missed}")
+    results = [
+        check_cases("contamination", {str(row[0]): faults for row, faults in done}),
+        check_at_most("contamination", "pairs at one depth that are missed", len(missed), "d"),
+    ]
+    return 0 if all(results) else 1
 
 
 if __name__ == "__main__":

@@ -20,6 +20,9 @@ LEAST_SOLID_DEPTH = 3  # errors occur once or twice at any depth
 TELLING_HITS, FEWEST_TELLING_READS = 3, 100  # one or two spoilt sites say little of a read
 MOST_FOREIGN_SOLID = 0.12  # of the genome's share of solid sites: a mammal's repeats reach about that
 FOREIGN_PRECISION = 1.0  # so most foreign reads have no solid site, and a few have many
+# Foreign hits that are taken as seen, none of them solid. Without them, a foreign class with few hits can
+# claim repeats that it has not got, and so take in the genome's worst reads.
+PRIOR_HITS = 200
 STEPS = 100  # of expectation and maximisation
 DEPTH_CLASSES = SOLID_DEPTH * 2 ** (np.arange(24) / 2)  # over the main peak's: where each class starts
 
@@ -109,7 +112,9 @@ def _foreign_chances(hits: Integers, solid: Integers, off_peak: Integers, counts
         correlation = np.clip((both_solid - mean**2) / (mean * (1 - mean)), 0.01, 0.99)
         # A density that rose again towards no solid sites would take the foreign reads for the genome's.
         precision = max(1 / correlation - 1, 2 / mean)
-        foreign_mean = np.clip(foreign @ solid / (foreign @ hits), 1e-4, MOST_FOREIGN_SOLID * mean)
+        foreign_mean = np.clip(
+            foreign @ solid / (foreign @ hits + PRIOR_HITS), 1e-4, MOST_FOREIGN_SOLID * mean
+        )
         tries = np.maximum(solid, 1) * (foreign @ (solid > 0) + 1) / (foreign @ solid + 1)
         logs = []
         for weights, m, p, n in (own, mean, precision, 1), (foreign, foreign_mean, FOREIGN_PRECISION, tries):

@@ -145,6 +145,14 @@ def test_a_plasmid_that_few_cells_keep_is_no_organism():
     assert "other_organism" not in profile_reads(reads).findings
 
 
+@pytest.mark.parametrize("seed", [4, 7])  # which give 2.2% and 1.9% without PRIOR_HITS
+def test_a_small_share_is_not_swollen_by_the_genomes_worst_reads_where_reads_hold_few_sites(seed):
+    lab = Simulator(seed)
+    known = isolates.second_species(lab, lab.genome(2 * SIZE), lab.genome(40 * SIZE), 0.015, 30)
+    evidence = sample_reads(lab.rng.permutation(known.files["reads.fq"]), capacity=2**14)
+    assert weigh_genome(evidence).foreign_share == pytest.approx(0.015, rel=0.2)
+
+
 def test_the_share_is_unknown_where_reads_hold_too_few_sampled_sites():
     reads = reads_of(size=300_000, coverage=20, error_rate=0.001)
     assert weigh_genome(sample_reads(reads, capacity=2**16)).foreign_share < 0.003
