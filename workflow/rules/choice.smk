@@ -19,7 +19,7 @@ checkpoint refine:
     shell:
         copied_or(
             "{input.fits[0]:q}",
-            "cp -- {input.fits[0]:q}/" + SECOND_PASS_FILE + " {output.ks:q}",
+            f"cp -- {{input.fits[0]:q}}/{SECOND_PASS_FILE} {{output.ks:q}}",
             "refine -k {params.ks} --output={output.ks:q} -- {input.fits:q}",
         )
 
