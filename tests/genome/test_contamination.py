@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from benchmarks.genome.from_reads import profile_files
 from benchmarks.simulation import isolates, libraries, nanopore
 from benchmarks.simulation.catalogue import SAMPLES
 from benchmarks.simulation.counting import sample_reads
@@ -102,7 +103,7 @@ def test_a_hosts_repeats_are_neither_genome_nor_variants():
 @pytest.mark.slow
 def test_the_genomes_own_misread_reads_are_not_taken_for_a_real_hosts_repeats():
     known = of_real_genomes("host_dna", 4421)
-    profile = profile_reads(known.files["reads.fq"])
+    profile = profile_files(known.files)
     assert profile.foreign_share == pytest.approx(0.4, abs=0.007)
     assert known.faults(profile) == []
 
