@@ -1,11 +1,13 @@
 """Where a k-mer goes: its level, its counter and its tag. Algorithm 1, lines 3 to 7."""
 
 from collections.abc import Iterator
+from operator import getitem
 
 import mmh3
 
 M = 48  # levels
 COMPLEMENT = {"A": "T", "C": "G", "G": "C", "T": "A"}
+OTHER_STRAND = str.maketrans(COMPLEMENT)
 DIGITS = str.maketrans("ACGT", "0123")
 
 
@@ -19,13 +21,19 @@ def kmers(sequence: str, k: int, canonical: bool = True) -> Iterator[str]:
 
 
 def reverse_complement(kmer: str) -> str:
-    return "".join([COMPLEMENT[letter] for letter in reversed(kmer)])
+    return kmer.translate(OTHER_STRAND)[::-1]
 
 
 def pack(kmer: str) -> bytes:
     """Each 32 letters as a number in base 4, stored in 8 bytes, the lowest byte first."""
     digits = kmer.translate(DIGITS)
     return b"".join(int(digits[i : i + 32], 4).to_bytes(8, "little") for i in range(0, len(kmer), 32))
+
+
+def terms(values: dict[str, int], base: int) -> list[dict[str, int]]:
+    """What each letter adds to a polynomial hash when it stands at position j: its value times base^j."""
+    powers = [pow(base, j, 2**32) for j in range(255)]
+    return [{letter: value * power for letter, value in values.items()} for power in powers]
 
 
 class HashFunction:
@@ -43,17 +51,16 @@ class HashFunction:
             reverse = {letter: forward[COMPLEMENT[letter]] for letter in "ACGT"}
         else:
             reverse = {letter: draw(letter.lower()) // 4 * 4 + n for n, letter in enumerate("ACGT")}
-        # What each letter adds to F and to R when it stands at position j.
-        self.F_terms = [{x: forward[x] * pow(base, j, 2**32) for x in "ACGT"} for j in range(255)]
-        self.R_terms = [{x: reverse[x] * pow(base, -j, 2**32) for x in "ACGT"} for j in range(255)]
+        self.F_terms = terms(forward, base)
+        self.R_terms = terms(reverse, pow(base, -1, 2**32))
         # MurmurHash3 is weak when its seed equals the key's length, so these are 2^31 or more.
         self.counter_seed = draw("counter") % 2**31 + 2**31
         self.level_seed = draw("level") % 2**31 + 2**31
 
     def kmer_fingerprint(self, kmer: str) -> int:
         """The first stage: F * R, which is the same on both strands, and cheap for the engines."""
-        F = sum([self.F_terms[j][letter] for j, letter in enumerate(kmer)])
-        R = sum([self.R_terms[j][letter] for j, letter in enumerate(kmer)])
+        F = sum(map(getitem, self.F_terms, kmer))  # the sum over j of F_terms[j][kmer[j]]
+        R = sum(map(getitem, self.R_terms, kmer))
         return F * R % 2**32
 
     def item_fingerprint(self, item: bytes) -> int:

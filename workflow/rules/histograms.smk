@@ -70,7 +70,7 @@ rule fit:
 TOGETHER = largest_shared_batch(CONFIG.ks, [] if ON_NODE else map(batches, RUN.samples))
 PUBLISH = copied_or(
     "{input.fits:q}",
-    '(for path in {output:q}; do cat -- {input.fits:q}/"${{path##*/}}" >"$path" || exit; done)',
+    'for path in {output:q}; do sources+=({input.fits:q}/"${{path##*/}}"); done && cp -- "${{sources[@]}}" "${{path%/*}}"',
     "publish --fits={input.fits:q} -- {output:q}",
 )
 
