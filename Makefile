@@ -54,6 +54,7 @@ bench-genome: .venv/installed
 	$(BIN)/python -m benchmarks.genome.genomescope
 	$(BIN)/python -m benchmarks.genome.from_reads
 	$(BIN)/python -m benchmarks.genome.repeats
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.genome.long_reads
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.genome.contamination
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.genome.mixtures
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.genome.grid

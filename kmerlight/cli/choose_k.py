@@ -71,15 +71,15 @@ def _print_choice(choice: "KChoice", report: Path) -> None:
     overall = Verdict(
         choice.finding_details, choice.reason
     )  # of k and the genome together, as in summary.tsv
-    print(f"status: {overall.status}\n{overall.reason}")
-    if overall.status != choice.status:
+    profile, are_long = choice.profile, "long_reads" in choice.findings
+    print(f"status: {overall.status}\n{profile.reason if profile and are_long else overall.reason}")
+    if choice.status == "ok" and (overall.status != "ok" or are_long):
         print(choice.reason)
-    profile = choice.profile
     if profile and profile.genome_size:
         interval = f"{profile.genome_size_low} to {profile.genome_size_high}"
         doubt = "" if field_status(profile, "genome_size") == "ok" else f", {profile.status}"
         print(f"genome size: {profile.genome_size} ({interval}{doubt})")
-        print(*_genome_lines(profile), sep="\n")
+        print(*_genome_lines(profile), *(_long_read_lines(profile) if are_long else ()), sep="\n")
     if choice.findings:
         print(f"findings: {', '.join(choice.findings)}")
     print(f"report: {report}")
@@ -98,3 +98,13 @@ def _genome_lines(profile: "GenomeProfile") -> Iterator[str]:
             yield f"{LABELS[field]}: {percent(value) if isinstance(value, float) else value}{doubt}"
     for element in profile.elements:
         yield f"high-copy element: {element.length} bases in {significant(element.copies)} copies"
+
+
+def _long_read_lines(profile: "GenomeProfile") -> Iterator[str]:
+    from kmerlight.report.wording import accuracy
+
+    if profile.base_coverage and profile.error_rate is not None:
+        yield f"depth: {profile.base_coverage * (profile.ploidy or 1):.0f}x"
+        yield f"read accuracy: {accuracy(profile.error_rate)}"
+    if profile.read_n50:
+        yield f"read N50: {profile.read_n50}"

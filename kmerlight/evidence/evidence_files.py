@@ -32,7 +32,8 @@ from kmerlight.sketch.sketch_file import read_header
 SITES_FILE, EXTRACT_FILE, LIBRARY_FILE = "sample.sites", "extract.sites", "library.json"
 READS_FILE = "sample.reads"
 LIBRARY_FORMAT = 1
-LATER_COUNTS = {"piled_reads": 0, "converted_reads": 0}  # which earlier versions did not store
+# Earlier versions did not store these.
+LATER_COUNTS = {"piled_reads": 0, "converted_reads": 0, "long_read_bases": {}}
 
 
 class LibraryFile(NamedTuple):
@@ -154,6 +155,8 @@ def _library_in(folder: Path) -> LibraryFile | None:
                 counts[name] = tuple(_count(value) for value, _ in zip(fields[name], empty, strict=True))
             else:
                 counts[name] = _count(fields[name])
+        if not all(length == str(int(length)) for length in counts["long_read_bases"]):
+            raise ValueError(counts)
         findings = restore(tuple[Finding, ...], fields.get("findings", ()))
         if not all(finding.words.cause for finding in findings):
             raise ValueError(findings)

@@ -41,6 +41,7 @@ def _environment() -> Any:
     environment.filters["percent"] = lambda share, places=0: f"{share:.{places}%}"
     environment.filters["about"] = lambda length: f"about {bases(float(f'{length:.2g}'))}"
     environment.globals |= {
+        "LARGEST_BACTERIUM": LARGEST_BACTERIUM,
         "SCREEN": "Screen the reads for other organisms and run again.",
         "OR_PLOIDY": ", or another ploidy than the one given",
     }
@@ -63,7 +64,8 @@ def listed(phrases: Sequence[str]) -> str:
 
 def a_genome(genome: Mapping[str, Any]) -> str:
     """From its `ploidy`, `size`, `heterozygosity` and `two_copy` share."""
-    traits = [f"{genome['heterozygosity']:.2%} heterozygosity"] if genome["ploidy"] > 1 else []
+    has_variants = genome["ploidy"] > 1 and genome["heterozygosity"] is not None
+    traits = [f"{genome['heterozygosity']:.2%} heterozygosity"] if has_variants else []
     if genome["two_copy"] >= NOTABLE_TWO_COPY:
         traits.append(f"{genome['two_copy']:.0%} of its length in two copies")
     kind = f"{PLOIDY_PREFIXES[genome['ploidy'] - 1]}ploid genome of {bases(genome['size'])}"

@@ -59,22 +59,31 @@ def account_for_reads(
     own_gc, gc = best.gc or (None, None)
     if best.kind == "organism in the peak":
         return None, OtherOrganism(None, 1.0, None, gc, own_gc)
-    thin = None
-    if foreign:
-        # The tails of the fitted peaks reach under the line too.
-        centres = analysis.binned.centres[: len(fit.errors)]
-        modelled = (fit.genomic + fit.other) * centres
-        thin = max(foreign.share - modelled[centres < solid_depth(foreign.peak)].sum() / modelled.sum(), 0)
+    # The tails of the fitted peaks reach under the line too.
+    centres = analysis.binned.centres[: len(fit.errors)]
+    modelled = (fit.genomic + fit.other) * centres
+    tails = modelled[centres < solid_depth(foreign.peak)].sum() / modelled.sum() if foreign else 0
     if best.kind == "second organism":
-        share = (thin or 0) + (1 - (thin or 0)) * analysis.other_share
+        thin = max(foreign.share - tails, 0) if foreign else 0
+        share = thin + (1 - thin) * analysis.other_share
         return share, OtherOrganism(share, fit.other_ratio, fit.other_length, gc, own_gc)
-    if not foreign or thin is None:
-        return None, None
+    return (
+        thin_organism(foreign, tails, fit.mean_depth, analysis.size, analysis.spectrum)
+        if foreign
+        else (None, None)
+    )
+
+
+def thin_organism(
+    foreign: ForeignReads, tails: float, depth: float, size: float, spectrum: Spectrum
+) -> tuple[float | None, OtherOrganism | None]:
+    """Return the same for the reads far under the genome's `depth`, less its own share of those, `tails`."""
+    thin = max(foreign.share - tails, 0)
     if foreign.standard_error > max(min(thresholds.LEAST_FOREIGN_SHARE[1]), thin / 5):
         return None, None
-    ratio = foreign.depth / fit.mean_depth
-    length = thin / max(1 - thin, 1e-3) * analysis.size / max(ratio, 1e-3)
-    if not stands_out(dataclasses.replace(foreign, share=thin)) or plasmid_prior(length, analysis):
+    ratio = foreign.depth / depth
+    length = thin / max(1 - thin, 1e-3) * size / max(ratio, 1e-3)
+    if not stands_out(dataclasses.replace(foreign, share=thin)) or plasmid_prior(length, size, spectrum):
         return thin, None
     recurs = foreign.depth >= 1
     return thin, OtherOrganism(thin, ratio if recurs else None, length if recurs else None, foreign.gc, None)

@@ -19,10 +19,10 @@ from kmerlight.genome.alleles.pairs import Alleles, VariantCount, unpaired_share
 from kmerlight.genome.alleles.second_genome import find_second_genome, misread_motif
 from kmerlight.genome.figures.analysis import Analysis, analyse
 from kmerlight.genome.gc_and_depth import explained_by_gc, in_whole_reads, single_copy_reads
-from kmerlight.genome.model.hypotheses import Judge, misfits
+from kmerlight.genome.model.hypotheses import Judge, as_student, misfits
 from kmerlight.genome.model.priors import along, ploidy_prior
 from kmerlight.genome.sample_genome import OtherPeak
-from kmerlight.genome.spectrum.prepared import Floats
+from kmerlight.genome.spectrum.prepared import Floats, Spectrum
 from kmerlight.genome.two_clouds import two_clouds
 from kmerlight.sites.site_sample import SiteSample
 
@@ -90,6 +90,16 @@ class Explainer:
         return (
             misfit + self._allele_misfit(explanation) + self._prior(explanation.analysis) + explanation.cost
         )
+
+    def score_to_beat(self, best: Explanation) -> float:
+        """Return the score under which the model of long reads is likelier still. That has no second alleles.
+
+        A basecaller's own errors may pass for any number of those, so they count as under Student's t. Where
+        none are real, neither is the credit that the best explanation got for its variants.
+        """
+        if self.second:
+            return best.score - as_student(2 * (self.second.gains[1] - min(0, *self.second.gains.values())))
+        return best.score if best.kind == "second organism" else max(best.score, 0)
 
     def _prior(self, analysis: Analysis) -> float:
         """A refit takes its ploidy as given, and so has yet to pay for it."""
@@ -201,7 +211,7 @@ class Explainer:
         if not (analysis := self._refit(1, coverage, other_peak=OtherPeak(clouds.ratio, clouds.share))):
             return None
         cost = along(thresholds.ORGANISM_PRIOR, clouds.distance)
-        cost += plasmid_prior(analysis.fit.other_length, analysis)
+        cost += plasmid_prior(analysis.fit.other_length, analysis.size, analysis.spectrum)
         by_words = self._with_organism(analysis, None)
         return Explanation("second organism", analysis, clouds.gc, min(cost, by_words.cost))
 
@@ -240,9 +250,8 @@ class Explainer:
         cost += thresholds.CONFIRMED_BONUS * max(1 - 10 * abs(fit.other_ratio - 2), 0)
         if foreign_depth and depth < analysis.binned.peak / 2:  # whole reads have shown it already
             cost = max(cost - 2 * thresholds.CONFIRMED_BONUS, min(thresholds.ORGANISM_PRIOR[1]))
-        return Explanation(
-            "second organism", analysis, (own.gc, other.gc), cost + plasmid_prior(length, analysis)
-        )
+        cost += plasmid_prior(length, analysis.size, analysis.spectrum)
+        return Explanation("second organism", analysis, (own.gc, other.gc), cost)
 
     def _aneuploids(self) -> Iterator[Explanation]:
         """Yield a diploid with a third copy of some chromosomes."""
@@ -273,11 +282,12 @@ class Explainer:
         return WordsByDepth(self._sites, self._pure.binned.edges, among)
 
 
-def plasmid_prior(length: float, analysis: Analysis) -> float:
-    """Return how unlikely an organism is so short, beside this genome. A plasmid is likelier then."""
-    beyond_chance = length - thresholds.CHANCE_READS * (analysis.spectrum.read_length or 0)
-    size = min(analysis.size, thresholds.LARGEST_PROKARYOTE / 2)
-    return along(thresholds.SHORT_ORGANISM_PRIOR, beyond_chance / size)
+def plasmid_prior(length: float, size: float, spectrum: Spectrum) -> float:
+    """Return how unlikely an organism is so short, beside a genome of this size. A plasmid is likelier."""
+    beyond_chance = length - thresholds.CHANCE_READS * (spectrum.read_length or 0)
+    return along(
+        thresholds.SHORT_ORGANISM_PRIOR, beyond_chance / min(size, thresholds.LARGEST_PROKARYOTE / 2)
+    )
 
 
 def _peak(analysis: Analysis, haplotypes: int) -> Floats:

@@ -68,6 +68,7 @@ class GenomeProfile:
     finding_details: list[Finding] = dataclasses.field(default_factory=list)
     minor_share: float | None = None  # of the reads, where they hold a second strain or individual
     foreign_share: float | None = None  # of the bases: those in reads that are not the main genome's
+    read_n50: int | None = None  # of long reads, to two digits
 
     def __post_init__(self) -> None:
         if not self.finding_details:
@@ -83,3 +84,8 @@ class GenomeProfile:
     def from_dict(cls, fields: dict[str, Any]) -> Self:
         """The inverse of `dataclasses.asdict`."""
         return restore(cls, fields)
+
+
+def rounded(value: float) -> float:
+    """Return the five significant digits that a profile keeps."""
+    return float(f"{value:.5g}")

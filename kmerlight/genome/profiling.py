@@ -15,8 +15,10 @@ from kmerlight.genome.figures import paper
 from kmerlight.genome.figures.analysis import Analysis, analyse, outline
 from kmerlight.genome.figures.cutoff import coverage_cutoff, expected_gaps
 from kmerlight.genome.figures.interval import size_interval
+from kmerlight.genome.figures.long_reads import fit_long_reads
 from kmerlight.genome.figures.technical import technical_kmers
-from kmerlight.genome.genome_profile import Element, GenomeProfile
+from kmerlight.genome.genome_profile import Element, GenomeProfile, rounded
+from kmerlight.genome.long_read_profile import long_read_profile
 from kmerlight.genome.model.haplotypes import rate_per_base
 from kmerlight.genome.sample_genome import SampleGenome
 from kmerlight.genome.spectrum.prepared import prepare
@@ -50,6 +52,7 @@ def fit_profile(
         prepare(histogram, k, trimmed_length),
         minor_share=genome.minor_share or genome.misread_share,
         thin_stretch=genome.thin_stretch,
+        read_n50=library.read_n50 if library else None,
     )
     if genome.thin_reads and genome.coverage_per_instance:
         coverage = genome.coverage_per_instance * spectrum.past_the_errors
@@ -59,19 +62,31 @@ def fit_profile(
         coverage_hint = genome.coverage_per_instance * spectrum.past_the_errors
         if genome.sequencing and genome.k == k:  # thin reads may show no valley, or another one in each count
             coverage_hint = genome.sequencing.coverage
-    technical = technical_kmers(library, spectrum)
-    analysis = analyse(spectrum, ploidy or genome.ploidy, coverage_hint=coverage_hint, technical=technical)
+    analysis = long_fit = None
+    if not genome.long_reads:
+        technical = technical_kmers(library, spectrum)
+        analysis = analyse(
+            spectrum, ploidy or genome.ploidy, coverage_hint=coverage_hint, technical=technical
+        )
+    if genome.long_reads or genome.k is None:
+        # Up to the k that decided, the spectrum of noisy reads tells the ploidy as well as that one did.
+        is_settled = genome.alleles_agree or k > (genome.k or k)
+        long_fit = fit_long_reads(spectrum, ploidy or (genome.ploidy if is_settled else None))
     findings = [
         *findings,
         *in_input.counting_faults(spectrum),
         *in_input.library_findings(library, read_length),
     ]
-    if analysis is None:
-        profile = profile.with_findings([*findings, in_input.why_no_peak(spectrum)])
-    else:
+    if long_fit and long_fit.beats(analysis):
+        profile = long_read_profile(long_fit, genome, findings, ploidy is not None)
+    elif analysis:
         profile = _judged(analysis, genome, findings, ploidy is not None)
+    else:
+        profile = profile.with_findings([*findings, in_input.why_no_peak(spectrum)])
     return dataclasses.replace(
-        profile, technical_share=_rounded(library.technical_bases) if library else None
+        profile,
+        technical_share=rounded(library.technical_bases) if library else None,
+        read_n50=spectrum.read_n50,
     )
 
 
@@ -101,8 +116,10 @@ def _judged(
     profile = dataclasses.replace(
         profile, genome_size_low=round(interval.low), genome_size_high=round(interval.high)
     )
+    is_ample = analysis.fit.depth >= thresholds.AMPLE_COVERAGE * max(analysis.fit.ploidy, 2)
+    more_bases = None if is_ample or interval.cause == "uneven depth" else analysis.more_bases
     return profile.with_findings(
-        [*findings, *caveats.interval_caveats(analysis, size, *interval.of_the_fit, interval.uneven)]
+        [*findings, *caveats.interval_caveats(size, *interval.of_the_fit, interval.cause, more_bases)]
     )
 
 
@@ -137,29 +154,25 @@ def _estimated(analysis: Analysis, genome: SampleGenome) -> GenomeProfile:
         genome_size=round(size),
         unique_length=unique_length,
         repeat_length=round(size) - unique_length,
-        heterozygosity=_rounded(heterozygosity),
-        variant_site_rate=_rounded(1 - (1 - heterozygosity) ** (fit.ploidy - 1)),
-        kmer_coverage=_rounded(coverage),
-        base_coverage=_rounded(base_coverage) if base_coverage else None,
-        error_rate=_rounded(error_rate) if errors_known else None,
-        kmer_error_rate=_rounded(budget.kmer_error_rate) if errors_known else None,
+        heterozygosity=rounded(heterozygosity),
+        variant_site_rate=rounded(1 - (1 - heterozygosity) ** (fit.ploidy - 1)),
+        kmer_coverage=rounded(coverage),
+        base_coverage=rounded(base_coverage) if base_coverage else None,
+        error_rate=rounded(error_rate) if errors_known else None,
+        kmer_error_rate=rounded(budget.kmer_error_rate) if errors_known else None,
         coverage_cutoff=cutoff,
         gaps_per_megabase=round(expected_gaps(analysis, shape, cutoff, error_rate), 3),
         genomic_kmers=round(genomic_kmers),
-        genomic_kmers_se=_rounded(math.sqrt(sampling_variance + (genomic_kmers * budget.overlap / 10) ** 2)),
+        genomic_kmers_se=rounded(math.sqrt(sampling_variance + (genomic_kmers * budget.overlap / 10) ** 2)),
         repeat_spectrum=kmer_budget.copy_numbers(spectrum, analysis.detail),
         curves=kmer_budget.fitted_curves(analysis.detail),
         elements=[
-            Element(round(e.distinct), _rounded(e.position / fit.mean_depth)) for e in analysis.elements
+            Element(round(e.distinct), rounded(e.position / fit.mean_depth)) for e in analysis.elements
         ],
-        gc_content=_rounded(sites.gc_content) if sites else None,
+        gc_content=rounded(sites.gc_content) if sites else None,
         unpaired_length=None if unpaired is None else round(unpaired),
         genome_size_with_unpaired=None if unpaired is None else round(size + unpaired * (1 - 1 / fit.ploidy)),
         foreign_length=round(other.length or 0) if other else 0 if sites else None,
         minor_share=None if genome.unequal_haplotypes else genome.minor_share,
         foreign_share=None if genome.foreign_share is None else round(float(genome.foreign_share), 4),
     )
-
-
-def _rounded(value: float) -> float:
-    return float(f"{value:.5g}")

@@ -14,7 +14,7 @@ class Outline:
 
     ploidy: int
     size: float
-    heterozygosity: float
+    heterozygosity: float | None  # None where the reads cannot measure it
     two_copy: float  # the share of its length
     beside_another: bool = False  # organism, which has a peak of its own
 
@@ -121,3 +121,5 @@ class SampleGenome:
     other_organism: OtherOrganism | None = None
     gc_bias: GcBias | None = None
     read_cloud: ReadCloud | None = None
+    long_reads: bool = False  # the model of long reads explains it best
+    total_kmers: float = 0.0  # in the reads, at `k` or at the k that showed no genome

@@ -48,6 +48,11 @@ class Sequencing:
         return replace(self, coverage=self.coverage * coverage / self.mean_coverage)
 
 
+def shortest_k(kmers: float) -> int:
+    """Return the shortest odd k at which so many k-mers of noisy reads seldom coincide by chance."""
+    return math.ceil(math.log(2 * max(kmers, 1) / thresholds.CHANCE_KMERS, 4)) | 1
+
+
 def gaps_per_megabase(
     sequencing: Sequencing, ploidy: int, varied: float, cutoff: float, run_ends: float
 ) -> float:

@@ -185,6 +185,14 @@ MIXED_GAIN = 5.0  # over a pure sample, which chance gives less than once in a t
 FAR_STRAINS = 0.003  # pairs for each site, from which their k-mers could move the peak
 MOTIF_EXCESS = 4.0  # times its share of the sites. Of true variants, only a mammal's CpG reach that
 
+# Long reads
+
+# By their error rate. Accurate ones may be explained by the usual peaks too, which measure more.
+LONG_READ_PRIOR: Curve = (0.015, MOST_ERRORS), (-3, -100)
+MOST_LONG_READ_ERRORS = 0.25  # per base. A fit with more has found repeats among k-mers that were read once
+MOST_SHALLOW_READS = 0.18  # under 0.6 of the median depth. Chance and the worst reads put up to 0.12 there
+CHANCE_KMERS = 0.04  # the reads' k-mers over all possible ones; with more, their errors coincide too often
+
 # The cut-off, and the gaps that it leaves
 
 # An assembler clears away most of the errors it is given, but cannot make up a k-mer that it is denied.

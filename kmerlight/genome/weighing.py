@@ -1,26 +1,34 @@
 """The sample's genome, weighed once from its sites or from one histogram."""
 
 import dataclasses
+import math
 
 import numpy as np
 
 from kmerlight.evidence.both_samples import Evidence
 from kmerlight.evidence.foreign_reads import find_foreign_reads
-from kmerlight.evidence.read_depths import look_up
+from kmerlight.evidence.read_depths import ReadDepths, look_up
 from kmerlight.genome import thresholds
 from kmerlight.genome.alleles.pairs import SITE_K, Alleles
 from kmerlight.genome.alleles.second_genome import SecondGenome
 from kmerlight.genome.alleles.site_estimates import estimate_from_sites
 from kmerlight.genome.checks.failures import model_doubts
-from kmerlight.genome.contamination import account_for_reads, stands_out, thin_reads, without_thin_reads
+from kmerlight.genome.contamination import (
+    account_for_reads,
+    stands_out,
+    thin_reads,
+    without_thin_reads,
+)
 from kmerlight.genome.explanations import Explainer, Explanation
 from kmerlight.genome.figures.analysis import Analysis, analyse, outline
+from kmerlight.genome.figures.long_reads import fit_long_reads
 from kmerlight.genome.figures.technical import technical_kmers
 from kmerlight.genome.gc_and_depth import gc_bias, read_cloud
+from kmerlight.genome.long_read_genome import long_read_genome, with_long_read_evidence
 from kmerlight.genome.model.hypotheses import rival_bar
 from kmerlight.genome.sample_genome import Rival, SampleGenome
 from kmerlight.genome.spectrum.peaks import find_peaks, main_peak
-from kmerlight.genome.spectrum.prepared import prepare
+from kmerlight.genome.spectrum.prepared import Spectrum, prepare
 from kmerlight.histogram.histogram import Histogram
 from kmerlight.sites.hashing import MAX_COUNT
 from kmerlight.sites.site_sample import SiteSample
@@ -29,27 +37,48 @@ from kmerlight.sites.site_sample import SiteSample
 def weigh_genome(source: Evidence | Histogram, ploidy: int | None = None) -> SampleGenome:
     """Decide what a sample is, from its sites and reads, or else from the histogram nearest k = 21."""
     if isinstance(source, Evidence):
-        analysis, genome = _from_evidence(source, ploidy)
-    else:
-        analysis = None
-        if source.k is not None and (source.counts > 0).any():
-            analysis = analyse(prepare(source, source.k, source.read_length), ploidy)
-        genome = _genome_of(analysis) if analysis else SampleGenome(ploidy)
-    doubts = model_doubts(analysis, genome, ploidy is not None) if analysis else []
-    return dataclasses.replace(genome, doubts=tuple(doubts))
+        return _from_evidence(source, ploidy)
+    if source.k is None or not (source.counts > 0).any():
+        return SampleGenome(ploidy)
+    spectrum = prepare(source, source.k, source.read_length)
+    analysis, long_fit = analyse(spectrum, ploidy), fit_long_reads(spectrum, ploidy)
+    genome = SampleGenome(ploidy)
+    if long_fit and long_fit.beats(analysis):
+        genome = long_read_genome(long_fit)
+    elif analysis:
+        genome = _with_doubts(_genome_of(analysis), analysis, ploidy)
+    return dataclasses.replace(genome, total_kmers=spectrum.total_kmers)
 
 
-def _from_evidence(evidence: Evidence, ploidy: int | None) -> tuple[Analysis | None, SampleGenome]:
-    """Set the foreign reads aside, and take the figures from the best explanation of the rest."""
-    histogram, sites, library = _histogram_of(evidence), evidence.sites, evidence.library
-    unfitted = None, SampleGenome(ploidy, library=library)
+def _with_doubts(genome: SampleGenome, analysis: Analysis, ploidy: int | None) -> SampleGenome:
+    return dataclasses.replace(genome, doubts=tuple(model_doubts(analysis, genome, ploidy is not None)))
+
+
+def _from_evidence(evidence: Evidence, ploidy: int | None) -> SampleGenome:
+    """Return the best explanation: one by the usual peaks, or the model of long reads."""
+    histogram, library = _histogram_of(evidence), evidence.library
     if not (histogram.counts > 0).any():
-        return unfitted
+        return SampleGenome(ploidy, library=library)
     spectrum = prepare(histogram, SITE_K, histogram.read_length)
+    spectrum = dataclasses.replace(spectrum, read_n50=library.read_n50)
+    reads = look_up(evidence.reads, evidence.sites) if evidence.reads else None
+    genome, score = _by_peaks(evidence, spectrum, reads, ploidy) or (SampleGenome(ploidy), math.inf)
+    if (long_fit := fit_long_reads(spectrum, ploidy)) and long_fit.score < score:
+        genome = with_long_read_evidence(long_fit, evidence.sites, reads, ploidy is not None)
+    return dataclasses.replace(genome, library=library, total_kmers=spectrum.total_kmers)
+
+
+def _by_peaks(
+    evidence: Evidence, spectrum: Spectrum, reads: ReadDepths | None, ploidy: int | None
+) -> tuple[SampleGenome, float] | None:
+    """Set the foreign reads aside, and take the figures from the best explanation of the rest.
+
+    Return those with the score that the model of long reads must beat, or None if no genome is found.
+    """
     if not (peaks := find_peaks(spectrum)):
-        return unfitted
-    peak, technical = main_peak(peaks, SITE_K).position, technical_kmers(library, spectrum)
-    reads = look_up(evidence.reads, sites) if evidence.reads else None
+        return None
+    sites, peak = evidence.sites, main_peak(peaks, SITE_K).position
+    technical = technical_kmers(evidence.library, spectrum)
     foreign, thin, foreign_depth = find_foreign_reads(reads, peak) if reads else None, None, None
     if foreign and foreign.share > 3 * foreign.standard_error:
         thin = thin_reads(foreign, sites, spectrum.read_length or 0)
@@ -61,22 +90,22 @@ def _from_evidence(evidence: Evidence, ploidy: int | None) -> tuple[Analysis | N
     alleles = Alleles(sites, peak)
     pure = analyse(spectrum, ploidy, judge=alleles.judge if ploidy != 1 else None, technical=technical)
     if pure is None:
-        return unfitted
+        return None
     explainer = Explainer(pure, sites, alleles, reads, ploidy)
     best, *others = explainer.ranked(foreign_depth)
     foreign_share, organism = account_for_reads(best, foreign)
     genome = _with_alleles(best, sites, alleles, explainer.second, ploidy)
     is_one_cloud = reads and not (organism and organism.length)
-    return best.analysis, dataclasses.replace(
+    genome = dataclasses.replace(
         genome,
         rivals=(*genome.rivals, *_rivals(best, others)),
-        library=library,
         thin_reads=thin and dataclasses.replace(thin, peak=thin.peak / best.analysis.fit.sequencing.coverage),
         foreign_share=foreign_share,
         other_organism=organism,
         gc_bias=gc_bias(reads, best.analysis.fit) if reads and is_one_cloud else None,
         read_cloud=read_cloud(foreign.reads) if foreign else None,
     )
+    return _with_doubts(genome, best.analysis, ploidy), explainer.score_to_beat(best)
 
 
 def _genome_of(analysis: Analysis) -> SampleGenome:

@@ -7,6 +7,7 @@ from kmerlight.findings.catalogue import SIZE
 from kmerlight.genome.thresholds import LARGEST_PROKARYOTE
 from kmerlight.kchoice import thresholds
 from kmerlight.kchoice.k_choice import KChoice
+from kmerlight.kchoice.long_read_commands import long_read_commands
 from kmerlight.kchoice.read_arguments import ReadArguments, read_arguments
 from kmerlight.reads.mates import FileLayout
 
@@ -21,14 +22,17 @@ MERGING = {
 def assembler_commands(choice: KChoice, files: Sequence[FileLayout], distinct_kmers: float) -> dict[str, str]:
     """Return a shell command for each assembler. `distinct_kmers` are those at their k, errors included.
 
-    SPAdes and MEGAHIT keep their own lists of k. A guess gets no commands, and nor do long reads,
-    or reads that came through a pipe or as sketches.
+    SPAdes and MEGAHIT keep their own lists of k. A guess gets no commands, and nor do reads that came
+    through a pipe or as sketches.
     """
     profile = choice.profile
     k, cutoff = choice.merged_k or choice.best_k, choice.merged_cutoff or choice.coverage_cutoff
-    if choice.status != "ok" or not (files and profile and k and cutoff) or "long_reads" in choice.findings:
+    if choice.status != "ok" or not (files and profile and k and cutoff):
         return {}
     reads, size = read_arguments(files), profile.genome_size or 0
+    if "long_reads" in choice.findings:
+        lines = long_read_commands(profile, reads.paired + reads.singles, files[0].first_read)
+        return {name: " && ".join([*reads.preparation, line]) for name, line in lines.items()}
     lines = {"SPAdes": _spades(reads), "MEGAHIT": _megahit(reads)}
     if reads.pairs and reads.has_qualities and size < LARGEST_PROKARYOTE:
         lines["Shovill"] = _shovill(reads, None if SIZE in profile.doubtful else size)

@@ -8,6 +8,7 @@ from kmerlight.findings.finding import Finding, found
 from kmerlight.findings.phrases import say
 from kmerlight.genome.genome_profile import GenomeProfile
 from kmerlight.genome.sample_genome import SampleGenome
+from kmerlight.genome.sequencing import shortest_k
 from kmerlight.genome.thresholds import SIZE_TOLERANCE
 from kmerlight.kchoice import thresholds
 from kmerlight.kchoice.carried import CarriedGenome
@@ -33,7 +34,10 @@ def pick_k(profiles: Sequence[GenomeProfile], genome: SampleGenome | None = None
         return untried.judged_by(profiles[0].finding_details) if profiles else untried
     carried, agreeing = _carry(fitted, genome)
     quoted = carried.profile
-    candidates = [p for p in agreeing if p.k % 2] or agreeing
+    are_long = "long_reads" in quoted.findings
+    # A shorter k that was counted for the genome's size is no k to assemble with.
+    usable = [p for p in agreeing if p.k >= DEFAULT_KS[0] or not are_long] or agreeing
+    candidates = [p for p in usable if p.k % 2] or usable
     best = min(candidates, key=lambda p: carried.breaks(p.k))
     merged = min(candidates, key=lambda p: carried.breaks_if_merged(p.k))
     has_variants = bool(carried.variants or carried.minor_share)
@@ -44,7 +48,7 @@ def pick_k(profiles: Sequence[GenomeProfile], genome: SampleGenome | None = None
     alike = {k for k in breaks if abs(math.log(breaks[k] / breaks[best.k])) <= math.log(thresholds.AS_GOOD)}
     as_good = [k for k in breaks if alike.issuperset(_between(k, best.k, breaks))]
     ideal = min(breaks, key=breaks.__getitem__)
-    better_k = ideal if breaks[best.k] > thresholds.AS_GOOD * breaks[ideal] else None
+    better_k = ideal if breaks[best.k] > thresholds.AS_GOOD * breaks[ideal] and not are_long else None
     gaps = carried.gaps(best.k) if best.gaps_per_megabase is None else best.gaps_per_megabase
     depth = quoted.base_coverage or 0
     keep_fraction = (
@@ -66,7 +70,7 @@ def pick_k(profiles: Sequence[GenomeProfile], genome: SampleGenome | None = None
     }
     choice = KChoice(
         status="ok",
-        reason=say(ACCOUNTS["choice"], **words),
+        reason=say(ACCOUNTS["long_read_choice" if are_long else "choice"], **words),
         best_k=best.k,
         plateau=(level[0], level[-1]),
         most_kmers_k=top.k,
@@ -87,12 +91,19 @@ def pick_k(profiles: Sequence[GenomeProfile], genome: SampleGenome | None = None
         merged_k=merged.k if has_variants else None,
         merged_cutoff=merged.coverage_cutoff if has_variants else None,
     )
+    if are_long:
+        return choice.judged_by(quoted.finding_details)
     dissent = [p.k for p in fitted if p not in agreeing and p.status == "ok"]
     return choice.judged_by([*quoted.finding_details, *_caveats(carried, best.k, better_k, gaps, dissent)])
 
 
 def refine_ks(profiles: Sequence[GenomeProfile], genome: SampleGenome | None = None) -> list[int]:
-    """The k of the second pass: the best odd one, unless one that was counted does nearly as well."""
+    """The k of the second pass: the best odd one, unless one that was counted does nearly as well.
+
+    For long reads it is a shorter k instead, where that would narrow the genome's size.
+    """
+    if genome and any("long_reads" in p.findings for p in profiles):
+        return _shorter_k(profiles, genome)
     if not (fitted := _fitted(profiles)):
         return []
     carried, agreeing = _carry(fitted, genome)
@@ -105,6 +116,14 @@ def distance_from_21(k: int) -> int:
     return k - 21 if k >= 21 else 4 * (21 - k)
 
 
+def _shorter_k(profiles: Sequence[GenomeProfile], genome: SampleGenome) -> list[int]:
+    """More of a noisy read's k-mers are right at a shorter k, so the genome stands clearer of the errors."""
+    first = min(profiles, key=lambda p: p.k)
+    k = max(shortest_k(genome.total_kmers), thresholds.SHORTEST_SIZING_K)
+    is_noisy = first.status == "no_fit" or (first.kmer_error_rate or 0) > thresholds.MOSTLY_WRONG
+    return [k] if is_noisy and genome.total_kmers and k < first.k else []
+
+
 def _fitted(profiles: Sequence[GenomeProfile]) -> list[GenomeProfile]:
     return sorted((p for p in profiles if p.status != "no_fit" and p.genomic_kmers), key=lambda p: p.k)
 
@@ -114,6 +133,8 @@ def _carry(
 ) -> tuple[CarriedGenome, list[GenomeProfile]]:
     """And the fits that agree with it. That nearest 21 has the most coverage, and every peak in sight."""
     quoted = min(fitted, key=lambda p: distance_from_21(p.k))
+    if "long_reads" in quoted.findings and (quoted.kmer_error_rate or 0) > thresholds.MOSTLY_WRONG:
+        quoted = fitted[0]  # the shortest k, which `_shorter_k` asked for
     agreeing = [p for p in fitted if _agree(p, quoted)]
     return CarriedGenome.of(quoted, genome or SampleGenome(), agreeing), agreeing
 

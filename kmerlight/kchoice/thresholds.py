@@ -1,6 +1,8 @@
 """The judgements in the choice of k. Those of breaks were fitted to the contigs of Minia and Velvet."""
 
 SHORTEST_K, LONGEST_K = 17, 127  # chance repeats abound below, and common assemblers stop there
+SHORTEST_SIZING_K = 15  # for the size of a genome in noisy reads, where a still shorter k gains nothing
+MOSTLY_WRONG = 0.5  # of the k-mers; with fewer errors, a shorter k hardly changes the size
 
 # Breaks in a megabase
 LONG_REPEATS = 2000.0  # over k: a longer k resolves ever fewer of the repeats that every genome has

@@ -29,6 +29,7 @@ class LibraryCounts:
     junction_kmers: tuple[int, ...] = NO_KMERS
     piled_reads: int = 0  # all reads of the files whose reads start at fixed places
     converted_reads: int = 0  # all reads of the files whose C was converted to T
+    long_read_bases: dict[str, int] = field(default_factory=dict)  # by the reads' length, to two digits
 
 
 @dataclass(frozen=True)
@@ -82,6 +83,15 @@ class LibraryProfile:
     @property
     def converted_share(self) -> float:
         return _share(self.counts.converted_reads, self.reads)
+
+    @property
+    def read_n50(self) -> int | None:
+        """Half of the bases are in reads of at least this length. None unless those are long reads."""
+        left = self.bases / 2
+        for length in sorted(map(int, self.counts.long_read_bases), reverse=True):
+            if (left := left - self.counts.long_read_bases[str(length)]) <= 0:
+                return length
+        return None
 
     def technical_share(self, k: int) -> float:
         """The share of all k-mers, repeats included, that lie wholly in adapters and tails."""

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from kmerlight.library.lengths import LongReadLengths
 from kmerlight.reads.batch import BREAK, READ_START, Batch
 
 Codes = NDArray[np.uint8]
@@ -29,9 +30,12 @@ class ReadSample:
     stops: Places  # (reads,)
     all_reads: int  # that start in the stretches, long ones too
     share: float  # of the file
+    long_read_bases: dict[str, int]  # of the whole file, by the reads' length
 
     @classmethod
-    def from_rows(cls, rows: list[Codes], share: float, holds_end: bool) -> Self:
+    def from_rows(
+        cls, rows: list[Codes], share: float, holds_end: bool, long_read_bases: dict[str, int]
+    ) -> Self:
         """With `holds_end`, the last mark in a stretch is the file's end, and starts no read."""
         padding = np.full(LONGEST_READ, BREAK, np.uint8)
         codes = np.concatenate([padding, *rows, padding])
@@ -39,7 +43,7 @@ class ReadSample:
         own = (marks - LONGEST_READ) % ROW < STRETCH
         starts, stops = marks[own] + 1, np.append(marks[1:], len(codes) + ROW)[own]
         short = stops - starts <= LONGEST_READ
-        return cls(codes, starts[short], stops[short], int(own.sum()) - holds_end, share)
+        return cls(codes, starts[short], stops[short], int(own.sum()) - holds_end, share, long_read_bases)
 
     def windows(self, places: Places, width: int) -> Codes:
         """(places, width): the codes from each place on."""
@@ -61,11 +65,13 @@ class ReadSampler:
         self.reads = self.bases = 0
         self._step = 1
         self._rows: dict[int, Codes] = {}
+        self._lengths = LongReadLengths()
         self._lock = threading.Lock()
 
     def add(self, batch: Batch) -> None:
         codes, first = batch.codes[batch.overlap :], batch.position
         last = first + len(codes)
+        self._lengths.add(batch)
         with self._lock:
             self.reads += int(batch.reads)
             self.bases += int(batch.bases)
@@ -87,7 +93,8 @@ class ReadSampler:
                 row[end - at] = READ_START  # ends the file's last read
         share = sum(min(STRETCH, end - at) for at in self._rows) / max(end, 1)
         holds_end = any(end - at < STRETCH for at in self._rows)
-        return ReadSample.from_rows([self._rows.pop(at) for at in sorted(self._rows)], share, holds_end)
+        rows = [self._rows.pop(at) for at in sorted(self._rows)]
+        return ReadSample.from_rows(rows, share, holds_end, self._lengths.finish(end))
 
 
 def words(codes: Codes, length: int) -> Words:

@@ -77,6 +77,7 @@ def study_reads(sample: ReadSample, reads: int, bases: int) -> tuple[LibraryProf
             technical_kmers=tuple(map(scaled, technical)),
             junction_kmers=tuple(map(scaled, junction)),
             converted_reads=reads * is_converted(kept),
+            long_read_bases=sample.long_read_bases,
         )
     )
     return library, kept

@@ -19,6 +19,8 @@ FILTERS = (
     standing.notable_fields,
     wording.base_range,
     wording.bases,
+    wording.rough_bases,
+    wording.accuracy,
     wording.counted,
     wording.figure_names,
     wording.fold,

@@ -15,6 +15,7 @@ RESTS_ON = {
     "foreign_length": (),  # it is the cause of a doubt
     "foreign_share": (),
     "technical_share": (),  # counted in the reads, not fitted
+    "read_n50": (),
     "minor_share": (PLOIDY,),
     "coverage_cutoff": (BEST_K,),
     "gaps_per_megabase": (BEST_K,),

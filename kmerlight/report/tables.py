@@ -54,6 +54,7 @@ def summary_row(summary: SampleSummary) -> dict[str, Cell]:
             for column in ("qv_adjusted", "completeness_adjusted")
         },
         "foreign_share": profile.foreign_share if profile else None,
+        "read_n50": profile.read_n50 if profile else None,
     }
 
 

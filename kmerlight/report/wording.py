@@ -40,6 +40,12 @@ def bases(value: float) -> str:
     return f"{significant(value / unit) if unit > 1 else whole(value)}{SPACE}{name}"
 
 
+def rough_bases(value: float) -> str:
+    """8.6 kb: a length that is known to two digits."""
+    unit, name = _base_unit(value)
+    return f"{significant(value / unit, 2)}{SPACE}{name}"
+
+
 def base_range(low: float, high: float) -> str:
     """4.60 to 4.68 Mb, with the digits that it takes to tell the ends apart."""
     unit, name = _base_unit(high)
@@ -65,6 +71,11 @@ def share(fraction: float) -> str:
 def identity(fraction: float) -> str:
     """99.87%: a share near the whole, where the last digits matter."""
     return f"{fraction:.2%}"
+
+
+def accuracy(error_rate: float) -> str:
+    """92%, 98.8% or 99.93%: with the decimals that the errors need."""
+    return f"{1 - error_rate:.{0 if error_rate >= 0.03 else 1 if error_rate >= 0.002 else 2}%}"
 
 
 def phred(quality: float) -> str:

@@ -1,12 +1,14 @@
 """What the sites measure once the peaks are known: variants, unpaired sequence and GC content."""
 
 import dataclasses
+from collections.abc import Sequence
 
 from kmerlight.genome import thresholds
 from kmerlight.genome.alleles.pairs import SITE_K, VariantCount, with_linked_variants
 from kmerlight.genome.figures.analysis import Analysis
 from kmerlight.genome.model.mixture import MixtureFit
 from kmerlight.genome.sample_genome import SiteEstimates
+from kmerlight.genome.spectrum.elements import FarPeak
 from kmerlight.sites.site_sample import SiteSample
 
 
@@ -14,7 +16,7 @@ def estimate_from_sites(
     sites: SiteSample, analysis: Analysis, count: VariantCount | None, gc: float | None
 ) -> SiteEstimates:
     """`gc` is the main genome's, where its peak had to be told from another organism's."""
-    gc = gc or _gc_of_genome(sites, analysis)
+    gc = gc or gc_of_genome(sites, analysis.fit.depth, analysis.fit.ploidy, analysis.elements)
     if not count:
         return SiteEstimates(gc, unpaired_share=0.0 if analysis.fit.ploidy == 1 else None)
     missed, fit = _with_thin_loci(analysis.fit, count.thinly_read)
@@ -28,9 +30,9 @@ def _with_thin_loci(fit: MixtureFit, share: float) -> tuple[float, MixtureFit]:
     return missed, dataclasses.replace(fit, unvaried=unvaried, loci=fit.loci * (1 + missed))
 
 
-def _gc_of_genome(sites: SiteSample, analysis: Analysis) -> float:
+def gc_of_genome(sites: SiteSample, peak: float, ploidy: int, elements: Sequence[FarPeak]) -> float:
     """Repeats count by their copies, up to where plasmids, organelles and adapters begin."""
-    fit, depth = analysis.fit, sites.depths
-    most = min([thresholds.LEAST_ADAPTER_COPIES * fit.depth, *(e.position / 2 for e in analysis.elements)])
-    weights = depth * ((depth > max(fit.sequencing.coverage / 3, 1)) & (depth < most))
+    depth = sites.depths
+    most = min([thresholds.LEAST_ADAPTER_COPIES * peak, *(each.position / 2 for each in elements)])
+    weights = depth * ((depth > max(peak / ploidy / 3, 1)) & (depth < most))
     return float(weights @ sites.gc.astype(float) / max(weights.sum(), 1) / (SITE_K - 1))

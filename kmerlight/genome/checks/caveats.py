@@ -5,8 +5,10 @@ from collections.abc import Iterator, Sequence
 from kmerlight.findings.finding import Finding, found, serious_if
 from kmerlight.genome import thresholds
 from kmerlight.genome.figures.analysis import Analysis, outline
+from kmerlight.genome.figures.interval import Cause
 from kmerlight.genome.model.haplotypes import rate_per_base
 from kmerlight.genome.sample_genome import Rival, SampleGenome
+from kmerlight.genome.spectrum.elements import FarPeak
 from kmerlight.genome.spectrum.prepared import Spectrum
 
 
@@ -19,20 +21,33 @@ def purity_caveats(analysis: Analysis, genome: SampleGenome, coverage: float | N
         alike = ploidy == 1 and haplotypes in (2, 3, 4, 5, 6, 8) and abs(share - 1 / haplotypes) < 0.015
         alike &= analysis.size > thresholds.LARGEST_PROKARYOTE
         yield found("mixed_sample", share=share, ploidy=ploidy, like_ploidy=haplotypes if alike else None)
+    yield from organism_caveats(genome, analysis.fit.ploidy, coverage)
+    if genome.other_peak and genome.other_peak.aneuploid:
+        yield found("aneuploid", length=analysis.fit.other_length, size=analysis.size)
+    if genome.gc_bias and genome.gc_bias.is_notable:
+        yield found("gc_bias", **vars(genome.gc_bias))
+
+
+def organism_caveats(genome: SampleGenome, ploidy: int, coverage: float | None) -> Iterator[Finding]:
     if other := genome.other_organism:
         yield found(
             "other_organism",
-            serious_if(other.own_gc is not None and (other.ratio or 0) > 0.4 / analysis.fit.ploidy),
+            serious_if(other.own_gc is not None and (other.ratio or 0) > 0.4 / ploidy),
             share=other.share,
             coverage=coverage * other.ratio if coverage and other.ratio else None,
             length=other.length,
             gc=other.gc,
             own_gc=genome.sites.gc_content if genome.sites else None,
         )
-    if genome.other_peak and genome.other_peak.aneuploid:
-        yield found("aneuploid", length=analysis.fit.other_length, size=analysis.size)
-    if genome.gc_bias and genome.gc_bias.is_notable:
-        yield found("gc_bias", **vars(genome.gc_bias))
+
+
+def element_caveats(elements: Sequence[FarPeak], depth: float, size: float) -> Iterator[Finding]:
+    if elements:
+        yield found(
+            "high_copy_element",
+            elements=[{"length": peak.distinct, "copies": peak.position / depth} for peak in elements],
+            size_with_copies=size + sum(peak.instances / depth - peak.distinct for peak in elements),
+        )
 
 
 def depth_caveats(analysis: Analysis) -> Iterator[Finding]:
@@ -50,12 +65,7 @@ def depth_caveats(analysis: Analysis) -> Iterator[Finding]:
             length=length,
             size=size,
         )
-    if analysis.elements:
-        elements = [
-            {"length": peak.distinct, "copies": peak.position / fit.mean_depth} for peak in analysis.elements
-        ]
-        added = sum(analysis.length_of(peak) - peak.distinct for peak in analysis.elements)
-        yield found("high_copy_element", elements=elements, size_with_copies=size + added)
+    yield from element_caveats(analysis.elements, fit.mean_depth, size)
     if tail := analysis.deep_tail:
         counted = size >= thresholds.LARGEST_PROKARYOTE
         yield found("deep_tail", kmers=tail.distinct, length=analysis.length_of(tail), counted=counted)
@@ -100,17 +110,17 @@ def lean_caveats(analysis: Analysis) -> Iterator[Finding]:
 
 
 def interval_caveats(
-    analysis: Analysis, size: float, low: float, high: float, uneven: bool
+    size: float, low: float, high: float, cause: Cause, more_bases: float | None
 ) -> Iterator[Finding]:
+    """`more_bases` is None where more reads would not narrow the interval."""
     if max(size - low, high - size) > thresholds.WIDEST_INTERVAL * size:
-        overlaps = analysis.budget.overlap > thresholds.LEAST_MARGIN / 2
         yield found(
             "wide_interval",
             "serious",
             low=low,
             high=high,
-            overlaps_errors=overlaps,
-            uneven=uneven,
-            sketched=analysis.spectrum.sampling_unit > 2,
-            more_bases=analysis.more_bases,
+            overlaps_errors=cause == "errors",
+            uneven=cause == "uneven depth",
+            sketched=cause == "sketch",
+            more_bases=more_bases,
         )

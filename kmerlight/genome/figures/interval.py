@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from kmerlight.genome import thresholds
 from kmerlight.genome.figures.analysis import Analysis
@@ -10,12 +10,15 @@ from kmerlight.genome.figures.budget import share_out_kmers
 from kmerlight.genome.model.hypotheses import nearby_fits
 from kmerlight.genome.sample_genome import GcBias, Rival
 
+# What most of an interval's width comes from.
+Cause = Literal["uneven depth", "errors", "sketch", "noise"]
+
 
 class Interval(NamedTuple):
     low: float
     high: float
     of_the_fit: tuple[float, float]  # without the parts that have a finding of their own
-    uneven: bool  # most of that comes from depth that varies along a small genome
+    cause: Cause  # of that
 
 
 def size_interval(
@@ -71,6 +74,8 @@ def size_interval(
 
     # All that was found within the model of one genome, and says nothing of its failing.
     factor = 1 if model_holds else 2
+    cause: Cause = "sketch" if spectrum.sampling_unit > 2 else "noise"
+    cause = "uneven depth" if uneven else "errors" if budget.overlap > thresholds.LEAST_MARGIN / 2 else cause
     return Interval(
-        max(min(low - doubtful, size / factor), 0), max(high + uncounted, size * factor), (low, high), uneven
+        max(min(low - doubtful, size / factor), 0), max(high + uncounted, size * factor), (low, high), cause
     )

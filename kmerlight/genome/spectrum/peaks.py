@@ -28,8 +28,7 @@ def find_peaks(spectrum: Spectrum) -> list[Peak]:
     """
     if peaks := _peaks_above(spectrum, spectrum.noise):
         return peaks
-    is_long = (spectrum.read_length or 0) >= thresholds.LONG_READ_LENGTH
-    peaks = _peaks_above(spectrum, spectrum.sampling_unit + spectrum.k) if is_long else []
+    peaks = _peaks_above(spectrum, spectrum.sampling_unit + spectrum.k) if spectrum.has_long_reads else []
     return [main_peak(peaks, spectrum.k)] if peaks else []
 
 

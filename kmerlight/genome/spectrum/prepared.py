@@ -41,6 +41,11 @@ class Spectrum:
     likely_depths: Sequence[float] = ()  # where to look for that peak first
     thin_foreign: float = 0.0  # the instances among the errors that are another organism's
     own_error_rate: float | None = None  # per base, as the sites have it beside those
+    read_n50: int | None = None  # of long reads
+
+    @property
+    def has_long_reads(self) -> bool:
+        return (self.read_length or 0) >= thresholds.LONG_READ_LENGTH
 
     @property
     def noise(self) -> float:

@@ -47,7 +47,7 @@ def choice_plots(
     """The plots that a sample has once, however many k were tried."""
     profiles = sorted(profiles, key=lambda profile: profile.k)
     plots = genome_plots(choice.profile, sites, cloud)
-    if any(profile.status != "no_fit" for profile in profiles):
+    if any(profile.status != "no_fit" for profile in profiles) and "long_reads" not in choice.findings:
         if choice.expected_breaks:
             plots["breaks"] = breaks_plot(choice.expected_breaks, choice)
         plots["genomic-kmers"] = genomic_kmers_plot(profiles, choice)

@@ -1,0 +1,203 @@
+"""The genome that the model of long reads finds in a spectrum: its size, its depth and the reads' errors."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from kmerlight.genome import thresholds
+from kmerlight.genome.figures import paper
+from kmerlight.genome.figures.analysis import Analysis
+from kmerlight.genome.model.hypotheses import as_student
+from kmerlight.genome.model.long_reads import COPIES, LongReadModel, LongReadShape, Parameter
+from kmerlight.genome.model.priors import along
+from kmerlight.genome.sequencing import shortest_k
+from kmerlight.genome.spectrum.elements import FarPeak
+from kmerlight.genome.spectrum.peaks import find_peaks, main_peak
+from kmerlight.genome.spectrum.prepared import Floats, Spectrum
+
+READ_SHAPE = 4  # of the gamma distribution of a read's error rate, whose coefficient of variation is a half
+
+
+@dataclass(frozen=True, eq=False)
+class LongReadFit:
+    model: LongReadModel
+    shape: LongReadShape
+    size: float  # with each of the `elements` once
+    low: float
+    high: float
+    loci: float  # that are single-copy
+    depth: float  # their mean k-mer coverage, of all haplotypes
+    kmer_error_rate: float
+    unevenness: float  # the coefficient of variation of depth along the genome
+    elements: list[FarPeak]
+    cost: float  # chi^2 with the priors, to compare with another fit of this model
+    misfit: float  # by how much the chi^2 of the peak and the repeats exceeds that of chance
+
+    @property
+    def spectrum(self) -> Spectrum:
+        return self.model.spectrum
+
+    @property
+    def ploidy(self) -> int:
+        return self.model.ploidy
+
+    @property
+    def error_rate(self) -> float:
+        """Per base. The right k-mers come mostly from the better reads, so the others are allowed for."""
+        return READ_SHAPE * ((1 - self.kmer_error_rate) ** (-1 / READ_SHAPE) - 1) / self.spectrum.k
+
+    @property
+    def base_coverage(self) -> float:
+        """Of all haplotypes together."""
+        spectrum = self.spectrum
+        return paper.base_coverage(
+            self.depth / (1 - self.kmer_error_rate), spectrum.read_length or 0, spectrum.k
+        )
+
+    @property
+    def more_bases(self) -> float:
+        """What to sequence for an ample k-mer coverage, and at least as much again."""
+        return self.spectrum.total_kmers * max(thresholds.AMPLE_COVERAGE / self.depth - 1, 1)
+
+    @property
+    def score(self) -> float:
+        """On the scale of the other explanations. Those measure a diploid's variants, and this does not."""
+        unmeasured = thresholds.CONFIRMED_BONUS * (self.ploidy > 1)
+        return as_student(self.misfit) + unmeasured + along(thresholds.LONG_READ_PRIOR, self.error_rate)
+
+    def beats(self, other: Analysis | None) -> bool:
+        """Return whether it explains a histogram better than the usual peaks do, where no sites can help."""
+        return other is None or self.score < other.hypothesis.score
+
+
+def fit_long_reads(spectrum: Spectrum, ploidy: int | None) -> LongReadFit | None:
+    """Return None for short reads, and where no genome is found.
+
+    Without `ploidy`, a haploid and a diploid are fitted, and the interval holds both if both are possible.
+    """
+    is_whole = spectrum.lowest <= 2 and spectrum.step == 1  # the model needs every bin from 2 on
+    if not (spectrum.has_long_reads and is_whole and spectrum.k >= shortest_k(spectrum.total_kmers / 4)):
+        return None
+    fits = [
+        fit
+        for peak in _likely_peaks(spectrum)
+        for each in ([ploidy] if ploidy else [1, 2])
+        if (fit := _fit(LongReadModel(spectrum, peak, each)))
+    ]
+    if not fits:
+        return None
+
+    def cost(fit: LongReadFit) -> float:
+        """A basecaller's own errors can pass for variants, so the usual ploidy of this size has a start."""
+        is_unusual = (fit.ploidy > 1) != (fit.size > thresholds.LARGEST_HAPLOID)
+        return fit.cost + is_unusual * thresholds.CONFIRMED_BONUS
+
+    best = min(fits, key=cost)
+    sizes = [fit.size for fit in fits if fit.cost <= best.cost]
+    return replace(best, low=min(best.low, *sizes), high=max(best.high, *sizes))
+
+
+def _likely_peaks(spectrum: Spectrum) -> list[float]:
+    """Return the median multiplicity of the k-mers past the errors, and the main peak if that is another."""
+    multiplicities, instances = spectrum.multiplicities, spectrum.counts * spectrum.multiplicities
+    if spectrum.counts[multiplicities > 1].sum() < thresholds.FEWEST_PEAK_KMERS * spectrum.sampling_unit:
+        return []
+    median = 0.0
+    for _ in range(6):  # deep reads have errors that recur often, so the weights follow the median upwards
+        weights = np.cumsum(instances * np.minimum(multiplicities - 1, max(median / 2, 10)) ** 2)
+        median = float(multiplicities[np.searchsorted(weights, weights[-1] / 2)])
+    peaks = find_peaks(spectrum)
+    main = main_peak(peaks, spectrum.k).position if peaks else median
+    likely = [median, main][: 1 + (abs(math.log(main / median, thresholds.HINT_TOLERANCE)) > 1)]
+    return [
+        peak for peak in likely if 2 <= peak < min(thresholds.MOST_COVERAGE, (spectrum.cap or math.inf) / 3)
+    ]
+
+
+def _fit(model: LongReadModel) -> LongReadFit | None:
+    spectrum, (parameters, covariance) = model.spectrum, model.fit()
+    loci, single, repeats = _shared_out(model, parameters)
+    depth, whole = single / loci, loci * (1 + repeats / single)
+    shape = model.shape(parameters)
+    far_kmers, far_lengths = _far_repeats(model, shape, depth)
+    elements = _elements(far_kmers, far_lengths, loci, depth)
+    size = max(whole - sum(each.instances / depth - each.distinct for each in elements), loci)
+    right = (single + repeats) / (spectrum.total_kmers - spectrum.thin_foreign)
+
+    # The delta method carries the parameters' covariance over to the log of the size.
+    nudged = np.array([_shared_out(model, parameters + step) for step in 1e-4 * np.eye(len(parameters))]).T
+    gradient = np.log(nudged[0] * (1 + nudged[2] / nudged[1]) / whole) / 1e-4
+    deep = spectrum.multiplicities > depth / 2
+    sampling = (spectrum.sampling_unit - 1) * (spectrum.counts * spectrum.multiplicities**2)[deep].sum()
+    variance = gradient @ covariance @ gradient + sampling / (single + repeats) ** 2
+    # The model's own error grows with the k-mers that it must tell from the genome's: the reads' errors,
+    # another organism's k-mers, and the errors of a plasmid, which are as deep as the genome.
+    foreign, further_copies = spectrum.thin_foreign / spectrum.total_kmers, whole / size - 1
+    of_model = thresholds.LEAST_MARGIN, 0.03 * math.log(right), foreign / 2, further_copies / 5
+    margin = math.exp(min(math.hypot(2 * math.sqrt(variance), *of_model), 2))
+    # In a bacterium, sequence in very many copies is more often a plasmid than the chromosome's.
+    far_copies = max(far_lengths.sum() - far_kmers.sum() - (whole - size), 0)
+    doubtful = far_copies * (size < thresholds.LARGEST_PROKARYOTE)
+
+    residuals = model.residuals(parameters)
+    in_peak = residuals[: len(model.centres)][model.in_peak]
+    fit = LongReadFit(
+        model=model,
+        shape=shape,
+        size=size,
+        low=min(size / margin, max(size - doubtful, loci) / (1 + thresholds.LEAST_MARGIN)),
+        high=size * margin,
+        loci=loci,
+        depth=depth,
+        kmer_error_rate=float(np.clip(1 - right, 0, 0.999)),
+        unevenness=math.exp(parameters[Parameter.UNEVENNESS]),
+        elements=elements,
+        cost=float(residuals @ residuals),
+        misfit=max(float(in_peak @ in_peak) - len(in_peak), 0),
+    )
+    return (
+        fit
+        if fit.error_rate < thresholds.MOST_LONG_READ_ERRORS and loci >= thresholds.FEWEST_KMERS / 2
+        else None
+    )
+
+
+def _shared_out(model: LongReadModel, parameters: Floats) -> tuple[float, float, float]:
+    """Return the single-copy loci, their k-mer instances, and the instances of repeats.
+
+    Each bin's observed k-mers are shared out as the model shares them. So where the peak stands clear of the
+    errors, the size does not depend on how well its shape was fitted.
+    """
+    shape, spectrum = model.shape(parameters), model.spectrum
+    instances = spectrum.summed(np.append(model.edges, math.inf), 1)
+    variants = spectrum.k * (model.ploidy - 1) * math.exp(parameters[Parameter.VARIANTS])
+    # A variant gives its locus a further k-mer.
+    surplus = shape.single @ (model.observed / shape.total - 1) * math.exp(-variants)
+    return (
+        max(math.exp(parameters[Parameter.LOCI]) + float(surplus), 1.0),
+        max(shape.instances + shape.single @ (instances[:-1] / shape.total - model.centres), 1.0),
+        float(shape.repeat_shares @ instances[:-1] + instances[-1]),
+    )
+
+
+def _far_repeats(model: LongReadModel, shape: LongReadShape, depth: float) -> tuple[Floats, Floats]:
+    """Return the distinct k-mers of the repeats in each far bin and beyond, and their whole length."""
+    edges = np.append(model.edges, math.inf)
+    is_far = edges[:-1] >= COPIES[-1] * (model.peak + 1)
+    shares = np.append(shape.repeat_shares, 1)
+    kmers, instances = ((shares * model.spectrum.summed(edges, power))[is_far] for power in (0, 1))
+    return kmers, instances / depth
+
+
+def _elements(kmers: Floats, lengths: Floats, loci: float, depth: float) -> list[FarPeak]:
+    """Return the plasmids and the like: runs of far bins that hold much more than the usual one."""
+    least = thresholds.LEAST_ELEMENT_SHARE * loci
+    stands_out = lengths > max(least / 2, 3 * np.median(lengths) if len(lengths) else 0)
+    runs = stands_out * np.cumsum(np.diff(stands_out, prepend=False))  # each has a number, and the rest 0
+    wholes, distinct = (np.bincount(runs, each)[1:].tolist() for each in (lengths, kmers))
+    return [
+        FarPeak(depth * whole / once, once, depth * whole)
+        for whole, once in zip(wholes, distinct, strict=True)
+        if thresholds.SHORTEST_ELEMENT <= once <= thresholds.LONGEST_ELEMENT * loci and whole >= least
+    ]
