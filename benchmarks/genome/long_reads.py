@@ -52,8 +52,10 @@ class Outcome:
         (size, low, high), status = self.figures, self.profile.status
         faults = [code for code in ACCUSATIONS if code in self.profile.findings]
         faults += [f"an interval of {high / low:.1f} times"] * (high > 2 * low)
-        is_right = status == "ok" and abs(size - 1) <= TOLERANCE
-        return faults + [f"{status}, {size - 1:+.1%}"] * (self.must_be_ok and not is_right)
+        is_right = status == "ok" and abs(size - 1) <= TOLERANCE and self.profile.ploidy == 1
+        return faults + [f"{status}, {size - 1:+.1%}, {self.profile.ploidy}n"] * (
+            self.must_be_ok and not is_right
+        )
 
     def row(self) -> list[object]:
         (size, low, high), p = self.figures, self.profile
@@ -135,9 +137,9 @@ def main() -> int:
     print_table(["reads", "status", "k", "size", "interval", "accuracy"], [each.row() for each in outcomes])
     faults = {each.name: each.faults() for each in outcomes} | dict(each.result() for each in libraries)
     results = [check_cases("long_reads", faults)]
-    for name, own in groups.items():
+    for name, own in {"all sets": outcomes, "the real sets": groups["real"]}.items():
         error = statistics.median(abs(each.figures[0] - 1) for each in own)
-        results.append(check_at_most("long_reads", f"the median error of the {name} sets", error))
+        results.append(check_at_most("long_reads", f"the median error of {name}", error))
     e_coli = next(abs(each.figures[0] - 1) for each in outcomes if each.name == E_COLI)
     results.append(check_at_most("long_reads", "the error of the whole E. coli", e_coli))
     held = sum(each.figures[1] <= 1 <= each.figures[2] for each in outcomes)

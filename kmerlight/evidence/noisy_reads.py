@@ -13,7 +13,7 @@ from kmerlight.evidence.foreign_reads import FEWEST_TELLING_READS, SOLID_DEPTH, 
 from kmerlight.evidence.read_depths import ReadDepths
 
 TELLING_RECURRENCES = 8  # sites of a piece; fewer may all be errors
-POOR_READS = 0.025  # the share of a pure sample's pieces that are read too badly to show their depth
+POOR_READS = 0.03  # the share of a pure sample's long reads that are too poor to show the genome's depth
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +41,14 @@ class PieceDepths:
     def variation(self) -> float:
         """The standard deviation of their log depth."""
         return float(np.nanstd(np.log(self.depths)))
+
+    @property
+    def most_ends(self) -> float:
+        """The most loci over which depth may fall to nothing, as a share.
+
+        A share s of such loci puts s / 8 of the reads under half the depth. This allows twice what was seen.
+        """
+        return min(0.02 + 2 * 8 * self.share_under(1 / 2)[0], 0.95)
 
     def share_under(self, fraction: float) -> tuple[float, float]:
         """Return the share of the pieces under this fraction of the median depth, and a pure sample's share.

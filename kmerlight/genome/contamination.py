@@ -5,6 +5,7 @@ import dataclasses
 import numpy as np
 
 from kmerlight.evidence.foreign_reads import DEPTH_CLASSES, ForeignReads, solid_depth
+from kmerlight.evidence.noisy_reads import POOR_READS
 from kmerlight.genome import thresholds
 from kmerlight.genome.explanations import Explanation, plasmid_prior
 from kmerlight.genome.model.priors import along
@@ -83,7 +84,10 @@ def thin_organism(
         return None, None
     ratio = foreign.depth / depth
     length = thin / max(1 - thin, 1e-3) * size / max(ratio, 1e-3)
-    if not stands_out(dataclasses.replace(foreign, share=thin)) or plasmid_prior(length, size, spectrum):
+    failed = POOR_READS * (spectrum.has_long_reads and foreign.depth < 2)
+    if not stands_out(dataclasses.replace(foreign, share=thin - failed)) or plasmid_prior(
+        length, size, spectrum
+    ):
         return thin, None
     recurs = foreign.depth >= 1
     return thin, OtherOrganism(thin, ratio if recurs else None, length if recurs else None, foreign.gc, None)

@@ -258,7 +258,7 @@ class Explainer:
         if self._ploidy not in (None, 2) or not (self.second or self._pure.fit.ploidy > 1):
             return
         analysis = self._refit(2, judge=self._judge, other_peak=OtherPeak(ratio=1.5, aneuploid=True))
-        if analysis and thresholds.NOTABLE_PEAK < analysis.fit.other_length / analysis.size < 1 / 2:
+        if analysis and thresholds.MOST_UNEXPLAINED < analysis.fit.other_length / analysis.size < 1 / 2:
             # A triploid's alleles fall in the same way, so they say nothing against one.
             shown = self._alleles.for_trisomy(analysis.fit.depth) * (self._pure.fit.ploidy != 3)
             unproven = 2 * STRAIN_PRIOR - shown

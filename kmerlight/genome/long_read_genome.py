@@ -50,6 +50,7 @@ def with_long_read_evidence(
         if pieces
         else (),
         thin_reads=thin and dataclasses.replace(thin, peak=fit.ploidy),
+        most_ends=pieces.most_ends if pieces else spectrum.most_ends,
         foreign_share=share,
         other_organism=organism,
         read_cloud=read_cloud(foreign.reads) if foreign and are_accurate else None,

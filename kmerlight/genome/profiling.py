@@ -52,6 +52,7 @@ def fit_profile(
         prepare(histogram, k, trimmed_length),
         minor_share=genome.minor_share or genome.misread_share,
         thin_stretch=genome.thin_stretch,
+        most_ends=genome.most_ends,
         read_n50=library.read_n50 if library else None,
     )
     if genome.thin_reads and genome.coverage_per_instance:

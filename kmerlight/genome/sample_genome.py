@@ -122,4 +122,5 @@ class SampleGenome:
     gc_bias: GcBias | None = None
     read_cloud: ReadCloud | None = None
     long_reads: bool = False  # the model of long reads explains it best
+    most_ends: float = 0.95  # see `Spectrum`
     total_kmers: float = 0.0  # in the reads, at `k` or at the k that showed no genome

@@ -29,7 +29,6 @@ MODEL_FLOOR = 0.002  # nor than this share of the main peak's height
 NEAR_AXIS = 0.05  # of the main peak's depth: errors here have any shape, and add nothing to the size
 LOOSENESS_NEAR_AXIS = 8  # so they may miss by this many times the tolerance
 LOOSENESS_OF_REPEATS = 2  # as may the wide bins of high copy numbers
-MOST_ERROR_DEPTH = 0.015  # of the depth: one wrong base at the highest usable error rate
 # Errors in repeats of every copy number trail off as i**-2, and more slowly in a genome full of them.
 ERROR_TAIL_EXPONENTS = 1.5, 2.0, 2.5, 3.0, 4.0
 VARIANT_CLUSTERING = 0.3, 2.0  # local rates of variants, over the usual one
@@ -88,7 +87,6 @@ HINT_TOLERANCE = 1.4  # around an expected coverage: halfway to its half and its
 LEAST_ELEMENT_COPIES = 6  # below this stand a genome's own repeats and a polyploid's peaks
 SHORTEST_ELEMENT = 1000  # bases; the smallest plasmids. A shorter unit is a satellite's or an adapter
 LONGEST_ELEMENT = 0.05  # of the genome's distinct k-mers; more is another organism
-REPEAT_UNIT = 1000  # bases; the repeats beside a peak come in lumps like this, which could make one by chance
 ELEMENT_HALF_WIDTH = 0.25  # in log depth: organelles are read as evenly as the genome, and satellites diverge
 LEAST_ELEMENT_SHARE = 0.02  # of the size; a bacterium's ribosomal operons make about half of that
 MOST_ADAPTER_CLOUD = 0.5  # one-base variants of a unit, over the unit: more are a satellite's mutations
@@ -124,11 +122,9 @@ LEAST_DEPTH = 4.0  # k-mer coverage, of all haplotypes together, for a peak to s
 LEAST_FRAGMENTS = 2.5  # the same, without duplicates
 # What we ask for where there is too little: this depth a haplotype, and twice that in a haploid.
 AMPLE_COVERAGE = 15
-LEAST_POLYPLOID_COVERAGE = 8.0  # of one haplotype, for the peaks of a ploidy over 2 to stand apart
 MOST_POLYPLOID_MISFIT = 2.0  # chi^2 for each bin; with so many peaks to fill, a true one fits better
 NOTABLE_SHARE = 0.03  # a lower peak, or unpaired sequence; less moves no figure. A human X and Y make 7%
-# A peak above the homozygous one is notable from these shares: off a whole copy number, and at three or more.
-NOTABLE_PEAK, NOTABLE_REPEAT_PEAK = 0.05, 0.25
+NOTABLE_REPEAT_PEAK = 0.25  # at three or more copies. Off a whole copy number, a peak is unexplained
 
 # The sample of sites
 

@@ -100,7 +100,10 @@ def test_every_simulated_sample_is_in_the_catalogue():
     modules = isolates, libraries, nanopore
     makers = [each for module in modules for each in vars(module).values() if inspect.isfunction(each)]
     named = {each.__name__ for each in makers if each.__annotations__["return"] is KnownSample}
-    assert named - set(SAMPLES) == {"second_species"}
+    in_series = {each for each in named if each.startswith("long_read_")} | {"second_species"}
+    assert named - set(SAMPLES) == in_series
+    series = "".join(path.read_text() for path in (ROOT / "benchmarks/genome").glob("*.py"))
+    assert all(name in series for name in in_series)
 
 
 @pytest.mark.parametrize("benchmark", [field, genomescope, real_reads])

@@ -59,7 +59,7 @@ def test_two_species_in_one_wide_peak_are_told_apart_by_their_words():
 
 
 @pytest.mark.parametrize("length", [0.45, 0.54, 0.7], ids=["deeper", "as deep", "shallower"])
-def test_two_bacteria_in_one_peak_are_told_apart_by_the_gc_content_of_their_reads(length, tmp_path):
+def test_two_bacteria_in_one_peak_are_told_apart_by_the_words_of_their_reads(length, tmp_path):
     lab = Simulator(3)
     known = isolates.second_species(lab, lab.genome(SIZE, 0.33), lab.genome(int(length * SIZE), 0.51), 0.35)
     result = choose_k(write_sequences(tmp_path / "reads.fq", known.files["reads.fq"]), k=[21, 61], threads=1)

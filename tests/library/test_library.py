@@ -244,3 +244,15 @@ def test_debians_real_reads(name, adapters, has_cut_site):
     reads = gzip.decompress(path.read_bytes()).splitlines()[1::4]
     library = profile(batch_sequences(reads, overlap=20))
     assert (library.adapters, bool(library.cut_site)) == (adapters, has_cut_site)
+
+
+@pytest.mark.parametrize("batch_size", [700, 4096, 10**6])
+def test_the_n50_of_long_reads_is_exact_however_they_fall_into_batches(batch_size):
+    lengths = [150, 999, 30_400, 1000, 0, 8649, 12_000, 90, 90, 5200, 8600]
+    library = profile(
+        batch_sequences([letters(GENOME[:n]) for n in lengths], batch_size=batch_size, overlap=20)
+    )
+    by_length = {"1000": 1000, "5200": 5200, "8600": 8600 + 8649, "12000": 12_000, "30000": 30_400}
+    assert library.counts.long_read_bases == by_length
+    assert library.read_n50 == library.merge(library).read_n50 == 12_000
+    assert library.merge(sequenced(shotgun(reads=1000))).read_n50 is None

@@ -58,7 +58,7 @@ def test_summary_row_quotes_the_choice_and_its_profile(tmp_path):
         ("findings", "NA"),
         *(
             (column, "NA")
-            for column in ("minor_share", "qv_adjusted", "completeness_adjusted", "foreign_share")
+            for column in ("minor_share", "qv_adjusted", "completeness_adjusted", "foreign_share", "read_n50")
         ),
     ]
 

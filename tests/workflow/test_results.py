@@ -6,7 +6,10 @@ import zipfile
 
 import pytest
 
-from kmerlight import snakefile
+from benchmarks.simulation import nanopore
+from benchmarks.simulation.files import write_sequences
+from benchmarks.simulation.reads import Simulator
+from kmerlight import choose_k, snakefile
 from tests.workflow.project import BIN, GENOME, LIGHT, Project
 
 AWKWARD = "-a 'b' \"c\" $(touch oops) é=1,2"
@@ -144,3 +147,15 @@ def test_a_sample_starts_python_three_times(project):
     assert {"refine", "publish"} <= project.workflow(*LIGHT).jobs.keys()
     assert (project / "started.txt").read_text().split() == ["sketch", "fit", "sample", "run"]
     project.assert_agrees_with_choose_k("a.fq")
+
+
+@pytest.mark.slow
+def test_noisy_long_reads_get_their_shorter_k_as_from_the_command(project):
+    lab = Simulator(1)
+    known = nanopore.long_read_genome(lab, lab.genome(60_000), 0.93, 40)
+    reads = write_sequences(project / "reads.fa", known.files["reads.fa"])
+    project.write_sheet([("a", "reads.fa")])
+    project.run(BIN / "snakemake", "-s", snakefile(), "--cores=1", "--config", "samples=my.tsv")
+    choice, alone = json.loads((project / "results/samples/a/choice.json").read_text()), choose_k(reads)
+    assert (choice["profile"]["k"], choice["profile"]["genome_size"]) == (15, alone.profile.genome_size)
+    assert choice["commands"] == alone.commands and choice["profile"]["read_n50"] == alone.profile.read_n50

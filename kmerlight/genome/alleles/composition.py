@@ -107,7 +107,7 @@ def has_thin_stretch(sites: SiteSample, analysis: Analysis) -> bool:
     length = np.count_nonzero(thin) / sites.share
     if (
         fit.ploidy > 1
-        or not thresholds.NOTABLE_PEAK * analysis.size / 2 < length < thresholds.LONGEST_THIN_STRETCH
+        or not thresholds.MOST_UNEXPLAINED * analysis.size / 2 < length < thresholds.LONGEST_THIN_STRETCH
     ):
         return False
     thin_gc, own_gc = (sites.gc[each].mean() / FLANK_BASES for each in (thin, rest))

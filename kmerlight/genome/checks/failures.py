@@ -135,7 +135,7 @@ def _few_single_copies(analysis: Analysis, ploidy_given: bool, alleles_seen: boo
 def _unproven_polyploid(analysis: Analysis, alleles_agree: bool | None) -> Finding | None:
     """An inferred polyploid's many peaks can be bent to fit a mixture."""
     fit = analysis.fit
-    deep = fit.sequencing.coverage >= thresholds.LEAST_POLYPLOID_COVERAGE
+    deep = fit.sequencing.coverage >= 2 * thresholds.LEAST_DEPTH  # for its many peaks to stand apart
     apart = deep if alleles_agree is None else alleles_agree
     plain = fit.ploidy <= (thresholds.MOST_PLAIN_PLOIDY if alleles_agree else 2)
     if plain or (apart and fit.cost <= thresholds.MOST_POLYPLOID_MISFIT * len(fit.residuals)):

@@ -170,7 +170,11 @@ def _stray_peak(peaks: list[Peak], fit: MixtureFit, size: float) -> tuple[Peak, 
         slack, varied = 0.05 + 0.5 * copies / fit.depth, 1 - fit.unvaried
         whole = any(m * (1 - varied / 2) - slack < copies < m + slack for m in range(2, 9))
         notable = (
-            thresholds.NOTABLE_PEAK if not whole else thresholds.NOTABLE_REPEAT_PEAK if copies > 2.5 else 1
+            thresholds.MOST_UNEXPLAINED
+            if not whole
+            else thresholds.NOTABLE_REPEAT_PEAK
+            if copies > 2.5
+            else 1
         )
         if copies > 1.2 and notable * size < length and peak.distinct >= thresholds.SHORTEST_ELEMENT:
             strays.append((peak, length))

@@ -9,7 +9,7 @@ from kmerlight.genome import thresholds
 from kmerlight.genome.figures import paper
 from kmerlight.genome.figures.analysis import Analysis
 from kmerlight.genome.model.hypotheses import as_student
-from kmerlight.genome.model.long_reads import COPIES, LongReadModel, LongReadShape, Parameter
+from kmerlight.genome.model.long_reads import COPIES, LongReadModel, LongReadShape, Unknown
 from kmerlight.genome.model.priors import along
 from kmerlight.genome.sequencing import shortest_k
 from kmerlight.genome.spectrum.elements import FarPeak
@@ -91,7 +91,7 @@ def fit_long_reads(spectrum: Spectrum, ploidy: int | None) -> LongReadFit | None
     def cost(fit: LongReadFit) -> float:
         """A basecaller's own errors can pass for variants, so the usual ploidy of this size has a start."""
         is_unusual = (fit.ploidy > 1) != (fit.size > thresholds.LARGEST_HAPLOID)
-        return fit.cost + is_unusual * thresholds.CONFIRMED_BONUS
+        return fit.cost + is_unusual * thresholds.IMPLAUSIBLE
 
     best = min(fits, key=cost)
     sizes = [fit.size for fit in fits if fit.cost <= best.cost]
@@ -134,8 +134,10 @@ def _fit(model: LongReadModel) -> LongReadFit | None:
     # The model's own error grows with the k-mers that it must tell from the genome's: the reads' errors,
     # another organism's k-mers, and the errors of a plasmid, which are as deep as the genome.
     foreign, further_copies = spectrum.thin_foreign / spectrum.total_kmers, whole / size - 1
-    of_model = thresholds.LEAST_MARGIN, 0.03 * math.log(right), foreign / 2, further_copies / 5
-    margin = math.exp(min(math.hypot(2 * math.sqrt(variance), *of_model), 2))
+    of_model = thresholds.LEAST_MARGIN, 0.025 * math.log(right), foreign / 2, further_copies / 5
+    below = min(math.hypot(2 * math.sqrt(variance), *of_model), 2)
+    # Real errors come in bursts, so in very noisy reads some k-mers are never read right, and are missed.
+    above = math.hypot(below, 0.04 * math.log(right) ** 2)
     # In a bacterium, sequence in very many copies is more often a plasmid than the chromosome's.
     far_copies = max(far_lengths.sum() - far_kmers.sum() - (whole - size), 0)
     doubtful = far_copies * (size < thresholds.LARGEST_PROKARYOTE)
@@ -146,12 +148,12 @@ def _fit(model: LongReadModel) -> LongReadFit | None:
         model=model,
         shape=shape,
         size=size,
-        low=min(size / margin, max(size - doubtful, loci) / (1 + thresholds.LEAST_MARGIN)),
-        high=size * margin,
+        low=min(size / math.exp(below), max(size - doubtful, loci) / (1 + thresholds.LEAST_MARGIN)),
+        high=size * math.exp(above),
         loci=loci,
         depth=depth,
         kmer_error_rate=float(np.clip(1 - right, 0, 0.999)),
-        unevenness=math.exp(parameters[Parameter.UNEVENNESS]),
+        unevenness=math.exp(parameters[Unknown.UNEVENNESS]),
         elements=elements,
         cost=float(residuals @ residuals),
         misfit=max(float(in_peak @ in_peak) - len(in_peak), 0),
@@ -171,11 +173,11 @@ def _shared_out(model: LongReadModel, parameters: Floats) -> tuple[float, float,
     """
     shape, spectrum = model.shape(parameters), model.spectrum
     instances = spectrum.summed(np.append(model.edges, math.inf), 1)
-    variants = spectrum.k * (model.ploidy - 1) * math.exp(parameters[Parameter.VARIANTS])
+    variants = spectrum.k * (model.ploidy - 1) * math.exp(parameters[Unknown.VARIANTS])
     # A variant gives its locus a further k-mer.
     surplus = shape.single @ (model.observed / shape.total - 1) * math.exp(-variants)
     return (
-        max(math.exp(parameters[Parameter.LOCI]) + float(surplus), 1.0),
+        max(math.exp(parameters[Unknown.LOCI]) + float(surplus), 1.0),
         max(shape.instances + shape.single @ (instances[:-1] / shape.total - model.centres), 1.0),
         float(shape.repeat_shares @ instances[:-1] + instances[-1]),
     )

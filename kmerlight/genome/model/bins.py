@@ -70,7 +70,7 @@ def bin_spectrum(
 
 def _error_terms(edges: Floats, centres: Floats, peak: float) -> tuple[Floats, Floats]:
     """Random errors, the tail that errors in repeats leave, and systematic ones; and what each costs."""
-    deepest = math.sqrt(thresholds.MOST_ERROR_DEPTH * peak)
+    deepest = math.sqrt(thresholds.MOST_ERRORS / 2 * peak)  # one wrong base, at the highest usable error rate
     # Steps between the roots of the means are finer than the terms' width, and few at any depth.
     random_means = np.append(1e-3, np.arange(0.25, deepest + 0.25, max(0.3, deepest / 15)) ** 2)
     tails = power_law_terms(edges, np.array(thresholds.ERROR_TAIL_EXPONENTS))

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.optimize import least_squares
-from scipy.special import expit, gammainc
+from scipy.special import expit, gammainc, logit
 
 from kmerlight.genome import thresholds
 from kmerlight.genome.spectrum.prepared import Floats, Spectrum
@@ -20,10 +20,10 @@ from kmerlight.genome.spectrum.prepared import Floats, Spectrum
 GRID_POINTS, GRID_STEP = 768, 0.025  # in the log of a k-mer's mean count
 COPIES = np.array([2, 3, 4, 6])  # of the repeats that lie in the flank of the peak
 FAR_COPIES = COPIES[-1] * 1.5 ** np.arange(1, 13)  # of plasmids and larger families, each class with a weight
-USUAL_SPREAD = -3.0  # the log of `Parameter.SPREAD` on a platform between PacBio CLR and nanopore R9
+USUAL_SPREAD = -3.0  # the log of `Unknown.SPREAD` on a platform between PacBio CLR and nanopore R9
 
 
-class Parameter(enum.IntEnum):
+class Unknown(enum.IntEnum):
     """Each is fitted as its log, but for ENDS as its logit and ERROR_SLOPE as it is.
 
     After these come the lengths of the far classes of repeats, over that of the single-copy loci.
@@ -102,23 +102,24 @@ class LongReadModel:
     def fit(self) -> tuple[Floats, Floats]:
         """Return the likeliest parameters, and their covariance by Laplace's approximation."""
         loci, depth = math.log(self._size), math.log(self.peak)
+        most_ends = float(logit(self.spectrum.most_ends))
         ranges = {  # the least, the start and the most
-            Parameter.LOCI: (loci - 3, loci + 0.05, loci + 3),
-            Parameter.DEPTH: (depth - 1.5, depth - 0.1, depth + 0.5),
-            Parameter.LOSS: (-7, math.log(-math.log(self._right)), 2),
-            Parameter.SPREAD: (-8, USUAL_SPREAD, 0),
-            Parameter.ERRORS: (-9, -2, 3),
-            Parameter.ERROR_SLOPE: (-1, 0.25, 0.8),
-            Parameter.UNEVENNESS: (-3.2, -2.1, 0),  # any less would be finer than the grid
-            Parameter.ENDS: (-12, -3.5, 3),
-            Parameter.TWO_COPIES: (-12, -3.5, 1),
-            Parameter.MORE_COPIES: (-12, -3.5, 1),
-            Parameter.VARIANTS: (-12, -5.5, -2.5),
-            Parameter.COINCIDENCE: (-3, 0.5, 4),
+            Unknown.LOCI: (loci - 3, loci + 0.05, loci + 3),
+            Unknown.DEPTH: (depth - 1.5, depth - 0.1, depth + 0.5),
+            Unknown.LOSS: (-7, math.log(-math.log(self._right)), 2),
+            Unknown.SPREAD: (-8, USUAL_SPREAD, 0),
+            Unknown.ERRORS: (-9, -2, 3),
+            Unknown.ERROR_SLOPE: (-1, 0.25, 0.8),
+            Unknown.UNEVENNESS: (-3.2, -2.1, 0),  # any less would be finer than the grid
+            Unknown.ENDS: (-12, min(most_ends - 1, -3.5), most_ends),
+            Unknown.TWO_COPIES: (-12, -3.5, 1),
+            Unknown.MORE_COPIES: (-12, -3.5, 1),
+            Unknown.VARIANTS: (-12, -5.5, -2.5),
+            Unknown.COINCIDENCE: (-3, 0.5, 4),
         }
         far = [(0, start, 100) for start in self._far_start[self.far_classes]]
-        least, start, most = np.array([*(ranges[each] for each in Parameter), *far]).T
-        scales = np.r_[0.1, 0.1, [0.5] * (len(Parameter) - 2), start[len(Parameter) :] / 2]
+        least, start, most = np.array([*(ranges[each] for each in Unknown), *far]).T
+        scales = np.r_[0.1, 0.1, [0.5] * (len(Unknown) - 2), start[len(Unknown) :] / 2]
         found = least_squares(
             self.residuals, start, bounds=(least, most), x_scale=scales, ftol=1e-3, max_nfev=60
         )
@@ -126,9 +127,9 @@ class LongReadModel:
 
     def shape(self, parameters: Floats) -> LongReadShape:
         loci, depth, loss, spread, errors, _, unevenness, _, two, more, variants, chance = np.exp(
-            parameters[: len(Parameter)]
+            parameters[: len(Unknown)]
         )
-        z, ends, slope = self._z, expit(parameters[Parameter.ENDS]), parameters[Parameter.ERROR_SLOPE]
+        z, ends, slope = self._z, expit(parameters[Unknown.ENDS]), parameters[Unknown.ERROR_SLOPE]
         gamma_shape = loss / math.log1p(spread)
         single = self._to_grid * (1 - ends + ends / (z + 2))
         single *= np.exp(
@@ -141,11 +142,11 @@ class LongReadModel:
         repeats = (
             two * self._copies[0]
             + more * self._copies[1:].mean(axis=0)
-            + parameters[len(Parameter) :] @ self._far
+            + parameters[len(Unknown) :] @ self._far
         )
         # An error that is e^-j times as common as the right k-mer has the density e^(slope * j), times
         # (1 - e^(-onset * j))^2: few errors rival the right k-mer, unless k-mers differ much in their errors.
-        onset = 1.15 * math.exp(0.65 * (parameters[Parameter.SPREAD] - USUAL_SPREAD))
+        onset = 1.12 * (spread * loss / math.exp(USUAL_SPREAD)) ** 0.7
         wrong = 1 / (z - slope) - 2 / (z - slope + onset) + 1 / (z - slope + 2 * onset)
         wrong *= errors * loss * math.exp(0.35 * loss - 2 * slope)
         transforms = single * np.array([np.ones_like(z), repeats, wrong * (1 + repeats)])
@@ -160,11 +161,11 @@ class LongReadModel:
         bins = missed / self._deviations
         # Chance moves k-mers between the peak's bins, and changes neither their number nor their instances.
         sums = self.in_peak * self.centres ** np.array([[0], [1]])
-        repeated = np.exp(parameters[[Parameter.TWO_COPIES, Parameter.MORE_COPIES]]).sum()
-        repeated += parameters[len(Parameter) :].sum()
+        repeated = np.exp(parameters[[Unknown.TWO_COPIES, Unknown.MORE_COPIES]]).sum()
+        repeated += parameters[len(Unknown) :].sum()
         reads = self.spectrum.total_kmers - self.spectrum.thin_foreign
         right = (shape.instances * (1 + repeated) + self._beyond) / reads
-        loss = (math.exp(parameters[Parameter.LOSS]) + math.log(right)) / (0.02 - 0.1 * math.log(self._right))
+        loss = (math.exp(parameters[Unknown.LOSS]) + math.log(right)) / (0.02 - 0.1 * math.log(self._right))
         return np.concatenate(
             [
                 bins
@@ -180,20 +181,20 @@ class LongReadModel:
 
         They were set on simulated reads, and on the real sets of docs/accuracy.md.
         """
-        size, spread = self._size, parameters[Parameter.SPREAD] - USUAL_SPREAD
+        size, spread = self._size, parameters[Unknown.SPREAD] - USUAL_SPREAD
         read_length = self.spectrum.read_n50 or self.spectrum.read_length or 0
-        ends = 0.005 + min(read_length / size / 2, 0.2)
+        ends = min(0.005 + min(read_length / size / 2, 0.2), self.spectrum.most_ends / 3)
         repeats = -2.2 if size > thresholds.LARGEST_PROKARYOTE else -3.7
         priors = {  # the mean, and the standard deviation
-            Parameter.SPREAD: (USUAL_SPREAD, 0.45),
-            Parameter.ERRORS: (-2 + 0.35 * spread, 0.3),
-            Parameter.ERROR_SLOPE: (0.25 - 0.25 * spread, 0.2),
-            Parameter.UNEVENNESS: (math.log(0.06), 0.6),
-            Parameter.ENDS: (math.log(ends), 1),
-            Parameter.TWO_COPIES: (repeats, 1.2),
-            Parameter.MORE_COPIES: (repeats - 0.3, 1.5),
-            Parameter.VARIANTS: (math.log(0.003), 1.2),
-            Parameter.COINCIDENCE: (0.5, 0.5),
+            Unknown.SPREAD: (USUAL_SPREAD, 0.45),
+            Unknown.ERRORS: (-2 + 0.35 * spread, 0.25),
+            Unknown.ERROR_SLOPE: (0.25 - 0.25 * spread, 0.15),
+            Unknown.UNEVENNESS: (math.log(0.06), 0.6),
+            Unknown.ENDS: (math.log(ends), 0.8),
+            Unknown.TWO_COPIES: (repeats, 1.2),
+            Unknown.MORE_COPIES: (repeats - 0.3, 1.5),
+            Unknown.VARIANTS: (math.log(0.003), 1.2),
+            Unknown.COINCIDENCE: (0.5, 0.5),
         }
         means, deviations = np.array(list(priors.values())).T
         scaled: Floats = (parameters[list(priors)] - means) / deviations

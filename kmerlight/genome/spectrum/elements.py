@@ -25,7 +25,7 @@ def find_elements(spectrum: Spectrum, depth: float, size: float) -> list[FarPeak
     genome = spectrum.summed(np.array([0.3, 1.5]) * depth)[0]
     return [
         _held_to_the_total(peak, spectrum)
-        for peak in _narrow_peaks(spectrum, depth, thresholds.REPEAT_UNIT)
+        for peak in _narrow_peaks(spectrum, depth, thresholds.SHORTEST_ELEMENT)
         if thresholds.SHORTEST_ELEMENT <= peak.distinct <= thresholds.LONGEST_ELEMENT * genome
         and peak.instances >= thresholds.LEAST_ELEMENT_SHARE * size * depth
     ]
@@ -68,7 +68,10 @@ def find_deep_tail(spectrum: Spectrum, depth: float, size: float) -> FarPeak | N
 
 
 def _narrow_peaks(spectrum: Spectrum, depth: float, lump: float = 0) -> list[FarPeak]:
-    """Windows of log depth that hold over twice as much as their two flanks, which are together as wide."""
+    """Windows of log depth that hold over twice as much as their two flanks, which are together as wide.
+
+    Repeats come in lumps of about `lump` k-mers, and so could make such a peak by chance.
+    """
     half = BINS_IN_HALF_WIDTH
     step = thresholds.ELEMENT_HALF_WIDTH / half
     first = math.log(thresholds.LEAST_ELEMENT_COPIES * depth) - 2 * half * step

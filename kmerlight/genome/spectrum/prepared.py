@@ -42,6 +42,7 @@ class Spectrum:
     thin_foreign: float = 0.0  # the instances among the errors that are another organism's
     own_error_rate: float | None = None  # per base, as the sites have it beside those
     read_n50: int | None = None  # of long reads
+    most_ends: float = 0.95  # the share of the loci that may lie in tapering ends, as whole long reads show
 
     @property
     def has_long_reads(self) -> bool:
