@@ -6,6 +6,7 @@ import shutil
 import subprocess
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from benchmarks.genome.from_reads import profile_files
@@ -74,7 +75,7 @@ def test_the_page_leads_with_the_genome_and_does_not_advise_a_k(noisy):
     lead = r"The genome is about 1\d\d.kb .*cover it 4\d\.\d. and are about 9\d% accurate, with an N50 of \d"
     assert re.search(lead, page)
     assert result.commands["Flye"] in page
-    assert not re.search("Assemble with|Choice of k|the best|\(chosen|Warning\\.|more reads help", page)
+    assert not re.search("Assemble with|Choice of k|the best|was chosen|Warning\\.|more reads help", page)
 
 
 def test_being_long_is_no_warning_on_the_run_s_page(noisy, tmp_path):
@@ -188,3 +189,13 @@ def test_a_plasmid_is_not_sent_to_flow_cytometry():
         return found("ambiguous_size", genome=genome, rival=genome, ploidy_given=True).words.cure
 
     assert "cytometry" in cure(500e6) and "cytometry" not in cure(13_000)
+
+
+def test_a_second_peak_that_the_model_cannot_explain_is_a_doubt(noisy, tmp_path):
+    histogram = noisy[0].histograms[15]
+    places, depth = histogram.multiplicities, noisy[0].profile.kmer_coverage
+    for height, status in (0, "ok"), (SIZE / 10, "unreliable"):
+        counts = 50 * (histogram.counts + height * np.exp(-((places - 1.5 * depth) ** 2) / 2))
+        np.savetxt(tmp_path / "k21.hist", np.c_[places, counts], "%d")
+        profile = profile_genome(tmp_path / "k21.hist", k=21, read_length=8000)
+        assert (profile.status, "unexplained_kmers" in profile.findings) == (status, bool(height))

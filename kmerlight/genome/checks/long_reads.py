@@ -14,6 +14,10 @@ def spectrum_doubts(fit: LongReadFit, ploidy_given: bool) -> Iterator[Finding]:
         yield found("thin_coverage", "serious", depth=fit.depth, k=spectrum.k, more_bases=fit.more_bases)
     if (foreign := spectrum.thin_foreign / spectrum.total_kmers) > 1 / 2:
         yield found("mostly_errors", "serious", share=1 - (1 - fit.kmer_error_rate) * (1 - foreign))
+    share, position = fit.model.unexplained(fit.shape)
+    if share > thresholds.MOST_UNEXPLAINED:
+        values = {"share": share / (1 + share), "position": position, "depth": fit.depth, "k": spectrum.k}
+        yield found("unexplained_kmers", "serious", (), **values, ploidy_given=ploidy_given)
     if fit.unevenness > thresholds.MOST_UNEVENNESS:
         yield _uneven(fit, fit.unevenness, ploidy_given)
     # Only a eukaryote's genome is largely repeats.

@@ -76,7 +76,7 @@ def fit_long_reads(spectrum: Spectrum, ploidy: int | None) -> LongReadFit | None
 
     Without `ploidy`, a haploid and a diploid are fitted, and the interval holds both if both are possible.
     """
-    is_whole = spectrum.lowest <= 2 and spectrum.step == 1  # the model needs every bin from 2 on
+    is_whole = spectrum.lowest == spectrum.step == 1 and not spectrum.cap  # other counters may drop bins
     if not (spectrum.has_long_reads and is_whole and spectrum.k >= shortest_k(spectrum.total_kmers / 4)):
         return None
     fits = [
@@ -110,9 +110,7 @@ def _likely_peaks(spectrum: Spectrum) -> list[float]:
     peaks = find_peaks(spectrum)
     main = main_peak(peaks, spectrum.k).position if peaks else median
     likely = [median, main][: 1 + (abs(math.log(main / median, thresholds.HINT_TOLERANCE)) > 1)]
-    return [
-        peak for peak in likely if 2 <= peak < min(thresholds.MOST_COVERAGE, (spectrum.cap or math.inf) / 3)
-    ]
+    return [peak for peak in likely if 2 <= peak < thresholds.MOST_COVERAGE]
 
 
 def _fit(model: LongReadModel) -> LongReadFit | None:
@@ -158,11 +156,8 @@ def _fit(model: LongReadModel) -> LongReadFit | None:
         cost=float(residuals @ residuals),
         misfit=max(float(in_peak @ in_peak) - len(in_peak), 0),
     )
-    return (
-        fit
-        if fit.error_rate < thresholds.MOST_LONG_READ_ERRORS and loci >= thresholds.FEWEST_KMERS / 2
-        else None
-    )
+    is_genome = loci >= thresholds.SHORTEST_ELEMENT and fit.error_rate < thresholds.MOST_LONG_READ_ERRORS
+    return fit if is_genome else None
 
 
 def _shared_out(model: LongReadModel, parameters: Floats) -> tuple[float, float, float]:

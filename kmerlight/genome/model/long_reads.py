@@ -67,12 +67,11 @@ class LongReadModel:
 
     def __init__(self, spectrum: Spectrum, peak: float, ploidy: int) -> None:
         self.spectrum, self.peak, self.ploidy = spectrum, peak, ploidy
-        edges = [float(max(spectrum.lowest, 2))]  # failed reads add any number of k-mers that occur once
+        edges = [2.0]  # failed reads add any number of k-mers that occur once
         while edges[-1] < COPIES[-1] * (peak + 1):
             edges.append(edges[-1] + 1 + 2 * int(edges[-1] / 20))
         far_edges = np.rint(1.2 * peak * FAR_COPIES)
         self.edges = np.append(edges, far_edges[far_edges > 1.1 * edges[-1]])
-        self.edges = self.edges[self.edges <= (spectrum.cap or math.inf)]
         self.centres = (self.edges[:-1] + self.edges[1:] - 1) / 2
         self.observed = spectrum.summed(self.edges)
         self.in_peak = (self.centres > peak / 3) & (self.centres < edges[-1])
@@ -83,7 +82,7 @@ class LongReadModel:
         self._far_start = (
             spectrum.summed(np.append(edges[-1], far_edges).clip(edges[-1]), 1) / self._peak_instances
         )
-        self.far_classes = np.flatnonzero((self._far_start > 0.003) & (far_edges <= self.edges[-1]))
+        self.far_classes = np.flatnonzero(self._far_start > 0.003)
         self._deviations = self._bin_deviations()
 
         logs = math.log(peak) + 9 - GRID_STEP * np.arange(GRID_POINTS)[::-1]
@@ -175,6 +174,15 @@ class LongReadModel:
                 self._priors(parameters),
             ]
         )
+
+    def unexplained(self, shape: LongReadShape) -> tuple[float, float]:
+        """Return the share of the peak's k-mers that the fit clearly misses, and where most of them lie."""
+        missed = (
+            np.maximum(abs(self.observed - shape.total) - 2 * self._deviations, 0)
+            * self.centres
+            * self.in_peak
+        )
+        return float(missed.sum()) / (self._size * self.peak), float(self.centres[np.argmax(missed)])
 
     def _priors(self, parameters: Floats) -> Floats:
         """Where the genome is only a shoulder on the errors, these decide how its k-mers are shared out.
