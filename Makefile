@@ -16,7 +16,7 @@ export PATH := $(CURDIR)/$(BIN):$(PATH)
 	touch $@
 
 resources/demo/truth.tsv: workflow/examples/demo/simulate.py | .venv/installed
-	@echo "Simulating the reads of three samples in $(@D)."
+	@echo "Simulating the reads of four samples and a blank in $(@D)."
 	@$(BIN)/python $< $(@D)
 
 demo: .venv/installed resources/demo/truth.tsv

@@ -12,3 +12,9 @@ one_pass: false
 
 ploidy: auto
 engine: auto
+
+# Limits by which a sample passes or fails. A column of the same name in the sheet overrides one.
+# min_coverage: 30
+# max_contamination: 0.05
+# expected_size: 4.6m
+# expected_genome: species.fasta

@@ -37,3 +37,13 @@ def cli(capsys):
 def pytest_make_parametrize_id(val, argname):
     """Bytes make unreadable test names, and gzip's hold the time, which parallel workers then disagree on."""
     return argname if isinstance(val, bytes) else None
+
+
+@pytest.fixture(scope="session")
+def browser(tmp_path_factory):
+    from tests.report import chromium
+
+    if not (chromium.BROWSER and chromium.DRIVER):
+        pytest.skip("needs chromium and chromedriver on PATH (Debian: chromium, chromium-driver)")
+    with chromium.start(tmp_path_factory.mktemp("chromium")) as browser:
+        yield browser

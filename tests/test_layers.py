@@ -9,7 +9,7 @@ ROOT = Path(__file__).parent.parent
 FOUNDATION = {"errors", "jit", "json_files", "machine", "text", "version", "workflow_path"}
 LAYERS = (
     *("findings", "reads", "outputs", "histogram", "sketch", "sites", "library", "evidence"),
-    *("genome", "kchoice", "compare", "report", "pipeline", "plan", "cli"),
+    *("genome", "kchoice", "qc", "compare", "report", "pipeline", "plan", "cli"),
 )
 ENTRANCES = {"__init__", "__main__"}
 

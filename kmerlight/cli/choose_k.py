@@ -18,7 +18,7 @@ from kmerlight.outputs import check_folder
 
 if TYPE_CHECKING:
     from kmerlight.genome.genome_profile import GenomeProfile
-    from kmerlight.kchoice.k_choice import KChoice
+    from kmerlight.pipeline.sample_result import SampleResult
 
 LABELS = {
     "ploidy": "ploidy",
@@ -46,6 +46,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     options.add_plots(parser, "in DIR/plots")
     options.add_estimator(parser)
+    options.add_limits(parser)
     options.add_sketching(parser)
 
 
@@ -64,7 +65,7 @@ def run(arguments: argparse.Namespace) -> None:
     _print_choice(result, arguments.output / "report.html")
 
 
-def _print_choice(choice: "KChoice", report: Path) -> None:
+def _print_choice(choice: "SampleResult", report: Path) -> None:
     from kmerlight.findings.verdict import Verdict
     from kmerlight.report.standing import field_status
 
@@ -82,6 +83,7 @@ def _print_choice(choice: "KChoice", report: Path) -> None:
         print(*_genome_lines(profile), *(_long_read_lines(profile) if are_long else ()), sep="\n")
     if choice.findings:
         print(f"findings: {', '.join(choice.findings)}")
+    print(f"qc: {choice.qc}" + f". {choice.qc_reason}" * (choice.qc == "fail" and choice.status == "ok"))
     print(f"report: {report}")
     print(f"coverage cut-off: {choice.coverage_cutoff or 'NA'}")
     print(f"best k: {choice.best_k or 'NA'}")

@@ -17,6 +17,7 @@ from kmerlight.pipeline.settings import (
     parse_ks,
     settings_from,
 )
+from kmerlight.qc.limits import Limits
 from kmerlight.sketch.settings import (
     ENGINES,
     ESTIMATORS,
@@ -161,6 +162,23 @@ def add_no_evidence(parser: argparse.ArgumentParser, what: str) -> None:
 
 def add_plots(parser: argparse.ArgumentParser, where: str) -> None:
     parser.add_argument("--plots", choices=PLOT_FORMATS, help=f"also write each plot as such a file, {where}")
+
+
+def add_limits(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("limits, by which the sample passes or fails").add_argument
+    add("--min-coverage", metavar="X", help="the least depth, of all haplotypes together")
+    add(
+        "--max-contamination",
+        metavar="SHARE",
+        help=f"of the reads, from a second organism or strain (default: {Limits.max_contamination})",
+    )
+    add("--expected-size", metavar="SIZE", help="such as 4.6m, which allows 20%% either way, or 4-5.5m")
+    add(
+        "--expected-genome",
+        metavar="FASTA",
+        help="a genome of the species, to which it must be 95%% identical",
+    )
+    add("--negative-control", action="store_true", help="it is a blank, and fails if it holds a genome")
 
 
 def add_sketching(parser: argparse.ArgumentParser) -> None:

@@ -1,7 +1,7 @@
 """The workflow's own jobs. They are no part of the interface, and may change with any release."""
 
 import argparse
-import os
+import json
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -34,10 +34,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("publish", _publish)("--fits", type=Path, required=True)
     add("refine", _refine, options.add_ks)
     add("assess", _assess, options.add_assemblies, options.add_sketching)("--record", type=Path)
-    flag = add("sample", _report_sample, options.add_ks, options.add_threads)
+    flag = add("sample", _report_sample, options.add_ks, options.add_threads, options.add_limits)
+    flag("--expected-sites", type=Path)
     flag("--name", required=True)
     flag("--audit", dest="audits", type=Path, action="append", default=[])
     flag("--grade", type=Path)
+    add("expected", _expected, options.add_sketching)
     add("run", _report_run)
 
 
@@ -82,17 +84,22 @@ def _report_sample(arguments: argparse.Namespace) -> None:
     from kmerlight.pipeline.jobs import report_sample
 
     settings = options.run_settings(arguments)
-    report_sample(
-        arguments.name, _paths(arguments), settings, arguments.output, arguments.audits, arguments.grade
-    )
+    extras = arguments.audits, arguments.grade, arguments.expected_sites
+    report_sample(arguments.name, _paths(arguments), settings, arguments.output, *extras)
+
+
+def _expected(arguments: argparse.Namespace) -> None:
+    from kmerlight.pipeline.jobs import store_expected_genome
+
+    store_expected_genome(arguments.inputs[0], options.run_settings(arguments), arguments.output)
 
 
 def _report_run(arguments: argparse.Namespace) -> None:
-    """Standard input names each sample's choice.json and first fits, as no command line could."""
+    """Standard input has a line of JSON for each sample, since no command line could hold them all."""
     from kmerlight.pipeline.jobs import report_run
 
-    paths = [Path(os.fsdecode(line)) for line in sys.stdin.buffer.read().splitlines()]
-    report_run(zip(paths[::2], paths[1::2], strict=True), arguments.output)
+    samples = map(json.loads, sys.stdin.buffer.read().splitlines())
+    report_run(((Path(choice), Path(fits), row) for choice, fits, row in samples), arguments.output)
 
 
 def _paths(arguments: argparse.Namespace) -> list[Path]:

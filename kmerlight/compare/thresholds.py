@@ -68,3 +68,11 @@ MOST_THIN_SITES = 0.15  # beyond chance, at under half the mean depth; strong GC
 DEEP_SITE = 6  # reads in each sample, with which a difference would show
 SAME_SHARE = 0.95  # of each one's sites that the other must have read, to be the same individual
 NEAR_SHARE = 0.8  # of the screened k-mers, from which a sample is tested site by site against another
+
+# Reads of another sample of the run
+MAIN_GENOME_DEPTH = (
+    0.6  # of one haplotype's; a contaminant of up to a third of the reads mostly lies under it
+)
+LEAST_LEAK = 0.003  # of a sample's reads; index hopping gives up to about that much
+LEAST_LEAKED_KMERS = 8  # of a fingerprint; an adapter or a conserved gene gives fewer
+LEAKED_BREADTH = 0.85  # of the k-mers that its depth should give. A strain 1% away has 0.8

@@ -6,56 +6,30 @@ tested site by site, so the work grows with the samples and not with their squar
 
 import dataclasses
 import functools
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from types import MappingProxyType
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy import sparse
 
 from kmerlight.compare import thresholds
-from kmerlight.compare.comparison import Floats, RunComparison
-from kmerlight.compare.depth import breadth, spectrum_of, trusted_count
+from kmerlight.compare.comparison import RunComparison
+from kmerlight.compare.fingerprint import Fingerprint, shared_kmers
 from kmerlight.compare.individuals import Genotypes, Kinship, kinship
+from kmerlight.compare.sources import SourceFinder
 from kmerlight.compare.stray_files import OddFile, files_differ
 from kmerlight.findings.finding import Finding
+from kmerlight.genome.genome_profile import GenomeProfile
+from kmerlight.qc.judgement import Source
 from kmerlight.sites.hashing import (
-    COUNT_BITS,
-    FLANKS_SHIFT,
-    MAX_COUNT,
-    RANK_BITS,
     SITE_LENGTH,
-    rank,
-    rank_limit,
 )
-from kmerlight.sites.site_sample import EXTRACT_CAPACITY, SiteSample, thin
+from kmerlight.sites.site_sample import EXTRACT_CAPACITY, SiteSample
 from kmerlight.sites.sites_file import load_sites
 
 Extracts = Mapping[str, Path]
 """By the name of each read file, where the extract of its sites is stored."""
-
-SCREENED_KMERS = 2048  # of each sample: identity to about 0.05% between relatives
-
-
-@dataclass(frozen=True)
-class Fingerprint:
-    """A few of a sample's trusted 21-mers."""
-
-    kmers: NDArray[np.uint64]
-    level: int
-    from_level: NDArray[np.int64]  # (RANK_BITS + 1,): how many of them each level keeps
-    breadth: float  # the share of its genome's k-mers that it trusts
-
-    @classmethod
-    def of(cls, sites: SiteSample) -> "Fingerprint":
-        entries = sites.entries
-        spectrum = spectrum_of(entries & MAX_COUNT)
-        least = trusted_count(spectrum)
-        entries, level = thin(entries[entries & MAX_COUNT >= least], sites.level, SCREENED_KMERS)
-        limits = [rank_limit(each) for each in range(RANK_BITS + 1)]
-        from_level = np.searchsorted(np.sort(rank(entries >> FLANKS_SHIFT)), limits)
-        return cls(entries >> COUNT_BITS, level, from_level, breadth(spectrum, least))
 
 
 @dataclass(frozen=True)
@@ -68,16 +42,26 @@ class FileGroup:
     odd: OddFile | None = None
 
 
-def compare_run(samples: Mapping[str, tuple[Extracts, Sequence[Finding]]]) -> RunComparison:
-    """From each sample's extracts, and the findings of its files. One without extracts is left out."""
+def compare_run(
+    samples: Mapping[str, tuple[Extracts, Sequence[Finding]]],
+    profiles: Mapping[str, GenomeProfile] = MappingProxyType({}),
+    controls: Collection[str] = (),
+) -> RunComparison:
+    """From each sample's extracts, and the findings of its files. One without extracts is left out.
+
+    `profiles` has the samples with a genome. The negative `controls` are only searched for others' reads.
+    """
     groups = [
-        group for name, (extracts, found) in samples.items() for group in _groups(name, extracts, found)
+        group
+        for name, (extracts, found) in samples.items()
+        if name not in controls
+        for group in _groups(name, extracts, found, profiles.get(name))
     ]
     groups.sort(key=lambda group: group.odd is not None)
     names = tuple(group.sample for group in groups if not group.odd)
     if not names:
         return RunComparison((), np.empty((0, 0)))
-    shares = _screen([group.fingerprint for group in groups])
+    shares = shared_kmers([group.fingerprint for group in groups])
 
     def nearest(group: int, among: Sequence[int]) -> tuple[int, Kinship] | None:
         """The sample that shares most k-mers with a group, if it shares nearly all."""
@@ -114,10 +98,41 @@ def compare_run(samples: Mapping[str, tuple[Extracts, Sequence[Finding]]]) -> Ru
     identities = shares[: len(names), : len(names)] ** (1 / SITE_LENGTH)
     np.fill_diagonal(identities, 1)
     findings = {name: files_differ(odd, len(samples[name][0])) for name, odd in strays.items()}
-    return RunComparison(names, identities, tuple(each for each in same if len(each) > 1), findings)
+    genomes = {group.sample: group.fingerprint for group in groups[: len(names)] if group.sample in profiles}
+    owners = {name: profile for name, profile in profiles.items() if name not in controls}
+    sources = _sources({name: extracts for name, (extracts, _) in samples.items()}, genomes, owners, controls)
+    return RunComparison(names, identities, tuple(each for each in same if len(each) > 1), findings, sources)
 
 
-def _groups(sample: str, extracts: Extracts, findings: Sequence[Finding]) -> Iterator[FileGroup]:
+def _sources(
+    samples: Mapping[str, Extracts],
+    genomes: Mapping[str, Fingerprint],
+    profiles: Mapping[str, GenomeProfile],
+    controls: Collection[str],
+) -> dict[str, list[Source]]:
+    """Search the controls, and the samples in which their own profile has found something foreign.
+
+    A sample that is too thin for a genome may be of the same strain as another, and is not searched.
+    """
+    suspects = [
+        name
+        for name, extracts in samples.items()
+        if extracts and (name in controls or (name in profiles and not _is_clean(profiles[name])))
+    ]
+    if not (genomes and suspects):
+        return {}
+    finder = SourceFinder(genomes)
+    found = {name: finder.sources_of(name, _merged(samples[name]), profiles.get(name)) for name in suspects}
+    return {name: sources for name, sources in found.items() if sources}
+
+
+def _is_clean(profile: GenomeProfile) -> bool:
+    return profile.status == "ok" and not {"other_organism", "mixed_sample"} & set(profile.findings)
+
+
+def _groups(
+    sample: str, extracts: Extracts, findings: Sequence[Finding], profile: GenomeProfile | None
+) -> Iterator[FileGroup]:
     odd_files = [OddFile(**file) for finding in findings for file in finding.values.get("files", ())]
     agreeing = dict(extracts)
     for odd in odd_files:
@@ -125,26 +140,8 @@ def _groups(sample: str, extracts: Extracts, findings: Sequence[Finding]) -> Ite
             own = {odd.name: agreeing.pop(odd.name)}
             yield FileGroup(sample, own, Fingerprint.of(_merged(own)), odd)
     if agreeing:
-        yield FileGroup(sample, agreeing, Fingerprint.of(_merged(agreeing)))
+        yield FileGroup(sample, agreeing, Fingerprint.of(_merged(agreeing), profile))
 
 
 def _merged(extracts: Extracts) -> SiteSample:
     return functools.reduce(lambda a, b: a.merge(b, EXTRACT_CAPACITY), map(load_sites, extracts.values()))
-
-
-def _screen(fingerprints: Sequence[Fingerprint]) -> Floats:
-    """For each pair, the larger share of one's k-mers that the other holds, corrected for its depth."""
-    _, columns = np.unique(np.concatenate([each.kmers for each in fingerprints]), return_inverse=True)
-    rows = np.cumsum([0, *(len(each.kmers) for each in fingerprints)])
-    shape = len(fingerprints), len(columns) + 1
-    holds = sparse.csr_array((np.ones(len(columns), np.float32), columns, rows), shape=shape)
-    shared = (holds @ holds.T).toarray()
-
-    levels, breadths = (
-        np.array([getattr(each, name) for each in fingerprints]) for name in ("level", "breadth")
-    )
-    from_level = np.array([each.from_level for each in fingerprints])
-    comparable = np.take_along_axis(from_level, np.maximum.outer(levels, levels), axis=1)
-    known = (comparable >= thresholds.LEAST_KMERS) & (breadths >= thresholds.LEAST_BREADTH)
-    shares = np.divide(shared, comparable * breadths, out=np.full(shared.shape, np.nan), where=known)
-    return np.minimum(np.fmax(shares, shares.T), 1)

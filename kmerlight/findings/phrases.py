@@ -38,14 +38,21 @@ def _environment() -> Any:
     environment.filters["a_guess"] = a_guess
     # Versions before 0.3.0 stored no k with a finding.
     environment.globals["at_k"] = lambda k: "" if isinstance(k, jinja2.Undefined) else f" at k = {k}"
+    environment.globals["few_reads"] = lambda reads: _few_reads(reads) if isinstance(reads, int) else ""
     environment.filters["percent"] = lambda share, places=0: f"{share:.{places}%}"
     environment.filters["about"] = lambda length: f"about {bases(float(f'{length:.2g}'))}"
     environment.globals |= {
         "LARGEST_BACTERIUM": LARGEST_BACTERIUM,
+        "NO_READS": "Check that all its files were given, or make a new library and sequence again.",
         "SCREEN": "Screen the reads for other organisms and run again.",
         "OR_PLOIDY": ", or another ploidy than the one given",
     }
     return environment
+
+
+def _few_reads(reads: int) -> str:
+    amount = "is only 1 read" if reads == 1 else f"are only {reads:,} reads"
+    return f"There {amount}, too few to measure a genome."
 
 
 def bases(length: float) -> str:

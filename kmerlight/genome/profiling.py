@@ -43,7 +43,9 @@ def fit_profile(
     k = histogram.k or 0
     profile = GenomeProfile(k, "ok", "")
     if not (histogram.counts > 0).any():
-        return profile.with_findings([*findings, found("empty_histogram", "fatal", k=k)])
+        return profile.with_findings(
+            [*findings, found("empty_histogram", "fatal", k=k, reads=histogram.reads)]
+        )
 
     genome = genome or SampleGenome(ploidy)
     library, read_length = genome.library, read_length or histogram.read_length
@@ -83,7 +85,7 @@ def fit_profile(
     elif analysis:
         profile = _judged(analysis, genome, findings, ploidy is not None)
     else:
-        profile = profile.with_findings([*findings, in_input.why_no_peak(spectrum)])
+        profile = profile.with_findings([*findings, in_input.why_no_peak(spectrum, histogram.reads)])
     return dataclasses.replace(
         profile,
         technical_share=rounded(library.technical_bases) if library else None,

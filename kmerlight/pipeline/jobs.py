@@ -95,6 +95,14 @@ def grade_assembly(
     write_files({output: json.dumps(fields) + "\n"})
 
 
+def store_expected_genome(path: str, settings: RunSettings, output: Path) -> None:
+    """Write the sites of a genome that samples are expected to be."""
+    from kmerlight.pipeline.expected_genome import expected_sites
+    from kmerlight.sites.sites_file import encode_sites
+
+    write_files({output: encode_sites(expected_sites(path, settings))})
+
+
 def report_sample(
     name: str,
     fits: Sequence[Path],
@@ -102,6 +110,7 @@ def report_sample(
     folder: Path,
     audit_files: Sequence[Path],
     grade_file: Path | None,
+    expected_file: Path | None,
 ) -> None:
     """Choose the best k from folders of fits, the first pass first, and write the sample's page."""
     from kmerlight.compare.grade import AssemblyGrade
@@ -110,6 +119,7 @@ def report_sample(
     from kmerlight.findings.finding import found
     from kmerlight.pipeline.audits import read_audits
     from kmerlight.pipeline.sample_result import conclude, report_files
+    from kmerlight.sites.sites_file import load_sites
 
     record = SampleRecord.load(fits, settings.ks)
     audit = read_audits(audit_files) if audit_files else None
@@ -121,10 +131,10 @@ def report_sample(
             k: each.with_findings([found("audit_failed", "serious")]) for k, each in record.profiles.items()
         }
         record = dataclasses.replace(record, profiles=doubted)
-    result = conclude(name, record, settings.threads)
+    result = conclude(name, record, settings, load_sites(expected_file) if expected_file else None)
     if why_not:
         result = result.judged_by([*result.finding_details, found("no_grade", why=why_not)])
-    files |= report_files(result, folder, audit, grade)
+    files |= report_files(result, folder, audit, grade, in_a_run=True)
     write_files(files | evidence_files(folder, record.evidence or NO_EVIDENCE))
     store_once(fits[0] / SITES_FILE, folder / SITES_FILE)
     doubts = [str(finding.words) for finding in record.facts.findings]
@@ -132,14 +142,15 @@ def report_sample(
         warn(f"{name}: {message}")
 
 
-def report_run(samples: Iterable[tuple[Path, Path]], folder: Path) -> None:
-    """Write the run's table and page, from each sample's choice.json and the fits of its first pass."""
+def report_run(samples: Iterable[tuple[Path, Path, Mapping[str, Any]]], folder: Path) -> None:
+    """Write the run's tables and page, from each sample's choice.json, its first fits and its `SheetRow`."""
     from kmerlight.report.run_page import run_files
-    from kmerlight.report.summary import SampleSummary
+    from kmerlight.report.summary import SampleSummary, SheetRow
 
     summaries, files = {}, {}
-    for choice, fits in samples:
-        summary = summaries[choice.parent] = read_json(choice, SampleSummary.from_dict)
+    for choice, fits, row in samples:
+        summary = dataclasses.replace(read_json(choice, SampleSummary.from_dict), row=SheetRow(**row))
+        summaries[choice.parent] = summary
         if not summary.failed:
             facts = SampleFacts.load(fits)
             files[summary.sample] = facts.extracts_in(fits), facts.findings
@@ -147,7 +158,9 @@ def report_run(samples: Iterable[tuple[Path, Path]], folder: Path) -> None:
     if sum(bool(extracts) for extracts, _ in files.values()) > 1:
         from kmerlight.compare.whole_run import compare_run
 
-        comparison = compare_run(files)
+        profiles = {each.sample: each.choice.profile for each in summaries.values() if each.choice.profile}
+        controls = {each.sample for each in summaries.values() if each.limits.negative_control}
+        comparison = compare_run(files, profiles, controls)
     write_files(run_files(summaries, folder, comparison))
 
 

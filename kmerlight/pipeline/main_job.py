@@ -7,9 +7,10 @@ import os
 import sys
 from collections.abc import Iterable, Sequence
 
-from kmerlight.errors import warn
+from kmerlight.errors import UsageError, warn
 from kmerlight.kchoice.rule import DEFAULT_KS, LIGHT_KS, refine_ks
 from kmerlight.pipeline.count import count, estimate_states, with_histograms
+from kmerlight.pipeline.expected_genome import expected_sites
 from kmerlight.pipeline.passes import sketch_reads
 from kmerlight.pipeline.processes import in_child
 from kmerlight.pipeline.progress import doing
@@ -40,6 +41,11 @@ def choose_k(
     seed: int | None = None,
     canonical: bool | None = None,
     accuracy: tuple[float, float, float] | None = None,
+    min_coverage: float | str | None = None,
+    max_contamination: float | str | None = None,
+    expected_size: float | str | tuple[float, float] | None = None,
+    expected_genome: PathLike | None = None,
+    negative_control: bool = False,
 ) -> SampleResult:
     """Profile a sample's genome and choose the k to assemble it with, as `kmerlight choose-k` does.
 
@@ -55,15 +61,35 @@ def choose_k(
         "accuracy": accuracy,
     }
     reading = {"threads": threads, "engine": engine, "cram_reference": cram_reference}
+    limits = {
+        "min_coverage": min_coverage,
+        "max_contamination": max_contamination,
+        "expected_size": expected_size,
+        "expected_genome": expected_genome and os.fspath(expected_genome),
+        "negative_control": negative_control,
+    }
     settings = settings_from(
-        ks=k, ploidy=ploidy, one_pass=one_pass, evidence=evidence, estimator=estimator, **reading, **sketch
+        ks=k,
+        ploidy=ploidy,
+        one_pass=one_pass,
+        evidence=evidence,
+        estimator=estimator,
+        **reading,
+        **sketch,
+        **limits,
     )
     return analyse_sample(path_list(inputs), settings)
 
 
 def analyse_sample(inputs: Sequence[str], settings: RunSettings) -> SampleResult:
     """The sweep, and a second pass where one more k could change the advice."""
-    paths = expand_lists(inputs)
+    paths, expected = expand_lists(inputs), None
+    if genome := settings.limits.expected_genome:  # first, so that a wrong path does not cost the whole run
+        if not settings.evidence:
+            raise UsageError(
+                "the expected genome is compared with the sample of sites, so drop --no-evidence."
+            )
+        expected = expected_sites(genome, settings)
     if any(map(is_sketch_file, paths)):
         settings = dataclasses.replace(settings, second_pass=range(0))
     elif not settings.ks:
@@ -88,8 +114,8 @@ def analyse_sample(inputs: Sequence[str], settings: RunSettings) -> SampleResult
             warn("a pipe can be read only once, so there is no second pass near the best k.")
     layouts = () if any(map(is_sketch_file, paths)) else layouts_of(paths, settings.cram_reference)
     facts = dataclasses.replace(record.facts, layouts=layouts)
-    record = dataclasses.replace(record, facts=facts, inputs=(*inputs, *paths))
-    return conclude(os.path.basename(display_name(inputs[0])), record, settings.threads)
+    record = dataclasses.replace(record, facts=facts, inputs=(*inputs, *paths, *filter(None, [genome])))
+    return conclude(os.path.basename(display_name(inputs[0])), record, settings, expected)
 
 
 def _load_later_steps() -> None:

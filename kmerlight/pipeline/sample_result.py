@@ -16,7 +16,9 @@ from kmerlight.kchoice.rule import pick_k
 from kmerlight.outputs import Content, write_files
 from kmerlight.pipeline.processes import map_in_processes, process_map
 from kmerlight.pipeline.record import SampleRecord
-from kmerlight.pipeline.settings import PLOT_FORMATS
+from kmerlight.pipeline.settings import PLOT_FORMATS, RunSettings
+from kmerlight.qc.judgement import Judgement
+from kmerlight.qc.limits import Limits
 from kmerlight.sites.site_sample import SiteSample
 from kmerlight.text import PathLike
 
@@ -34,6 +36,24 @@ class SampleResult(KChoice):
     profiles: dict[int, GenomeProfile]
     _record: SampleRecord = field(default_factory=SampleRecord, compare=False)
     _threads: int = field(default=1, compare=False)  # to draw with
+    _limits: Limits = field(default_factory=Limits, compare=False)
+    _identity: float | None = field(default=None, compare=False)  # to the expected genome
+
+    @property
+    def qc(self) -> str:
+        """Whether the sample is a `pass` or a `fail`, by the limits that were given."""
+        return self._judgement.qc
+
+    @property
+    def qc_reason(self) -> str:
+        return self._judgement.reason
+
+    @functools.cached_property
+    def _judgement(self) -> Judgement:
+        from kmerlight.report.summary import SampleSummary
+
+        fits = list(self.histograms.values()), list(self.profiles.values())
+        return SampleSummary.of(self.name, *fits, self, None, self._limits, self._identity).judgement
 
     @property
     def _sites(self) -> SiteSample | None:
@@ -64,19 +84,28 @@ class SampleResult(KChoice):
         return f"<SampleResult {self.name!r}: best_k={self.best_k}, {self.status}, findings={self.findings}>"
 
 
-def conclude(name: str, record: SampleRecord, threads: int = 1) -> SampleResult:
-    """Choose k, and write out the assemblers' commands."""
+def conclude(
+    name: str, record: SampleRecord, settings: RunSettings, expected: SiteSample | None = None
+) -> SampleResult:
+    """Choose k, and write out the assemblers' commands. `expected` has the sites of the expected genome."""
     choice = pick_k(list(record.profiles.values()), record.facts.genome)
     k = choice.merged_k or choice.best_k
     distinct = record.histograms[k].distinct_kmers if k else 0
     commands = assembler_commands(choice, record.facts.layouts, distinct)
+    identity = None
+    if expected and record.evidence and choice.profile:
+        from kmerlight.compare.fingerprint import identity_to
+
+        identity = identity_to(expected, record.evidence.sites, choice.profile)
     return SampleResult(
         **vars(dataclasses.replace(choice, commands=commands)),
         name=name,
         histograms=record.histograms,
         profiles=record.profiles,
         _record=record,
-        _threads=threads,
+        _threads=settings.threads,
+        _limits=settings.limits,
+        _identity=identity,
     )
 
 
@@ -85,6 +114,7 @@ def report_files(
     folder: Path,
     audit: dict[str, Any] | None = None,
     grade: "AssemblyGrade | None" = None,
+    in_a_run: bool = False,
 ) -> dict[Path, str]:
     """The sample's page, table and best k, by path."""
     from kmerlight.report.sample_page import sample_files
@@ -103,6 +133,9 @@ def report_files(
             sites=result._sites,
             cloud=result._cloud,
             grade=grade,
+            limits=result._limits,
+            expected_identity=result._identity,
+            in_a_run=in_a_run,
             mapped=mapped,
         )
 

@@ -9,6 +9,7 @@ from typing import Any
 from kmerlight.errors import UsageError
 from kmerlight.genome.thresholds import MAX_PLOIDY
 from kmerlight.machine import usable_cores
+from kmerlight.qc.limits import Limits
 from kmerlight.sketch.settings import (
     ENGINES,
     ESTIMATORS,
@@ -46,6 +47,7 @@ class RunSettings:
     threads: int = field(default_factory=default_threads)
     engine: str = ENGINES[0]
     cram_reference: PathLike | None = None
+    limits: Limits = field(default_factory=Limits)
     # Only the sketch's settings that the user named, since stored sketches bring the others with them.
     sketch_options: dict[str, Any] = field(default_factory=dict)
 
@@ -75,6 +77,7 @@ def settings_from(**options: Any) -> RunSettings:
         ploidy=checked_ploidy(given.get("ploidy")),
         second_pass=range(0) if given.get("one_pass") or "ks" in given else ANY_K,
         sketch_options=sketch,
+        limits=Limits().with_typed(given),
         **{
             name: given[name]
             for name in (

@@ -4,18 +4,21 @@ The shipped schema documents the keys, and a test holds it to this code. Tried a
 `--config one_pass=true` and numbers in quotes, passed 4 of the tests' 17 mistakes, and named no cure.
 """
 
+import dataclasses
 import os
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from kmerlight.errors import KmerlightError, UsageError
+from kmerlight.errors import KmerlightError, UsageError, warn
 from kmerlight.kchoice.rule import DEFAULT_KS, LIGHT_KS
 from kmerlight.pipeline.settings import parse_ks
 from kmerlight.plan.rows import closest, parse_ploidy
+from kmerlight.qc.limits import Limits
 from kmerlight.sketch.settings import ENGINES, ESTIMATORS, Settings, whole_number
 
+LIMIT_KEYS = "min_coverage", "max_contamination", "expected_size", "expected_genome"
 # Snakemake refuses one-letter keys after --config, so `ks` stands in for `k` there.
 KEYS = (
     "samples",
@@ -29,6 +32,7 @@ KEYS = (
     "seed",
     "counters",
     "instances",
+    *LIMIT_KEYS,
 )
 MAX_K_PER_JOB = 10_000  # far past any list of k, as a large number is how people write "all"
 _SNAKEMAKE_KEYS = ("pathvars", "__use_yte__")
@@ -56,6 +60,7 @@ class Config:
     engine: str
     estimator: str
     settings: Settings
+    limits: Limits
 
 
 def parse_config(config: Mapping[Any, Any], shared: bool = False) -> Config:
@@ -70,7 +75,7 @@ def parse_config(config: Mapping[Any, Any], shared: bool = False) -> Config:
     k_key = next((key for key in ("ks", "k") if key in given), None)
     numbers = {key: _number(given[key]) for key in ("counters", "instances", "seed") if key in given}
     try:
-        settings = Settings(**numbers)
+        settings, limits = Settings(**numbers), _limits(given, shared)
         k_per_job = (
             whole_number("k_per_job", _number(given["k_per_job"]), 1, MAX_K_PER_JOB)
             if "k_per_job" in given
@@ -92,14 +97,30 @@ def parse_config(config: Mapping[Any, Any], shared: bool = False) -> Config:
         engine=_one_of(given, "engine", ENGINES, "auto"),
         estimator=_one_of(given, "estimator", ESTIMATORS, ESTIMATORS[0]),
         settings=settings,
+        limits=limits,
     )
+
+
+def _limits(given: Mapping[str, Any], shared: bool) -> Limits:
+    """A larger workflow may have had a key of such a name before we did, so there a mistake only warns."""
+    limits = Limits()
+    for key in (key for key in LIMIT_KEYS if key in given):
+        try:
+            limits = limits.with_typed({key: given[key]})
+        except UsageError as error:
+            if not shared:
+                raise
+            warn(f"this config key is not used: {error}")
+    genome = limits.expected_genome
+    return dataclasses.replace(limits, expected_genome=genome and os.path.expanduser(genome))
 
 
 def _refuse_unknown(config: Mapping[Any, Any], shared: bool) -> None:
     for key in config:
         if key in KEYS or key in _SNAKEMAKE_KEYS:
             continue
-        meant = closest(str(key), KEYS, cutoff=0.8 if shared else 0.6)
+        known = [each for each in KEYS if each not in LIMIT_KEYS] if shared else KEYS
+        meant = closest(str(key), known, cutoff=0.8 if shared else 0.6)
         if not shared:
             meant = _OTHER_NAMES.get(str(key).lower(), meant)
         if meant:

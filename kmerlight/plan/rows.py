@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from kmerlight.errors import KmerlightError, KmerlightWarning
 from kmerlight.pipeline.settings import PLOIDIES
 from kmerlight.plan.file_types import COMPRESSED
+from kmerlight.qc.limits import PARSERS
 
 _PLOIDY_WORDS = {"haploid": "1", "diploid": "2"}
 # Titles are compared in lower case, without spaces and punctuation.
@@ -49,7 +50,7 @@ _ASSEMBLY_TITLES = tuple(
 )
 _USUAL_TITLES = (
     *("sample", "reads", "fq1", "fq2", "fastq_1", "fastq_2", "bam"),
-    *("ploidy", "cram_reference", "assembly"),
+    *("ploidy", "cram_reference", "assembly", *PARSERS),
 )
 _READ_FILE = re.compile(rf"\.(?:fq|fastq|bam|cram|sam){COMPRESSED}(?![\w.])", re.IGNORECASE)
 ASSEMBLY_FILE = re.compile(rf"\.(?:fa|fas|fna|fsa|fasta|gfa){COMPRESSED}$", re.IGNORECASE)
@@ -67,6 +68,8 @@ class Row:
     cram_reference: str | None = None
     assemblies: tuple[str, ...] = ()
     kind: int = 0  # of its reads: a sample counts only its rows of the lowest
+    limits: tuple[tuple[str, str], ...] = ()  # by their names, as typed
+    others: tuple[tuple[str, str], ...] = ()  # the lab's own columns, by their titles
 
 
 def parse_ploidy(text: str, place: str) -> str:
@@ -107,7 +110,8 @@ class Columns:
             self._reads[kind] += self._matching(title)
         self._platform = self._first_of(["longreadsplatform"])
         self._used = {*self._sample, *self._ploidy, *self._reference, *self._alignments}
-        self._used.update(*self._reads, *self._assemblies)
+        self._limits = {i: name for name in PARSERS for i in self._first_of([name.replace("_", "")])}
+        self._used.update(*self._reads, *self._assemblies, self._limits)
 
     def _matching(self, title: str) -> list[int]:
         return [i for i, key in enumerate(self._keys) if re.fullmatch(title, key)]
@@ -152,7 +156,7 @@ class Columns:
                     note = "where a sample has several kinds of reads, the most accurate alone is counted."
                 elif _READ_FILE.search(cells[i]):
                     note = "it names read files. To count them, call it `reads`."
-                elif ASSEMBLY_FILE.search(cells[i]) and "ref" not in self._keys[i]:
+                elif ASSEMBLY_FILE.search(cells[i]) and "ref" not in self._keys[i] and i not in self._limits:
                     note = "it names FASTA or GFA files. To grade them, make it the one called `assembly`."
                 else:
                     continue
@@ -207,6 +211,8 @@ class Columns:
             single(given(self._reference), "CRAM reference"),
             tuple(given(_first_given(self._assemblies, cells)[1])),
             kind,
+            tuple((self._limits[i], cells[i]) for i in _given(self._limits, cells)),
+            tuple((title, cells[i]) for i, title in enumerate(self.titles) if title and i not in self._used),
         )
 
 

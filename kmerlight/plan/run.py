@@ -19,17 +19,9 @@ class Run:
     samples: list[Sample]
 
     def rows(self) -> list[dict[str, Any]]:
-        """The samples as the config may give them, with paths that need no sheet to start from."""
+        """The samples as the config may give them."""
         return [
-            {
-                "sample": sample.name,
-                "reads": file.path,
-                "ploidy": sample.ploidy,
-                "cram_reference": file.cram_reference,
-                "assembly": list(sample.assemblies),
-            }
-            for sample in self.samples
-            for file in sample.files.values()
+            row | {"assembly": list(sample.assemblies)} for sample in self.samples for row in sample.rows()
         ]
 
 
@@ -41,7 +33,7 @@ def plan_run(raw_config: Mapping[Any, Any], *, shared: bool = False, files_exist
         rows, folder = read_sheet(sheet), _folder_of(sheet)
     else:
         rows, folder = inline_rows(config.samples), ""
-    samples = gather_samples(rows, folder, config.ploidy, files_exist)
+    samples = gather_samples(rows, folder, config.ploidy, files_exist, config.limits)
     if files_exist:
         for sample in samples:
             for path, place in sample.needed():

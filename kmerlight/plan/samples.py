@@ -7,10 +7,13 @@ import stat
 import unicodedata
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from kmerlight.errors import KmerlightError, warn
+from kmerlight.plan.lab_columns import own_columns, own_limits
 from kmerlight.plan.names import canonical, check_sample_name, file_key, folder_name, job_key
 from kmerlight.plan.rows import ASSEMBLY_FILE, Row
+from kmerlight.qc.limits import Limits
 from kmerlight.reads.lists import expand_lists
 from kmerlight.text import locate
 
@@ -40,6 +43,8 @@ class Sample:
     ploidy: str
     files: dict[str, ReadFile]  # by file_key
     assemblies: dict[str, str] = field(default_factory=dict)  # each haplotype's path, and its row's place
+    limits: Limits = field(default_factory=Limits)
+    columns: dict[str, str] = field(default_factory=dict)  # the lab's own
 
     @property
     def place(self) -> str:
@@ -50,10 +55,28 @@ class Sample:
         """Every path that its jobs read, and how messages name its row."""
         yield from ((path, file.place) for file in self.files.values() for path in file.paths)
         yield from self.assemblies.items()
+        if self.limits.expected_genome:
+            yield self.limits.expected_genome, "`expected_genome`"
+
+    def rows(self) -> list[dict[str, Any]]:
+        """Return its files in the sheet's columns, with paths that need no sheet to start from."""
+        return [
+            {
+                "sample": self.name,
+                "reads": file.path,
+                "ploidy": self.ploidy,
+                "cram_reference": file.cram_reference,
+            }
+            for file in self.files.values()
+        ]
 
 
 def gather_samples(
-    rows: Iterable[Row], sheet_folder: str, default_ploidy: str, files_exist: bool = False
+    rows: Iterable[Row],
+    sheet_folder: str,
+    default_ploidy: str,
+    files_exist: bool = False,
+    limits: Limits | None = None,
 ) -> list[Sample]:
     """The samples in the order of their first rows. Their files need not exist yet."""
     grouped: dict[str, list[Row]] = {}
@@ -72,7 +95,8 @@ def gather_samples(
         ploidy = _agreed_ploidy(own_rows) or default_ploidy
         assemblies = _assemblies(own_rows, sheet_folder, labels)
         _refuse_repeated_assembly(assemblies, files)
-        samples.append(Sample(name, folder_name(name), job_key(name), ploidy, by_key, assemblies))
+        own = own_limits(own_rows, limits or Limits(), sheet_folder, files_exist), own_columns(own_rows)
+        samples.append(Sample(name, folder_name(name), job_key(name), ploidy, by_key, assemblies, *own))
     if labels:
         label, place = next(iter(labels.items()))
         warn(f"{place}: the assembly {label!r} is no file here, and is not graded. Give a FASTA file's path.")

@@ -13,7 +13,10 @@ from kmerlight.report.summary import SampleSummary
 from kmerlight.report.tables import element_list
 
 STATUS_COLOURS = {"pass": [{"s_eq": "ok"}], "warn": [{"s_eq": "unreliable"}], "fail": [{"s_eq": "no_fit"}]}
+QC_COLOURS = {"pass": [{"s_eq": "pass"}], "fail": [{"s_eq": "fail"}]}
 COLUMNS: dict[str, dict[str, Any]] = {
+    "qc": {"title": "QC", "scale": False, "cond_formatting_rules": QC_COLOURS},
+    "qc_reason": {"title": "QC reason", "scale": False},
     "status": {"title": "Status", "scale": False, "cond_formatting_rules": STATUS_COLOURS},
     "best_k": {"title": "Best k", "format": "{:.0f}"},
     "coverage_cutoff": {"title": "Cut-off", "format": "{:.0f}"},
@@ -82,7 +85,11 @@ def _section(name: str, layout: dict[str, Any], samples: dict[str, Any]) -> str:
 
 def _row(summary: SampleSummary) -> dict[str, str | float]:
     choice, profile, verdict = summary.choice, summary.choice.profile, summary.verdict
-    row: dict[str, str | float | None] = {"status": verdict.status}
+    row: dict[str, str | float | None] = {
+        "qc": summary.judgement.qc,
+        "qc_reason": _as_cell(summary.judgement.reason),
+        "status": verdict.status,
+    }
     if choice.status == "ok":
         row |= {"best_k": choice.best_k, "coverage_cutoff": choice.coverage_cutoff}
     if profile:

@@ -9,14 +9,14 @@ from kmerlight.compare.grade import AssemblyGrade
 from kmerlight.genome.genome_profile import GenomeProfile
 from kmerlight.genome.sample_genome import ReadCloud
 from kmerlight.histogram.histogram import Histogram
-from kmerlight.json_files import restore
 from kmerlight.kchoice.k_choice import KChoice
+from kmerlight.qc.limits import Limits
 from kmerlight.report.pages import environment, library_versions, render
 from kmerlight.report.plots.catalogue import choice_plots
 from kmerlight.report.plots.copies import copies_plot
 from kmerlight.report.plots.rendering import svgs
 from kmerlight.report.plots.spectrum import spectrum_svgs
-from kmerlight.report.summary import AssemblySummary, CurvePoint, SampleSummary
+from kmerlight.report.summary import SampleSummary
 from kmerlight.report.tables import MISSING, kmergenie_table
 from kmerlight.sites.site_sample import SiteSample
 
@@ -34,6 +34,9 @@ def sample_files(
     sites: SiteSample | None = None,
     cloud: ReadCloud | None = None,
     grade: AssemblyGrade | None = None,
+    limits: Limits | None = None,
+    expected_identity: float | None = None,
+    in_a_run: bool = False,
     mapped: Callable[..., Iterator[list[str]]] = map,
 ) -> dict[Path, str]:
     """The text of each file by path, ready for `write_files`. Every profile has a histogram of its k.
@@ -41,13 +44,8 @@ def sample_files(
     The spectra are drawn through `mapped`, which may share them out among processes.
     """
     profiles = sorted(profiles, key=lambda profile: profile.k)
-    summary = SampleSummary(
-        sample=name,
-        choice=choice,
-        curve=[CurvePoint(profile.k, profile.status, profile.genomic_kmers) for profile in profiles],
-        reads=histograms[0].reads,
-        bases=histograms[0].bases,
-        assembly=restore(AssemblySummary, grade.as_dict()) if grade else None,
+    summary = SampleSummary.of(
+        name, histograms, profiles, choice, grade, limits or Limits(), expected_identity
     )
     by_k = {histogram.k: histogram for histogram in histograms}
     pictured = {profile.k: profile for profile in _pictured(profiles, choice)}
@@ -60,6 +58,9 @@ def sample_files(
         "sample.html",
         name=name,
         choice=choice,
+        summary=summary,
+        has_limits=summary.limits != Limits(),
+        in_a_run=in_a_run,
         profiles=profiles,
         histograms=by_k,
         counters_by_k={k: histogram.settings.get("counters") for k, histogram in by_k.items()},

@@ -3,13 +3,25 @@
 import dataclasses
 import functools
 import json
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from kmerlight.findings.finding import Finding, found
 from kmerlight.findings.verdict import Status, Verdict, recalled
+from kmerlight.genome.genome_profile import GenomeProfile
 from kmerlight.json_files import restore
 from kmerlight.kchoice.k_choice import KChoice
+from kmerlight.kchoice.rule import distance_from_21
+from kmerlight.qc.judgement import Judgement, Measured, Source, judge
+from kmerlight.qc.limits import Limits
+
+if TYPE_CHECKING:
+    from kmerlight.compare.grade import AssemblyGrade
+    from kmerlight.histogram.histogram import Histogram
+
+OUTLINE_STEP = 1.12
 
 
 @dataclass(frozen=True)
@@ -37,9 +49,40 @@ class AssemblySummary:
     qv_adjusted: float | None = None
     completeness_adjusted: float | None = None
 
-    @property
-    def is_poor(self) -> bool:
-        return any(finding.serious for finding in self.finding_details)
+
+@dataclass(frozen=True)
+class SpectrumOutline:
+    """The histogram nearest k = 21, in a few bins that are even on a log axis."""
+
+    multiplicities: list[float]
+    shares: list[float]  # of the reads' k-mers, for a bin whose ends are in the ratio OUTLINE_STEP
+    distinct_kmers: int
+    recurring_kmers: int
+
+    @classmethod
+    def of(cls, histogram: "Histogram") -> Self:
+        import numpy as np
+
+        places, counts = histogram.multiplicities, histogram.counts
+        instances = counts * places
+        if not instances.any():
+            return cls([], [], 0, 0)
+        last = places[np.searchsorted(np.cumsum(instances), 0.97 * instances.sum())]
+        edges = np.unique(np.ceil(OUTLINE_STEP ** np.arange(math.log(3 * last, OUTLINE_STEP)))) - 0.5
+        shares = np.histogram(places, edges, weights=instances)[0] / instances.sum()
+        shares *= math.log(OUTLINE_STEP) / np.diff(np.log(edges))
+        middles = (edges[:-1] + edges[1:]) / 2
+        return cls(
+            middles.tolist(), shares.round(4).tolist(), round(counts.sum()), round(counts[places > 1].sum())
+        )
+
+
+@dataclass(frozen=True)
+class SheetRow:
+    """What the sample sheet says of a sample, for the run's tables."""
+
+    files: list[dict[str, str]] = dataclasses.field(default_factory=list)  # in the sheet's columns
+    columns: dict[str, str] = dataclasses.field(default_factory=dict)  # the lab's own
 
 
 @dataclass(frozen=True)
@@ -52,6 +95,42 @@ class SampleSummary:
     reads: int | None = None
     bases: int | None = None
     assembly: AssemblySummary | None = None
+    limits: Limits = dataclasses.field(default_factory=Limits)
+    expected_identity: float | None = None  # to the expected genome
+    spectrum: SpectrumOutline | None = None
+    # Only the whole run knows the rest, so choice.json does not have it.
+    row: SheetRow = dataclasses.field(default_factory=SheetRow)
+    sources: list[Source] = dataclasses.field(default_factory=list)
+
+    @classmethod
+    def of(
+        cls,
+        name: str,
+        histograms: Sequence["Histogram"],
+        profiles: Sequence[GenomeProfile],
+        choice: KChoice,
+        grade: "AssemblyGrade | None",
+        limits: Limits,
+        expected_identity: float | None,
+    ) -> Self:
+        return cls(
+            sample=name,
+            choice=choice,
+            curve=[CurvePoint(profile.k, profile.status, profile.genomic_kmers) for profile in profiles],
+            reads=histograms[0].reads,
+            bases=histograms[0].bases,
+            assembly=restore(AssemblySummary, grade.as_dict()) if grade else None,
+            limits=limits,
+            expected_identity=expected_identity,
+            spectrum=SpectrumOutline.of(min(histograms, key=lambda each: distance_from_21(each.k or 0))),
+        )
+
+    @functools.cached_property
+    def judgement(self) -> Judgement:
+        kmers = (self.spectrum.distinct_kmers, self.spectrum.recurring_kmers) if self.spectrum else (0, 0)
+        profile, identity = self.choice.profile, self.expected_identity
+        measured = Measured(self.verdict, profile, self.reads, self.bases, *kmers, identity, self.sources)
+        return judge(measured, self.limits)
 
     @functools.cached_property
     def verdict(self) -> Verdict:
@@ -74,9 +153,11 @@ class SampleSummary:
         """One flat object: the sample's name, the fields of its choice, then the rest."""
         fields = dataclasses.asdict(self)
         choice = fields.pop("choice")
+        del fields["row"], fields["sources"]
+        qc = {"qc": self.judgement.qc, "qc_reason": self.judgement.reason}
         if choice["profile"]:
             choice["profile"]["curves"] = None  # bulky, and kept with each k's own profile
-        return json.dumps({"sample": self.sample, **choice, **fields}, indent=2) + "\n"
+        return json.dumps({"sample": self.sample, **qc, **choice, **fields}, indent=2) + "\n"
 
     @classmethod
     def from_dict(cls, fields: dict[str, Any]) -> Self:

@@ -1,4 +1,4 @@
-"""The plain tables: a sample's histograms.dat and a run's summary.tsv."""
+"""The plain tables: a sample's histograms.dat, and a run's summary.tsv and passed.tsv."""
 
 from collections.abc import Sequence
 
@@ -18,6 +18,8 @@ READ_COLUMNS = (
     "technical_share",
 )
 ASSEMBLY_COLUMNS = "qv", "qv_low", "qv_high", "completeness", "false_duplication"
+SHEET_COLUMNS = "sample", "reads", "ploidy", "cram_reference"
+PASSED_COLUMNS = "genome_size", "base_coverage", "best_k", "coverage_cutoff"
 FORMULA_STARTS = ("=", "+", "-", "@")
 
 Cell = str | int | float | None
@@ -55,6 +57,11 @@ def summary_row(summary: SampleSummary) -> dict[str, Cell]:
         },
         "foreign_share": profile.foreign_share if profile else None,
         "read_n50": profile.read_n50 if profile else None,
+        "qc": summary.judgement.qc,
+        "qc_reason": " ".join(summary.judgement.reason.split()) or None,
+        "expected_identity": summary.expected_identity,
+        "likely_source": summary.sources[0].sample if summary.sources else None,
+        "likely_source_share": summary.sources[0].share if summary.sources else None,
     }
 
 
@@ -65,10 +72,36 @@ def element_list(profile: GenomeProfile) -> str | None:
 
 def summary_table(summaries: Sequence[SampleSummary]) -> str:
     """summary.tsv, a row a sample."""
-    rows = list(map(summary_row, summaries))
-    return "".join(
-        "\t".join(map(_cell, cells)) + "\n" for cells in [rows[0], *(row.values() for row in rows)]
+    rows, titles = list(map(summary_row, summaries)), own_titles(summaries)
+    header: list[Cell] = list(rows[0])
+    for title in titles:
+        while title in header:
+            title = f"sheet_{title}"
+        header.append(title)
+    body = (
+        [*row.values(), *(summary.row.columns.get(title) or None for title in titles)]
+        for row, summary in zip(rows, summaries, strict=True)
     )
+    return "".join("\t".join(map(_cell, cells)) + "\n" for cells in [header, *body])
+
+
+def own_titles(summaries: Sequence[SampleSummary]) -> list[str]:
+    """Return the titles of the lab's own columns, in the sheet's order."""
+    return list(dict.fromkeys(title for summary in summaries for title in summary.row.columns))
+
+
+def passed_sheet(summaries: Sequence[SampleSummary]) -> str:
+    """passed.tsv, a row a file. It is a sheet for programs, so its names and paths stay exactly as typed."""
+    lines = ["\t".join([*SHEET_COLUMNS, *PASSED_COLUMNS])]
+    for summary in summaries:
+        if summary.judgement.qc == "pass" and not summary.limits.negative_control:
+            row = summary_row(summary)
+            figures = [_cell(row[column]) for column in PASSED_COLUMNS]
+            lines += [
+                "\t".join([*(_quoted(file[column] or "") for column in SHEET_COLUMNS), *figures])
+                for file in summary.row.files
+            ]
+    return "".join(f"{line}\n" for line in lines)
 
 
 def _cell(value: Cell) -> str:
@@ -81,8 +114,10 @@ def _cell(value: Cell) -> str:
 
 def _text_cell(text: str) -> str:
     """Text as typed, unless a spreadsheet would run it or a TSV reader would split it."""
-    if text.lstrip().startswith(FORMULA_STARTS):
-        text = f"'{text}"
+    return _quoted(f"'{text}" if text.lstrip().startswith(FORMULA_STARTS) else text)
+
+
+def _quoted(text: str) -> str:
     if text.startswith('"') or any(separator in text for separator in "\t\r\n"):
         return '"' + text.replace('"', '""') + '"'
     return text

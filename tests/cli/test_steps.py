@@ -43,7 +43,7 @@ def report_sample(folder, *options):
 
 
 def run_step(monkeypatch, samples, output):
-    lines = "".join(f"{choice}\n{first}\n" for choice, first in samples)
+    lines = "".join(json.dumps([str(choice), str(first), {}]) + "\n" for choice, first in samples)
     monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(lines.encode())))
     return step("run", "-o", output)
 

@@ -5,7 +5,7 @@ from kmerlight.compare.stray_files import OddFile, files_differ
 from kmerlight.outputs import write_files
 from kmerlight.report.command_pages import assembly_page, comparison_page, profile_page
 from kmerlight.report.run_page import run_files
-from tests.report import chromium, made_up
+from tests.report import made_up
 
 
 @pytest.fixture(scope="session")
@@ -51,12 +51,3 @@ def results(tmp_path_factory):
     write_files({folder / name: page for name, page in pages.items()})
     write_files({folder / "profile.html": profile_page("k21.hist", *made_up.fitted(ploidy=2))})
     return folder
-
-
-@pytest.fixture(scope="session")
-def browser(tmp_path_factory):
-
-    if not (chromium.BROWSER and chromium.DRIVER):
-        pytest.skip("needs chromium and chromedriver on PATH (Debian: chromium, chromium-driver)")
-    with chromium.start(tmp_path_factory.mktemp("chromium")) as browser:
-        yield browser

@@ -20,10 +20,23 @@ def test_a_short_demo_finds_each_sample_s_true_size(project):
 def assert_sizes_are_true_and_shown(project, said):
     with open(project / "resources/demo/truth.tsv", newline="") as table:
         truth = list(csv.DictReader(table, delimiter="\t"))
-    last_lines = [line.split() for line in said.splitlines()[-6:]]
-    for row, true in zip(project.summary(), truth, strict=True):
+    last_lines, (*wells, blank) = [line.split() for line in said.splitlines()[-8:]], project.summary()
+    for row, true in zip(wells, truth, strict=True):
         assert int(row["genome_size"]) == pytest.approx(int(true["genome_size"]), rel=0.02)
-        assert [true["sample"], "ok", row["best_k"], row["genome_size"], true["genome_size"]] in last_lines
+        qc = "fail" if row["sample"] == "tainted" else "pass"
+        assert [
+            true["sample"],
+            qc,
+            "ok",
+            row["best_k"],
+            row["genome_size"],
+            true["genome_size"],
+        ] in last_lines
+    assert (blank["qc"], blank["likely_source"], wells[-1]["likely_source"]) == (
+        "pass",
+        "bacterium",
+        "bacterium",
+    )
     assert last_lines[-1] == ["Report:", str(project / "results/report.html")]
 
 
@@ -41,7 +54,7 @@ def test_the_demo_prints_each_sample_s_best_k_and_true_size(demo):
         line for line in demo[1].splitlines() if line and not line.startswith(("WARNING", "[notice]"))
     ]  # pip's
     assert [line.split()[0] for line in lines[:3]] == ["Installing", "Simulating", "Running"]
-    assert len(lines) < 15
+    assert len(lines) < 17
 
 
 @pytest.mark.slow

@@ -120,10 +120,11 @@ def test_reads_that_no_rule_makes_are_refused_with_their_entry(parent):
 
 @pytest.mark.slow
 @pytest.mark.skipif(not all(map(shutil.which, ["seqkit", "minia"])), reason="needs seqkit and minia")
-def test_the_example_trims_chooses_k_and_assembles(parent):
+def test_the_example_trims_chooses_k_and_assembles_only_what_passes(parent):
     example = CHECKOUT / "workflow/examples/assembly"
     for mate in (1, 2):
         parent.write_reads(f"resources/demo/bacterium_{mate}.fastq.gz", seed=mate, coverage=25)
+    parent.write_reads("resources/demo/tainted.fastq.gz", seed=3, coverage=15)
     parent.snakemake("-s", example / "Snakefile", "--configfile", example / "config.yaml")
 
     contigs = (parent / "results/assembly/bacterium.contigs.fa").read_text().splitlines()[1::2]
@@ -131,5 +132,7 @@ def test_the_example_trims_chooses_k_and_assembles(parent):
     kmers = {contig[i : i + 21] for contig in contigs for i in range(len(contig) - 20)}
     assert len(kmers) == pytest.approx(20_000, rel=0.05)
     assert max(map(len, contigs)) > 5_000
-    [row] = parent.summary("results/kmers/raw")
-    assert (row["status"], float(row["completeness"]) > 0.97, float(row["qv"]) > 40) == ("ok", True, True)
+    grade = json.loads((parent / "results/assembly/bacterium.json").read_text())
+    assert grade["completeness"] > 0.97 and grade["qv"] > 40
+    assert [row["qc"] for row in parent.summary("results/kmers/trimmed")] == ["pass", "fail"]
+    assert not list((parent / "results/assembly").glob("tainted*"))

@@ -58,6 +58,33 @@ rule assess:
             """)
 
 
+rule expected_genome:
+    """Sample the sites of a genome, once for all the samples that should be of its species."""
+    input:
+        genome=lambda w: user_file(EXPECTED_GENOMES[w.file], "`expected_genome`"),
+    output:
+        sites=EXPECTED,
+    log:
+        "<logs>/expected_genome/{file}.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=needs.sketch_memory_mb(0, CONFIG.settings, 1),
+        disk_mb=job_disk,
+        runtime=30,
+    params:
+        engine=CONFIG.engine,
+        genome=lambda w, input: as_found([EXPECTED_GENOMES[w.file]], input.genome),
+        stamps=lambda w: stamps_of([EXPECTED_GENOMES[w.file]]),
+    shell:
+        logged("""
+            kmerlight step expected --threads={threads} --engine={params.engine} --output={output.sites:q}
+            -- {params.genome:q}
+            """)
+
+
 # A name that Snakemake cannot spell has an encoded folder, and gets a link to it under the name itself.
 rule choose_k:
     """Choose a sample's k, and write its page."""
@@ -67,6 +94,7 @@ rule choose_k:
         histograms=lambda w: k_files(SAMPLE, all_ks(w), ["hist"]),
         audits=sample_audits,
         grade=sample_grade,
+        expected=expected_sites,
     output:
         best_k=f"{SAMPLE}/best_k.txt",
         choice=f"{SAMPLE}/choice.json",
@@ -96,9 +124,10 @@ rule choose_k:
         ks=lambda w: ",".join(map(str, all_ks(w))),
         audits=lambda w, input: flagged("--audit", input.audits),
         grade=lambda w, input: flagged("--grade", input.grade),
+        limits=lambda w, input: limit_options(w) + flagged("--expected-sites", input.expected),
     shell:
         logged("""
-            kmerlight step sample --name={params.name:q} {params.audits:q}
+            kmerlight step sample --name={params.name:q} {params.audits:q} {params.limits:q}
             {params.grade:q} --threads={threads} -k {params.ks} --output={params.folder:q} -- {input.fits:q} &&
             cd -- {params.folder:q}/.. &&
             if [ ! -e ./{params.name:q} ]; then ln -s -- {wildcards.sample:q} {params.name:q}; fi
@@ -125,6 +154,7 @@ rule summary:
             subcategory="All samples",
             labels={"file": "page"},
         ),
+        passed=RUN_FILES["passed"],
         multiqc_table=RUN_FILES["multiqc_table"],
         multiqc_plot=RUN_FILES["multiqc_plot"],
     log:
@@ -139,7 +169,7 @@ rule summary:
         runtime=10 + len(RUN.samples) // 50,
     params:
         folder=lambda w, output: os.path.dirname(output.page) or os.curdir,
-        samples=lambda w, input: [path for pair in zip(input.choices, input.records) for path in pair],
+        samples=lambda w, input: list(map(summary_line, RUN.samples, input.choices, input.records)),
         order=[sample.folder for sample in RUN.samples],
     shell:
         logged(r"printf '%s\n' {params.samples:q} | kmerlight step run --output={params.folder:q}")

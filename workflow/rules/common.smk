@@ -27,11 +27,13 @@ SMALL_SKETCHES = f"{BATCH}/small-{{file}}"
 AUDIT = f"{BATCH}/audits/{{file}}.json"
 FITS = f"{BATCH}/fits"
 GRADE = "<results>/work/{key}/grade.json"
+EXPECTED = "<results>/work/.expected/{file}.sites"
 SECOND_PASS = "<results>/work/.second_pass/{sample}.json"
 SAMPLE_FILES = ("histograms.dat", "best_k.txt", "audit.json", "report.html")
 RUN_FILES = {
     "table": "<results>/summary.tsv",
     "page": "<results>/report.html",
+    "passed": "<results>/passed.tsv",
     "multiqc_table": "<results>/kmerlight_summary_mqc.json",
     "multiqc_plot": "<results>/kmerlight_genomic_kmers_mqc.json",
 }
@@ -272,6 +274,36 @@ def sample_audits(wildcards):
 def sample_grade(wildcards):
     sample = sample_of(wildcards)
     return [GRADE.format(key=sample.key)] if sample.assemblies else []
+
+
+# Limits
+
+EXPECTED_GENOMES = {file_key(path): path for sample in RUN.samples if (path := sample.limits.expected_genome)}
+
+
+def expected_sites(wildcards):
+    path = sample_of(wildcards).limits.expected_genome
+    return [EXPECTED.format(file=file_key(path))] if path else []
+
+
+def limit_options(wildcards):
+    limits = sample_of(wildcards).limits
+    values = {
+        "min-coverage": limits.min_coverage,
+        "max-contamination": limits.max_contamination,
+        "expected-size": limits.expected_size and "{}-{}".format(*limits.expected_size),
+        "expected-genome": limits.expected_genome,
+    }
+    flags = [f"--{name}={value}" for name, value in values.items() if value is not None]
+    return flags + ["--negative-control"] * limits.negative_control
+
+
+# The whole run
+
+
+def summary_line(sample, choice, record):
+    """What `kmerlight step run` needs to know of a sample."""
+    return json.dumps([str(choice), str(record), {"files": sample.rows(), "columns": sample.columns}])
 
 
 def sample_results():

@@ -43,7 +43,7 @@ def summarise_despite_failures():
                 choice = os.path.join(tempfile.mkdtemp(dir=scratch), "choice.json")
                 with open(choice, "w") as file:
                     json.dump({"sample": sample.name, "errors": errors}, file)
-            lines += [choice, resolved(record_of(sample))]
+            lines.append(summary_line(sample, choice, resolved(record_of(sample))))
         folder = os.path.dirname(resolved(RUN_FILES["table"])) or os.curdir
         command = ["kmerlight", "step", "run", f"--output={folder}"]
         if subprocess.run(command, input=os.fsencode("\n".join(lines))).returncode == 0:

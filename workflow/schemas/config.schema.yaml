@@ -54,6 +54,19 @@ properties:
     minimum: 1
     maximum: 99
     default: 1
+  min_coverage:
+    description: A sample under this depth, of all haplotypes together, fails.
+    type: [number, string]
+  max_contamination:
+    description: A sample with a larger share of reads from a second organism or strain fails.
+    type: [number, string]
+    default: 0.05
+  expected_size:
+    description: Such as 4.6m, which allows 20% either way, or 4-5.5m. A sample of another size fails.
+    type: [number, string, array]
+  expected_genome:
+    description: A FASTA file of the species. A sample under 95% identity to it fails.
+    type: string
   pathvars:
     description: Snakemake's own key. It moves `results` and `logs`.
     type: object

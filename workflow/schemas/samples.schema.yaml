@@ -19,3 +19,12 @@ properties:
   assembly:
     description: A FASTA or GFA file to grade against the sample's reads. Another row may give a second haplotype.
     type: string
+  negative_control:
+    description: yes for a blank, which passes if it is nearly empty or holds only a spike-in.
+    type: string
+  min_coverage: &limit
+    description: In place of the config's.
+    type: string
+  max_contamination: *limit
+  expected_size: *limit
+  expected_genome: *limit

@@ -10,7 +10,10 @@ from kmerlight.genome.spectrum.prepared import Spectrum
 from kmerlight.library.library_profile import LibraryProfile
 
 
-def why_no_peak(spectrum: Spectrum) -> Finding:
+def why_no_peak(spectrum: Spectrum, reads: int | None) -> Finding:
+    # A few long records may be an assembly.
+    are_few = spectrum.total_kmers < 1e6 and not (spectrum.has_long_reads and spectrum.total_kmers > 1e5)
+    few = {"reads": reads} if are_few and reads else {}
     distinct, multiplicities = spectrum.counts.sum(), spectrum.multiplicities
     if spectrum.bucketed:
         return found("bucketed", "fatal", width=spectrum.step)
@@ -19,10 +22,10 @@ def why_no_peak(spectrum: Spectrum) -> Finding:
     if spectrum.counts[multiplicities > thresholds.MOST_COVERAGE].sum() > distinct / 2:
         return found("too_deep", "fatal", limit=thresholds.MOST_COVERAGE)
     if distinct < thresholds.FEWEST_KMERS:
-        return found("too_few_kmers", "fatal", distinct=round(distinct))
+        return found("too_few_kmers", "fatal", (), distinct=round(distinct), **few)
     if multiplicities[0] == 1 and spectrum.counts[0] > thresholds.MOST_SINGLETONS * distinct:
-        return found("mostly_singletons", "fatal", share=spectrum.counts[0] / distinct)
-    return found("no_peak", "fatal")
+        return found("mostly_singletons", "fatal", (), share=spectrum.counts[0] / distinct, **few)
+    return found("no_peak", "fatal", (), **few)
 
 
 def counting_faults(spectrum: Spectrum) -> Iterator[Finding]:

@@ -26,7 +26,7 @@ LONGEST_NAME, NAME_SIZE, MOST_NAME_WIDTH = 14, 14, 150  # characters, and points
 
 def heat_map(identities: Floats, names: Sequence[str] = ()) -> Plot:
     """Samples go by their numbers, from 1, and a few also by what tells their names apart."""
-    shown = _shortened(names) if len(names) <= MOST_NUMBERED else []
+    shown = shortened(names) if len(names) <= MOST_NUMBERED else []
     return functools.partial(_draw_heat_map, identities=identities, names=shown)
 
 
@@ -38,7 +38,7 @@ def joint_plot(comparison: Comparison) -> Plot | None:
     return functools.partial(_draw_joint, joint=comparison.joint_spectrum, trusted=trusted, k=comparison.k)
 
 
-def _shortened(names: Sequence[str]) -> list[str]:
+def shortened(names: Sequence[str]) -> list[str]:
     """With only as many folders as tell them apart. A name that is still too long loses its middle."""
     paths = [name.split("/") for name in names]
     for depth in range(1, max(map(len, paths), default=1) + 1):

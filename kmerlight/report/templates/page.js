@@ -25,12 +25,36 @@ function saveAsSvg(figure, svg) {
   download(figure, new Blob([svg], { type: "image/svg+xml" }), "svg");
 }
 
+// Outside its page, a plot must say itself whose it is. The run's other plots have the names in their legends.
+function withNames(figure) {
+  const svg = figure.querySelector("svg").cloneNode(true);
+  const numbered = figure.dataset.name === "identity" ? [...document.querySelectorAll("#closest tbody th")] : [];
+  const sources = numbered.length || document.getElementById("samples") ? numbered : [document.querySelector("h1")];
+  const [width, top] = ["width", "height"].map((side) => Number(svg.getAttribute(side)));
+  const columns = sources.length > 24 ? 2 : 1;
+  const rows = Math.ceil(sources.length / columns);
+  sources.forEach((source, number) => {
+    const line = svg.appendChild(document.createElementNS(svg.namespaceURI, "text"));
+    const place = { x: 12 + (Math.floor(number / rows) * width) / columns, y: top + 12 + 15 * (number % rows) };
+    for (const [name, value] of Object.entries({ ...place, "font-size": 11, class: "name" })) line.setAttribute(name, value);
+    const [name, most] = [source.textContent, 64 / columns];
+    line.textContent = name.length > most ? `${name.slice(0, most / 2 - 1)}…${name.slice(-most / 2)}` : name;
+  });
+  const height = top + 15 * rows + 4;
+  const backdrop = document.createElementNS(svg.namespaceURI, "rect");
+  for (const [name, value] of Object.entries({ width, height, fill: "#fff", class: "name" })) backdrop.setAttribute(name, value);
+  svg.prepend(backdrop);
+  svg.setAttribute("height", height);
+  svg.setAttribute("viewBox", `0 0 ${width} ${height}`);
+  return svg;
+}
+
 function offerToSave(figure) {
   for (const [format, save] of [["SVG", saveAsSvg], ["PNG", saveAsPng]]) {
     const button = document.createElement("button");
     button.type = "button";
     button.textContent = `Save as ${format}`;
-    button.addEventListener("click", () => save(figure, new XMLSerializer().serializeToString(figure.querySelector("svg"))));
+    button.addEventListener("click", () => save(figure, new XMLSerializer().serializeToString(withNames(figure))));
     figure.append(button);
   }
 }
@@ -92,6 +116,11 @@ function sortByHeadings(table) {
   });
 }
 
+function keepHeadingsInSight(box) {
+  new ResizeObserver(() => box.classList.toggle("fits", box.firstElementChild.offsetWidth <= box.clientWidth)).observe(box);
+}
+
+document.querySelectorAll(".scroll.whole").forEach(keepHeadingsInSight);
 document.querySelectorAll("figure").forEach(offerToSave);
 document.querySelectorAll(".commands code").forEach(offerToCopy);
 document.querySelectorAll(".picker").forEach(showOnePanel);

@@ -15,11 +15,11 @@ def read_table(path: Path) -> dict[str, dict[str, str]]:
 
 def compare(results: Path, truth_file: Path) -> None:
     truth = read_table(truth_file)
-    line = "{:<12}{:<12}{:>7}{:>14}{:>12}".format
-    print("\n" + line("sample", "status", "best k", "genome size", "true size"))
+    line = "{:<12}{:<6}{:<12}{:>7}{:>14}{:>12}".format
+    print("\n" + line("sample", "qc", "status", "best k", "genome size", "true size"))
     for sample, row in read_table(results / "summary.tsv").items():
         true_size = truth[sample]["genome_size"] if sample in truth else "NA"
-        print(line(sample, row["status"], row["best_k"], row["genome_size"], true_size))
+        print(line(sample, row["qc"], row["status"], row["best_k"], row["genome_size"], true_size))
     print(f"\nReport: {(results / 'report.html').resolve()}")
 
 

@@ -14,6 +14,7 @@ from isal import igzip
 sys.path.append(
     str(Path(__file__).resolve().parents[3])
 )  # the simulator is in the checkout, and is not installed
+from benchmarks.simulation.files import as_text
 from benchmarks.simulation.reads import READ_LENGTH, Codes, Simulator, letters
 
 FRAGMENT_LENGTH = 400
@@ -36,6 +37,8 @@ class Genome:
 BACTERIUM = Genome("bacterium", 400_000, 1, 0.0, 50)
 DIPLOID = Genome("diploid", 250_000, 2, 0.01, 35)
 PLASTID = Genome("plastid", 150_000, 1, 0.0, 90)
+TAINTED = Genome("tainted", 200_000, 1, 0.0, 40)
+LEAKED_READS = {"tainted": 7000, "blank": 300}  # of the bacterium
 
 
 def haplotypes(genome: Genome, lab: Simulator) -> Codes:
@@ -81,13 +84,24 @@ def write_alignments(genome: Genome, path: Path, lab: Simulator) -> None:
             file.write(pysam.AlignedSegment.fromstring(line, file.header))
 
 
+def write_leaks(folder: Path, lab: Simulator) -> None:
+    """An isolate and a blank, into which some of the bacterium has leaked."""
+    source = haplotypes(BACTERIUM, Simulator(1))
+    own = lab.placed_fragments(haplotypes(TAINTED, lab), read_count(TAINTED), READ_LENGTH)[1]
+    for sample, count in LEAKED_READS.items():
+        leaked = lab.placed_fragments(source, count, READ_LENGTH)[1]
+        reads = lab.sequenced(leaked, *[own] * (sample == TAINTED.sample), error=ERROR_RATE)
+        (folder / f"{sample}.fastq.gz").write_bytes(igzip.compress(as_text(reads, fastq=True), mtime=0))
+
+
 def simulate(folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     write_fastq_pair(BACTERIUM, folder, Simulator(1))
     write_alignments(DIPLOID, folder / "diploid.bam", Simulator(2))
     write_alignments(PLASTID, folder / "plastid.cram", Simulator(3))
+    write_leaks(folder, Simulator(4))
     # Last, so that make takes it as the sign that all are whole.
-    rows = [tuple(vars(BACTERIUM)), *map(astuple, (BACTERIUM, DIPLOID, PLASTID))]
+    rows = [tuple(vars(BACTERIUM)), *map(astuple, (BACTERIUM, DIPLOID, PLASTID, TAINTED))]
     (folder / "truth.tsv").write_text("".join("\t".join(map(str, row)) + "\n" for row in rows))
 
 

@@ -1,0 +1,1 @@
+"""Whether a sample can go on, by the lab's own limits."""
