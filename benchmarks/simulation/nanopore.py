@@ -10,7 +10,6 @@ from benchmarks.simulation.reads import Codes, Simulator, homopolymers, places_o
 
 WORD_ERRORS = np.random.default_rng(0).lognormal(-0.32, 0.8, 4**5)  # of each 5-mer, with a mean of 1
 TRANSITION = 2  # A to G, and C to T, by exclusive or
-SLIPS_FOR_EACH_BASE = 0.42  # the sum of (n - 1)^2 over the homopolymers of random sequence
 
 
 def molecules(lab: Simulator, circle: Codes, depth: float, length: int = 6000) -> Iterator[Codes]:
@@ -67,7 +66,9 @@ def sequencing_run(
     Homopolymers make 10 to 40% of its errors. The worse its reads, the more of them fail and match nothing.
     """
     errors, in_runs = 1 - identity, lab.rng.uniform(0.1, 0.4)
-    rates = errors * (1 - in_runs), errors * in_runs / SLIPS_FOR_EACH_BASE, lab.rng.uniform(0.3, 1.2)
+    runs = homopolymers(circles[0][0])[1]
+    slips = errors * in_runs * runs.sum() / ((runs - 1) ** 2).sum()
+    rates = errors * (1 - in_runs), slips, lab.rng.uniform(0.3, 1.2)
     reads = [
         basecalled(lab, piece, *rates)
         for circle, depth in circles

@@ -148,7 +148,9 @@ class Explainer:
         if rival and not (is_high and second.ploidy == 2):
             of_ploidy = 0 if self._ploidy else thresholds.PLOIDY_PRIOR[rival.analysis.fit.ploidy]
             inherited += self._prior(rival.analysis) - of_ploidy
-        yield Explanation("second strain", mixed, cost=STRAIN_PRIOR + inherited - mixed.hypothesis.prior)
+        # The slips of long reads give some sites a second allele in a steady share of the reads.
+        prior = STRAIN_PRIOR * (3 if pure.spectrum.has_long_reads else 1)
+        yield Explanation("second strain", mixed, cost=prior + inherited - mixed.hypothesis.prior)
 
     def _misread_motifs(self) -> Iterator[Explanation]:
         """Yield a haploid whose second alleles are a platform's errors, which split k-mers like a strain."""
@@ -190,8 +192,8 @@ class Explainer:
             if analysis := self._refit(fit.ploidy, fit.sequencing.coverage, self._judge, other_peak=peak):
                 yield self._with_organism(analysis, foreign_depth)
         # One at the genome's own depth leaves that of a larger genome. But variants are the genome's own, so
-        # the first peak shows what the last should be like.
-        if count.confirms and fit.ploidy <= thresholds.MOST_PLAIN_PLOIDY:
+        # the first peak shows what the last should be like. In long reads it also holds the homopolymers.
+        if count.confirms and fit.ploidy <= thresholds.MOST_PLAIN_PLOIDY and not pure.spectrum.has_long_reads:
             first, last = (self._words.of(_peak(pure, n) / _modelled(pure)) for n in (1, fit.ploidy))
             distance = last.beyond(first, thresholds.LIKELY_FOREIGN_SHARE).distance(first, long_words=False)
             cost = along(thresholds.ORGANISM_PRIOR, distance)

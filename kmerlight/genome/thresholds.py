@@ -186,7 +186,7 @@ MOTIF_EXCESS = 4.0  # times its share of the sites. Of true variants, only a mam
 # By their error rate. Accurate ones may be explained by the usual peaks too, which measure more.
 LONG_READ_PRIOR: Curve = (0.015, MOST_ERRORS, 0.035), (-3, -35, -100)
 MOST_LONG_READ_ERRORS = 0.25  # per base. A fit with more has found repeats among k-mers that were read once
-MOST_SHALLOW_READS = 0.18  # under 0.6 of the median depth. Chance and the worst reads put up to 0.12 there
+MOST_SHALLOW_READS = 0.09  # under 0.6 of the median depth, beyond the usual. Pure samples have up to 0.05
 CHANCE_KMERS = 0.04  # the reads' k-mers over all possible ones; with more, their errors coincide too often
 
 # The cut-off, and the gaps that it leaves

@@ -34,7 +34,7 @@ def uneven_reads(
     `set_aside` is the foreign share, where the reads are accurate enough for the genome to stand clear of it.
     """
     share, usual = pieces.share_under(0.6)
-    if share - (set_aside or 0) > usual + thresholds.MOST_SHALLOW_READS:
+    if share - (set_aside or 0) > usual + max(thresholds.MOST_SHALLOW_READS, fit.error_rate):
         yield _uneven(fit, pieces.variation, ploidy_given)
 
 

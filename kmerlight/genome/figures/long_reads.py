@@ -135,7 +135,7 @@ def _fit(model: LongReadModel) -> LongReadFit | None:
     of_model = thresholds.LEAST_MARGIN, 0.025 * math.log(right), foreign / 2, further_copies / 5
     below = min(math.hypot(2 * math.sqrt(variance), *of_model), 2)
     # Real errors come in bursts, so in very noisy reads some k-mers are never read right, and are missed.
-    above = math.hypot(below, 0.04 * math.log(right) ** 2)
+    above = math.hypot(below, 0.02 * math.log(right) ** 3)
     # In a bacterium, sequence in very many copies is more often a plasmid than the chromosome's.
     far_copies = max(far_lengths.sum() - far_kmers.sum() - (whole - size), 0)
     doubtful = far_copies * (size < thresholds.LARGEST_PROKARYOTE)

@@ -194,9 +194,9 @@ class LongReadModel:
         ends = min(0.005 + min(read_length / size / 2, 0.2), self.spectrum.most_ends / 3)
         repeats = -2.2 if size > thresholds.LARGEST_PROKARYOTE else -3.7
         priors = {  # the mean, and the standard deviation
-            Unknown.SPREAD: (USUAL_SPREAD, 0.45),
+            Unknown.SPREAD: (USUAL_SPREAD, 0.3),
             Unknown.ERRORS: (-2 + 0.35 * spread, 0.25),
-            Unknown.ERROR_SLOPE: (0.25 - 0.25 * spread, 0.15),
+            Unknown.ERROR_SLOPE: (0.25 - 0.25 * spread, 0.08),
             Unknown.UNEVENNESS: (math.log(0.06), 0.6),
             Unknown.ENDS: (math.log(ends), 0.8),
             Unknown.TWO_COPIES: (repeats, 1.2),
@@ -213,7 +213,7 @@ class LongReadModel:
         spectrum, size = self.spectrum, self._size
         # An accurate read moves all its k-mers to the next bin together. Errors break that bond.
         noise = spectrum.sampling_unit + 10 + self.in_peak * spectrum.run_length * self._right**3
-        tolerance = 0.03 * math.sqrt(1 + 1e5 / size) * np.where(self.centres < self.peak / 5, 3, 1)
+        tolerance = 0.045 * math.sqrt(1 + 3e4 / size) * np.where(self.centres < self.peak / 5, 3, 1)
         floor = 0.003 * size * np.diff(self.edges) / self.centres * np.minimum(self.peak / self.centres, 1)
         deviations: Floats = np.sqrt(
             (self.observed + noise) * noise + (tolerance * self.observed) ** 2 + floor**2
