@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kmerlight.findings.finding import Finding
-from kmerlight.qc.judgement import Source
+from kmerlight.qc.judgement import Leak
 
 Floats = NDArray[np.floating]
 
@@ -76,7 +76,7 @@ class RunComparison:
     identities: Floats = field(compare=False)  # (samples, samples), with NaN where depth is too low to tell
     same_individual: tuple[tuple[str, ...], ...] = ()  # groups of samples; clones and twins count as one
     stray_files: dict[str, Finding] = field(default_factory=dict)  # by sample: its `files_differ`
-    sources: dict[str, list[Source]] = field(default_factory=dict)  # by sample: whose reads it holds
+    sources: dict[str, list[Leak]] = field(default_factory=dict)  # by sample: whose reads it holds
 
 
 def fields_without(result: Any, name: str) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from kmerlight.compare import thresholds
 from kmerlight.compare.depth import Counts, spectrum_of
 from kmerlight.compare.fingerprint import Fingerprint, least_of_main_genome, membership, usual_mean
 from kmerlight.genome.genome_profile import GenomeProfile
-from kmerlight.qc.judgement import Source
+from kmerlight.qc.judgement import Leak
 from kmerlight.sites.hashing import COUNT_BITS, MAX_COUNT
 from kmerlight.sites.site_sample import SiteSample
 
@@ -24,7 +24,7 @@ class SourceFinder:
         self._names, self._fingerprints = list(genomes), list(genomes.values())
         self._kmers, self._holds = membership(self._fingerprints)
 
-    def sources_of(self, name: str, sites: SiteSample, own: GenomeProfile | None) -> list[Source]:
+    def sources_of(self, name: str, sites: SiteSample, own: GenomeProfile | None) -> list[Leak]:
         """Return the sources, the largest first. `own` is the genome that belongs in the sample, if any.
 
         A source's k-mers are set aside once it is found, so that its relatives in the run are not named too.
@@ -37,7 +37,7 @@ class SourceFinder:
         is_taken = seen >= (least_of_main_genome(spectrum_of(counts), own) if own else math.inf)
         # Errors give a sample some of a relative's k-mers.
         least = max(thresholds.LEAST_LEAK, (own.error_rate or 0) / 2) if own else 0
-        found: list[Source] = []
+        found: list[Leak] = []
         for _ in range(MOST_SOURCES):
             hits = self._holds @ ((seen > 0) & ~is_taken).astype(np.float32)
             shares = {}
@@ -47,7 +47,7 @@ class SourceFinder:
             best = next((number for number, share in shares.items() if share > least), None)
             if best is None:
                 break
-            found.append(Source(self._names[best], round(min(shares[best], 1), 4)))
+            found.append(Leak(self._names[best], round(min(shares[best], 1), 4)))
             is_taken[self._columns(best)] = True
         return sorted(found, key=lambda source: -source.share)
 

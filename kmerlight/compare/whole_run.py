@@ -21,7 +21,7 @@ from kmerlight.compare.sources import SourceFinder
 from kmerlight.compare.stray_files import OddFile, files_differ
 from kmerlight.findings.finding import Finding
 from kmerlight.genome.genome_profile import GenomeProfile
-from kmerlight.qc.judgement import Source
+from kmerlight.qc.judgement import Leak
 from kmerlight.sites.hashing import (
     SITE_LENGTH,
 )
@@ -109,7 +109,7 @@ def _sources(
     genomes: Mapping[str, Fingerprint],
     profiles: Mapping[str, GenomeProfile],
     controls: Collection[str],
-) -> dict[str, list[Source]]:
+) -> dict[str, list[Leak]]:
     """Search the controls, and the samples in which their own profile has found something foreign.
 
     A sample that is too thin for a genome may be of the same strain as another, and is not searched.

@@ -22,8 +22,8 @@ _REASONS = tomllib.loads(Path(__file__).with_name("reasons.toml").read_text(enco
 
 
 @dataclass(frozen=True)
-class Source:
-    """Another sample of the run, whose reads a sample holds."""
+class Leak:
+    """Reads of another sample of the run."""
 
     sample: str
     share: float  # of the reads
@@ -40,7 +40,7 @@ class Measured:
     distinct_kmers: float
     recurring_kmers: float  # distinct, and read at least twice
     identity: float | None  # to the expected genome
-    sources: Sequence[Source] = ()
+    sources: Sequence[Leak] = ()
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from kmerlight.genome.genome_profile import GenomeProfile
 from kmerlight.json_files import restore
 from kmerlight.kchoice.k_choice import KChoice
 from kmerlight.kchoice.rule import distance_from_21
-from kmerlight.qc.judgement import Judgement, Measured, Source, judge
+from kmerlight.qc.judgement import Judgement, Leak, Measured, judge
 from kmerlight.qc.limits import Limits
 
 if TYPE_CHECKING:
@@ -100,7 +100,7 @@ class SampleSummary:
     spectrum: SpectrumOutline | None = None
     # Only the whole run knows the rest, so choice.json does not have it.
     row: SheetRow = dataclasses.field(default_factory=SheetRow)
-    sources: list[Source] = dataclasses.field(default_factory=list)
+    sources: list[Leak] = dataclasses.field(default_factory=list)
 
     @classmethod
     def of(

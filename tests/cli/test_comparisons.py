@@ -129,4 +129,6 @@ def test_choose_k_names_a_file_of_another_individual(files, findings):
     assert [code for code in choice.findings if code == "files_differ"] == findings
     assert (choice.status == "ok", choice.findings) == (not findings, findings)
     said = [choice.reason, *choice.warnings]
-    assert (said == ["b1.fq comes from another individual. Remove it and run again."]) == bool(findings)
+    assert (said == ["b1.fq comes from another strain or individual. Remove it and run again."]) == bool(
+        findings
+    )

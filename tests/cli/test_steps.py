@@ -57,7 +57,7 @@ def test_refine_lists_the_second_pass(fits, tmp_path):
 def test_sample_step_writes_from_files_what_choose_k_writes_from_memory(fits):
     folder, histograms, profiles = fits
     assert report_sample(folder, "--name=-a b", "-k", "41,21,31") == 0
-    expected = sample_files("-a b", folder, histograms, profiles, pick_k(profiles), None)
+    expected = sample_files("-a b", folder, histograms, profiles, pick_k(profiles), None, in_a_run=True)
     assert {path: path.read_text(encoding="utf-8") for path in expected} == expected
 
 
@@ -114,7 +114,7 @@ def test_a_missing_or_damaged_result_is_named_and_nothing_is_written(tmp_path, c
 def test_report_jobs_import_no_slow_library(fits, tmp_path):
     def imported(*arguments):
         command = [sys.executable, "-X", "importtime", "-m", "kmerlight", "step", *arguments]
-        listed = f"{fits[0]}/choice.json\n{fits[0]}\n"
+        listed = json.dumps([f"{fits[0]}/choice.json", str(fits[0]), {}])
         log = subprocess.run(command, input=listed, capture_output=True, text=True, check=True).stderr
         return {line.split()[-1] for line in log.splitlines()} & {
             "numpy",
@@ -204,7 +204,7 @@ def test_a_stray_file_is_named_with_the_sample_that_it_fits(swapped):
 
 
 def test_the_run_s_page_notes_the_same_individual(swapped):
-    assert "B and C are the same individual" in (swapped[0] / "report.html").read_text()
+    assert "B and C are the same strain" in (swapped[0] / "report.html").read_text()
 
 
 def test_an_assembly_s_grade_reaches_the_page_and_the_summary(swapped):

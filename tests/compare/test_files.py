@@ -53,8 +53,8 @@ def test_the_files_named_are_the_lesser_part_even_beside_the_deepest():
     assert [(each.name, each.differs_from) for each in odd] == [("a", "b"), ("d", "b")]
     assert odd[0].identity == pytest.approx(np.mean(GENOME == RELATIVE), abs=0.0005)
     assert str(files_differ(odd[1:], 5).words) == "d comes from another species. Remove it and run again."
-    assert files_differ(odd, 5).words.cause == "a and d come from another individual."
-    assert files_differ(odd[:1], 2).words.cause == "a comes from another individual than b."
+    assert files_differ(odd, 5).words.cause == "a and d come from another strain or individual."
+    assert files_differ(odd[:1], 2).words.cause == "a comes from another strain or individual than b."
 
 
 @pytest.mark.parametrize(
@@ -103,7 +103,8 @@ def test_a_run_shows_where_a_stray_lane_belongs_and_who_was_sequenced_twice(tmp_
         e=[(GENOME, 0.01)],
     )
     assert {sample: str(finding.words) for sample, finding in run.stray_files.items()} == {
-        "a": "a1 comes from another individual. a1 fits the sample “b” better. Move it and run again."
+        "a": "a1 comes from another strain or individual. "
+        "a1 fits the sample “b” better. Move it and run again."
     }
     assert (run.names, run.same_individual) == (tuple("abcde"), (("a", "d"),))
     assert run.identities[0] == pytest.approx([1, 0.997, 0, 1, np.nan], abs=0.001, nan_ok=True)

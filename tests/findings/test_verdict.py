@@ -30,7 +30,7 @@ def fitted(*findings):
 
 def test_the_cause_leads_and_what_only_follows_from_it_is_not_shown():
     profile = fitted(POLY_G, POLYPLOID, STRAY)
-    assert profile.reason == "stray.fq comes from another individual. Remove it and run again."
+    assert profile.reason == "stray.fq comes from another strain or individual. Remove it and run again."
     assert (profile.findings, profile.warnings) == (["files_differ", "poly_g"], [str(POLY_G.words)])
     assert POLYPLOID in profile.finding_details
     assert "tetraploid" in fitted(POLYPLOID).reason

@@ -104,15 +104,14 @@ def test_names_sort_in_natural_order(browser, results):
 
 def test_doubtful_samples_are_marked_and_linked_with_their_reasons(browser, results):
     visit(browser, results / "report.html")
-    assert contents(browser, "#samples tbody tr:not(.ok) .badge") == ["Unreliable", "No fit"]
-    assert [" ".join(text.split()) for text in contents(browser, "#doubtful dd p:not(.note)")] == [
-        "The genome could be twice as large.",
-        "lane2.fq comes from another individual. lane2.fq fits the sample “s10” better. "
-        "Move it and run again.",
+    assert contents(browser, "#samples tr.fail .badge") == ["Fail", "Unreliable", "Fail", "No fit"]
+    assert contents(browser, "#samples tr.fail .why") == [
+        "The genome could be twice as large. lane2.fq comes from another strain or individual. "
+        "lane2.fq fits the sample “s10” better. Move it and run again.",
         "No k could be fitted.",
     ]
-    assert contents(browser, "#samples tr.ok small") == ["1 warning"]
-    click(browser, "#doubtful a", "unsure")
+    assert contents(browser, "#warned dt") == ["s10"]
+    click(browser, "#samples a", "unsure")
     assert contents(browser, "h1") == ["unsure"]
 
 
@@ -163,7 +162,8 @@ def test_saved_svg_looks_alone_as_it_did_in_the_page(browser, results, tmp_path,
     in_page = browser.execute_script(LOOK_OF_MARKS, figure)
     visit(browser, save(browser, tmp_path, plot, "svg"))
     assert len(in_page) > 20
-    assert browser.execute_script(LOOK_OF_MARKS, browser.find_element(By.TAG_NAME, "svg")) == in_page
+    *marks, caption = browser.execute_script(LOOK_OF_MARKS, browser.find_element(By.TAG_NAME, "svg"))
+    assert marks == in_page and caption[0] == "s10"
 
 
 def test_a_command_is_copied_as_it_is(browser, results):

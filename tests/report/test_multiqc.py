@@ -29,7 +29,8 @@ def test_doubtful_samples_get_a_reason_and_neither_figures_nor_a_curve(results):
     (rows,) = json.loads((results / "kmerlight_summary_mqc.json").read_text())["data"]
     (curves,) = json.loads((results / "kmerlight_genomic_kmers_mqc.json").read_text())["data"]
     assert rows["unsure"].pop("reason").startswith("The genome could be twice as large.")
-    assert rows["unsure"] == {"status": "unreliable", "findings": "files_differ"}
+    assert rows["unsure"].pop("qc_reason").startswith("The genome could be twice as large.")
+    assert rows["unsure"] == {"qc": "fail", "status": "unreliable", "findings": "files_differ"}
     assert "unsure" not in curves
     assert (rows["s10"]["best_k"], rows["s10"]["genome_size"]) == (31, 900_000)
     assert (rows["s10"]["warnings"], rows["s10"]["findings"]) == ("A plasmid?", "deep_element")

@@ -11,6 +11,7 @@ from kmerlight.findings.verdict import Verdict
 from kmerlight.pipeline.processes import process_map
 from kmerlight.pipeline.record import SampleRecord
 from kmerlight.pipeline.sample_result import conclude, report_files
+from kmerlight.pipeline.settings import RunSettings
 from kmerlight.report.command_pages import assembly_page, comparison_page, profile_page
 from kmerlight.report.run_page import run_files
 from kmerlight.report.sample_page import sample_files
@@ -61,8 +62,7 @@ def test_a_doubt_marks_only_the_figures_that_it_touches(tmp_path):
     assert answer.endswith("The tail is cut off. In doubt: the genome size.")
     assert "Genome size 4.64 Mb? Ploidy 2 Heterozygosity 1.04% Repeats 5.00%?" in words(page)
     run = run_files({tmp_path: read_summary(tmp_path / "choice.json")}, tmp_path)[tmp_path / "report.html"]
-    assert "ecoli Unreliable 31 5 4.64 Mb? 2 1.04%" in words(run)
-    assert "The tail is cut off." in words(run, "doubtful")
+    assert "The tail is cut off. Unreliable 4.64 Mb? 37.5\N{MULTIPLICATION SIGN}? 2 1.04% 31" in words(run)
 
 
 def test_unfitted_sample_keeps_its_histograms_and_says_why(tmp_path):
@@ -84,7 +84,7 @@ def test_failed_audit_is_at_the_top_and_its_differences_are_listed(tmp_path):
     audit = made_up.audit(passed=False, path="<lane>.fq")
     histogram, profile = made_up.fitted(21)
     doubted = profile.with_findings([found("audit_failed", "serious")])
-    result = conclude("a", SampleRecord(histograms={21: histogram}, profiles={21: doubted}))
+    result = conclude("a", SampleRecord(histograms={21: histogram}, profiles={21: doubted}), RunSettings())
     page = report_files(result, tmp_path, audit)[tmp_path / "report.html"]
     assert words(page, "answer").startswith("Unreliable")
     assert "The audit failed" in words(page, "answer")
@@ -132,7 +132,7 @@ def test_warnings_and_findings_stand_beside_the_answer_on_every_page(tmp_path):
         (profile_page("k21.hist", histogram, dataclasses.replace(profile, **changes)), "answer"),
     ]:
         assert words(page, section).endswith("Warning. The last bin is capped. Findings: capped, thin")
-    assert "The last bin is capped. Its page has" in words(run[tmp_path / "report.html"], "warned")
+    assert "ecoli The last bin is capped." in words(run[tmp_path / "report.html"], "warned")
 
 
 @pytest.mark.parametrize(
@@ -198,7 +198,7 @@ def test_page_of_5000_doubtful_samples_is_under_five_megabytes(tmp_path):
     names = [f"2024_field_trial_plot_{number}" for number in range(5000)]
     samples = {tmp_path / "samples" / name: dataclasses.replace(summary, sample=name) for name in names}
     page = run_files(samples, tmp_path)[tmp_path / "report.html"]
-    assert page.count('<tr class="unreliable">') == 5000
+    assert page.count('<tr class="fail">') == 5000
     assert len(page.encode()) < FIVE_MB
 
 
@@ -262,15 +262,15 @@ def test_a_poor_grade_leads_with_its_fault_and_the_next_step_on_every_page(tmp_p
     assert words(assembly_page("contigs.fa", grade), "answer").startswith(lead)
     assert lead in words(sample_page(tmp_path, ks=[21], grade=grade), "assembly")
     page = run_files({tmp_path: read_summary(tmp_path / "choice.json")}, tmp_path)[tmp_path / "report.html"]
-    assert "1 assembly needs more work" in words(page, "answer")
-    assert "Poor assembly" in words(page) and "Reliable" not in words(page)
+    assert "1 sample fails" in words(page, "answer") and f"Fail {lead}" in words(page)
 
 
 def test_run_page_names_twins_and_the_sample_that_an_odd_file_fits(results):
     likeness = words((results / "report.html").read_text(encoding="utf-8"), "likeness")
-    assert "wt and <b>bold are the same individual" in likeness
+    assert "wt and <b>bold are the same strain" in likeness
+    page = words((results / "report.html").read_text(encoding="utf-8"))
     assert re.search(
-        r"unsure\. lane2\.fq comes from another individual.* fits the sample “s10” better", likeness
+        r"unsure Fail .*lane2\.fq comes from another strain.* fits the sample “s10” better", page
     )
 
 

@@ -60,6 +60,9 @@ def test_summary_row_quotes_the_choice_and_its_profile(tmp_path):
             (column, "NA")
             for column in ("minor_share", "qv_adjusted", "completeness_adjusted", "foreign_share", "read_n50")
         ),
+        ("qc", "pass"),
+        ("qc_reason", "A genome of 4.64 Mb, at 75x."),
+        *((column, "NA") for column in ("expected_identity", "likely_source", "likely_source_share")),
     ]
 
 
@@ -98,6 +101,7 @@ def test_unfitted_sample_has_na_and_its_reason_on_one_line():
         "no_fit",
         "No peak. Sequence more.",
     )
+    assert (row.pop("qc"), row.pop("qc_reason")) == ("fail", "No peak. Sequence more.")
     assert set(row.values()) == {"NA"}
 
 

@@ -19,6 +19,9 @@ properties:
   assembly:
     description: A FASTA or GFA file to grade against the sample's reads. Another row may give a second haplotype.
     type: string
+  well:
+    description: Such as A1 or A01, for the picture of the plate. Any other column is carried along too.
+    type: string
   negative_control:
     description: yes for a blank, which passes if it is nearly empty or holds only a spike-in.
     type: string

@@ -29,6 +29,7 @@ class LongReadFit:
     loci: float  # that are single-copy
     depth: float  # their mean k-mer coverage, of all haplotypes
     kmer_error_rate: float
+    unvaried: float  # the share of the loci whose k-mer all haplotypes hold
     unevenness: float  # the coefficient of variation of depth along the genome
     elements: list[FarPeak]
     cost: float  # chi^2 with the priors, to compare with another fit of this model
@@ -151,6 +152,7 @@ def _fit(model: LongReadModel) -> LongReadFit | None:
         loci=loci,
         depth=depth,
         kmer_error_rate=float(np.clip(1 - right, 0, 0.999)),
+        unvaried=_unvaried(model, parameters),
         unevenness=math.exp(parameters[Unknown.UNEVENNESS]),
         elements=elements,
         cost=float(residuals @ residuals),
@@ -168,14 +170,17 @@ def _shared_out(model: LongReadModel, parameters: Floats) -> tuple[float, float,
     """
     shape, spectrum = model.shape(parameters), model.spectrum
     instances = spectrum.summed(np.append(model.edges, math.inf), 1)
-    variants = spectrum.k * (model.ploidy - 1) * math.exp(parameters[Unknown.VARIANTS])
     # A variant gives its locus a further k-mer.
-    surplus = shape.single @ (model.observed / shape.total - 1) * math.exp(-variants)
+    surplus = shape.single @ (model.observed / shape.total - 1) * _unvaried(model, parameters)
     return (
         max(math.exp(parameters[Unknown.LOCI]) + float(surplus), 1.0),
         max(shape.instances + shape.single @ (instances[:-1] / shape.total - model.centres), 1.0),
         float(shape.repeat_shares @ instances[:-1] + instances[-1]),
     )
+
+
+def _unvaried(model: LongReadModel, parameters: Floats) -> float:
+    return math.exp(-model.spectrum.k * (model.ploidy - 1) * math.exp(parameters[Unknown.VARIANTS]))
 
 
 def _far_repeats(model: LongReadModel, shape: LongReadShape, depth: float) -> tuple[Floats, Floats]:

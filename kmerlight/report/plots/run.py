@@ -19,7 +19,7 @@ COLOURS = colours.VERMILION, colours.BLUE, colours.GREEN, colours.PURPLE, colour
 UNNAMED = "#a3abb5"
 MARKS = ("solid", "o"), (colours.DASHED, "s")
 MOST_NAMED = len(COLOURS) * len(MARKS)
-MOST_SPECTRA = 400  # more would only make the page larger
+MOST_SPECTRA = 384  # the largest plate; more would only make the page larger
 MOST_LIMITS = 6  # more lines would hide the samples
 
 Group = tuple[
@@ -82,7 +82,7 @@ def _draw_sizes(ax: Axes, groups: Sequence[Group]) -> None:
         ax.axvline(depth, color=colours.INK, lw=1, ls=colours.DOTTED, label="least depth" * (not number))
     for label, samples, colour, _, marker in groups:
         if own := [point for each in samples if (point := _point(each))]:
-            ax.plot(*np.array(own).T, ls="none", marker=marker, ms=7, color=colour, mec="white", label=label)
+            ax.plot(*np.array(own).T, ls="none", marker=marker, ms=7, color=colour, mew=0, label=label)
     sizes = [*points[:, 1], *(end for each in ranges for end in each)]
     _axis_for(ax.xaxis, "Depth of all haplotypes together", [*points[:, 0], *depths])
     _axis_for(ax.yaxis, "Genome size", sizes)
