@@ -10,17 +10,17 @@ from kmerlight.errors import KmerlightError, KmerlightWarning
 from kmerlight.version import __version__
 
 if TYPE_CHECKING:
-    from kmerlight.compare.comparison import Comparison
-    from kmerlight.compare.grade import AssemblyGrade
     from kmerlight.genome.genome_profile import GenomeProfile
     from kmerlight.histogram.histogram import Histogram
     from kmerlight.histogram.reading import read_histogram
+    from kmerlight.pipeline.audit_result import audit
+    from kmerlight.pipeline.choose_k import choose_k
+    from kmerlight.pipeline.comparison_results import AssemblyGrade, Comparison
     from kmerlight.pipeline.comparisons import compare_samples
     from kmerlight.pipeline.grading import assess_assembly
-    from kmerlight.pipeline.main_job import choose_k
     from kmerlight.pipeline.one_histogram import profile_genome
+    from kmerlight.pipeline.plot_spectrum import plot_spectrum
     from kmerlight.pipeline.sample_result import SampleResult
-    from kmerlight.report.plots.spectrum import plot_spectrum
     from kmerlight.sketch.settings import size_for
     from kmerlight.sketch.sketch import Sketch, sketch_files
     from kmerlight.workflow_path import snakefile
@@ -36,6 +36,7 @@ __all__ = [
     "Sketch",
     "__version__",
     "assess_assembly",
+    "audit",
     "choose_k",
     "compare_samples",
     "plot_spectrum",
@@ -48,16 +49,17 @@ __all__ = [
 
 # Imported on first use, so that the command line starts without numpy.
 _HOMES = {
-    "AssemblyGrade": "compare.grade",
-    "Comparison": "compare.comparison",
+    "AssemblyGrade": "pipeline.comparison_results",
+    "Comparison": "pipeline.comparison_results",
     "GenomeProfile": "genome.genome_profile",
     "Histogram": "histogram.histogram",
     "SampleResult": "pipeline.sample_result",
     "Sketch": "sketch.sketch",
     "assess_assembly": "pipeline.grading",
-    "choose_k": "pipeline.main_job",
+    "audit": "pipeline.audit_result",
+    "choose_k": "pipeline.choose_k",
     "compare_samples": "pipeline.comparisons",
-    "plot_spectrum": "report.plots.spectrum",
+    "plot_spectrum": "pipeline.plot_spectrum",
     "profile_genome": "pipeline.one_histogram",
     "read_histogram": "histogram.reading",
     "size_for": "sketch.settings",

@@ -15,7 +15,7 @@ from benchmarks.simulation.counting import K, count_kmers, counts_in, sketch
 from benchmarks.simulation.genomes import bacterium, human
 from benchmarks.simulation.reads import Codes, Simulator
 from kmerlight.compare.assembly import GradingReads, grade_assembly
-from kmerlight.compare.grade import AssemblyGrade
+from kmerlight.compare.grade import Grade
 from kmerlight.compare.union import SketchExtract
 from kmerlight.sketch.settings import Settings
 
@@ -30,7 +30,7 @@ QV_TOLERANCE, COMPLETENESS_TOLERANCE, LEAST_HELD = 0.5, 0.002, 0.9
 class Trial:
     aim: int  # the QV that the assembly's errors were drawn for
     counters: int
-    grade: AssemblyGrade
+    grade: Grade
     qv: float  # exact
     completeness: float
 

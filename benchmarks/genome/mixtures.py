@@ -17,8 +17,8 @@ from benchmarks.simulation.libraries import two_individuals, two_strains
 from benchmarks.simulation.reads import Codes, Simulator
 from benchmarks.simulation.samples import Sample, simulate_reads
 from kmerlight import GenomeProfile
+from kmerlight.genome.inference import infer_genome
 from kmerlight.genome.sample_genome import OtherOrganism
-from kmerlight.genome.weighing import weigh_genome
 
 PURE_SAMPLES = 200
 # By ploidy: the shares, and the rates at which the two differ.
@@ -78,7 +78,7 @@ def pure_reads(seed: int, number: int) -> tuple[Sample, Codes]:
 def pure(seed: int, number: int) -> tuple[Sample, float | None, OtherOrganism | None]:
     """Return such a sample, with any second strain's share and any other organism that was found in it."""
     sample, reads = pure_reads(seed, number)
-    genome = weigh_genome(sample_reads(reads))
+    genome = infer_genome(sample_reads(reads))
     return sample, genome.minor_share, genome.other_organism
 
 

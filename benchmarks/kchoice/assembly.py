@@ -20,7 +20,7 @@ from benchmarks.kchoice.assemblers import Contiguity, assemble
 from benchmarks.kchoice.read_sets import HELD_BACK, SHAPING, AnyReads, RealReads
 from kmerlight import SampleResult, choose_k
 from kmerlight.kchoice.commands import assembler_commands
-from kmerlight.kchoice.rule import DEFAULT_KS
+from kmerlight.kchoice.sweep import DEFAULT_KS
 from kmerlight.reads.mates import layouts_of
 
 DEFAULTS = {"SPAdes": "spades.py -1 {} -2 {} -o spades", "MEGAHIT": "megahit -1 {} -2 {} -o megahit"}

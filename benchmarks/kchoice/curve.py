@@ -9,7 +9,7 @@ from benchmarks.baselines import check_at_most
 from benchmarks.common import debian_file, print_table
 from benchmarks.sketch import workload
 from kmerlight import choose_k
-from kmerlight.kchoice.rule import DEFAULT_KS
+from kmerlight.kchoice.sweep import DEFAULT_KS
 
 SEEDS = 3
 

@@ -7,9 +7,9 @@ from numpy.typing import NDArray
 
 from benchmarks.simulation.reads import Codes
 from kmerlight.compare.assembly import GradingReads, grade_assembly
-from kmerlight.compare.grade import AssemblyGrade
+from kmerlight.compare.grade import Grade
 from kmerlight.compare.union import SketchExtract
-from kmerlight.evidence.both_samples import Evidence
+from kmerlight.evidence.evidence import Evidence
 from kmerlight.evidence.sampler import Sampler
 from kmerlight.reads.batch import READ_START, Batch
 from kmerlight.reads.sequences import batch_sequences
@@ -67,7 +67,7 @@ def sketch(rows: Codes, settings: Settings, engine: str = "auto", k: int = K) ->
     return state
 
 
-def grade(reads: State, *assemblies: State) -> AssemblyGrade:
+def grade(reads: State, *assemblies: State) -> Grade:
     """From sketches alone."""
     haplotypes = [SketchExtract.of(f"contigs{number}.fa", each) for number, each in enumerate(assemblies)]
     return grade_assembly(GradingReads.of("reads", reads), haplotypes)

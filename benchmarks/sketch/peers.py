@@ -33,7 +33,7 @@ from benchmarks.sketch.processes import (
 from benchmarks.sketch.workload import JUDGED_KS, SWEEP, exact_histogram, read_bins, rms_error
 from benchmarks.workflow_samples import run_seconds, write_tiny_sample
 from kmerlight.evidence.evidence_files import load_evidence
-from kmerlight.kchoice.rule import DEFAULT_KS
+from kmerlight.kchoice.sweep import DEFAULT_KS
 from kmerlight.sketch.settings import LIGHT_COUNTERS
 
 FIRST_PASS = range(21, 92, 10)  # the default k that fit in a read

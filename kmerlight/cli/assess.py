@@ -9,11 +9,9 @@ share that it holds twice by mistake, and says what to do next. All inputs count
 
 import argparse
 import json
-import os
 
 from kmerlight.cli import options
 from kmerlight.errors import warn
-from kmerlight.outputs import write_files
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -26,15 +24,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    from kmerlight.pipeline.comparison_results import write_page_and_plots
     from kmerlight.pipeline.grading import assess_inputs
 
     options.check_report(arguments.report, [*arguments.inputs, *arguments.assemblies])
     grade = assess_inputs(arguments.inputs, arguments.assemblies, options.run_settings(arguments))
     for message in grade.warnings:
         warn(message)
-    if arguments.report:
-        from kmerlight.report.command_pages import assembly_page
-
-        name = " and ".join(map(os.path.basename, arguments.assemblies))
-        write_files({arguments.report: assembly_page(name, grade)})
+    write_page_and_plots(grade, arguments.report, arguments.plots, [*arguments.inputs, *arguments.assemblies])
     print(json.dumps(grade.as_dict(), indent=2))

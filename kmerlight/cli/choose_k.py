@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING
 
 from kmerlight.cli import options
 from kmerlight.errors import warn
+from kmerlight.kchoice.sweep import FIRST_K, LAST_K, STEP
 from kmerlight.outputs import check_folder
 
 if TYPE_CHECKING:
@@ -36,7 +37,7 @@ LABELS = {
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_reads(parser)
     options.add_output_folder(parser)
-    options.add_ks(parser, default="21:121:10, and perhaps one more")
+    options.add_ks(parser, default=f"{FIRST_K}:{LAST_K}:{STEP}, and perhaps one more")
     ploidy = parser.add_mutually_exclusive_group()
     options.add_ploidy(ploidy)
     ploidy.add_argument("--diploid", dest="ploidy", action="store_const", const="2", help="as --ploidy 2")
@@ -52,7 +53,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     from kmerlight.findings.verdict import Verdict
-    from kmerlight.pipeline.main_job import analyse_sample
+    from kmerlight.pipeline.choose_k import analyse_sample
     from kmerlight.pipeline.progress import doing
 
     settings = options.run_settings(arguments)

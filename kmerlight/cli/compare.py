@@ -11,7 +11,6 @@ import json
 
 from kmerlight.cli import options
 from kmerlight.errors import warn
-from kmerlight.outputs import write_files
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -25,6 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    from kmerlight.pipeline.comparison_results import write_page_and_plots
     from kmerlight.pipeline.comparisons import compare_inputs
 
     said = dict.fromkeys(arguments.assembly, True) | dict.fromkeys(arguments.reads, False)
@@ -34,8 +34,5 @@ def run(arguments: argparse.Namespace) -> None:
     comparison = compare_inputs([[path] for path in paths], settings, list(map(said.get, paths)))
     for message in comparison.warnings:
         warn(message)
-    if arguments.report:
-        from kmerlight.report.command_pages import comparison_page
-
-        write_files({arguments.report: comparison_page(comparison)})
+    write_page_and_plots(comparison, arguments.report, arguments.plots, paths)
     print(json.dumps(comparison.as_dict(), indent=2))

@@ -129,6 +129,7 @@ def add_assemblies(parser: argparse.ArgumentParser) -> None:
 
 def add_report(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--report", type=Path, metavar="FILE.html", help="also write a page with the plots")
+    add_plots(parser, "beside the page or else in the working directory")
 
 
 def check_report(report: Path | None, inputs: Sequence[str]) -> None:

@@ -29,19 +29,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     options.add_no_evidence(parser, "leave aside the samples of sites and of reads beside the histogram")
     options.add_report(parser)
-    options.add_plots(parser, "beside the page or else in the working directory")
 
 
 def run(arguments: argparse.Namespace) -> None:
     from kmerlight.evidence.evidence_files import beside_histogram
-    from kmerlight.genome.weighing import weigh_genome
+    from kmerlight.genome.inference import infer_genome
     from kmerlight.pipeline.one_histogram import histogram_with_k, profile_histogram
 
     histogram = histogram_with_k(arguments.histogram, arguments.k)
     options.check_report(arguments.report, [arguments.histogram])
     evidence = beside_histogram(histogram) if arguments.evidence else None
     ploidy, sites = checked_ploidy(arguments.ploidy), evidence.sites if evidence else None
-    genome = weigh_genome(evidence, ploidy) if evidence else None
+    genome = infer_genome(evidence, ploidy) if evidence else None
     cloud = genome.read_cloud if genome else None
     profile = profile_histogram(
         histogram, ploidy, read_length=arguments.read_length, evidence=evidence, genome=genome
@@ -56,11 +55,11 @@ def run(arguments: argparse.Namespace) -> None:
             Path(arguments.histogram).name, histogram, profile, sites, cloud
         )
     if arguments.plots:
-        from kmerlight.pipeline.sample_result import plot_files
+        from kmerlight.pipeline.plot_files import plot_files_beside
         from kmerlight.report.plots.catalogue import profile_plots
 
-        beside = (arguments.report.parent, f"{arguments.report.stem}-") if arguments.report else (Path(), "")
-        files |= plot_files(profile_plots(histogram, profile, sites, cloud), arguments.plots, *beside)
+        plots = profile_plots(histogram, profile, sites, cloud)
+        files |= plot_files_beside(arguments.report, plots, arguments.plots)
     write_files(files, [arguments.histogram])
     # One field a line, so that the long curves do not push the answer off the screen.
     fields = (f'  "{name}": {json.dumps(value)}' for name, value in dataclasses.asdict(profile).items())

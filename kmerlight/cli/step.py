@@ -50,9 +50,8 @@ def run(arguments: argparse.Namespace) -> None:
 def _sketch(arguments: argparse.Namespace) -> None:
     from kmerlight.pipeline.jobs import sketch_group
 
-    sketch_ks = [k for k in arguments.ks if k not in arguments.histograms]
     settings, origins = options.run_settings(arguments), dict(arguments.origin)
-    sketch_group(arguments.inputs, settings, arguments.output, arguments.audit, sketch_ks, origins)
+    sketch_group(arguments.inputs, settings, arguments.output, arguments.audit, arguments.histograms, origins)
 
 
 def _fit(arguments: argparse.Namespace) -> None:

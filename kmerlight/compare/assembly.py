@@ -12,12 +12,13 @@ from typing import Self
 import numpy as np
 
 from kmerlight.compare import content, thresholds
-from kmerlight.compare.chance import short_k_findings
+from kmerlight.compare.assembly_depth import AssemblyDepth
+from kmerlight.compare.assembly_or_reads import is_assembly
+from kmerlight.compare.chance_matches import short_k_findings
 from kmerlight.compare.comparison import Floats
 from kmerlight.compare.depth import Counts, first_past_errors, spectrum_of, trusted_count
-from kmerlight.compare.grade import AssemblyGrade, HaplotypeGrade
-from kmerlight.compare.kinds import is_assembly
-from kmerlight.compare.own_depth import OwnDepth
+from kmerlight.compare.grade import Grade, HaplotypeGrade
+from kmerlight.compare.missing_elements import missing_elements
 from kmerlight.compare.quality import AdjustedQuality, ConsensusQuality, adjusted_quality, merqury_quality
 from kmerlight.compare.union import SketchExtract, UnionSample
 from kmerlight.errors import KmerlightError, UsageError
@@ -60,8 +61,13 @@ class GradingReads:
         return cls(kmers, profile, findings)
 
 
-def grade_assembly(reads: GradingReads, haplotypes: Sequence[SketchExtract]) -> AssemblyGrade:
-    """Several assemblies are the haplotypes of one genome."""
+def grade_assembly(
+    reads: GradingReads, haplotypes: Sequence[SketchExtract], is_compressed: bool = False
+) -> Grade:
+    """Return the grade of one assembly, or of several that are the haplotypes of one genome.
+
+    `is_compressed` says that the assembly's homopolymers have each been cut to one base.
+    """
     _check_inputs(reads.kmers, haplotypes)
     union, k = UnionSample.of([reads.kmers, *haplotypes]), reads.kmers.k
     in_reads, in_each = union.counts[0], union.counts[1:]
@@ -75,8 +81,8 @@ def grade_assembly(reads: GradingReads, haplotypes: Sequence[SketchExtract]) -> 
             "Give more reads, or sketch them with more --counters."
         )
 
-    own = OwnDepth.of(reads.profile, in_reads, in_all)
-    duplicated = [content.duplicated(in_reads, copies, least, own) for copies in in_each]
+    depths = AssemblyDepth.of(reads.profile, in_reads, in_all)
+    duplicated = [content.duplicated(in_reads, copies, least, depths) for copies in in_each]
     parts = []
     for haplotype, copies, (twice, held) in zip(haplotypes, in_each, duplicated, strict=True):
         alone = merqury_quality(union, copies, haplotype.total_kmers, k)
@@ -89,14 +95,16 @@ def grade_assembly(reads: GradingReads, haplotypes: Sequence[SketchExtract]) -> 
     long_reads = reads.kmers.record_length >= LONG_READ_LENGTH
     quality, adjusted = (
         merqury_quality(union, in_all, size, k),
-        adjusted_quality(union, in_all, size, k, own, long_reads),
+        adjusted_quality(union, in_all, size, k, depths, long_reads),
     )
     completeness = float(np.mean(in_all[trusted] > 0))
+    elements = missing_elements(in_reads, in_all, least, depths, union.weight)
+    in_elements = sum(each.length for each in elements) / union.weight
     whole, missing = content.missing_kmers(
-        content.Spectra.of(in_reads, in_all, least), own, k, len(haplotypes)
+        content.Spectra.of(in_reads, in_all, least), depths, k, len(haplotypes), in_elements
     )
-    peak = max(own.depth, (reads.profile.ploidy or 1) * (reads.profile.kmer_coverage or 0), 3)
-    grade = AssemblyGrade(
+    peak = max(depths.depth, (reads.profile.ploidy or 1) * (reads.profile.kmer_coverage or 0), 3)
+    grade = Grade(
         k=k,
         qv=quality.qv,
         qv_low=quality.low,
@@ -118,11 +126,16 @@ def grade_assembly(reads: GradingReads, haplotypes: Sequence[SketchExtract]) -> 
         qv_adjusted_high=None if adjusted.in_doubt and not long_reads else adjusted.quality.high,
         completeness_adjusted=whole,
         missing=missing,
-        collapsed_length=round(union.weight * content.collapsed(in_reads, in_all, own, len(haplotypes))),
+        collapsed_length=round(
+            union.weight * content.collapsed(in_reads, in_all, depths, len(haplotypes), union.rate)
+        ),
     )
     grade = judged if is_deep else grade  # without a peak there is no depth to judge by
     doubts = [*reads.findings, *short_k_findings(k, union.weight * np.count_nonzero(trusted))]
-    if is_deep and np.mean(in_reads[in_all > 0] == 0) > thresholds.UNRELATED:
+    is_unrelated = np.mean(in_reads[in_all > 0] == 0) > thresholds.UNRELATED
+    if is_unrelated and is_compressed:
+        doubts.append(found("homopolymers_compressed", "serious"))
+    elif is_unrelated and is_deep:
         doubts.append(found("assembly_unrelated"))
     elif not is_deep or (adjusted.unread > thresholds.THIN_SHARE and quality.high and not adjusted.in_doubt):
         bases = reads.kmers.records * reads.kmers.record_length
@@ -137,14 +150,16 @@ def grade_assembly(reads: GradingReads, haplotypes: Sequence[SketchExtract]) -> 
         "files_differ",
         "k_too_short",
         "assembly_unrelated",
+        "homopolymers_compressed",
     }
-    findings = [*doubts, *(_faults(grade, adjusted, size, long_reads) if fair else ()), *_bound(grade)]
+    faults = list(_faults(grade, adjusted, size, long_reads))
+    if elements:  # only a warning, since a spike-in is rightly missing
+        faults.append(found("missing_element", elements=[vars(each) for each in elements]))
+    findings = [*doubts, *(faults if fair else ()), *_bound(grade)]
     return Verdict(findings, about=()).on(grade, tuple)
 
 
-def _faults(
-    grade: AssemblyGrade, adjusted: AdjustedQuality, size: int, long_reads: bool
-) -> Iterator[Finding]:
+def _faults(grade: Grade, adjusted: AdjustedQuality, size: int, long_reads: bool) -> Iterator[Finding]:
     if (grade.completeness_adjusted or 0) < thresholds.GOOD_COMPLETENESS:
         yield found("incomplete_assembly", "serious", share=grade.completeness_adjusted)
     if grade.false_duplication > thresholds.GOOD_DUPLICATION:
@@ -158,7 +173,7 @@ def _faults(
         yield found("low_qv", "serious", qv=adjusted.quality.qv, spacing=10 ** (adjusted.quality.qv / 10))
 
 
-def _bound(grade: AssemblyGrade) -> Iterator[Finding]:
+def _bound(grade: Grade) -> Iterator[Finding]:
     # Deep reads vouch for every error, and Merqury's figure is then a bound that no counters would lift.
     if grade.qv_is_lower_bound and grade.qv_adjusted_high is None:
         assemblies = " ".join(f"--assembly {shlex.quote(each.name)}" for each in grade.haplotypes)

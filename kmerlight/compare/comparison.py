@@ -37,7 +37,7 @@ class ComparedSample:
 
 
 @dataclass(frozen=True)
-class Comparison:
+class PairwiseLikeness:
     """Every pair of some samples."""
 
     k: int

@@ -30,7 +30,7 @@ class MissingKmers:
 
 
 @dataclass(frozen=True)
-class AssemblyGrade:
+class Grade:
     """An assembly against its reads. With two haplotypes, the figures are those of both together."""
 
     k: int
@@ -63,5 +63,5 @@ class AssemblyGrade:
         return fields | {"copy_spectrum": self.copy_spectrum.round().tolist()} if spectrum else fields
 
     @classmethod
-    def from_dict(cls, fields: dict[str, Any]) -> "AssemblyGrade":
+    def from_dict(cls, fields: dict[str, Any]) -> "Grade":
         return restore(cls, fields | {"copy_spectrum": np.array(fields["copy_spectrum"], float)})

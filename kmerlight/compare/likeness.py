@@ -9,10 +9,10 @@ from statistics import NormalDist
 import numpy as np
 
 from kmerlight.compare import thresholds
-from kmerlight.compare.chance import short_k_findings
-from kmerlight.compare.comparison import ComparedSample, Comparison, Floats, Likeness
+from kmerlight.compare.assembly_or_reads import is_assembly
+from kmerlight.compare.chance_matches import short_k_findings
+from kmerlight.compare.comparison import ComparedSample, Floats, Likeness, PairwiseLikeness
 from kmerlight.compare.depth import Counts, LowTail, breadth, first_past_errors, spectrum_of, trusted_count
-from kmerlight.compare.kinds import is_assembly
 from kmerlight.compare.union import SketchExtract, UnionSample
 from kmerlight.errors import KmerlightError, UsageError
 from kmerlight.findings.finding import found
@@ -71,7 +71,7 @@ class Origin:
 
 def compare_sketches(
     names: Sequence[str], states: Iterable[State], origins: Sequence[Origin] = ()
-) -> Comparison:
+) -> PairwiseLikeness:
     """Every pair. With many samples, each sketch is cut to an extract as it comes."""
     if len(names) < 2:
         raise UsageError("give at least two samples to compare.")
@@ -106,7 +106,9 @@ def compare_sketches(
         found("shallow_sample", name=d.sample.name) for d in depths if d.breadth < thresholds.LEAST_BREADTH
     ]
     findings += short_k_findings(k, max(map(_genome_kmers, extracts, depths)))
-    comparison = Comparison(k, tuple(depth.sample for depth in depths), tuple(pairs), joint_spectrum=joint)
+    comparison = PairwiseLikeness(
+        k, tuple(depth.sample for depth in depths), tuple(pairs), joint_spectrum=joint
+    )
     return Verdict(findings, about=()).on(comparison, tuple)
 
 

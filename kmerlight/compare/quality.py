@@ -7,8 +7,8 @@ import numpy as np
 from scipy.special import gammaincc, gammaincinv
 
 from kmerlight.compare import thresholds
+from kmerlight.compare.assembly_depth import AssemblyDepth
 from kmerlight.compare.depth import Counts, LowTail, spectrum_of
-from kmerlight.compare.own_depth import OwnDepth
 from kmerlight.compare.union import UnionSample
 
 
@@ -33,17 +33,17 @@ def merqury_quality(union: UnionSample, copies: Counts, total_kmers: int, k: int
 
 
 def adjusted_quality(
-    union: UnionSample, copies: Counts, total_kmers: int, k: int, own: OwnDepth, long_reads: bool
+    union: UnionSample, copies: Counts, total_kmers: int, k: int, depths: AssemblyDepth, long_reads: bool
 ) -> AdjustedQuality:
     """A k-mer is wrong if it is read no more than errors would make it, unless chance left it unread."""
     in_reads, copies = union.counts[0][copies > 0], copies[copies > 0]
     held = spectrum_of(in_reads)
-    least, clear = (_beyond_errors(own.error_depth, missed) for missed in thresholds.VOUCHED_SHARES)
+    least, clear = (_beyond_errors(depths.error_depth, missed) for missed in thresholds.VOUCHED_SHARES)
     tail = LowTail.fit(held, max(clear, 2))
 
     # Between the errors and the peak, a library's gaps leave right k-mers, and a platform's slips wrong ones.
-    far = max(math.ceil(thresholds.DOUBTFUL_DEPTH * own.depth / own.ploidy), clear + 1)
-    chance = _poisson_tail(in_reads, own, far) if tail else 0.0
+    far = max(math.ceil(thresholds.DOUBTFUL_DEPTH * depths.depth / depths.ploidy), clear + 1)
+    chance = _poisson_tail(in_reads, depths, far) if tail else 0.0
     between = held[clear:far].sum() - thresholds.TAIL_MARGIN * chance
     in_doubt = between > max(
         thresholds.DOUBTFUL_SHARE * held[:least].sum(), thresholds.LEAST_DOUBTFUL * union.rate, 10
@@ -54,7 +54,7 @@ def adjusted_quality(
     else:
         wrong, unread = copies[in_reads < least], tail.kmers_under(least) if tail else 0.0
     share = min(unread / max(len(wrong), 1), 1)
-    caught = 1.0 if in_doubt and long_reads else float(gammaincc(least, own.error_depth))
+    caught = 1.0 if in_doubt and long_reads else float(gammaincc(least, depths.error_depth))
     return AdjustedQuality(_quality(wrong, union, total_kmers, k, share, caught), share, bool(in_doubt))
 
 
@@ -66,10 +66,10 @@ def _beyond_errors(error_depth: float, missed: float) -> int:
     return count
 
 
-def _poisson_tail(in_reads: Counts, own: OwnDepth, under: int) -> float:
+def _poisson_tail(in_reads: Counts, depths: AssemblyDepth, under: int) -> float:
     """The k-mers that even reads would leave under this count. Those of one haplotype are read least."""
-    coverage = own.depth / own.ploidy
-    single = np.count_nonzero(in_reads < 1.5 * coverage) if own.ploidy > 1 else len(in_reads)
+    coverage = depths.depth / depths.ploidy
+    single = np.count_nonzero(in_reads < 1.5 * coverage) if depths.ploidy > 1 else len(in_reads)
     return single * float(gammaincc(under, coverage))
 
 

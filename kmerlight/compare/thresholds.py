@@ -43,6 +43,7 @@ TAIL_OF_PEAK = 1.1  # for the heterozygous k-mers that are read as often as homo
 # The standards of the Earth BioGenome Project
 GOOD_QV, GOOD_COMPLETENESS, GOOD_DUPLICATION = 40, 0.9, 0.05
 SKIPPED_QV = 10  # that reads with gaps may take off it
+NOTABLE_ELEMENT = 0.005  # of the genome, with all its copies. A draft of short reads lacks less than that
 NOTABLE_COLLAPSE = 0.1  # of the genome; uneven depth alone gives a few hundredths
 
 # Files of one sample

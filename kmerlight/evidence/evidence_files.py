@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from kmerlight.errors import KmerlightError, warn
-from kmerlight.evidence.both_samples import Evidence
+from kmerlight.evidence.evidence import Evidence
 from kmerlight.findings.finding import Finding
 from kmerlight.histogram.histogram import Histogram
 from kmerlight.json_files import restore

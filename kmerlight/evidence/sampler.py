@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Sequence
 
-from kmerlight.evidence.both_samples import Evidence
+from kmerlight.evidence.evidence import Evidence
 from kmerlight.library.kept_reads import KEPT_BASES, KeptReads
 from kmerlight.library.library_profile import LibraryProfile
 from kmerlight.library.read_sample import ReadSampler

@@ -10,7 +10,7 @@ SIZE, PLOIDY, HETEROZYGOSITY, ERROR_RATE, BEST_K = FIGURES = (
 QV = "qv"
 
 CATALOGUE = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
-ACCOUNTS, _GROUPS = CATALOGUE.pop("accounts"), CATALOGUE.pop("groups")
+REASONS, _GROUPS = CATALOGUE.pop("reasons"), CATALOGUE.pop("groups")
 
 
 def codes_in(names: Iterable[str]) -> set[str]:

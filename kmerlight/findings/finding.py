@@ -25,7 +25,7 @@ class Finding:
 
     @property
     def words(self) -> Words:
-        if "words" in self.values:  # see `recalled`
+        if "words" in self.values:  # all that version 0.1.0 stored
             return Words(self.values["words"])
         return Words(*(say(CATALOGUE[self.code].get(part, ""), **self.values) for part in Words._fields))
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, Literal, TypeVar
 
 from kmerlight.findings.catalogue import CATALOGUE, FIGURES
-from kmerlight.findings.finding import Finding, Weight
+from kmerlight.findings.finding import Finding
 
 Status = Literal["ok", "unreliable", "no_fit"]
 Result = TypeVar("Result")
@@ -76,17 +76,3 @@ class Verdict:
         fields = {name: getattr(self, name) for name in _DERIVED if hasattr(result, name)}
         fields |= {name: sequence(each) for name, each in fields.items() if isinstance(each, list | tuple)}
         return dataclasses.replace(frozen, **fields)
-
-
-def recalled(
-    codes: Sequence[str],
-    warnings: Sequence[str],
-    status: Status = "ok",
-    reason: str = "",
-    doubtful: Sequence[str] = (),
-) -> list[Finding]:
-    """The findings of a result that version 0.1.0 stored, which kept only their codes and their words."""
-    weight: Weight = "fatal" if status == "no_fit" else "serious"
-    doubts = [] if status == "ok" else [Finding("", weight, list(doubtful or FIGURES), {"words": reason})]
-    said = [("", words) for words in warnings] + [(code, "") for code in codes]
-    return doubts + [Finding(code, "warning", [], {"words": words}) for code, words in said]

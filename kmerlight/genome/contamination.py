@@ -8,19 +8,19 @@ from kmerlight.evidence.foreign_reads import DEPTH_CLASSES, ForeignReads, solid_
 from kmerlight.evidence.noisy_reads import POOR_READS
 from kmerlight.genome import thresholds
 from kmerlight.genome.explanations import Explanation, plasmid_prior
-from kmerlight.genome.model.priors import along
-from kmerlight.genome.sample_genome import OtherOrganism, ThinReads
+from kmerlight.genome.model.priors import interpolate
+from kmerlight.genome.sample_genome import LowDepthReads, OtherOrganism
 from kmerlight.genome.spectrum.prepared import Spectrum
 from kmerlight.sites.site_sample import SiteSample
 
 
 def stands_out(foreign: ForeignReads) -> bool:
     """Return whether there are more foreign reads than a pure sample has. Failed reads do not recur."""
-    least = along(thresholds.LEAST_FOREIGN_SHARE, foreign.depth)
+    least = interpolate(thresholds.LEAST_FOREIGN_SHARE, foreign.depth)
     return foreign.share > max(least, 3 * foreign.standard_error)
 
 
-def thin_reads(foreign: ForeignReads, sites: SiteSample, read_length: float) -> ThinReads:
+def low_depth_reads(foreign: ForeignReads, sites: SiteSample, read_length: float) -> LowDepthReads:
     """Return what a spectrum of any k needs, to leave these reads out."""
     error_rate, is_notable = None, stands_out(foreign)
     if (
@@ -32,10 +32,10 @@ def thin_reads(foreign: ForeignReads, sites: SiteSample, read_length: float) -> 
         plain = wrong <= np.maximum(2, depths / 10)
         error_rate = float(wrong[plain].sum() / (depths[plain].sum() + 1))
     repeats = foreign.shares_by_depth().round(3).tolist() if is_notable and foreign.depth < 1 else []
-    return ThinReads(foreign.share, foreign.peak, error_rate, repeats)
+    return LowDepthReads(foreign.share, foreign.peak, error_rate, repeats)
 
 
-def without_thin_reads(spectrum: Spectrum, thin: ThinReads, scale: float = 1) -> Spectrum:
+def without_low_depth_reads(spectrum: Spectrum, thin: LowDepthReads, scale: float = 1) -> Spectrum:
     """Take a host's repeats out of the spectrum, and note how many of its rare k-mers are foreign.
 
     `scale` is the spectrum's coverage over that of the sites.
@@ -47,7 +47,7 @@ def without_thin_reads(spectrum: Spectrum, thin: ThinReads, scale: float = 1) ->
         spectrum,
         counts=spectrum.counts - removed,
         total_kmers=spectrum.total_kmers - instances,
-        thin_foreign=thin.share * spectrum.total_kmers - instances,
+        foreign_among_errors=thin.share * spectrum.total_kmers - instances,
         own_error_rate=thin.error_rate,
     )
 
@@ -69,13 +69,13 @@ def account_for_reads(
         share = thin + (1 - thin) * analysis.other_share
         return share, OtherOrganism(share, fit.other_ratio, fit.other_length, gc, own_gc)
     return (
-        thin_organism(foreign, tails, fit.mean_depth, analysis.size, analysis.spectrum)
+        low_depth_organism(foreign, tails, fit.mean_depth, analysis.size, analysis.spectrum)
         if foreign
         else (None, None)
     )
 
 
-def thin_organism(
+def low_depth_organism(
     foreign: ForeignReads, tails: float, depth: float, size: float, spectrum: Spectrum
 ) -> tuple[float | None, OtherOrganism | None]:
     """Return the same for the reads far under the genome's `depth`, less its own share of those, `tails`."""

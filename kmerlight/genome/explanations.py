@@ -17,13 +17,13 @@ from kmerlight.genome import thresholds
 from kmerlight.genome.alleles.composition import WordsByDepth, has_thin_stretch
 from kmerlight.genome.alleles.pairs import Alleles, VariantCount, unpaired_share
 from kmerlight.genome.alleles.second_genome import find_second_genome, misread_motif
-from kmerlight.genome.figures.analysis import Analysis, analyse
+from kmerlight.genome.estimates.analysis import Analysis, analyse
 from kmerlight.genome.gc_and_depth import explained_by_gc, in_whole_reads, single_copy_reads
-from kmerlight.genome.model.hypotheses import Judge, as_student, misfits
-from kmerlight.genome.model.priors import along, ploidy_prior
+from kmerlight.genome.model.hypotheses import AlleleMisfit, misfits, student_t_score
+from kmerlight.genome.model.priors import interpolate, ploidy_prior
+from kmerlight.genome.read_classes import two_read_classes
 from kmerlight.genome.sample_genome import OtherPeak
 from kmerlight.genome.spectrum.prepared import Floats, Spectrum
-from kmerlight.genome.two_clouds import two_clouds
 from kmerlight.sites.site_sample import SiteSample
 
 STRAIN_PRIOR = 2 * thresholds.MIXED_GAIN  # on the scale of chi^2
@@ -62,7 +62,7 @@ class Explainer:
             ploidy,
         )
         # Pairs at the depth of a genome that is known to be haploid are a second strain's, and move no peak.
-        self._judge: Judge | None = alleles.judge if ploidy != 1 else None
+        self._pair_misfit: AlleleMisfit | None = alleles.allele_misfit if ploidy != 1 else None
         self.second = find_second_genome(sites, pure.fit, pure.spectrum, ploidy)
 
     def ranked(self, foreign_depth: float | None) -> list[Explanation]:
@@ -98,7 +98,9 @@ class Explainer:
         none are real, neither is the credit that the best explanation got for its variants.
         """
         if self.second:
-            return best.score - as_student(2 * (self.second.gains[1] - min(0, *self.second.gains.values())))
+            return best.score - student_t_score(
+                2 * (self.second.gains[1] - min(0, *self.second.gains.values()))
+            )
         return best.score if best.kind == "second organism" else max(best.score, 0)
 
     def _prior(self, analysis: Analysis) -> float:
@@ -127,7 +129,7 @@ class Explainer:
         pure = self._pure
         alike = [] if second.beats(pure.fit.ploidy) else [Explanation("one genome", pure)]
         for ploidy in () if self._ploidy else sorted({2, 3, 4} - {pure.fit.ploidy}):
-            if not second.beats(ploidy) and (other := self._refit(ploidy, judge=self._judge)):
+            if not second.beats(ploidy) and (other := self._refit(ploidy, allele_misfit=self._pair_misfit)):
                 # A polyploid must show its peaks, unless its own ratio of alleles is the one that was seen.
                 is_resized = abs(math.log(other.size / pure.size, thresholds.SIZE_TOLERANCE)) > 1
                 is_shown = round(1 / second.share) == ploidy and (
@@ -164,13 +166,15 @@ class Explainer:
         pure, count = self._pure, self._count(self._pure)
         fit = pure.fit
         depths = [peak.position for peak in pure.peaks] + ([foreign_depth] if foreign_depth else [])
-        if by_cloud := self._second_cloud():
-            yield by_cloud
+        if by_reads := self._second_read_class():
+            yield by_reads
         # Two clouds of reads give the share, which the spectrum of one wide peak hardly does.
-        is_parted = by_cloud is not None and by_cloud.cost < 0
+        is_parted = by_reads is not None and by_reads.cost < 0
         ploidies = {1, min(fit.ploidy, 2), fit.ploidy if count and count.confirms else 1}
         for ploidy in [self._ploidy] if self._ploidy else sorted(ploidies):
-            analysis = self._refit(ploidy, judge=self._judge, other_peak=OtherPeak(), likely_depths=depths)
+            analysis = self._refit(
+                ploidy, allele_misfit=self._pair_misfit, other_peak=OtherPeak(), likely_depths=depths
+            )
             fits = [analysis, *(self._merged_peaks() if ploidy == fit.ploidy <= 2 and not is_parted else ())]
             possible = (each for each in fits if each and each.hypothesis.prior < 2 * thresholds.IMPLAUSIBLE)
             with_second = [each for each in possible if each.other_share]
@@ -189,33 +193,35 @@ class Explainer:
         if lone > thresholds.NOTABLE_SHARE:
             share = lone * fit.loci[0] * fit.sequencing.mean_coverage / pure.spectrum.past_the_errors
             peak = OtherPeak(ratio=1 / fit.ploidy, share=share)
-            if analysis := self._refit(fit.ploidy, fit.sequencing.coverage, self._judge, other_peak=peak):
+            if analysis := self._refit(
+                fit.ploidy, fit.sequencing.coverage, self._pair_misfit, other_peak=peak
+            ):
                 yield self._with_organism(analysis, foreign_depth)
         # One at the genome's own depth leaves that of a larger genome. But variants are the genome's own, so
         # the first peak shows what the last should be like. In long reads it also holds the homopolymers.
         if count.confirms and fit.ploidy <= thresholds.MOST_PLAIN_PLOIDY and not pure.spectrum.has_long_reads:
             first, last = (self._words.of(_peak(pure, n) / _modelled(pure)) for n in (1, fit.ploidy))
             distance = last.beyond(first, thresholds.LIKELY_FOREIGN_SHARE).distance(first, long_words=False)
-            cost = along(thresholds.ORGANISM_PRIOR, distance)
+            cost = interpolate(thresholds.ORGANISM_PRIOR, distance)
             yield Explanation("organism in the peak", pure, (first.gc, last.gc), cost)
 
-    def _second_cloud(self) -> Explanation | None:
+    def _second_read_class(self) -> Explanation | None:
         """Return two bacteria in one peak, if the words of their reads tell them apart.
 
         A eukaryote is left alone, since its own reads may fall into two such classes.
         """
         pure, fit = self._pure, self._pure.fit
-        if not (self._reads and pure.hypothesis.mixture.may_divide):
+        if not (self._reads and pure.hypothesis.model.may_be_bacterium):
             return None
-        if not (clouds := two_clouds(self._reads, single_copy_reads(self._reads, fit), pure.size)):
+        if not (classes := two_read_classes(self._reads, single_copy_reads(self._reads, fit), pure.size)):
             return None
-        coverage = fit.sequencing.coverage * (1 - clouds.share + clouds.share / clouds.ratio)
-        if not (analysis := self._refit(1, coverage, other_peak=OtherPeak(clouds.ratio, clouds.share))):
+        coverage = fit.sequencing.coverage * (1 - classes.share + classes.share / classes.ratio)
+        if not (analysis := self._refit(1, coverage, other_peak=OtherPeak(classes.ratio, classes.share))):
             return None
-        cost = along(thresholds.ORGANISM_PRIOR, clouds.distance)
+        cost = interpolate(thresholds.ORGANISM_PRIOR, classes.distance)
         cost += plasmid_prior(analysis.fit.other_length, analysis.size, analysis.spectrum)
         by_words = self._with_organism(analysis, None)
-        return Explanation("second organism", analysis, clouds.gc, min(cost, by_words.cost))
+        return Explanation("second organism", analysis, classes.gc, min(cost, by_words.cost))
 
     def _merged_peaks(self) -> Iterator[Analysis | None]:
         """Yield fits of two organisms in one wide peak, if its flanks differ. A free fit finds only one."""
@@ -227,7 +233,9 @@ class Explainer:
         if shallow.distance(deep) < thresholds.ORGANISM_PRIOR[0][0] / 2:
             return
         for share in 0.13, 0.2, 0.3, 0.41:
-            yield self._refit(pure.fit.ploidy, judge=self._judge, other_peak=OtherPeak(share=share))
+            yield self._refit(
+                pure.fit.ploidy, allele_misfit=self._pair_misfit, other_peak=OtherPeak(share=share)
+            )
 
     def _with_organism(self, analysis: Analysis, foreign_depth: float | None) -> Explanation:
         """Weigh a second peak by its bases, by its length, and by whether it can be seen."""
@@ -236,7 +244,7 @@ class Explainer:
         depth = fit.other_ratio * fit.depth
         width = dataclasses.replace(fit.sequencing, coverage=depth).width
         prominence, noise = analysis.spectrum.prominence(depth, width)
-        unseen = along(thresholds.UNSEEN_PEAK_PRIOR, prominence - noise)
+        unseen = interpolate(thresholds.UNSEEN_PEAK_PRIOR, prominence - noise)
         is_among_variants, most_unseen = fit.other_ratio == 1 / fit.ploidy, thresholds.UNSEEN_PEAK_PRIOR[1][0]
         if not is_among_variants:  # the bulge may be that of the genome's own peak
             unseen = max(unseen, most_unseen * min(other.impurity, 1))
@@ -247,7 +255,7 @@ class Explainer:
         if self._reads:
             distance *= in_whole_reads(self._reads, fit.other / _modelled(analysis), analysis.binned.edges)
             distance *= 1 - explained_by_gc(self._reads, other.gc - own.gc, fit)
-        cost = along(thresholds.ORGANISM_PRIOR, distance) + unseen * max(1 - distance, 0)
+        cost = interpolate(thresholds.ORGANISM_PRIOR, distance) + unseen * max(1 - distance, 0)
         # A repeat must stand at just twice the depth, and another organism does so only by chance.
         cost += thresholds.CONFIRMED_BONUS * max(1 - 10 * abs(fit.other_ratio - 2), 0)
         if foreign_depth and depth < analysis.binned.peak / 2:  # whole reads have shown it already
@@ -259,7 +267,9 @@ class Explainer:
         """Yield a diploid with a third copy of some chromosomes."""
         if self._ploidy not in (None, 2) or not (self.second or self._pure.fit.ploidy > 1):
             return
-        analysis = self._refit(2, judge=self._judge, other_peak=OtherPeak(ratio=1.5, aneuploid=True))
+        analysis = self._refit(
+            2, allele_misfit=self._pair_misfit, other_peak=OtherPeak(ratio=1.5, aneuploid=True)
+        )
         if analysis and thresholds.MOST_UNEXPLAINED < analysis.fit.other_length / analysis.size < 1 / 2:
             # A triploid's alleles fall in the same way, so they say nothing against one.
             shown = self._alleles.for_trisomy(analysis.fit.depth) * (self._pure.fit.ploidy != 3)
@@ -267,14 +277,24 @@ class Explainer:
             yield Explanation("aneuploid", analysis, cost=max(unproven, 0))
 
     def _refit(
-        self, ploidy: int, coverage: float | None = None, judge: Judge | None = None, **changes: Any
+        self,
+        ploidy: int,
+        coverage: float | None = None,
+        allele_misfit: AlleleMisfit | None = None,
+        **changes: Any,
     ) -> Analysis | None:
         spectrum = dataclasses.replace(self._pure.spectrum, **changes)
-        return analyse(spectrum, ploidy, coverage_hint=coverage, judge=judge, technical=self._pure.technical)
+        return analyse(
+            spectrum,
+            ploidy,
+            coverage_hint=coverage,
+            allele_misfit=allele_misfit,
+            technical=self._pure.technical,
+        )
 
     def _count(self, analysis: Analysis) -> VariantCount | None:
         fit = analysis.fit
-        return self._alleles.count_variants(analysis.hypothesis.mixture, fit) if fit.ploidy > 1 else None
+        return self._alleles.count_variants(analysis.hypothesis.model, fit) if fit.ploidy > 1 else None
 
     @functools.cached_property
     def _words(self) -> WordsByDepth:
@@ -287,7 +307,7 @@ class Explainer:
 def plasmid_prior(length: float, size: float, spectrum: Spectrum) -> float:
     """Return how unlikely an organism is so short, beside a genome of this size. A plasmid is likelier."""
     beyond_chance = length - thresholds.CHANCE_READS * (spectrum.read_length or 0)
-    return along(
+    return interpolate(
         thresholds.SHORT_ORGANISM_PRIOR, beyond_chance / min(size, thresholds.LARGEST_PROKARYOTE / 2)
     )
 

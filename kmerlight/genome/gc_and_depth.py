@@ -6,7 +6,7 @@ import numpy as np
 
 from kmerlight.evidence.foreign_reads import TELLING_HITS, solid_depth
 from kmerlight.evidence.read_depths import Integers, ReadDepths
-from kmerlight.genome.model.mixture import MixtureFit
+from kmerlight.genome.model.peak_model import PeakFit
 from kmerlight.genome.sample_genome import GcBias, ReadCloud
 from kmerlight.genome.spectrum.prepared import Floats
 
@@ -14,7 +14,7 @@ GC_CLASSES = 10  # each with as many reads
 COLUMNS, ROWS = 40, 36
 
 
-def gc_bias(reads: ReadDepths, fit: MixtureFit) -> GcBias | None:
+def gc_bias(reads: ReadDepths, fit: PeakFit) -> GcBias | None:
     """Return how the depth of single-copy reads varies with their GC content, by the median of each class."""
     depths, single = reads.typical_depths, single_copy_reads(reads, fit)
     if not len(single):
@@ -29,14 +29,14 @@ def gc_bias(reads: ReadDepths, fit: MixtureFit) -> GcBias | None:
     return GcBias(*map(float, (spread, explained, gc[worst], gc[best], ratio, in_repeats)))
 
 
-def single_copy_reads(reads: ReadDepths, fit: MixtureFit) -> Integers:
+def single_copy_reads(reads: ReadDepths, fit: PeakFit) -> Integers:
     """Return the reads that lie neither in repeats nor among the errors, or none if they are few."""
     depths, width = reads.typical_depths, dataclasses.replace(fit.sequencing, coverage=fit.depth).width
     single = np.flatnonzero((depths >= solid_depth(fit.depth / 2)) & (depths < fit.depth + 3 * width))
     return single if len(single) >= 50 * GC_CLASSES else single[:0]
 
 
-def explained_by_gc(reads: ReadDepths, gc_difference: float, fit: MixtureFit) -> float:
+def explained_by_gc(reads: ReadDepths, gc_difference: float, fit: PeakFit) -> float:
     """Return the share of a second peak's difference in depth that GC bias explains.
 
     The slope of log depth on GC content is measured in the half of the reads that is least like that peak.

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 from kmerlight.findings.finding import Finding
-from kmerlight.findings.verdict import Status, Verdict, recalled
+from kmerlight.findings.verdict import Status, Verdict
+from kmerlight.findings.version_0_1 import profile_from_v0_1
 from kmerlight.json_files import restore
 
 
@@ -26,7 +27,7 @@ class Element:
     copies: float  # for each copy of the genome
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class GenomeProfile:
     """What one histogram says of the genome. What is unknown is None.
 
@@ -70,11 +71,10 @@ class GenomeProfile:
     foreign_share: float | None = None  # of the bases: those in reads that are not the main genome's
     read_n50: int | None = None  # of long reads, to two digits
 
-    def __post_init__(self) -> None:
-        if not self.finding_details:
-            details = recalled(self.findings, self.warnings, self.status, self.reason, self.doubtful)
-            object.__setattr__(self, "finding_details", details)
-            object.__setattr__(self, "doubtful", Verdict(details).doubtful)
+    def __repr__(self) -> str:
+        shown = "genome_size", "ploidy", "heterozygosity", "findings"
+        figures = ", ".join(f"{name}={getattr(self, name)}" for name in shown)
+        return f"<GenomeProfile k={self.k}: {self.status}, {figures}>"
 
     def with_findings(self, findings: Sequence[Finding]) -> Self:
         """A copy that reports these too."""
@@ -83,7 +83,7 @@ class GenomeProfile:
     @classmethod
     def from_dict(cls, fields: dict[str, Any]) -> Self:
         """The inverse of `dataclasses.asdict`."""
-        return restore(cls, fields)
+        return restore(cls, profile_from_v0_1(fields))
 
 
 def rounded(value: float) -> float:

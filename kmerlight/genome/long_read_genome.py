@@ -8,8 +8,8 @@ from kmerlight.evidence.read_depths import ReadDepths
 from kmerlight.genome import thresholds
 from kmerlight.genome.alleles.site_estimates import gc_of_genome
 from kmerlight.genome.checks.long_reads import uneven_reads
-from kmerlight.genome.contamination import thin_organism, thin_reads
-from kmerlight.genome.figures.long_reads import LongReadFit
+from kmerlight.genome.contamination import low_depth_organism, low_depth_reads
+from kmerlight.genome.estimates.long_reads import LongReadFit
 from kmerlight.genome.gc_and_depth import read_cloud
 from kmerlight.genome.sample_genome import SampleGenome, SiteEstimates
 from kmerlight.sites.site_sample import SiteSample
@@ -40,8 +40,8 @@ def with_long_read_evidence(
         foreign = find_foreign_reads(reads, fit.depth)
     share, organism = None, None
     if foreign:
-        share, organism = thin_organism(foreign, 0, fit.depth, fit.size, spectrum)
-    thin = thin_reads(foreign, sites, read_length) if foreign and organism else None
+        share, organism = low_depth_organism(foreign, 0, fit.depth, fit.size, spectrum)
+    thin = low_depth_reads(foreign, sites, read_length) if foreign and organism else None
     return dataclasses.replace(
         long_read_genome(fit),
         alleles_agree=(are_accurate and fit.ploidy == 1) or None,
@@ -49,7 +49,7 @@ def with_long_read_evidence(
         doubts=tuple(uneven_reads(fit, pieces, share if are_accurate else None, ploidy_given))
         if pieces
         else (),
-        thin_reads=thin and dataclasses.replace(thin, peak=fit.ploidy),
+        low_depth_reads=thin and dataclasses.replace(thin, peak=fit.ploidy),
         most_ends=pieces.most_ends if pieces else spectrum.most_ends,
         foreign_share=share,
         other_organism=organism,

@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from kmerlight.findings.catalogue import ACCOUNTS
+from kmerlight.findings.catalogue import REASONS
 from kmerlight.findings.finding import Finding, found
 from kmerlight.findings.phrases import say
 from kmerlight.genome import thresholds
 from kmerlight.genome.checks import caveats
 from kmerlight.genome.checks.long_reads import spectrum_doubts
-from kmerlight.genome.figures.budget import REPORTED_COPIES
-from kmerlight.genome.figures.long_reads import LongReadFit
+from kmerlight.genome.estimates.long_reads import LongReadFit
+from kmerlight.genome.estimates.partition import REPORTED_COPIES
 from kmerlight.genome.genome_profile import Element, FittedCurves, GenomeProfile, rounded
-from kmerlight.genome.sample_genome import Outline, SampleGenome
+from kmerlight.genome.sample_genome import GenomeSummary, SampleGenome
 
 
 def long_read_profile(
@@ -25,26 +25,26 @@ def long_read_profile(
     factor = 2 if doubts else 1
     has_no_variants = fit.ploidy == 1 and (ploidy_given or bool(genome.alleles_agree))
     by_copies, other = _kmers_by_copies(fit), genome.other_organism
-    outline = Outline(fit.ploidy, size, None, 2 * by_copies[1] / size)
+    summary = GenomeSummary(fit.ploidy, size, None, 2 * by_copies[1] / size)
     # No alleles confirm a noisy diploid, and a bacterium at half the depth of another gives the same peaks.
     may_be_two = fit.ploidy > 1 and not ploidy_given and size < thresholds.LARGEST_PROKARYOTE
-    rival = Outline(1, size * fit.unvaried, None, 0, beside_another=True) if may_be_two else None
+    rival = GenomeSummary(1, size * fit.unvaried, None, 0, beside_another=True) if may_be_two else None
     if rival:
-        genomes = {"genome": vars(outline), "rival": vars(rival), "ploidy_given": False}
+        genomes = {"genome": vars(summary), "rival": vars(rival), "ploidy_given": False}
         findings = [*findings, found("ambiguous_size", "serious", (), **genomes)]
     profile = GenomeProfile(
         k=k,
         status="ok",
         reason=say(
-            ACCOUNTS["long_read_genome"],
-            genome=vars(outline),
+            REASONS["long_read_genome"],
+            genome=vars(summary),
             error_rate=fit.error_rate,
             has_no_variants=has_no_variants,
             ploidy_given=ploidy_given,
         ),
         ploidy=fit.ploidy,
         genome_size=round(size),
-        genome_size_low=round(min(fit.low, size / factor, (rival or outline).size)),
+        genome_size_low=round(min(fit.low, size / factor, (rival or summary).size)),
         genome_size_high=round(max(fit.high + further_copies, size * factor)),
         unique_length=round(fit.loci),
         repeat_length=round(size) - round(fit.loci),

@@ -4,19 +4,19 @@ import dataclasses
 import math
 from collections.abc import Sequence
 
-from kmerlight.findings.catalogue import ACCOUNTS, codes_in
+from kmerlight.findings.catalogue import REASONS, codes_in
 from kmerlight.findings.finding import Finding, found
 from kmerlight.findings.phrases import say
 from kmerlight.genome import thresholds
 from kmerlight.genome.checks import caveats, failures, in_input
-from kmerlight.genome.contamination import without_thin_reads
-from kmerlight.genome.figures import budget as kmer_budget
-from kmerlight.genome.figures import paper
-from kmerlight.genome.figures.analysis import Analysis, analyse, outline
-from kmerlight.genome.figures.cutoff import coverage_cutoff, expected_gaps
-from kmerlight.genome.figures.interval import size_interval
-from kmerlight.genome.figures.long_reads import fit_long_reads
-from kmerlight.genome.figures.technical import technical_kmers
+from kmerlight.genome.contamination import without_low_depth_reads
+from kmerlight.genome.estimates import paper
+from kmerlight.genome.estimates import partition as kmer_partition
+from kmerlight.genome.estimates.analysis import Analysis, analyse, summarise
+from kmerlight.genome.estimates.cutoff import coverage_cutoff, expected_gaps
+from kmerlight.genome.estimates.interval import size_interval
+from kmerlight.genome.estimates.long_reads import fit_long_reads
+from kmerlight.genome.estimates.technical import technical_kmers
 from kmerlight.genome.genome_profile import Element, GenomeProfile, rounded
 from kmerlight.genome.long_read_profile import long_read_profile
 from kmerlight.genome.model.haplotypes import rate_per_base
@@ -57,9 +57,9 @@ def fit_profile(
         most_ends=genome.most_ends,
         read_n50=library.read_n50 if library else None,
     )
-    if genome.thin_reads and genome.coverage_per_instance:
+    if genome.low_depth_reads and genome.coverage_per_instance:
         coverage = genome.coverage_per_instance * spectrum.past_the_errors
-        spectrum = without_thin_reads(spectrum, genome.thin_reads, coverage)
+        spectrum = without_low_depth_reads(spectrum, genome.low_depth_reads, coverage)
     spectrum = dataclasses.replace(spectrum, other_peak=genome.other_peak)
     if not coverage_hint and genome.coverage_per_instance:
         coverage_hint = genome.coverage_per_instance * spectrum.past_the_errors
@@ -83,7 +83,7 @@ def fit_profile(
     if long_fit and long_fit.beats(analysis):
         profile = long_read_profile(long_fit, genome, findings, ploidy is not None)
     elif analysis:
-        profile = _judged(analysis, genome, findings, ploidy is not None)
+        profile = _with_interval_and_findings(analysis, genome, findings, ploidy is not None)
     else:
         profile = profile.with_findings([*findings, in_input.why_no_peak(spectrum, histogram.reads)])
     return dataclasses.replace(
@@ -93,7 +93,7 @@ def fit_profile(
     )
 
 
-def _judged(
+def _with_interval_and_findings(
     analysis: Analysis, genome: SampleGenome, findings: list[Finding], ploidy_given: bool
 ) -> GenomeProfile:
     """The estimates with their interval, and all that was found."""
@@ -127,17 +127,19 @@ def _judged(
 
 
 def _estimated(analysis: Analysis, genome: SampleGenome) -> GenomeProfile:
-    spectrum, fit, budget = analysis.spectrum, analysis.fit, analysis.budget
+    spectrum, fit, partition = analysis.spectrum, analysis.fit, analysis.partition
     sites, shape = genome.sites, genome.sequencing or fit.sequencing
     whole = 1 + sites.missed_share if sites else 1.0
     k, coverage = spectrum.k, fit.mean_depth / fit.ploidy / whole
-    error_rate = rate_per_base(budget.kmer_error_rate, k)
+    error_rate = rate_per_base(partition.kmer_error_rate, k)
     errors_known = spectrum.lowest == 1 or spectrum.total_is_exact
     base_coverage = None
     if errors_known and spectrum.read_length and spectrum.read_length >= k:
-        base_coverage = paper.base_coverage(coverage / (1 - budget.kmer_error_rate), spectrum.read_length, k)
+        base_coverage = paper.base_coverage(
+            coverage / (1 - partition.kmer_error_rate), spectrum.read_length, k
+        )
     cutoff = coverage_cutoff(analysis, shape, error_rate)
-    genomic_kmers, sampling_variance = kmer_budget.haplotype_kmers(spectrum, analysis.binned, fit)
+    genomic_kmers, sampling_variance = kmer_partition.haplotype_kmers(spectrum, analysis.binned, fit)
 
     heterozygosity = fit.heterozygosity(k)
     if sites and sites.heterozygosity is not None:
@@ -149,8 +151,8 @@ def _estimated(analysis: Analysis, genome: SampleGenome) -> GenomeProfile:
         k=k,
         status="ok",
         reason=say(
-            ACCOUNTS["genome"],
-            genome=vars(outline(fit, size, k)) | {"heterozygosity": heterozygosity},
+            REASONS["genome"],
+            genome=vars(summarise(fit, size, k)) | {"heterozygosity": heterozygosity},
             may_be_mixed=genome.may_be_mixed and (fit.ploidy > 2 or size < thresholds.LARGEST_PROKARYOTE),
         ),
         ploidy=fit.ploidy,
@@ -162,13 +164,15 @@ def _estimated(analysis: Analysis, genome: SampleGenome) -> GenomeProfile:
         kmer_coverage=rounded(coverage),
         base_coverage=rounded(base_coverage) if base_coverage else None,
         error_rate=rounded(error_rate) if errors_known else None,
-        kmer_error_rate=rounded(budget.kmer_error_rate) if errors_known else None,
+        kmer_error_rate=rounded(partition.kmer_error_rate) if errors_known else None,
         coverage_cutoff=cutoff,
         gaps_per_megabase=round(expected_gaps(analysis, shape, cutoff, error_rate), 3),
         genomic_kmers=round(genomic_kmers),
-        genomic_kmers_se=rounded(math.sqrt(sampling_variance + (genomic_kmers * budget.overlap / 10) ** 2)),
-        repeat_spectrum=kmer_budget.copy_numbers(spectrum, analysis.detail),
-        curves=kmer_budget.fitted_curves(analysis.detail),
+        genomic_kmers_se=rounded(
+            math.sqrt(sampling_variance + (genomic_kmers * partition.overlap / 10) ** 2)
+        ),
+        repeat_spectrum=kmer_partition.copy_numbers(spectrum, analysis.detail),
+        curves=kmer_partition.fitted_curves(analysis.detail),
         elements=[
             Element(round(e.distinct), rounded(e.position / fit.mean_depth)) for e in analysis.elements
         ],

@@ -9,7 +9,7 @@ from kmerlight.library.library_profile import LibraryProfile
 
 
 @dataclass(frozen=True)
-class Outline:
+class GenomeSummary:
     """A genome as a sentence gives it."""
 
     ploidy: int
@@ -23,7 +23,7 @@ class Outline:
 class Rival:
     """Another hypothesis that the data allow."""
 
-    genome: Outline
+    genome: GenomeSummary
     size_ratio: float  # its genome size over that of the best
     close: bool  # near enough to leave the ploidy open
 
@@ -52,7 +52,7 @@ class OtherPeak:
 
 
 @dataclass(frozen=True)
-class ThinReads:
+class LowDepthReads:
     """Foreign reads whose depth is so low that their k-mers lie among the errors."""
 
     share: float
@@ -116,7 +116,7 @@ class SampleGenome:
     unequal_haplotypes: bool = False  # `minor_share` is that of a given diploid's second haplotype
     misread_share: float = 0.0  # of the reads at a motif that the platform often misreads
     other_peak: OtherPeak | None = None
-    thin_reads: ThinReads | None = None
+    low_depth_reads: LowDepthReads | None = None
     foreign_share: float | None = None  # of the reads; None where it cannot be measured
     other_organism: OtherOrganism | None = None
     gc_bias: GcBias | None = None

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Histogram:
     """How many distinct k-mers occur once, twice, and so on. Empty bins are left out."""
 
@@ -33,6 +33,11 @@ class Histogram:
         return float(self.counts[self.multiplicities == multiplicity].sum())
 
     __iter__ = None  # every multiplicity has an answer, so iterating by index would never end
+
+    def __repr__(self) -> str:
+        return (
+            f"<Histogram k={self.k}: {self.distinct_kmers:,.0f} distinct k-mers in {len(self.counts):,} bins>"
+        )
 
     @property
     def read_length(self) -> float | None:

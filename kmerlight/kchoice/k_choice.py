@@ -6,7 +6,7 @@ from typing import Self
 
 from kmerlight.findings.catalogue import BEST_K
 from kmerlight.findings.finding import Finding
-from kmerlight.findings.verdict import Status, Verdict, recalled
+from kmerlight.findings.verdict import Status, Verdict
 from kmerlight.genome.genome_profile import GenomeProfile
 from kmerlight.kchoice.thresholds import WORTH_SEQUENCING
 
@@ -60,12 +60,6 @@ class KChoice:
     merged_k: int | None = None
     merged_cutoff: int | None = None
     commands: dict[str, str] = field(default_factory=dict)  # a shell command for each assembler
-
-    def __post_init__(self) -> None:
-        if not self.finding_details:
-            quoted = self.profile.finding_details if self.profile else []
-            own = recalled(self.findings, self.warnings, "ok" if self.profile else self.status, self.reason)
-            object.__setattr__(self, "finding_details", [*quoted, *own])
 
     def judged_by(self, findings: Sequence[Finding]) -> Self:
         """A copy with these in the place of its findings."""

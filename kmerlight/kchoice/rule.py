@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 
-from kmerlight.findings.catalogue import ACCOUNTS
+from kmerlight.findings.catalogue import REASONS
 from kmerlight.findings.finding import Finding, found
 from kmerlight.findings.phrases import say
 from kmerlight.genome.genome_profile import GenomeProfile
@@ -11,12 +11,11 @@ from kmerlight.genome.sample_genome import SampleGenome
 from kmerlight.genome.sequencing import shortest_k
 from kmerlight.genome.thresholds import SIZE_TOLERANCE
 from kmerlight.kchoice import thresholds
-from kmerlight.kchoice.carried import CarriedGenome
+from kmerlight.kchoice.break_model import BreakModel
 from kmerlight.kchoice.k_choice import ExpectedBreaks, Forecast, KChoice
+from kmerlight.kchoice.sweep import FIRST_K
 from kmerlight.sketch.settings import MAX_K
 
-DEFAULT_KS = tuple(range(21, 122, 10))
-LIGHT_KS = DEFAULT_KS[1:]  # no figure of the genome comes from these, so a lighter sketch will do
 FORECAST_TIMES = 2, 4, 8
 SPADES_KS = {
     250: (21, 33, 55, 77, 99, 127),
@@ -32,24 +31,24 @@ def pick_k(profiles: Sequence[GenomeProfile], genome: SampleGenome | None = None
     if not fitted:
         untried = KChoice("no_fit", "No k was tried.")
         return untried.judged_by(profiles[0].finding_details) if profiles else untried
-    carried, agreeing = _carry(fitted, genome)
-    quoted = carried.profile
+    model, agreeing = _break_model(fitted, genome)
+    quoted = model.profile
     are_long = "long_reads" in quoted.findings
     # A shorter k that was counted for the genome's size is no k to assemble with.
-    usable = [p for p in agreeing if p.k >= DEFAULT_KS[0] or not are_long] or agreeing
+    usable = [p for p in agreeing if p.k >= FIRST_K or not are_long] or agreeing
     candidates = [p for p in usable if p.k % 2] or usable
-    best = min(candidates, key=lambda p: carried.breaks(p.k))
-    merged = min(candidates, key=lambda p: carried.breaks_if_merged(p.k))
-    has_variants = bool(carried.variants or carried.minor_share)
+    best = min(candidates, key=lambda p: model.breaks(p.k))
+    merged = min(candidates, key=lambda p: model.breaks_if_merged(p.k))
+    has_variants = bool(model.variants or model.minor_share)
 
     ks = _odd_ks(profiles)
-    breaks = {k: carried.breaks(k) for k in sorted({best.k, *ks})}
+    breaks = {k: model.breaks(k) for k in sorted({best.k, *ks})}
     # The k on either side that do neither much worse, nor much better.
     alike = {k for k in breaks if abs(math.log(breaks[k] / breaks[best.k])) <= math.log(thresholds.AS_GOOD)}
     as_good = [k for k in breaks if alike.issuperset(_between(k, best.k, breaks))]
     ideal = min(breaks, key=breaks.__getitem__)
     better_k = ideal if breaks[best.k] > thresholds.AS_GOOD * breaks[ideal] and not are_long else None
-    gaps = carried.gaps(best.k) if best.gaps_per_megabase is None else best.gaps_per_megabase
+    gaps = model.gaps(best.k) if best.gaps_per_megabase is None else best.gaps_per_megabase
     depth = quoted.base_coverage or 0
     keep_fraction = (
         float(f"{thresholds.AMPLE_DEPTH / depth:.2g}") if depth > thresholds.EXCESS_DEPTH else None
@@ -60,8 +59,8 @@ def pick_k(profiles: Sequence[GenomeProfile], genome: SampleGenome | None = None
         "k": best.k,
         "range": (as_good[0], as_good[-1]),
         "gaps": gaps,
-        "limit": _limit(carried, best.k, profiles),
-        "mixed": not carried.variants,
+        "limit": _limit(model, best.k, profiles),
+        "mixed": not model.variants,
         "better_k": better_k,
         "merged_k": merged.k,
         "gain": breaks[best.k] / breaks[ideal],
@@ -70,21 +69,21 @@ def pick_k(profiles: Sequence[GenomeProfile], genome: SampleGenome | None = None
     }
     choice = KChoice(
         status="ok",
-        reason=say(ACCOUNTS["long_read_choice" if are_long else "choice"], **words),
+        reason=say(REASONS["long_read_choice" if are_long else "choice"], **words),
         best_k=best.k,
         plateau=(level[0], level[-1]),
         most_kmers_k=top.k,
         profile=quoted,
         coverage_cutoff=best.coverage_cutoff,
         k_range=(as_good[0], as_good[-1]),
-        k_list=_spades_ks(carried),
-        forecast=[_forecast(carried, profiles, times) for times in FORECAST_TIMES],
+        k_list=_spades_ks(model),
+        forecast=[_forecast(model, profiles, times) for times in FORECAST_TIMES],
         better_k=better_k,
         expected_breaks=ExpectedBreaks(
             list(breaks),
             *(
                 [float(f"{cause(k):.3g}") for k in breaks]
-                for cause in (carried.repeats, carried.gaps, carried.bubbles)
+                for cause in (model.repeats, model.gaps, model.bubbles)
             ),
         ),
         keep_fraction=keep_fraction,
@@ -94,7 +93,7 @@ def pick_k(profiles: Sequence[GenomeProfile], genome: SampleGenome | None = None
     if are_long:
         return choice.judged_by(quoted.finding_details)
     dissent = [p.k for p in fitted if p not in agreeing and p.status == "ok"]
-    return choice.judged_by([*quoted.finding_details, *_caveats(carried, best.k, better_k, gaps, dissent)])
+    return choice.judged_by([*quoted.finding_details, *_caveats(model, best.k, better_k, gaps, dissent)])
 
 
 def refine_ks(profiles: Sequence[GenomeProfile], genome: SampleGenome | None = None) -> list[int]:
@@ -106,8 +105,8 @@ def refine_ks(profiles: Sequence[GenomeProfile], genome: SampleGenome | None = N
         return _shorter_k(profiles, genome)
     if not (fitted := _fitted(profiles)):
         return []
-    carried, agreeing = _carry(fitted, genome)
-    k = _worth_counting(carried, profiles, [p.k for p in agreeing])
+    model, agreeing = _break_model(fitted, genome)
+    k = _worth_counting(model, profiles, [p.k for p in agreeing])
     return [] if any(p.k == k for p in profiles) else [k]
 
 
@@ -128,20 +127,20 @@ def _fitted(profiles: Sequence[GenomeProfile]) -> list[GenomeProfile]:
     return sorted((p for p in profiles if p.status != "no_fit" and p.genomic_kmers), key=lambda p: p.k)
 
 
-def _carry(
+def _break_model(
     fitted: list[GenomeProfile], genome: SampleGenome | None
-) -> tuple[CarriedGenome, list[GenomeProfile]]:
+) -> tuple[BreakModel, list[GenomeProfile]]:
     """And the fits that agree with it. That nearest 21 has the most coverage, and every peak in sight."""
     quoted = min(fitted, key=lambda p: distance_from_21(p.k))
     if "long_reads" in quoted.findings and (quoted.kmer_error_rate or 0) > thresholds.MOSTLY_WRONG:
         quoted = fitted[0]  # the shortest k, which `_shorter_k` asked for
     agreeing = [p for p in fitted if _agree(p, quoted)]
-    return CarriedGenome.of(quoted, genome or SampleGenome(), agreeing), agreeing
+    return BreakModel.of(quoted, genome or SampleGenome(), agreeing), agreeing
 
 
-def _spades_ks(carried: CarriedGenome) -> list[int]:
+def _spades_ks(model: BreakModel) -> list[int]:
     """Return the k that SPAdes takes by itself. No other list that was tried beat those on new reads."""
-    longest_read = max((k for k, kmers in enumerate(carried.kmers) if kmers > 0), default=0)
+    longest_read = max((k for k, kmers in enumerate(model.kmers) if kmers > 0), default=0)
     own = next(ks for length, ks in SPADES_KS.items() if longest_read >= length)
     return [k for k in own if k < longest_read] or [own[0]]
 
@@ -152,15 +151,13 @@ def _odd_ks(profiles: Sequence[GenomeProfile]) -> range:
 
 
 def _worth_counting(
-    carried: CarriedGenome, profiles: Sequence[GenomeProfile], counted: Sequence[int], times: float = 1
+    model: BreakModel, profiles: Sequence[GenomeProfile], counted: Sequence[int], times: float = 1
 ) -> int:
     """The best odd k, or the best that is counted anyway if that does nearly as well."""
-    ideal = min(_odd_ks(profiles), key=lambda k: carried.breaks(k, times))
-    best = min((k for k in counted if k % 2), key=lambda k: carried.breaks(k, times), default=ideal)
+    ideal = min(_odd_ks(profiles), key=lambda k: model.breaks(k, times))
+    best = min((k for k in counted if k % 2), key=lambda k: model.breaks(k, times), default=ideal)
     return (
-        best
-        if carried.breaks(best, times) <= thresholds.WORTH_COUNTING * carried.breaks(ideal, times)
-        else ideal
+        best if model.breaks(best, times) <= thresholds.WORTH_COUNTING * model.breaks(ideal, times) else ideal
     )
 
 
@@ -180,36 +177,34 @@ def _level_with(profile: GenomeProfile, top: GenomeProfile) -> bool:
     )
 
 
-def _limit(carried: CarriedGenome, k: int, profiles: Sequence[GenomeProfile]) -> str:
+def _limit(model: BreakModel, k: int, profiles: Sequence[GenomeProfile]) -> str:
     """What speaks against a longer k."""
     longer = min(k + 10, MAX_K)
-    if carried.breaks(longer) <= carried.breaks(k):
+    if model.breaks(longer) <= model.breaks(k):
         return "sweep" if k == profiles[-1].k else "nothing"
-    by_variants = carried.bubbles(longer) - carried.bubbles(k) > carried.gaps(longer) - carried.gaps(k)
+    by_variants = model.bubbles(longer) - model.bubbles(k) > model.gaps(longer) - model.gaps(k)
     return "variants" if by_variants else "coverage"
 
 
-def _forecast(carried: CarriedGenome, profiles: Sequence[GenomeProfile], times: int) -> Forecast:
+def _forecast(model: BreakModel, profiles: Sequence[GenomeProfile], times: int) -> Forecast:
     """Compare the k that a run on so many reads would choose with the one that it would choose today.
 
     Today's is not `best_k`: where the user fixed a poor k, more reads would get the credit for mending that.
     """
-    today, k = (_worth_counting(carried, profiles, [p.k for p in profiles], each) for each in (1, times))
-    gain, depth = carried.breaks(today) / carried.breaks(k, times), carried.profile.base_coverage
+    today, k = (_worth_counting(model, profiles, [p.k for p in profiles], each) for each in (1, times))
+    gain, depth = model.breaks(today) / model.breaks(k, times), model.profile.base_coverage
     return Forecast(
-        times, k, depth and round(times * depth, 1), round(carried.gaps(k, times), 3), round(gain, 2)
+        times, k, depth and round(times * depth, 1), round(model.gaps(k, times), 3), round(gain, 2)
     )
 
 
 def _caveats(
-    carried: CarriedGenome, k: int, better_k: int | None, gaps: float, dissent: list[int]
+    model: BreakModel, k: int, better_k: int | None, gaps: float, dissent: list[int]
 ) -> Iterator[Finding]:
-    profile = carried.profile
+    profile = model.profile
     # Where a shorter k would close the gaps, the reason says so.
     if gaps > thresholds.MOST_GAPS and not (better_k and better_k < k):
-        enough = (
-            times for times in (1.5, 2, 3, 4, 6, 8) if carried.gaps(k, times) <= thresholds.MOST_GAPS / 5
-        )
+        enough = (times for times in (1.5, 2, 3, 4, 6, 8) if model.gaps(k, times) <= thresholds.MOST_GAPS / 5)
         so_far = (profile.base_coverage or 0) * (profile.ploidy or 1) * (profile.genome_size or 0)
         times = next(enough, None)
         yield found("coverage_gaps", gaps=gaps, more_bases=times and (times - 1) * so_far)

@@ -14,7 +14,12 @@ AUDIT_KEYS = "passed", "engine", "version", "k", "inputs"
 
 
 def audit_inputs(
-    paths: Sequence[str], settings: RunSettings, reads: int | None = None, *, brief: bool = False
+    paths: Sequence[str],
+    settings: RunSettings,
+    reads: int | None = None,
+    *,
+    brief: bool = False,
+    with_bins: bool = False,
 ) -> dict[str, Any]:
     """The content of audit.json: the engine against the reference, on the first `reads` of each input."""
     # The job that writes the page only reads audits, and should not load the engines.
@@ -29,7 +34,15 @@ def audit_inputs(
     for path in paths:
         with readable_twice(path) as file:
             audit = audit_input(
-                file, settings.ks, settings.sketch, engine, settings.cram_reference, reads, checks, brief
+                file,
+                settings.ks,
+                settings.sketch,
+                engine,
+                settings.cram_reference,
+                reads,
+                checks,
+                brief,
+                with_bins,
             )
         audits.append(dataclasses.replace(audit, path=path))
     return {
@@ -37,7 +50,10 @@ def audit_inputs(
         "engine": engine,
         "version": __version__,
         "k": list(settings.ks),
-        "inputs": [dataclasses.asdict(audit) for audit in audits],
+        "inputs": [
+            {name: each for name, each in vars(audit).items() if with_bins or name != "bins"}
+            for audit in audits
+        ],
     }
 
 
@@ -45,8 +61,8 @@ def require_passed(audit: dict[str, Any]) -> dict[str, Any]:
     """Return the audit, or raise if it failed."""
     if failed := [checked["path"] for checked in audit["inputs"] if not checked["passed"]]:
         raise KmerlightError(
-            f"{failed[0]}: the {audit['engine']} engine and the reference differ. Do not trust its results "
-            "here: try another --engine, and report this as a bug."
+            f"{failed[0]}: the {audit['engine']} engine and the reference implementation differ. "
+            "Do not trust its results here: try another --engine, and report this as a bug."
         )
     return audit
 

@@ -3,14 +3,14 @@
 import dataclasses
 import os
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
-from kmerlight.compare.comparison import Comparison
 from kmerlight.compare.likeness import Origin, compare_sketches
 from kmerlight.compare.thresholds import SHORT_READ
 from kmerlight.errors import KmerlightError, UsageError
+from kmerlight.pipeline.comparison_results import Comparison
 from kmerlight.pipeline.passes import sketch_reads
 from kmerlight.pipeline.settings import COMPARED_K, RunSettings, path_list, settings_from
 from kmerlight.reads.batch import READ_START, Batch
@@ -29,7 +29,7 @@ FIRST_RECORDS = 20_000
 
 
 def compare_samples(
-    samples: Iterable[Files],
+    samples: Iterable[Files] | Mapping[str, Files],
     *,
     k: int | None = None,
     threads: int | None = None,
@@ -42,31 +42,34 @@ def compare_samples(
 ) -> Comparison:
     """How alike each pair of samples is, as `kmerlight compare` tells it.
 
-    A sample is a file of reads, an assembly, a stored sketch, or a list of such files. Reads are sketched
-    with the k and the settings of any stored sketch among the samples, and otherwise at k = 21. `is_assembly`
-    may say for each sample whether it is one, or None to have that found out.
+    A sample is a file of reads, an assembly, a stored sketch, or a list of such files. Give a dict to name
+    the samples. Reads are sketched with the k and the settings of any stored sketch among the samples, and
+    otherwise at k = 21. `is_assembly` may say for each sample whether it is one, or None to find that out.
     """
     if isinstance(samples, str | os.PathLike):
         raise UsageError("give at least two samples to compare.")
     settings = comparing_settings(
         k, threads, engine, cram_reference, counters=counters, instances=instances, seed=seed
     )
-    paths = [path_list(sample) for sample in samples]
+    names = list(map(str, samples)) if isinstance(samples, Mapping) else []
+    paths = [path_list(sample) for sample in (samples.values() if isinstance(samples, Mapping) else samples)]
     if is_assembly is not None and len(is_assembly) != len(paths):
         raise UsageError("is_assembly needs one True, False or None for each sample.")
-    return compare_inputs(paths, settings, is_assembly or ())
+    return compare_inputs(paths, settings, is_assembly or (), names)
 
 
 def compare_inputs(
-    samples: Sequence[Sequence[str]], settings: RunSettings, are_assemblies: Sequence[bool | None] = ()
+    samples: Sequence[Sequence[str]],
+    settings: RunSettings,
+    are_assemblies: Sequence[bool | None] = (),
+    names: Sequence[str] = (),
 ) -> Comparison:
     """`are_assemblies` has the user's word on each sample, or None."""
     files, settings = prepared(samples, settings)
     said = are_assemblies or [None] * len(files)
     origins = [Origin(word, may_be_contigs(paths)) for word, paths in zip(said, files, strict=True)]
-    return compare_sketches(
-        list(map(name_of, samples)), (sketch_of(each, settings) for each in files), origins
-    )
+    sketches = (sketch_of(each, settings) for each in files)
+    return Comparison(**vars(compare_sketches(names or list(map(name_of, samples)), sketches, origins)))
 
 
 def may_be_contigs(paths: Sequence[str]) -> bool | None:

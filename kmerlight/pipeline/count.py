@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from kmerlight.errors import UsageError, warn
-from kmerlight.evidence.both_samples import Evidence, merge_evidence
+from kmerlight.evidence.evidence import Evidence, merge_evidence
 from kmerlight.evidence.evidence_files import beside_sketch, sites_of_sketch
 from kmerlight.histogram.histogram import Histogram
 from kmerlight.histogram.writing import as_written

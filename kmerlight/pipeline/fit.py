@@ -3,8 +3,8 @@
 import dataclasses
 import functools
 
+from kmerlight.genome.inference import infer_genome
 from kmerlight.genome.profiling import fit_profile
-from kmerlight.genome.weighing import weigh_genome
 from kmerlight.kchoice.rule import distance_from_21
 from kmerlight.pipeline.processes import map_in_processes
 from kmerlight.pipeline.record import SampleRecord
@@ -16,7 +16,7 @@ def fit(record: SampleRecord, settings: RunSettings) -> SampleRecord:
     facts = record.facts
     if not facts.genome:
         source = record.evidence or record.histograms[min(record.histograms, key=distance_from_21)]
-        facts = dataclasses.replace(facts, genome=weigh_genome(source, settings.ploidy))
+        facts = dataclasses.replace(facts, genome=infer_genome(source, settings.ploidy))
     of_one_k = functools.partial(
         fit_profile, ploidy=settings.ploidy, genome=facts.genome, findings=facts.findings
     )

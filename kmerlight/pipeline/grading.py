@@ -1,18 +1,20 @@
 """Reads or their sketches, and an assembly, to its grade."""
 
+import contextlib
 import dataclasses
 import math
 import os
 from collections.abc import Sequence
 
 from kmerlight.compare.assembly import GradingReads, grade_assembly
-from kmerlight.compare.grade import AssemblyGrade
-from kmerlight.compare.kinds import is_assembly
+from kmerlight.compare.assembly_or_reads import is_assembly
 from kmerlight.compare.union import SketchExtract
 from kmerlight.errors import KmerlightError
+from kmerlight.genome.inference import infer_genome
 from kmerlight.genome.sample_genome import SampleGenome
-from kmerlight.genome.weighing import weigh_genome
 from kmerlight.machine import usable_memory
+from kmerlight.pipeline.assembly_survey import AssemblySurvey, survey_assembly
+from kmerlight.pipeline.comparison_results import AssemblyGrade
 from kmerlight.pipeline.comparisons import (
     Files,
     comparing_settings,
@@ -26,6 +28,7 @@ from kmerlight.pipeline.passes import sketch_reads, with_files_checked
 from kmerlight.pipeline.progress import doing
 from kmerlight.pipeline.settings import RunSettings, path_list
 from kmerlight.reads.inputs import check_inputs, display_name
+from kmerlight.sketch.engines.reference import readable_twice
 from kmerlight.sketch.estimators import estimate
 from kmerlight.sketch.settings import Settings
 from kmerlight.sketch.sketch_file import is_sketch_file
@@ -34,6 +37,7 @@ from kmerlight.text import PathLike
 MOST_MEMORY, OTHER_MEMORY = 2.2e9, 4e8  # bytes: in all, and beside the counters
 BYTES_PER_COUNTER = 150, 45  # as measured: for the reads, and for each haplotype
 COUNTERS_PER_BASE = 6  # so many hold nearly all k-mers of a genome and of its reads' errors
+FEWEST_COUNTERS = Settings.counters
 GLANCE = {"counters": 2**14}
 
 
@@ -66,25 +70,25 @@ def assess_inputs(
     """`genome` is the sample's, where that has been weighed already."""
     (read_files, *haplotypes), settings = prepared([reads, *([path] for path in assemblies)], settings)
     check_inputs([path for files in (read_files, *haplotypes) for path in files])  # none may be given twice
-    size = sum(
-        os.path.getsize(path) if os.path.isfile(path) else math.inf for each in haplotypes for path in each
-    )
-    if reads[1:]:
-        _refuse_assemblies([path for path in reads if path in read_files], size, settings)
-    if "counters" not in settings.sketch_options:
-        bases = size if all(map(_is_plain, (path for each in haplotypes for path in each))) else 4 * size
-        counters = _counters_for(bases, len(haplotypes), settings.sketch.instances)
-        settings = dataclasses.replace(
-            settings, sketch_options=settings.sketch_options | {"counters": counters}
-        )
     # The assemblies go first: they are quick, and a fault in one should not wait for the reads.
-    graded = [
-        SketchExtract.of(display_name(name), sketch_of(files, settings))
-        for name, files in zip(assemblies, haplotypes, strict=True)
-    ]
+    with contextlib.ExitStack() as copies:
+        haplotypes = [[copies.enter_context(readable_twice(path)) for path in each] for each in haplotypes]
+        sequences = [path for each in haplotypes for path in each if not is_sketch_file(path)]
+        survey = survey_assembly(sequences, settings.cram_reference) if sequences else None
+        if reads[1:]:
+            _refuse_assemblies([path for path in reads if path in read_files], survey, settings)
+        if survey and "counters" not in settings.sketch_options:
+            counters = _counters_for(survey.bases, len(haplotypes), settings.sketch.instances)
+            settings = dataclasses.replace(
+                settings, sketch_options=settings.sketch_options | {"counters": counters}
+            )
+        graded = [
+            SketchExtract.of(display_name(name), sketch_of(files, settings))
+            for name, files in zip(assemblies, haplotypes, strict=True)
+        ]
     against = _grading_reads(name_of(reads), read_files, settings, genome)
     with doing("grading"):
-        return grade_assembly(against, graded)
+        return AssemblyGrade(**vars(grade_assembly(against, graded, bool(survey and survey.is_compressed))))
 
 
 def _grading_reads(
@@ -98,7 +102,7 @@ def _grading_reads(
         (state,), evidence = sketch_reads(paths, dataclasses.replace(settings, evidence=True))
     evidence = evidence and with_files_checked(evidence)
     with doing("fitting the genome"):
-        genome = genome or weigh_genome(evidence or estimate(state, "pooled"), settings.ploidy)
+        genome = genome or infer_genome(evidence or estimate(state, "pooled"), settings.ploidy)
         return GradingReads.of(name, state, genome, evidence.findings if evidence else ())
 
 
@@ -110,21 +114,14 @@ def _counters_for(bases: float, haplotypes: int, instances: int) -> int:
         / instances
         / (for_reads + for_each * haplotypes)
     )
-    return 2 ** int(math.log2(max(min(room, 2 * COUNTERS_PER_BASE * bases), Settings.counters)))
+    return 2 ** int(math.log2(max(min(room, 2 * COUNTERS_PER_BASE * bases), FEWEST_COUNTERS)))
 
 
-def _is_plain(path: str) -> bool:
-    if not os.path.isfile(path):
-        return False
-    with open(path, "rb") as file:
-        return file.read(1) in b">HS"
-
-
-def _refuse_assemblies(paths: Sequence[str], assembly_bytes: float, settings: RunSettings) -> None:
+def _refuse_assemblies(paths: Sequence[str], assembly: AssemblySurvey | None, settings: RunSettings) -> None:
     """`--assembly hap*.fa` puts all but the first among the reads."""
     glance = dataclasses.replace(settings, sketch_options=GLANCE)
     for path in paths:
-        small = os.path.isfile(path) and os.path.getsize(path) <= 10 * assembly_bytes
+        small = os.path.isfile(path) and (not assembly or os.path.getsize(path) <= 10 * assembly.bases)
         if (
             small
             and may_be_contigs([path])

@@ -5,7 +5,7 @@ import functools
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from kmerlight.evidence.both_samples import Evidence, merge_evidence
+from kmerlight.evidence.evidence import Evidence, merge_evidence
 from kmerlight.evidence.evidence_files import beside_sketch, load_evidence
 from kmerlight.histogram.histogram import Histogram
 from kmerlight.histogram.reading import read_histogram

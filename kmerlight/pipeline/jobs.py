@@ -11,7 +11,8 @@ from typing import Any
 
 from kmerlight.errors import warn
 from kmerlight.json_files import read_json
-from kmerlight.kchoice.rule import DEFAULT_KS, refine_ks
+from kmerlight.kchoice.rule import refine_ks
+from kmerlight.kchoice.sweep import DEFAULT_KS
 from kmerlight.outputs import Content, store_once, write_files
 from kmerlight.pipeline.record import SampleFacts, SampleRecord
 from kmerlight.pipeline.settings import RunSettings
@@ -22,7 +23,7 @@ def sketch_group(
     settings: RunSettings,
     folder: Path,
     audit_file: Path,
-    sketch_ks: Sequence[int],
+    histogram_only_ks: Sequence[int],
     origins: Mapping[str, str],
 ) -> None:
     """Audit a group of read files and sketch them. The first pass has the full audit."""
@@ -32,6 +33,7 @@ def sketch_group(
     from kmerlight.reads.lists import expand_lists
 
     paths, files = expand_lists(inputs), dict[Path, Content]()
+    sketch_ks = [k for k in settings.ks if k not in histogram_only_ks]
 
     def audit() -> dict[str, Any]:
         return require_passed(audit_inputs(paths, settings, brief=not settings.evidence))
@@ -113,24 +115,19 @@ def report_sample(
     expected_file: Path | None,
 ) -> None:
     """Choose the best k from folders of fits, the first pass first, and write the sample's page."""
-    from kmerlight.compare.grade import AssemblyGrade
-    from kmerlight.evidence.both_samples import NO_EVIDENCE
+    from kmerlight.compare.grade import Grade
+    from kmerlight.evidence.evidence import NO_EVIDENCE
     from kmerlight.evidence.evidence_files import SITES_FILE, evidence_files
     from kmerlight.findings.finding import found
-    from kmerlight.pipeline.audits import read_audits
+    from kmerlight.pipeline.audits import read_audits, require_passed
     from kmerlight.pipeline.sample_result import conclude, report_files
     from kmerlight.sites.sites_file import load_sites
 
     record = SampleRecord.load(fits, settings.ks)
-    audit = read_audits(audit_files) if audit_files else None
+    audit = require_passed(read_audits(audit_files)) if audit_files else None
     why_not = read_json(grade_file, lambda fields: fields.get("ungraded")) if grade_file else None
-    grade = read_json(grade_file, AssemblyGrade.from_dict) if grade_file and not why_not else None
+    grade = read_json(grade_file, Grade.from_dict) if grade_file and not why_not else None
     files: dict[Path, Content] = {folder / "audit.json": _as_json(audit)} if audit else {}
-    if audit and not audit["passed"]:
-        doubted = {
-            k: each.with_findings([found("audit_failed", "serious")]) for k, each in record.profiles.items()
-        }
-        record = dataclasses.replace(record, profiles=doubted)
     result = conclude(name, record, settings, load_sites(expected_file) if expected_file else None)
     if why_not:
         result = result.judged_by([*result.finding_details, found("no_grade", why=why_not)])

@@ -5,12 +5,12 @@ import math
 import os
 
 from kmerlight.errors import UsageError
-from kmerlight.evidence.both_samples import Evidence
+from kmerlight.evidence.evidence import Evidence
 from kmerlight.evidence.evidence_files import beside_histogram
 from kmerlight.genome.genome_profile import GenomeProfile
+from kmerlight.genome.inference import infer_genome
 from kmerlight.genome.profiling import fit_profile
 from kmerlight.genome.sample_genome import SampleGenome
-from kmerlight.genome.weighing import weigh_genome
 from kmerlight.histogram.histogram import Histogram
 from kmerlight.histogram.reading import read_histogram
 from kmerlight.pipeline.settings import checked_ploidy
@@ -54,7 +54,7 @@ def profile_histogram(
         histogram,
         ploidy=ploidy,
         read_length=read_length,
-        genome=genome or (weigh_genome(evidence, ploidy) if evidence else None),
+        genome=genome or (infer_genome(evidence, ploidy) if evidence else None),
         findings=evidence.findings if evidence else (),
         coverage_hint=coverage_hint,
     )

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from kmerlight.errors import warn
-from kmerlight.evidence.both_samples import Evidence
+from kmerlight.evidence.evidence import Evidence
 from kmerlight.evidence.evidence_files import EXTRACT_FILE, evidence_files
 from kmerlight.evidence.sampler import Sampler
 from kmerlight.histogram.histogram import Histogram
-from kmerlight.kchoice.rule import DEFAULT_KS
+from kmerlight.kchoice.sweep import DEFAULT_KS
 from kmerlight.outputs import Content
 from kmerlight.pipeline.progress import reading, say_compiling
 from kmerlight.pipeline.settings import RunSettings

@@ -17,7 +17,7 @@ from kmerlight.pipeline.work_folders import SECOND_PASS_FILE, checked_record, da
 from kmerlight.reads.mates import FileLayout
 
 if TYPE_CHECKING:
-    from kmerlight.evidence.both_samples import Evidence
+    from kmerlight.evidence.evidence import Evidence
     from kmerlight.histogram.histogram import Histogram
 
 

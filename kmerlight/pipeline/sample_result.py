@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from kmerlight.errors import UsageError
 from kmerlight.genome.genome_profile import GenomeProfile
 from kmerlight.genome.sample_genome import ReadCloud
 from kmerlight.histogram.histogram import Histogram
@@ -14,17 +13,17 @@ from kmerlight.kchoice.commands import assembler_commands
 from kmerlight.kchoice.k_choice import KChoice
 from kmerlight.kchoice.rule import pick_k
 from kmerlight.outputs import Content, write_files
-from kmerlight.pipeline.processes import map_in_processes, process_map
+from kmerlight.pipeline.plot_files import plot_files
+from kmerlight.pipeline.processes import process_map
 from kmerlight.pipeline.record import SampleRecord
-from kmerlight.pipeline.settings import PLOT_FORMATS, RunSettings
+from kmerlight.pipeline.settings import RunSettings
 from kmerlight.qc.judgement import Judgement
 from kmerlight.qc.limits import Limits
 from kmerlight.sites.site_sample import SiteSample
 from kmerlight.text import PathLike
 
 if TYPE_CHECKING:
-    from kmerlight.compare.grade import AssemblyGrade
-    from kmerlight.report.plots.rendering import Plot
+    from kmerlight.compare.grade import Grade
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -113,7 +112,7 @@ def report_files(
     result: SampleResult,
     folder: Path,
     audit: dict[str, Any] | None = None,
-    grade: "AssemblyGrade | None" = None,
+    grade: "Grade | None" = None,
     in_a_run: bool = False,
 ) -> dict[Path, str]:
     """The sample's page, table and best k, by path."""
@@ -138,16 +137,3 @@ def report_files(
             in_a_run=in_a_run,
             mapped=mapped,
         )
-
-
-def plot_files(
-    plots: dict[str, "Plot"], file_format: str, folder: Path, prefix: str = "", threads: int = 1
-) -> dict[Path, bytes]:
-    from kmerlight.report.plots.rendering import image
-
-    if file_format not in PLOT_FORMATS:
-        raise UsageError(f"plots must be {' or '.join(PLOT_FORMATS)}, not {file_format!r}.")
-    images = map_in_processes(
-        functools.partial(image, file_format=file_format), list(plots.values()), threads
-    )
-    return dict(zip((folder / f"{prefix}{name}.{file_format}" for name in plots), images, strict=True))

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from kmerlight.errors import KmerlightError, UsageError, warn
-from kmerlight.kchoice.rule import DEFAULT_KS, LIGHT_KS
+from kmerlight.kchoice.sweep import DEFAULT_KS, LIGHT_KS
 from kmerlight.pipeline.settings import parse_ks
 from kmerlight.plan.rows import closest, parse_ploidy
 from kmerlight.qc.limits import Limits

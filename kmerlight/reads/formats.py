@@ -28,6 +28,11 @@ _ILLUMINA_HEADER = re.compile(rb"@[\w-]++:\d++:[\w-]++(?::\d++){4}(?::[A-Z+]++)?
 _NOT_READS = (
     (re.escape(SKETCH_MAGIC), "it is a Kmerlight sketch, not reads. Give it to `histogram` or `merge`"),
     (
+        rb"(?:#.*\n|F[01]\t\d+\r?\n)*\d+[ \t,]\d+\r?\n\d+[ \t,]\d",
+        "it is a k-mer histogram, not reads. Give the read files that it was counted from, or give the "
+        "histogram to `profile`",
+    ),
+    (
         rb"(?i)<(!doctype|html|head|body|\?xml|error)",
         "it is an HTML or XML page, not reads. Download it again",
     ),

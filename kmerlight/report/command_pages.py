@@ -1,13 +1,11 @@
 """The pages that `--report` writes for `profile`, `compare` and `assess`."""
 
-import itertools
-
-from kmerlight.compare.comparison import Comparison
-from kmerlight.compare.grade import AssemblyGrade
+from kmerlight.compare.comparison import PairwiseLikeness
+from kmerlight.compare.grade import Grade
 from kmerlight.genome.genome_profile import GenomeProfile
 from kmerlight.genome.sample_genome import ReadCloud
 from kmerlight.histogram.histogram import Histogram
-from kmerlight.report.likeness import has_odd_one_out, likeness_context
+from kmerlight.report.likeness import has_odd_one_out, likeness_context, shown_identities
 from kmerlight.report.pages import library_versions, render
 from kmerlight.report.plots.catalogue import genome_plots
 from kmerlight.report.plots.copies import copies_plot
@@ -37,11 +35,8 @@ def profile_page(
     )
 
 
-def comparison_page(comparison: Comparison) -> str:
-    joint, identities = joint_plot(comparison), comparison.identities
-    for (a, b), pair in zip(itertools.combinations(range(len(identities)), 2), comparison.pairs, strict=True):
-        if pair.identity is None and (pair.a_in_b, pair.b_in_a) != (None, None):  # deep enough, and unrelated
-            identities[a, b] = identities[b, a] = 0
+def comparison_page(comparison: PairwiseLikeness) -> str:
+    joint, identities = joint_plot(comparison), shown_identities(comparison)
     return render(
         "comparison.html",
         comparison=comparison,
@@ -54,5 +49,5 @@ def comparison_page(comparison: Comparison) -> str:
     )
 
 
-def assembly_page(name: str, grade: AssemblyGrade) -> str:
+def assembly_page(name: str, grade: Grade) -> str:
     return render("assembly.html", name=name, grade=grade, copies=svg(copies_plot(grade), "copies"))

@@ -15,6 +15,7 @@ TEMPLATES = Path(__file__).with_name("templates")
 # What neither HTML nor UTF-8 may hold: control characters, and the stand-ins for a file name's stray bytes.
 UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff]")
 FILTERS = (
+    standing.fewest_measurable,
     standing.field_status,
     standing.notable_fields,
     wording.base_range,

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from kmerlight.compare.grade import AssemblyGrade
+from kmerlight.compare.grade import Grade
 from kmerlight.genome.genome_profile import GenomeProfile
 from kmerlight.genome.sample_genome import ReadCloud
 from kmerlight.histogram.histogram import Histogram
@@ -33,7 +33,7 @@ def sample_files(
     *,
     sites: SiteSample | None = None,
     cloud: ReadCloud | None = None,
-    grade: AssemblyGrade | None = None,
+    grade: Grade | None = None,
     limits: Limits | None = None,
     expected_identity: float | None = None,
     in_a_run: bool = False,

@@ -1,8 +1,13 @@
 """With which status each figure is shown. The doubts themselves come from the profile and the choice."""
 
+from typing import TYPE_CHECKING
+
 from kmerlight.findings.catalogue import BEST_K, ERROR_RATE, HETEROZYGOSITY, PLOIDY, SIZE
 from kmerlight.findings.verdict import Status
 from kmerlight.genome.genome_profile import GenomeProfile
+
+if TYPE_CHECKING:
+    from kmerlight.histogram.histogram import Histogram
 
 # The figures that findings name, on which each field rests. Any other field rests on the genome's size.
 RESTS_ON = {
@@ -39,3 +44,15 @@ def notable_fields(profile: GenomeProfile) -> list[str]:
     """The fields that most samples have nothing in, or only noise, and that this one has a finding for."""
     fields = [field for code in profile.findings for field in SHOWN_WITH.get(code, ())]
     return [field for field in dict.fromkeys(fields) if getattr(profile, field)]
+
+
+def fewest_measurable(histogram: "Histogram") -> float:
+    """Return the number of distinct k-mers under which this histogram cannot tell a count from 0.
+
+    A sketch holds only some of the k-mers. Where it holds none of a class, that class may still have three
+    times as many as one sampled k-mer stands for (the 95% bound of a Poisson count). Exact counts give 0.
+    """
+    from kmerlight.genome.spectrum.prepared import prepare
+
+    unit = prepare(histogram, histogram.k or 0, None).sampling_unit
+    return float(f"{3 * unit:.2g}") if unit > 1 else 0

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Self
 
 from kmerlight.findings.finding import Finding, found
-from kmerlight.findings.verdict import Status, Verdict, recalled
+from kmerlight.findings.verdict import Status, Verdict
+from kmerlight.findings.version_0_1 import choice_from_v0_1
 from kmerlight.genome.genome_profile import GenomeProfile
 from kmerlight.json_files import restore
 from kmerlight.kchoice.k_choice import KChoice
@@ -18,7 +19,7 @@ from kmerlight.qc.judgement import Judgement, Leak, Measured, judge
 from kmerlight.qc.limits import Limits
 
 if TYPE_CHECKING:
-    from kmerlight.compare.grade import AssemblyGrade
+    from kmerlight.compare.grade import Grade
     from kmerlight.histogram.histogram import Histogram
 
 OUTLINE_STEP = 1.12
@@ -35,7 +36,7 @@ class CurvePoint:
 
 @dataclass(frozen=True)
 class AssemblySummary:
-    """The figures of an `AssemblyGrade` that the run's table quotes."""
+    """The figures of an `Grade` that the run's table quotes."""
 
     qv: float
     qv_low: float
@@ -109,7 +110,7 @@ class SampleSummary:
         histograms: Sequence["Histogram"],
         profiles: Sequence[GenomeProfile],
         choice: KChoice,
-        grade: "AssemblyGrade | None",
+        grade: "Grade | None",
         limits: Limits,
         expected_identity: float | None,
     ) -> Self:
@@ -135,8 +136,7 @@ class SampleSummary:
     @functools.cached_property
     def verdict(self) -> Verdict:
         """On the k and the genome's figures together. What the assembly's grade found are warnings."""
-        grade = self.assembly
-        of_grade = (grade.finding_details or recalled(grade.findings, grade.warnings)) if grade else []
+        of_grade = self.assembly.finding_details if self.assembly else []
         return Verdict([*self.choice.finding_details, *of_grade], self.choice.reason)
 
     @property
@@ -165,4 +165,5 @@ class SampleSummary:
         if "errors" in fields:  # of a sample that the workflow could not finish
             failure = found("failed", "fatal", errors=fields["errors"])
             return cls(fields["sample"], KChoice("no_fit", "").judged_by([failure]), [])
+        fields = choice_from_v0_1(fields)
         return restore(cls, fields | {"choice": fields})

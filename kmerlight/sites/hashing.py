@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 SITE_LENGTH = 21
+FLANK_BASES = SITE_LENGTH - 1
 COUNT_BITS = np.uint64(22)
 FLANKS_SHIFT = np.uint64(24)
 MAX_COUNT = np.uint64(2**22 - 1)  # the mask, and where a count stops

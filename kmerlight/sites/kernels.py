@@ -14,6 +14,7 @@ from kmerlight.reads.batch import BREAK
 from kmerlight.sites import hashing
 from kmerlight.sites.hashing import (
     COUNT_BITS,
+    FLANK_BASES,
     FLANKS_SHIFT,
     INNER,
     MAX_COUNT,
@@ -39,12 +40,12 @@ rank = inline(hashing.rank)
 def find_alleles(codes: NDArray[np.uint8], quick_limit: np.uint16, found: NDArray[np.uint64]) -> int:
     """List an entry of count 1 for each window that passes the quick test, and return how many."""
     forward, reverse = np.empty(TILE + 16, np.uint16), np.empty(TILE + 16, np.uint16)
-    wide, quick = np.empty(TILE + 20, np.uint16), np.empty(TILE, np.uint16)
+    wide, quick = np.empty(TILE + FLANK_BASES, np.uint16), np.empty(TILE, np.uint16)
     count = i64(0)
     for start in range(0, len(codes) - SITE_LENGTH + 1, TILE):
         windows = min(TILE, len(codes) - SITE_LENGTH + 1 - start)
         # Each loop stands alone, and uses each value once, or the compiler would not keep to 16-bit lanes.
-        for i in range(windows + 20):
+        for i in range(windows + FLANK_BASES):
             wide[u64(i)] = codes[u64(start + i)]
         for i in range(windows + 16):
             high = u16(wide[u64(i)] * 256 + wide[u64(i + 1)] * 64 + wide[u64(i + 2)] * 16)

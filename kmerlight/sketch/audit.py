@@ -41,6 +41,8 @@ class InputAudit:
     bases: int  # that both sketched
     passed: bool
     differences: list[str]
+    # At the first k: each multiplicity, with the engine's count of distinct k-mers and the reference's.
+    bins: list[tuple[int, float, float]] = dataclasses.field(default_factory=list)
 
 
 def audit_input(
@@ -52,6 +54,7 @@ def audit_input(
     reads: int | None = None,
     checks: Sequence[Callable[[Sequence[str], str], Iterable[str]]] = (),
     brief: bool = False,
+    with_bins: bool = False,
 ) -> InputAudit:
     """Compare the first `reads` reads whole, or by default as much as the reference does in a moment.
 
@@ -76,9 +79,17 @@ def audit_input(
         sample = list(_first_bases(sample, max(work, FEWEST_BASES)))
     if brief:
         settings = dataclasses.replace(settings, counters=SMALL_SKETCH)
-    differences += _sketch_differences(sample, ks, settings, engine)
+    bins: list[tuple[int, float, float]] = []
+    for state, twin in _sketched_by_both(sample, ks, settings, engine):
+        counters = state.settings.counters
+        shows_bins = with_bins and (state.k, counters) == (min(ks), settings.counters)
+        found = list(counter_differences(state, twin))
+        if (counters == SMALL_SKETCH or shows_bins) and not found:
+            found += _estimate_differences(state, twin)
+        differences += [f"k = {state.k}, {counters} counters: {difference}" for difference in found]
+        bins = _bins_of_both(state, twin) if shows_bins else bins
     differences += [difference for check in checks for difference in check(sample, engine)]
-    return InputAudit(str(path), count, sum(map(len, sample)), not differences, differences)
+    return InputAudit(str(path), count, sum(map(len, sample)), not differences, differences, bins)
 
 
 def _first_bases(reads: Sequence[str], bases: int) -> Iterator[str]:
@@ -115,9 +126,10 @@ def _reading_differences(
         yield "read other letters than the reference"
 
 
-def _sketch_differences(
+def _sketched_by_both(
     sample: Sequence[str], ks: Sequence[int], settings: Settings, engine: str
-) -> Iterator[str]:
+) -> Iterator[tuple[State, reference.Sketch]]:
+    """Yield the engine's sketch of these reads with the reference's, at the full size and at a tiny one."""
     # One k is enough to try the full size, which for all would take as much memory as the real pass.
     for counters, some_ks in {settings.counters: [min(ks)], SMALL_SKETCH: ks}.items():
         states = empty_states(some_ks, dataclasses.replace(settings, counters=counters))
@@ -132,10 +144,13 @@ def _sketch_differences(
             twin = reference_sketch(state.k, state.settings)
             for read in sample:
                 twin.add_read(read)
-            found = list(counter_differences(state, twin))
-            if counters == SMALL_SKETCH and not found:
-                found += _estimate_differences(state, twin)
-            yield from (f"k = {state.k}, {counters} counters: {difference}" for difference in found)
+            yield state, twin
+
+
+def _bins_of_both(state: State, twin: reference.Sketch) -> list[tuple[int, float, float]]:
+    histogram, theirs = pooled(state.tables), reference_estimators.pooled(twin)[1]
+    ours = dict(zip(histogram.multiplicities.tolist(), histogram.counts.tolist(), strict=True))
+    return [(i, ours.get(i, 0.0), theirs.get(i, 0.0)) for i in sorted({*ours, *theirs})]
 
 
 def counter_differences(state: State, twin: reference.Sketch) -> Iterator[str]:

@@ -92,19 +92,29 @@ def adjusted_qv(rows: Rows, k: int, assembly_kmers: int, error_depth: float, wei
     return -10 * math.log10(1 - identity(1 - estimate / assembly_kmers, k))
 
 
-def adjusted_completeness(rows: Rows, trusted: int, depth: float) -> float:
-    """Of one haplotype: the share that is held in the fullest part of the homozygous peak, at `depth`."""
+def adjusted_completeness(rows: Rows, trusted: int, depth: float, in_elements: float = 0) -> float:
+    """Return the share of a haplotype that is held, in the fullest part of the homozygous peak at `depth`.
+
+    It is at most what is left without the `in_elements` rows of any lost plasmids.
+    """
     parts = [
         [copies > 0 for in_reads, copies in rows if max(low * depth, trusted) <= in_reads < high * depth]
         for low, high in itertools.pairwise((0.75, 0.92, 1.08, 1.35))
     ]
-    return max(sum(part) / len(part) for part in parts)
+    held = sum(1 for in_reads, copies in rows if copies and in_reads >= trusted)
+    return min(max(sum(part) / len(part) for part in parts), held / (held + in_elements))
 
 
 def collapsed_length(rows: Rows, depth: float, weight: float = 1) -> float:
-    """Of a haploid: the copies that the reads show beyond the assembly's, where that is over a half."""
-    excess = (in_reads / depth - copies for in_reads, copies in rows if copies)
-    return weight * max(sum(each for each in excess if abs(each) > 0.5), 0)
+    """Return the copies that a haploid's reads show beyond the assembly's, where that is over a half.
+
+    Chance reads as many k-mers too seldom as too often, on the scale of a count's root. So each k-mer that
+    was read too seldom cancels its mirror image.
+    """
+    seen = [(in_reads / depth, copies) for in_reads, copies in rows if copies and in_reads]
+    mirrored = [(max(2 * math.sqrt(copies) - math.sqrt(shown), 0) ** 2, copies) for shown, copies in seen]
+    surplus, chance = (sum(a - b for a, b in each if a > b + 0.5) for each in (seen, mirrored))
+    return weight * max(surplus - chance, 0)
 
 
 def _poisson_tail(counts: Sequence[int], first: int, under: int) -> float:

@@ -93,4 +93,4 @@ def test_only_the_start_of_a_chromosome_is_sketched(cli, tmp_path, monkeypatch):
 def test_standard_input_can_be_audited(reads):
     command = [sys.executable, "-m", "kmerlight", "audit", "-", "-k21", "--engine=numpy", "--reads=7"]
     result = subprocess.run(command, input=reads.read_text(), capture_output=True, text=True, check=True)
-    assert "agrees with the reference (7 reads, 700 bases" in result.stdout
+    assert "agrees with the reference implementation (7 reads, 700 bases" in result.stdout

@@ -18,7 +18,7 @@ def reads(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def thin_reads(tmp_path_factory):
+def low_depth_reads(tmp_path_factory):
     """Their best k is shorter than any of the sweep."""
     path = tmp_path_factory.mktemp("choose") / "thin.fq"
     return write_fastq(path, shotgun(random_bases(GENOME_SIZE, 1), 8, 1, error_rate=0.003))
@@ -28,8 +28,8 @@ def ks_in(folder):
     return {int(path.stem[1:]) for path in folder.glob("k*.hist")}
 
 
-def test_by_default_a_second_pass_refines_the_sweep_where_that_helps(cli, thin_reads, tmp_path):
-    outcome = cli("choose-k", thin_reads, "-o", tmp_path, *SMALL)
+def test_by_default_a_second_pass_refines_the_sweep_where_that_helps(cli, low_depth_reads, tmp_path):
+    outcome = cli("choose-k", low_depth_reads, "-o", tmp_path, *SMALL)
     best = int(re.fullmatch(r"best k: (\d+)", outcome.out.splitlines()[-1])[1])
     assert ks_in(tmp_path) > set(range(21, 122, 10))
     assert best % 2 == 1
@@ -52,8 +52,8 @@ def test_only_the_default_sweep_has_light_sketches(cli, reads, tmp_path, options
     assert ("(262,144 at k = 31" in (tmp_path / "report.html").read_text()) == (at_21 != at_31)
 
 
-def test_one_pass_sweeps_alone(cli, thin_reads, tmp_path):
-    cli("choose-k", thin_reads, "-o", tmp_path, "--one-pass", "--ploidy", 1, *SMALL)
+def test_one_pass_sweeps_alone(cli, low_depth_reads, tmp_path):
+    cli("choose-k", low_depth_reads, "-o", tmp_path, "--one-pass", "--ploidy", 1, *SMALL)
     assert ks_in(tmp_path) == set(range(21, 122, 10))
 
 
@@ -65,9 +65,9 @@ def test_given_k_values_are_used_as_they_are_and_profile_agrees(cli, reads, tmp_
     assert alone == json.loads((tmp_path / "k21.profile.json").read_text())
 
 
-def test_a_pipe_gets_one_pass_and_a_word_why(cli, thin_reads, tmp_path):
+def test_a_pipe_gets_one_pass_and_a_word_why(cli, low_depth_reads, tmp_path):
     os.mkfifo(tmp_path / "pipe")
-    content = thin_reads.read_bytes()
+    content = low_depth_reads.read_bytes()
     threading.Thread(target=(tmp_path / "pipe").write_bytes, args=[content], daemon=True).start()
     outcome = cli("choose-k", tmp_path / "pipe", "-o", tmp_path, "--ploidy", 1, *SMALL)
     assert (outcome.status, ks_in(tmp_path)) == (0, set(range(21, 122, 10)))

@@ -65,30 +65,24 @@ def test_audits_are_joined_with_one_entry_a_file(fits, tmp_path):
     audits = [
         made_up.audit(True, "a.fq", 21),
         made_up.audit(True, "b.fq", 21),
-        made_up.audit(False, "a.fq", 31),
+        made_up.audit(True, "a.fq", 31),
     ]
     paths = {tmp_path / f"{number}.json": json.dumps(audit) for number, audit in enumerate(audits)}
     write_files(paths)
     assert report_sample(fits[0], "--name=a", "-k", "21,31", *(f"--audit={path}" for path in paths)) == 0
     joined = json.loads((fits[0] / "audit.json").read_text())
-    assert (joined["passed"], joined["k"], joined["engine"]) == (False, [21, 31], "numba")
+    assert (joined["passed"], joined["k"], joined["engine"]) == (True, [21, 31], "numba")
     assert [(entry["path"], entry["passed"], entry["differences"]) for entry in joined["inputs"]] == [
-        ("a.fq", False, ["k = 31: 3 counters differ"]),
+        ("a.fq", True, []),
         ("b.fq", True, []),
     ]
 
 
-def test_a_failed_audit_is_the_whole_reason(fits, tmp_path):
+def test_a_failed_audit_gives_no_results(fits, tmp_path, capsys):
     write_files({tmp_path / "audit.json": json.dumps(made_up.audit(False))})
-    assert report_sample(fits[0], "--name=a", "-k", "21,31", "--audit", tmp_path / "audit.json") == 0
-    choice = json.loads((fits[0] / "choice.json").read_text())
-    for verdict in choice, choice["profile"]:
-        assert (verdict["status"], verdict["findings"], verdict["warnings"]) == (
-            "unreliable",
-            ["audit_failed"],
-            [],
-        )
-        assert verdict["reason"].startswith("The audit failed")
+    assert report_sample(fits[0], "--name=a", "-k", "21,31", "--audit", tmp_path / "audit.json") == 1
+    assert "Do not trust its results" in capsys.readouterr().err
+    assert not (fits[0] / "choice.json").exists()
 
 
 def test_run_step_keeps_the_order_of_a_list_of_folders(tmp_path, monkeypatch):

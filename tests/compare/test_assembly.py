@@ -7,7 +7,7 @@ from kmerlight_reference import compare as reference
 from benchmarks.simulation.counting import K, exact_rows, sketch
 from benchmarks.simulation.reads import Simulator
 from kmerlight.compare.assembly import GradingReads, grade_assembly
-from kmerlight.compare.grade import AssemblyGrade
+from kmerlight.compare.grade import Grade
 from kmerlight.compare.union import SketchExtract
 from kmerlight.errors import KmerlightError
 from kmerlight.sketch.settings import Settings
@@ -137,7 +137,9 @@ def test_the_adjusted_figures_are_those_of_the_reference(depth):
     assert result.qv_adjusted == pytest.approx(
         reference.adjusted_qv(exact, K, 9980, coverage * 0.005 / 3), abs=0.3
     )
-    whole = reference.adjusted_completeness(exact, result.trusted_count, coverage)
+    lost = [each for finding in result.finding_details for each in finding.values.get("elements", ())]
+    in_elements = sum(each["length"] for each in lost)
+    whole = reference.adjusted_completeness(exact, result.trusted_count, coverage, in_elements)
     assert result.completeness_adjusted == pytest.approx(whole, abs=0.03)
     # It is a difference of two sums, and so moves with the depth that the fit found.
     assert result.collapsed_length == pytest.approx(
@@ -148,7 +150,7 @@ def test_the_adjusted_figures_are_those_of_the_reference(depth):
 
 def test_a_grade_comes_back_from_its_json(reads):
     result = grade(reads, OTHER_HAPLOTYPE)
-    assert AssemblyGrade.from_dict(result.as_dict(spectrum=True)) == result
+    assert Grade.from_dict(result.as_dict(spectrum=True)) == result
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ from benchmarks.simulation.files import write_sequences
 from benchmarks.simulation.reads import Simulator
 from kmerlight import choose_k
 from kmerlight.findings.finding import found
-from kmerlight.genome.weighing import weigh_genome
+from kmerlight.genome.inference import infer_genome
 from tests.genome.made_up import profile_reads, profile_with_reads, reads_of
 
 SIZE = 100_000
@@ -151,13 +151,13 @@ def test_a_small_share_is_not_swollen_by_the_genomes_worst_reads_where_reads_hol
     lab = Simulator(seed)
     known = isolates.second_species(lab, lab.genome(2 * SIZE), lab.genome(40 * SIZE), 0.015, 30)
     evidence = sample_reads(lab.rng.permutation(known.files["reads.fq"]), capacity=2**14)
-    assert weigh_genome(evidence).foreign_share == pytest.approx(0.015, rel=0.2)
+    assert infer_genome(evidence).foreign_share == pytest.approx(0.015, rel=0.2)
 
 
 def test_the_share_is_unknown_where_reads_hold_too_few_sampled_sites():
     reads = reads_of(size=300_000, coverage=20, error_rate=0.001)
-    assert weigh_genome(sample_reads(reads, capacity=2**16)).foreign_share < 0.003
-    assert weigh_genome(sample_reads(reads, capacity=2**9)).foreign_share is None
+    assert infer_genome(sample_reads(reads, capacity=2**16)).foreign_share < 0.003
+    assert infer_genome(sample_reads(reads, capacity=2**9)).foreign_share is None
 
 
 @pytest.mark.parametrize(

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from benchmarks.simulation.spectra import simulate
+from kmerlight.genome.inference import infer_genome
 from kmerlight.genome.profiling import fit_profile
-from kmerlight.genome.weighing import weigh_genome
 from tests.genome.made_up import profile_reads, profile_with_reads, reads_of, sample
 
 LINKED = {"indels": 0.12, "clustering": 0.5}
@@ -100,7 +100,7 @@ def test_untrimmed_reads_give_the_trimmed_reads_answer(fault):
 def test_the_ploidy_is_decided_once_and_holds_at_a_long_k():
     short, long = (simulate(sample(ploidy=2, heterozygosity=0.02, coverage=90, k=k))[0] for k in (21, 121))
     assert fit_profile(long).ploidy == 1
-    found = fit_profile(long, genome=weigh_genome(short))
+    found = fit_profile(long, genome=infer_genome(short))
     assert (found.ploidy, found.genome_size) == (2, pytest.approx(60_000, rel=0.03))
 
 

@@ -31,7 +31,8 @@ MANUAL = Path(__file__).parents[2] / "docs" / "findings.md"
 # tests/cli and tests/compare have their cases.
 RAISED_OUTSIDE_THE_MODEL = {
     "failed",
-    "audit_failed",
+    "homopolymers_compressed",
+    "missing_element",
     "files_differ",
     "uneven_file",
     "k_too_short",

@@ -17,7 +17,7 @@ from benchmarks.simulation.known import ACCUSATIONS
 from benchmarks.simulation.reads import Simulator, letters
 from kmerlight import choose_k, profile_genome
 from kmerlight.findings.finding import found
-from kmerlight.kchoice.rule import DEFAULT_KS
+from kmerlight.kchoice.sweep import DEFAULT_KS
 from kmerlight.report.run_page import run_files
 from kmerlight.report.summary import SampleSummary
 

@@ -6,7 +6,7 @@ from scipy.stats import poisson
 
 from benchmarks.simulation.spectra import as_histogram
 from kmerlight import profile_genome
-from kmerlight.genome.figures import paper
+from kmerlight.genome.estimates import paper
 from kmerlight.genome.model.shapes import PeakShapes, Sequencing
 
 READS, TOTAL_KMERS = 11_817_866, 1_016_336_476

@@ -1,7 +1,7 @@
 """The profiles that a sweep of k would give of a made-up sample, without noise."""
 
 from kmerlight.genome.genome_profile import GenomeProfile
-from kmerlight.kchoice.rule import DEFAULT_KS
+from kmerlight.kchoice.sweep import DEFAULT_KS
 
 
 def fit(k, coverage=40, variants=0.0, repeats=0.0, **changes):

@@ -72,13 +72,13 @@ def test_the_terminal_and_the_page_of_profile_show_what_the_reads_add(cli, reads
 
 @pytest.mark.parametrize(("evidence", "weighed_k"), [(True, None), (False, 25)])
 def test_the_ploidy_is_weighed_once_for_a_sample(reads, monkeypatch, evidence, weighed_k):
-    asked, weigh = [], fit.weigh_genome
+    asked, weigh = [], fit.infer_genome
 
     def spy(source, ploidy):
         asked.append(getattr(source, "k", None))
         return weigh(source, ploidy)
 
-    monkeypatch.setattr(fit, "weigh_genome", spy)
+    monkeypatch.setattr(fit, "infer_genome", spy)
     kmerlight.choose_k(reads, k=[17, 25, 51], evidence=evidence, **SMALL)
     assert asked == [weighed_k]
 

@@ -6,11 +6,13 @@ import math
 
 import numpy as np
 
-from kmerlight.compare.comparison import ComparedSample, Comparison, Likeness
-from kmerlight.compare.grade import AssemblyGrade, HaplotypeGrade
+from kmerlight.compare.comparison import ComparedSample, Likeness, PairwiseLikeness
+from kmerlight.compare.grade import Grade, HaplotypeGrade
+from kmerlight.findings.finding import Finding
+from kmerlight.findings.version_0_1 import choice_from_v0_1, profile_from_v0_1
 from kmerlight.genome.genome_profile import Element, FittedCurves, GenomeProfile
 from kmerlight.histogram.histogram import Histogram
-from kmerlight.json_files import read_json
+from kmerlight.json_files import read_json, restore
 from kmerlight.kchoice.k_choice import KChoice
 from kmerlight.outputs import write_files
 from kmerlight.report.sample_page import sample_files
@@ -81,8 +83,8 @@ def fitted(k=21, status="ok", coverage=30.0, ploidy=1, genome_size=GENOME_SIZE, 
         settings=SETTINGS,
     )
     if status == "no_fit":
-        return histogram, GenomeProfile(k, status, "There is no peak.")
-    return histogram, GenomeProfile(
+        return histogram, changed(GenomeProfile(k, status, "There is no peak."))
+    profile = GenomeProfile(
         k=k,
         status=status,
         reason="The model fits." if status == "ok" else "The genome could be twice as large.",
@@ -103,6 +105,7 @@ def fitted(k=21, status="ok", coverage=30.0, ploidy=1, genome_size=GENOME_SIZE, 
         repeat_spectrum={"1": round(0.98 * genome_size), "2": 46_400, "3": 0, "4": 900},
         curves=FittedCurves(multiplicities.tolist(), {label: part.tolist() for label, part in parts.items()}),
     )
+    return histogram, changed(profile)
 
 
 def empty(k=21):
@@ -110,13 +113,13 @@ def empty(k=21):
     histogram = Histogram(
         k, nothing.astype(np.int64), nothing, nothing, 0, reads=0, bases=0, settings=SETTINGS
     )
-    return histogram, GenomeProfile(k, "no_fit", "There are no k-mers.")
+    return histogram, changed(GenomeProfile(k, "no_fit", "There are no k-mers."))
 
 
 def chosen(profiles, status="ok"):
     """The second k as the best, with the figures of the first."""
     if status == "no_fit":
-        return KChoice(status, "No k could be fitted.")
+        return restore(KChoice, choice_from_v0_1({"status": status, "reason": "No k could be fitted."}))
     best = profiles[:2][-1]
     reason = "Coverage supports this k." if status == "ok" else profiles[0].reason
     plateau = (profiles[0].k, profiles[-1].k)
@@ -150,7 +153,7 @@ def grade(**changes):
     spectrum[0, 1:3] += [2e7, 1e6]
     spectrum[1, 0] = 9000
     figures = {"qv": 40.3, "qv_is_lower_bound": False, "completeness": 0.9, "false_duplication": 0.05}
-    whole = AssemblyGrade(
+    whole = Grade(
         k=21,
         qv_low=40.1,
         qv_high=40.6,
@@ -162,7 +165,11 @@ def grade(**changes):
         copy_spectrum=spectrum,
         **figures,
     )
-    return dataclasses.replace(whole, **changes)
+    whole = dataclasses.replace(whole, **changes)
+    if whole.finding_details:
+        return whole
+    stored = choice_from_v0_1({"status": "ok", "assembly": whole.as_dict()})["assembly"]
+    return dataclasses.replace(whole, finding_details=restore(tuple[Finding, ...], stored["finding_details"]))
 
 
 def comparison(names, identities):
@@ -178,7 +185,7 @@ def comparison(names, identities):
         joint[:, 0] += 1e6 * first
         joint[1, 0] = joint[0, 1] = 2e7
     samples = tuple(ComparedSample(name, 4, False) for name in names)
-    return Comparison(21, samples, tuple(pairs), joint_spectrum=joint)
+    return PairwiseLikeness(21, samples, tuple(pairs), joint_spectrum=joint)
 
 
 def families(samples, size):
@@ -193,7 +200,9 @@ def families(samples, size):
 
 def changed(profile, **changes):
     """With other fields, whose words then stand for its findings."""
-    return dataclasses.replace(profile, **{"finding_details": [], "doubtful": [], **changes})
+    fields = profile_from_v0_1(vars(profile) | {"finding_details": [], "doubtful": [], **changes})
+    details = changes.get("finding_details") or restore(list[Finding], fields["finding_details"])
+    return GenomeProfile(**fields | {"finding_details": details})
 
 
 def read_summary(path):

@@ -9,9 +9,6 @@ from kmerlight.compare.comparison import RunComparison
 from kmerlight.findings.finding import found
 from kmerlight.findings.verdict import Verdict
 from kmerlight.pipeline.processes import process_map
-from kmerlight.pipeline.record import SampleRecord
-from kmerlight.pipeline.sample_result import conclude, report_files
-from kmerlight.pipeline.settings import RunSettings
 from kmerlight.report.command_pages import assembly_page, comparison_page, profile_page
 from kmerlight.report.run_page import run_files
 from kmerlight.report.sample_page import sample_files
@@ -80,16 +77,9 @@ def test_empty_histogram_is_said_to_be_empty(tmp_path):
         assert "there are no 21-mers to plot" in words(page, "histograms")
 
 
-def test_failed_audit_is_at_the_top_and_its_differences_are_listed(tmp_path):
-    audit = made_up.audit(passed=False, path="<lane>.fq")
-    histogram, profile = made_up.fitted(21)
-    doubted = profile.with_findings([found("audit_failed", "serious")])
-    result = conclude("a", SampleRecord(histograms={21: histogram}, profiles={21: doubted}), RunSettings())
-    page = report_files(result, tmp_path, audit)[tmp_path / "report.html"]
-    assert words(page, "answer").startswith("Unreliable")
-    assert "The audit failed" in words(page, "answer")
-    assert "Reliable" not in words(page)
-    assert "<lane>.fq 200 30,000 differed: k = 21: 3 counters differ" in words(page, "audit")
+@pytest.mark.parametrize(("sampling_rate", "row"), [(1.0, "3 0 0%"), (0.01, "3 under 300 \N{EN DASH} 4 900")])
+def test_the_repeat_table_gives_a_bound_where_the_sketch_is_too_small_to_tell(tmp_path, sampling_rate, row):
+    assert row in words(sample_page(tmp_path, sampling_rate=sampling_rate), "repeats")
 
 
 @pytest.mark.parametrize(

@@ -10,6 +10,7 @@ import pytest
 from matplotlib.figure import Figure
 from matplotlib.image import imread
 
+from kmerlight import plot_spectrum
 from kmerlight.genome.genome_profile import GenomeProfile
 from kmerlight.histogram.histogram import Histogram
 from kmerlight.report.plots.axes import linear_axis, log_axis
@@ -20,7 +21,7 @@ from kmerlight.report.plots.curves import filled_in, without_noise
 from kmerlight.report.plots.likeness import heat_map, joint_plot
 from kmerlight.report.plots.rendering import image, svg, svgs
 from kmerlight.report.plots.sites import site_plots
-from kmerlight.report.plots.spectrum import plot_spectrum, spectrum_plot, spectrum_svgs
+from kmerlight.report.plots.spectrum import spectrum_plot, spectrum_svgs
 from kmerlight.report.plots.sweep import genomic_kmers_plot
 from kmerlight.report.plots.window import linear_window
 from kmerlight.sites.site_sample import SiteSample

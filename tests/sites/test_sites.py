@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from kmerlight_reference import sites as reference
 
 from benchmarks.simulation.counting import sample_reads
-from kmerlight.evidence.both_samples import merge_evidence
+from kmerlight.evidence.evidence import merge_evidence
 from kmerlight.evidence.sampler import Sampler
 from kmerlight.reads.sequences import batch_sequences
 from kmerlight.sites import audit, counting

@@ -50,8 +50,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from kmerlight.kchoice.rule import LIGHT_KS
-    from kmerlight.pipeline.main_job import analyse_sample
+    from kmerlight.kchoice.sweep import LIGHT_KS
+    from kmerlight.pipeline.choose_k import analyse_sample
 
     prefix, smallest, largest = arguments.prefix, arguments.smallest or 15, arguments.largest or 121
     if largest < smallest:
@@ -87,7 +87,8 @@ def run(arguments: argparse.Namespace) -> int:
 def _files(result: "SampleResult", threads: int) -> dict[str, Content]:
     """Each file's content by what follows the prefix in its name."""
     from kmerlight.histogram.writing import every_bin
-    from kmerlight.pipeline.sample_result import plot_files, report_files
+    from kmerlight.pipeline.plot_files import plot_files
+    from kmerlight.pipeline.sample_result import report_files
     from kmerlight.report.plots.spectrum import spectrum_plot
     from kmerlight.report.plots.sweep import genomic_kmers_plot
     from kmerlight.report.tables import kmergenie_table

@@ -7,12 +7,12 @@ import numpy as np
 
 from kmerlight.evidence.read_depths import Integers
 from kmerlight.genome import thresholds
-from kmerlight.genome.figures.analysis import Analysis
+from kmerlight.genome.estimates.analysis import Analysis
 from kmerlight.genome.spectrum.prepared import Floats
 from kmerlight.histogram.valley import find_valley
+from kmerlight.sites.hashing import FLANK_BASES
 from kmerlight.sites.site_sample import SiteSample
 
-FLANK_BASES = 20
 WORD_STARTS = [*range(7), *range(10, 17)]  # of the words of four bases that do not span a site's middle
 WORD_FREEDOM = 72  # what is left to vary of the 256 words, given those of three bases and both strands
 MOST_SITES = 100_000  # leave far less noise than there is between chromosomes

@@ -14,14 +14,14 @@ from scipy.special import bdtr
 from kmerlight.genome import thresholds
 from kmerlight.genome.alleles.ratios import Ratios
 from kmerlight.genome.model.haplotypes import rate_per_base
-from kmerlight.genome.model.hypotheses import as_student
-from kmerlight.genome.model.mixture import Mixture, MixtureFit
-from kmerlight.genome.model.priors import along
+from kmerlight.genome.model.hypotheses import student_t_score
+from kmerlight.genome.model.peak_model import PeakFit, PeakModel
+from kmerlight.genome.model.priors import interpolate
 from kmerlight.genome.spectrum.prepared import Floats
 from kmerlight.histogram.valley import find_valley
+from kmerlight.sites.hashing import SITE_LENGTH
 from kmerlight.sites.site_sample import SiteSample
 
-SITE_K = 21
 RATIO_BINS = 24
 ALLELE_SPREADS = 1000, 40, 15  # beta-binomial precisions, from an even library to one with many duplicates
 ERROR_RATIOS = (1e-3, 1000), (1e-2, 1000), (1e-3, 50), (1e-3, 12)  # mean and precision, all falling from zero
@@ -59,31 +59,31 @@ class Alleles:
         self._pair_depth, self._pair_ratio = self._depth[paired], self._minor[paired] / self._depth[paired]
         self._ratio_misfits = functools.cache(self._ratio_misfits_at)
 
-    def judge(self, mixture: Mixture, fit: MixtureFit) -> float | None:
+    def allele_misfit(self, model: PeakModel, fit: PeakFit) -> float | None:
         """What the sites say against a fit, on the scale of chi^2. None where its alleles would be too rare
         to tell from errors."""
         misfits = self._ratio_misfits(round(math.log(fit.depth), 1))
-        against = as_student(misfits[fit.ploidy - 1] - min(misfits))
+        against = student_t_score(misfits[fit.ploidy - 1] - min(misfits))
         if fit.ploidy == 1:
             return against
-        count = self.count_variants(mixture, fit)
+        count = self.count_variants(model, fit)
         if count is None:
             return None
-        confirmed = along(thresholds.CONFIRMED_BY_SHARE, count.explained)
-        confirmed *= along(thresholds.CONFIRMED_BY_PAIRS, count.pairs) * count.detection
+        confirmed = interpolate(thresholds.CONFIRMED_BY_SHARE, count.explained)
+        confirmed *= interpolate(thresholds.CONFIRMED_BY_PAIRS, count.pairs) * count.detection
         # Paralogues are only estimated, so variants must stand well clear of them.
-        inbred = along(thresholds.INBRED_BY_VARIANTS, count.rate - count.paralogous)
+        inbred = interpolate(thresholds.INBRED_BY_VARIANTS, count.rate - count.paralogous)
         unpaired = max(1 - count.explained, 0) * (1 - fit.unvaried)
-        unusual = along(thresholds.UNPAIRED_PRIOR, unpaired)
-        unusual += inbred * along(thresholds.INBRED_UNPAIRED_PRIOR, unpaired)
-        heterozygosity = max(fit.heterozygosity(SITE_K), with_linked_variants(count, fit)[0])
-        against += along(thresholds.COUNTED_VARIANT_PRIOR, heterozygosity)
-        against += along(thresholds.SURPLUS_PAIRS_PRIOR, count.surplus)
+        unusual = interpolate(thresholds.UNPAIRED_PRIOR, unpaired)
+        unusual += inbred * interpolate(thresholds.INBRED_UNPAIRED_PRIOR, unpaired)
+        heterozygosity = max(fit.heterozygosity(SITE_LENGTH), with_linked_variants(count, fit)[0])
+        against += interpolate(thresholds.COUNTED_VARIANT_PRIOR, heterozygosity)
+        against += interpolate(thresholds.SURPLUS_PAIRS_PRIOR, count.surplus)
         return against + (1 - confirmed) * unusual - confirmed * (1 - inbred) * thresholds.CONFIRMED_BONUS
 
-    def count_variants(self, mixture: Mixture, fit: MixtureFit) -> VariantCount | None:
+    def count_variants(self, model: PeakModel, fit: PeakFit) -> VariantCount | None:
         """Pairs are shared out among the fit's own peaks, so those of repeats are not taken for variants."""
-        ploidy, edges = fit.ploidy, mixture.binned.edges[: len(fit.errors) + 1]
+        ploidy, edges = fit.ploidy, model.binned.edges[: len(fit.errors) + 1]
         shapes = np.maximum(fit.peak_shapes[: ploidy * len(fit.loci)], 0)
         seen = shapes[:, edges[:-1] >= self._least_minor].sum(axis=1)
         detection = min(float(seen[0] * seen[max(ploidy - 2, 0)]), 1.0)
@@ -102,9 +102,9 @@ class Alleles:
         paralogous = min(doubled / fit.loci[0] * lone, pairs / 2) if ploidy == 2 else 0.0
         rate = rate_of(pairs - paralogous)
         # Of the k-mers that variants add, those whose only variant is in the middle make a pair.
-        h = min(max(fit.heterozygosity(SITE_K), 1e-6), thresholds.COUNTED_VARIANT_PRIOR[0][0])
+        h = min(max(fit.heterozygosity(SITE_LENGTH), 1e-6), thresholds.COUNTED_VARIANT_PRIOR[0][0])
         added = max(fit.peak_kmers[:ploidy].sum() - fit.loci[0], 1)
-        expected = added * h * (1 - h) ** (SITE_K - 1) / (1 - (1 - h) ** SITE_K)
+        expected = added * h * (1 - h) ** (SITE_LENGTH - 1) / (1 - (1 - h) ** SITE_LENGTH)
         return VariantCount(
             pairs=float(sampled[ploidy - 1]),
             detection=detection,
@@ -128,7 +128,7 @@ class Alleles:
         if min(len(usual), len(tripled)) < thresholds.LEAST_MIXED_SITES:
             return 0.0
         fall = max(usual.mean() - tripled.mean() - (1 / 2 - 1 / 3) / 6, 0)
-        return as_student(fall**2 / (usual.var() / len(usual) + tripled.var() / len(tripled) + 1e-9))
+        return student_t_score(fall**2 / (usual.var() / len(usual) + tripled.var() / len(tripled) + 1e-9))
 
     def _as_pairs(self, shapes: Floats, edges: Floats, ploidy: int) -> Floats:
         """A pair shows only if both alleles were read often enough, so thin reads show the deeper ones."""
@@ -176,13 +176,13 @@ class Alleles:
         ]
 
 
-def with_linked_variants(count: VariantCount, fit: MixtureFit) -> tuple[float, float]:
+def with_linked_variants(count: VariantCount, fit: PeakFit) -> tuple[float, float]:
     """Heterozygosity with indels and clusters, and the share of unpaired sequence that is left after them.
 
     Let the local rate of variants be a gamma variable with mean h and variance v * h**2, and x = 21 * h * v.
     Then the direct count finds h / (1 + x), and the peaks find h * ln(1 + x) / x.
     """
-    by_peaks, noise = fit.heterozygosity(SITE_K), 1 / math.sqrt(count.pairs + 1)
+    by_peaks, noise = fit.heterozygosity(SITE_LENGTH), 1 / math.sqrt(count.pairs + 1)
     ratio, with_indels = by_peaks / max(count.rate, 1e-9), 1 + thresholds.USUAL_LINKED_EXCESS
     if ratio < with_indels + noise:
         return max(by_peaks, count.rate * (1 - noise)), 0.0
@@ -190,7 +190,7 @@ def with_linked_variants(count: VariantCount, fit: MixtureFit) -> tuple[float, f
     def clustered_ratio(x: float) -> float:
         return (1 + x) * math.log1p(x) / x
 
-    usual_x = 1 / max(1 - SITE_K * count.rate * thresholds.RATE_VARIATION, 0.2) - 1 + 1e-9
+    usual_x = 1 / max(1 - SITE_LENGTH * count.rate * thresholds.RATE_VARIATION, 0.2) - 1 + 1e-9
     if ratio > (1 + thresholds.MOST_LINKED_EXCESS + noise) * clustered_ratio(usual_x):
         return count.rate * with_indels, unpaired_share(fit, count.rate * with_indels)
     # An excess beyond the usual clusters' is as much large insertions as variants, and stays as it is.
@@ -198,9 +198,9 @@ def with_linked_variants(count: VariantCount, fit: MixtureFit) -> tuple[float, f
     return by_peaks * x / math.log1p(x), 0.0
 
 
-def unpaired_share(fit: MixtureFit, rate: float) -> float:
+def unpaired_share(fit: PeakFit, rate: float) -> float:
     """The length, over a mean haplotype's, that scattered variants at this rate leave without a partner."""
-    unvaried = (1 - rate) ** (SITE_K * (fit.ploidy - 1))
+    unvaried = (1 - rate) ** (SITE_LENGTH * (fit.ploidy - 1))
     return fit.ploidy * max(1 - fit.unvaried / max(unvaried, 1e-9), 0.0)
 
 

@@ -14,7 +14,7 @@ from scipy.special import xlogy
 
 from kmerlight.genome import thresholds
 from kmerlight.genome.alleles.ratios import Counts, Ratios
-from kmerlight.genome.model.mixture import MixtureFit
+from kmerlight.genome.model.peak_model import PeakFit
 from kmerlight.genome.spectrum.prepared import Floats, Spectrum
 from kmerlight.sites.hashing import SITE_LENGTH
 from kmerlight.sites.site_sample import SiteSample
@@ -75,7 +75,7 @@ class SecondGenome:
 
 
 def find_second_genome(
-    sites: SiteSample, fit: MixtureFit, spectrum: Spectrum, ploidy: int | None
+    sites: SiteSample, fit: PeakFit, spectrum: Spectrum, ploidy: int | None
 ) -> SecondGenome | None:
     """Return None where the second alleles are errors, too few, or those of repeats."""
     if (ploidy or 1) > 2:
@@ -109,7 +109,7 @@ def misread_motif(sites: SiteSample, depth: float) -> tuple[float, float] | None
 
 
 def _second_genome_at(
-    sites: SiteSample, fit: MixtureFit, depth: float, ploidy: int | None, spectrum: Spectrum
+    sites: SiteSample, fit: PeakFit, depth: float, ploidy: int | None, spectrum: Spectrum
 ) -> SecondGenome | None:
     """At the sites of about this depth. None where too few have a second allele."""
     near = _sites_near(sites, depth)

@@ -4,11 +4,12 @@ import dataclasses
 from collections.abc import Sequence
 
 from kmerlight.genome import thresholds
-from kmerlight.genome.alleles.pairs import SITE_K, VariantCount, with_linked_variants
-from kmerlight.genome.figures.analysis import Analysis
-from kmerlight.genome.model.mixture import MixtureFit
+from kmerlight.genome.alleles.pairs import VariantCount, with_linked_variants
+from kmerlight.genome.estimates.analysis import Analysis
+from kmerlight.genome.model.peak_model import PeakFit
 from kmerlight.genome.sample_genome import SiteEstimates
 from kmerlight.genome.spectrum.elements import FarPeak
+from kmerlight.sites.hashing import FLANK_BASES
 from kmerlight.sites.site_sample import SiteSample
 
 
@@ -19,11 +20,11 @@ def estimate_from_sites(
     gc = gc or gc_of_genome(sites, analysis.fit.depth, analysis.fit.ploidy, analysis.elements)
     if not count:
         return SiteEstimates(gc, unpaired_share=0.0 if analysis.fit.ploidy == 1 else None)
-    missed, fit = _with_thin_loci(analysis.fit, count.thinly_read)
+    missed, fit = _with_low_coverage_loci(analysis.fit, count.thinly_read)
     return SiteEstimates(gc, *with_linked_variants(count, fit), missed)
 
 
-def _with_thin_loci(fit: MixtureFit, share: float) -> tuple[float, MixtureFit]:
+def _with_low_coverage_loci(fit: PeakFit, share: float) -> tuple[float, PeakFit]:
     """Two such loci had passed for the two alleles of one. The share of loci that was missed, and the fit."""
     missed = min(fit.unvaried * share / (1 - share) / 2, 1 - fit.unvaried)
     unvaried = (fit.unvaried + 2 * missed) / (1 + missed)
@@ -35,4 +36,4 @@ def gc_of_genome(sites: SiteSample, peak: float, ploidy: int, elements: Sequence
     depth = sites.depths
     most = min([thresholds.LEAST_ADAPTER_COPIES * peak, *(each.position / 2 for each in elements)])
     weights = depth * ((depth > max(peak / ploidy / 3, 1)) & (depth < most))
-    return float(weights @ sites.gc.astype(float) / max(weights.sum(), 1) / (SITE_K - 1))
+    return float(weights @ sites.gc.astype(float) / max(weights.sum(), 1) / FLANK_BASES)

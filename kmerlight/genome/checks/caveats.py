@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from kmerlight.findings.finding import Finding, found, serious_if
 from kmerlight.genome import thresholds
-from kmerlight.genome.figures.analysis import Analysis, outline
-from kmerlight.genome.figures.interval import Cause
+from kmerlight.genome.estimates.analysis import Analysis, summarise
+from kmerlight.genome.estimates.interval import Cause
 from kmerlight.genome.model.haplotypes import rate_per_base
 from kmerlight.genome.sample_genome import Rival, SampleGenome
 from kmerlight.genome.spectrum.elements import FarPeak
@@ -80,7 +80,7 @@ def unpaired_caveats(spectrum: Spectrum, size: float, unpaired: float) -> Iterat
 
 def rival_caveats(analysis: Analysis, rivals: Sequence[Rival], ploidy_given: bool) -> Iterator[Finding]:
     """Other genomes that would give the same peaks."""
-    genome = outline(analysis.fit, analysis.size, analysis.spectrum.k)
+    genome = summarise(analysis.fit, analysis.size, analysis.spectrum.k)
     if rival := next((rival.genome for rival in rivals if not rival.same_size), None):
         yield found(
             "ambiguous_size", "serious", genome=vars(genome), rival=vars(rival), ploidy_given=ploidy_given

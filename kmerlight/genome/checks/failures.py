@@ -6,9 +6,9 @@ import numpy as np
 
 from kmerlight.findings.finding import Finding, found, serious_if
 from kmerlight.genome import thresholds
-from kmerlight.genome.figures.analysis import Analysis, outline
+from kmerlight.genome.estimates.analysis import Analysis, summarise
 from kmerlight.genome.model.haplotypes import rate_per_base
-from kmerlight.genome.model.priors import along, repeat_prior
+from kmerlight.genome.model.priors import interpolate, repeat_prior
 from kmerlight.genome.sample_genome import SampleGenome
 
 
@@ -43,22 +43,24 @@ def _thin_coverage(analysis: Analysis) -> Finding | None:
 
 
 def _mostly_errors(analysis: Analysis) -> Finding | None:
-    spectrum, misread = analysis.spectrum, analysis.budget.kmer_error_rate
-    share = 1 - (1 - misread) * (1 - spectrum.thin_foreign / spectrum.total_kmers)
+    spectrum, misread = analysis.spectrum, analysis.partition.kmer_error_rate
+    share = 1 - (1 - misread) * (1 - spectrum.foreign_among_errors / spectrum.total_kmers)
     noisy = rate_per_base(misread, spectrum.k) >= thresholds.MOST_ERRORS
-    noisy |= spectrum.thin_foreign > spectrum.total_kmers / 2  # then the peak may be only an organelle
+    noisy |= (
+        spectrum.foreign_among_errors > spectrum.total_kmers / 2
+    )  # then the peak may be only an organelle
     return found("mostly_errors", "serious", share=share) if noisy else None
 
 
 def _lower_peak(analysis: Analysis, ploidy_given: bool) -> Finding | None:
     fit = analysis.fit
     # At great depth the errors have a peak of their own, at a third of their rate times the depth.
-    error_rate = rate_per_base(analysis.budget.kmer_error_rate, analysis.spectrum.k)
+    error_rate = rate_per_base(analysis.partition.kmer_error_rate, analysis.spectrum.k)
     lower = [p for p in analysis.peaks if error_rate * fit.depth < p.position < 0.6 * fit.sequencing.coverage]
     lower = [p for p in lower if not any(p.position < error_rate * e.position for e in analysis.elements)]
     lower = [p for p in lower if p.distinct > 2 * fit.minor.sum() and not analysis.spectrum.thin_stretch]
     peak = max(lower, key=lambda peak: peak.instances, default=None)
-    if peak and sum(each.instances for each in lower) < 1.25 * analysis.spectrum.thin_foreign:
+    if peak and sum(each.instances for each in lower) < 1.25 * analysis.spectrum.foreign_among_errors:
         return None
     if not peak or analysis.length_of(peak) < thresholds.NOTABLE_SHARE * analysis.size:
         return None
@@ -94,9 +96,9 @@ def _in_slack(analysis: Analysis) -> tuple[float, float]:
     fit, peak = analysis.fit, analysis.binned.peak
     centres = analysis.binned.centres[: len(fit.errors)]
     instances = (fit.errors - fit.minor) * centres * (centres > max(0.1 * peak, 3.5)) * (centres < peak)
-    of_repeats = analysis.budget.kmer_error_rate * (analysis.budget.genome_size - fit.loci[0])
+    of_repeats = analysis.partition.kmer_error_rate * (analysis.partition.genome_size - fit.loci[0])
     trailing = (
-        (float(instances.sum()) - analysis.spectrum.thin_foreign) / fit.depth - of_repeats,
+        (float(instances.sum()) - analysis.spectrum.foreign_among_errors) / fit.depth - of_repeats,
         centres[np.argmax(instances)],
     )
     length, position = max(trailing, (1.5 * fit.halfway_kmers[0], 1.5 * fit.depth))
@@ -123,7 +125,7 @@ def _few_single_copies(analysis: Analysis, ploidy_given: bool, alleles_seen: boo
     fit = analysis.fit
     share = fit.loci[0] / analysis.size
     by_chance = math.sqrt((1 + fit.sequencing.duplication) / fit.depth)
-    least = along(
+    least = interpolate(
         thresholds.LEAST_SINGLE_COPY, math.hypot(by_chance, fit.sequencing.depth_variation(fit.ploidy))
     )
     most = thresholds.IMPLAUSIBLE if alleles_seen else thresholds.MOST_REPEAT_PRIOR
@@ -141,5 +143,5 @@ def _unproven_polyploid(analysis: Analysis, alleles_agree: bool | None) -> Findi
     if plain or (apart and fit.cost <= thresholds.MOST_POLYPLOID_MISFIT * len(fit.residuals)):
         return None
     return found(
-        "unproven_polyploid", "serious", genome=vars(outline(fit, analysis.size, analysis.spectrum.k))
+        "unproven_polyploid", "serious", genome=vars(summarise(fit, analysis.size, analysis.spectrum.k))
     )

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from kmerlight.findings.catalogue import FIGURES
 from kmerlight.findings.finding import Finding, found, serious_if
 from kmerlight.genome import thresholds
-from kmerlight.genome.figures.analysis import Analysis
+from kmerlight.genome.estimates.analysis import Analysis
 from kmerlight.genome.spectrum.prepared import Spectrum
 from kmerlight.library.library_profile import LibraryProfile
 

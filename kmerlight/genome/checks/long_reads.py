@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from kmerlight.evidence.noisy_reads import PieceDepths
 from kmerlight.findings.finding import Finding, found
 from kmerlight.genome import thresholds
-from kmerlight.genome.figures.long_reads import LongReadFit
+from kmerlight.genome.estimates.long_reads import LongReadFit
 
 
 def spectrum_doubts(fit: LongReadFit, ploidy_given: bool) -> Iterator[Finding]:
     spectrum = fit.spectrum
     if fit.base_coverage < 2 * thresholds.LEAST_DEPTH:
         yield found("thin_coverage", "serious", depth=fit.depth, k=spectrum.k, more_bases=fit.more_bases)
-    if (foreign := spectrum.thin_foreign / spectrum.total_kmers) > 1 / 2:
+    if (foreign := spectrum.foreign_among_errors / spectrum.total_kmers) > 1 / 2:
         yield found("mostly_errors", "serious", share=1 - (1 - fit.kmer_error_rate) * (1 - foreign))
     share, position = fit.model.unexplained(fit.shape)
     if share > thresholds.MOST_UNEXPLAINED:

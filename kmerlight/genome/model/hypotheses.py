@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 from kmerlight.genome import thresholds
 from kmerlight.genome.model.bins import bin_spectrum
-from kmerlight.genome.model.mixture import Mixture, MixtureFit, Parameter
-from kmerlight.genome.model.priors import along, ploidy_prior, repeat_prior, variant_prior
+from kmerlight.genome.model.peak_model import Parameter, PeakFit, PeakModel
+from kmerlight.genome.model.priors import interpolate, ploidy_prior, repeat_prior, variant_prior
 from kmerlight.genome.model.starts import first_trials
 from kmerlight.genome.spectrum.prepared import Spectrum
 
@@ -15,15 +15,15 @@ MOST_STEPS = 12
 RACE_SLACK = 20, 10, 6, 2  # how far behind the rivals a hypothesis may be after each step, and stay in
 
 # What the reads' alleles say against a fit, on the scale of chi^2; None where they cannot judge it.
-Judge = Callable[[Mixture, MixtureFit], float | None]
+AlleleMisfit = Callable[[PeakModel, PeakFit], float | None]
 
 
 @dataclass(frozen=True, eq=False)
 class Hypothesis:
     """A fit, and its score: the misfit plus the prior of the genome that it implies. Lower is likelier."""
 
-    mixture: Mixture
-    fit: MixtureFit
+    model: PeakModel
+    fit: PeakFit
     score: float
     prior: float
     misfit_scale: float  # chi^2 is divided by this, as what no hypothesis explains cannot choose among them
@@ -31,23 +31,31 @@ class Hypothesis:
 
 def rival_bar(best: Hypothesis, peak: float) -> float:
     """The score under which a hypothesis is a rival of the best."""
-    return best.score + along(thresholds.RIVAL_MARGIN, peak) + along(thresholds.UNUSUAL_MARGIN, best.prior)
+    return (
+        best.score
+        + interpolate(thresholds.RIVAL_MARGIN, peak)
+        + interpolate(thresholds.UNUSUAL_MARGIN, best.prior)
+    )
 
 
-def as_student(excess: float) -> float:
+def student_t_score(excess: float) -> float:
     """An excess of chi^2, as it counts under Student's t."""
     return thresholds.MISFIT_FREEDOM * math.log1p(excess / thresholds.MISFIT_FREEDOM)
 
 
-def misfits(fits: Sequence[MixtureFit]) -> tuple[list[float], float]:
+def misfits(fits: Sequence[PeakFit]) -> tuple[list[float], float]:
     """Return how much worse than the closest each fits its spectrum, and the scale of that one's misfit."""
     closest = min(fits, key=_excess_cost)
     scale = 1 + _unexplained(closest) / 5
-    return [as_student((_excess_cost(fit) - _excess_cost(closest)) / (scale + 2)) for fit in fits], scale
+    return [student_t_score((_excess_cost(fit) - _excess_cost(closest)) / (scale + 2)) for fit in fits], scale
 
 
 def rank_hypotheses(
-    spectrum: Spectrum, peak: float, ploidy: int | None, coverage_hint: float | None, judge: Judge | None
+    spectrum: Spectrum,
+    peak: float,
+    ploidy: int | None,
+    coverage_hint: float | None,
+    allele_misfit: AlleleMisfit | None,
 ) -> list[Hypothesis]:
     """Hypotheses for the main peak, the likeliest first."""
     binned = bin_spectrum(spectrum, peak, fine_until=2.45 * peak + 3, coarse_until=16 * peak)
@@ -55,44 +63,45 @@ def rank_hypotheses(
     if not trials:
         return []
 
-    def prior_of(mixture: Mixture, fit: MixtureFit) -> float:
-        variants = judge(mixture, fit) if judge else None
+    def prior_of(model: PeakModel, fit: PeakFit) -> float:
+        variants = allele_misfit(model, fit) if allele_misfit else None
         if variants is None:
             variants = variant_prior(spectrum, fit, ploidy is not None)
         return repeat_prior(spectrum, fit) + variants + (0 if ploidy else ploidy_prior(spectrum, fit))
 
-    priors: dict[MixtureFit, float] = {}
+    priors: dict[PeakFit, float] = {}
 
-    def rank(trials: list[tuple[Mixture, MixtureFit]]) -> list[Hypothesis]:
+    def rank(trials: list[tuple[PeakModel, PeakFit]]) -> list[Hypothesis]:
         of_spectrum, scale = misfits([fit for _, fit in trials])
-        priors.update({fit: prior_of(mixture, fit) for mixture, fit in trials if fit not in priors})
+        priors.update({fit: prior_of(model, fit) for model, fit in trials if fit not in priors})
         return [
-            Hypothesis(mixture, fit, misfit + priors[fit], priors[fit], scale)
-            for (mixture, fit), misfit in zip(trials, of_spectrum, strict=True)
+            Hypothesis(model, fit, misfit + priors[fit], priors[fit], scale)
+            for (model, fit), misfit in zip(trials, of_spectrum, strict=True)
         ]
 
     # A race: after each step, a hypothesis stays in if it is near the best or still improving fast.
-    settled: set[MixtureFit] = set()
+    settled: set[PeakFit] = set()
     for step in range(MOST_STEPS):
         stepped = [
-            (m, fit if fit in settled else m.improve(fit, 1, _held_back(fit, step))) for m, fit in trials
+            (m, fit if fit in settled else m.improve(fit, 1, _fixed_parameters(fit, step)))
+            for m, fit in trials
         ]
         gains = [before.cost - after.cost for (_, before), (_, after) in zip(trials, stepped, strict=True)]
         ranked = rank(stepped)
         bar = rival_bar(min(ranked, key=lambda one: one.score), peak) + RACE_SLACK[min(step, 3)]
         trials = []
         for one, gain in zip(ranked, gains, strict=True):
-            twin = any(m is one.mixture and _alike(fit, one.fit) for m, fit in trials)
+            twin = any(m is one.model and _alike(fit, one.fit) for m, fit in trials)
             if not twin and (one.score < bar or gain > (0.5 if step == 0 else 0.3) * one.fit.cost):
-                trials.append((one.mixture, one.fit))
+                trials.append((one.model, one.fit))
                 if step >= 3 and gain < 0.02 + 0.003 * one.fit.cost:
                     settled.add(one.fit)
     return sorted((one for one in rank(trials) if one.fit.loci[0] >= 1), key=lambda one: one.score)
 
 
-def nearby_fits(hypothesis: Hypothesis) -> list[MixtureFit]:
+def nearby_fits(hypothesis: Hypothesis) -> list[PeakFit]:
     """Fits of the same hypothesis that the data allow too: each peak shape alone, and other coverages."""
-    mixture, best = hypothesis.mixture, hypothesis.fit
+    model, best = hypothesis.model, hypothesis.fit
     allowed = best.cost + 4 * hypothesis.misfit_scale
     leans = [Parameter.NEAR_LEAN, Parameter.FAR_LEAN]  # they move the mean depth too little to matter
     fits = []
@@ -107,36 +116,36 @@ def nearby_fits(hypothesis: Hypothesis) -> list[MixtureFit]:
         start = best.parameters.copy()
         start[list(widths)] = 0
         start[source] = spread / width
-        fits.append(mixture.improve(mixture.solve(start), 5, [*leans, *(p for p in widths if p != source)]))
+        fits.append(model.improve(model.solve(start), 5, [*leans, *(p for p in widths if p != source)]))
     for direction in -1, 1:
         fit = best
         for shift in 0.005, 0.01, 0.02, 0.035, 0.05, 0.075, 0.1, 0.15, 0.2:
             start = fit.parameters.copy()
             start[Parameter.LOG_COVERAGE] = best.parameters[Parameter.LOG_COVERAGE] + direction * shift
-            fit = mixture.improve(mixture.solve(start), 3, [*leans, Parameter.LOG_COVERAGE])
+            fit = model.improve(model.solve(start), 3, [*leans, Parameter.LOG_COVERAGE])
             if fit.cost > allowed:
                 break
             fits.append(fit)
     return [fit for fit in fits if fit.cost <= allowed]
 
 
-def _held_back(fit: MixtureFit, step: int) -> list[Parameter]:
+def _fixed_parameters(fit: PeakFit, step: int) -> list[Parameter]:
     """The finer parts of a peak's shape wait until it is in place."""
     imbalance = [Parameter.IMBALANCE] * (step < 3 and not fit.sequencing.gradient)
     return imbalance + [Parameter.NEAR_LEAN, Parameter.FAR_LEAN] * (step < 1)
 
 
-def _alike(one: MixtureFit, other: MixtureFit) -> bool:
+def _alike(one: PeakFit, other: PeakFit) -> bool:
     """Two starts that have met."""
     return abs(one.depth / other.depth - 1) < 0.01 and abs(one.cost - other.cost) < 0.1 * one.cost
 
 
-def _excess_cost(fit: MixtureFit) -> float:
+def _excess_cost(fit: PeakFit) -> float:
     """Hypotheses of a higher depth reach further into the repeats, and should not pay for what is there."""
     return fit.cost - fit.repeat_cost - 0.5 * len(fit.residuals)
 
 
-def _unexplained(fit: MixtureFit) -> float:
+def _unexplained(fit: PeakFit) -> float:
     """The part of chi^2 that neighbouring bins share, which noise does not give."""
     residuals = fit.residuals[:-1]
     return max(float(residuals[1:] @ residuals[:-1]), 0.0)

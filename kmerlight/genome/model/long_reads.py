@@ -162,7 +162,7 @@ class LongReadModel:
         sums = self.in_peak * self.centres ** np.array([[0], [1]])
         repeated = np.exp(parameters[[Unknown.TWO_COPIES, Unknown.MORE_COPIES]]).sum()
         repeated += parameters[len(Unknown) :].sum()
-        reads = self.spectrum.total_kmers - self.spectrum.thin_foreign
+        reads = self.spectrum.total_kmers - self.spectrum.foreign_among_errors
         right = (shape.instances * (1 + repeated) + self._beyond) / reads
         loss = (math.exp(parameters[Unknown.LOSS]) + math.log(right)) / (0.02 - 0.1 * math.log(self._right))
         return np.concatenate(

@@ -6,18 +6,18 @@ import numpy as np
 
 from kmerlight.genome import thresholds
 from kmerlight.genome.model.bins import BinnedSpectrum
-from kmerlight.genome.model.mixture import OTHER_RATIOS, Mixture, MixtureFit, Parameter
+from kmerlight.genome.model.peak_model import OTHER_RATIOS, Parameter, PeakFit, PeakModel
 from kmerlight.genome.spectrum.prepared import Spectrum
 
 
 def first_trials(
     spectrum: Spectrum, binned: BinnedSpectrum, ploidy: int | None, coverage_hint: float | None
-) -> list[tuple[Mixture, MixtureFit]]:
+) -> list[tuple[PeakModel, PeakFit]]:
     peak, spread = binned.peak, _first_spread(binned)
     other = spectrum.other_peak
     if (spectrum.minor_share or other) and ploidy and coverage_hint:  # the sites have placed the peaks
-        mixture = Mixture(binned, ploidy, coverage_hint, _copies_to_reach(other.ratio or 0 if other else 0))
-        return [(mixture, fit) for fit in _first_fits(mixture, ploidy * coverage_hint, ploidy, spread)]
+        model = PeakModel(binned, ploidy, coverage_hint, _copies_to_reach(other.ratio or 0 if other else 0))
+        return [(model, fit) for fit in _first_fits(model, ploidy * coverage_hint, ploidy, spread)]
     if other and ploidy:
         return [
             trial
@@ -37,33 +37,33 @@ def first_trials(
         places = [(p, m) for p, m in places if abs(math.log(peak / m / coverage_hint)) <= reach] or places
     trials = []
     for p, multiple in places:
-        mixture = Mixture(binned, p, peak / multiple, copies=6 if multiple > p else 3)
-        trials += [(mixture, fit) for fit in _first_fits(mixture, peak, multiple, spread)]
+        model = PeakModel(binned, p, peak / multiple, copies=6 if multiple > p else 3)
+        trials += [(model, fit) for fit in _first_fits(model, peak, multiple, spread)]
     return trials
 
 
 def _trials_beside_a_peak(
     binned: BinnedSpectrum, ploidy: int, multiple: int, spread: float
-) -> list[tuple[Mixture, MixtureFit]]:
+) -> list[tuple[PeakModel, PeakFit]]:
     """Return the best starts with the other peak under the genome's, and with it above."""
     coverage, other = binned.peak / multiple, binned.spectrum.other_peak
     seen = [depth / (ploidy * coverage) for depth in binned.spectrum.likely_depths]
     seen = [
         ratio for ratio in seen if OTHER_RATIOS[0] < ratio < OTHER_RATIOS[1] and ratio != multiple / ploidy
     ]
-    mixture = Mixture(binned, ploidy, coverage, _copies_to_reach(max(seen, default=0)))
-    fits = _first_fits(mixture, binned.peak, multiple, spread)
+    model = PeakModel(binned, ploidy, coverage, _copies_to_reach(max(seen, default=0)))
+    fits = _first_fits(model, binned.peak, multiple, spread)
     if other and other.ratio:
-        return [(mixture, fit) for fit in fits]
+        return [(model, fit) for fit in fits]
 
-    def placed(fit: MixtureFit, ratio: float) -> MixtureFit:
+    def placed(fit: PeakFit, ratio: float) -> PeakFit:
         parameters = fit.parameters.copy()
         parameters[Parameter.LOG_RATIO] = math.log(ratio)
-        return mixture.solve(parameters)
+        return model.solve(parameters)
 
     starts = [placed(fit, ratio) for fit in fits[:2] for ratio in (*seen, 0.35, 0.65, 1.5, 2)]
     sides = [[fit for fit in starts if (fit.other_ratio < 1) == under] for under in (True, False)]
-    return [(mixture, min(side, key=lambda fit: fit.cost)) for side in sides]
+    return [(model, min(side, key=lambda fit: fit.cost)) for side in sides]
 
 
 def _copies_to_reach(ratio: float) -> int:
@@ -100,30 +100,30 @@ def _first_spread(binned: BinnedSpectrum) -> float:
     return max(0.8 * deviation**2 / peak - 1, 0.05)
 
 
-def _first_fits(mixture: Mixture, peak: float, multiple: int, spread: float) -> list[MixtureFit]:
+def _first_fits(model: PeakModel, peak: float, multiple: int, spread: float) -> list[PeakFit]:
     """The best start with the main peak as one peak, and, where it could be so, as narrow ones run
     together."""
-    if mixture.ploidy == 1:
+    if model.ploidy == 1:
         guesses = [0.0]
-    elif multiple >= mixture.ploidy:
-        guesses = [share / (mixture.ploidy - 1) for share in (0.03, 0.15, 0.4)]
+    elif multiple >= model.ploidy:
+        guesses = [share / (model.ploidy - 1) for share in (0.03, 0.15, 0.4)]
     else:
         guesses = [0.2, 0.4, 0.6, 0.8]
 
-    def best_start(coverages: list[float], spread: float, gradient: float = 0) -> MixtureFit:
+    def best_start(coverages: list[float], spread: float, gradient: float = 0) -> PeakFit:
         shape = min(spread / 2, 2), min(spread / 2 / peak, 0.3), gradient, 0, 0
         starts = (np.array([math.log(mean), *shape, varied, 0]) for mean in coverages for varied in guesses)
-        return min(map(mixture.solve, starts), key=lambda fit: fit.cost)
+        return min(map(model.solve, starts), key=lambda fit: fit.cost)
 
     coverage = max(peak - 0.5, 0.8 * peak) / multiple  # i * f_i peaks half a count above the mean
     fits = [best_start([coverage], spread)]
-    if multiple <= mixture.ploidy and spread > 0.1 and coverage < 4 * math.sqrt(peak * (1 + spread)):
-        shifts = (-0.25, 0, 0.25) if multiple < mixture.ploidy else (0, 0.25)
+    if multiple <= model.ploidy and spread > 0.1 and coverage < 4 * math.sqrt(peak * (1 + spread)):
+        shifts = (-0.25, 0, 0.25) if multiple < model.ploidy else (0, 0.25)
         fits.append(
             best_start([coverage * (1 + shift / math.sqrt(multiple)) for shift in shifts], spread / 8)
         )
     # A dividing bacterium's peak has a flat top, whose highest point may be anywhere.
-    if mixture.may_divide and multiple == 1 and spread > 0.1:
+    if model.may_be_bacterium and multiple == 1 and spread > 0.1:
         coverages = [coverage * shift for shift in (0.9, 1.1, 1.3)]
         fits.append(min((best_start(coverages, 0.05, g) for g in (0.03, 0.08, 0.16)), key=lambda f: f.cost))
     return fits

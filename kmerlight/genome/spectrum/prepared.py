@@ -39,7 +39,7 @@ class Spectrum:
     thin_stretch: bool = False  # they show a stretch of extreme GC content that is read less than the rest
     other_peak: OtherPeak | None = None
     likely_depths: Sequence[float] = ()  # where to look for that peak first
-    thin_foreign: float = 0.0  # the instances among the errors that are another organism's
+    foreign_among_errors: float = 0.0  # the instances among the errors that are another organism's
     own_error_rate: float | None = None  # per base, as the sites have it beside those
     read_n50: int | None = None  # of long reads
     most_ends: float = 0.95  # the share of the loci that may lie in tapering ends, as whole long reads show

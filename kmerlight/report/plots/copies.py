@@ -6,7 +6,7 @@ import math
 import numpy as np
 from matplotlib.axes import Axes
 
-from kmerlight.compare.grade import AssemblyGrade
+from kmerlight.compare.grade import Grade
 from kmerlight.report.plots import colours
 from kmerlight.report.plots.axes import linear_axis, set_titles
 from kmerlight.report.plots.binning import MOST_BARS, Bars
@@ -24,12 +24,12 @@ LAYERS = {
 }
 
 
-def copies_plot(grade: AssemblyGrade) -> Plot:
+def copies_plot(grade: Grade) -> Plot:
     """Merqury's copy-number spectrum."""
     return functools.partial(_draw, grade=grade)
 
 
-def _draw(ax: Axes, grade: AssemblyGrade) -> None:
+def _draw(ax: Axes, grade: Grade) -> None:
     stacked = grade.copy_spectrum.cumsum(axis=0)
     # Errors may run off the top, but nothing that the assembly holds.
     trusted = np.arange(stacked.shape[1]) >= grade.trusted_count

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba_array
 
-from kmerlight.compare.comparison import Comparison
+from kmerlight.compare.comparison import PairwiseLikeness
 from kmerlight.report.plots.axes import labelled_axis, linear_axis, set_titles
 from kmerlight.report.plots.colours import INK, PALE
 from kmerlight.report.plots.curves import Floats
@@ -30,7 +30,7 @@ def heat_map(identities: Floats, names: Sequence[str] = ()) -> Plot:
     return functools.partial(_draw_heat_map, identities=identities, names=shown)
 
 
-def joint_plot(comparison: Comparison) -> Plot | None:
+def joint_plot(comparison: PairwiseLikeness) -> Plot | None:
     """The counts of one sample against those of the other, as KAT draws them. None unless there are two."""
     if comparison.joint_spectrum is None:
         return None

@@ -12,13 +12,12 @@ from kmerlight.report.plots.axes import labelled_axis, linear_axis, set_titles
 from kmerlight.report.plots.colours import DOTTED, VERMILION
 from kmerlight.report.plots.density import draw_density
 from kmerlight.report.plots.rendering import Plot
-from kmerlight.sites.hashing import SITE_LENGTH
+from kmerlight.sites.hashing import FLANK_BASES, SITE_LENGTH
 from kmerlight.sites.site_sample import SiteSample
 
 Counts = NDArray[np.int64]
 
 DEPTH_TITLE = "Depth of the site"
-FLANK_BASES = SITE_LENGTH - 1
 LOWEST_COUNT = 3  # rarer alleles are mostly errors, and would outshine the rest
 LEAST_DARKEST = 30  # sites in a cell, so that the few pairs of a haploid stay pale
 MOST_COLUMNS, RATIO_ROWS = 48, 25

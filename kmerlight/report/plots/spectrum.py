@@ -33,34 +33,10 @@ OTHER_COLOURS = (colours.GREEN, colours.ORANGE, colours.SKY, colours.YELLOW, col
 FAINTEST = 0.002  # of the linear plot's height: half a pixel
 
 
-def plot_spectrum(
-    histogram: Histogram,
-    profile: GenomeProfile | None = None,
-    *,
-    ax: Axes | None = None,
-    log: bool = False,
-    weighted: bool = False,
-) -> Axes:
-    """Draw a k-mer spectrum, with the fitted model if a profile is given, and return the matplotlib axes.
-
-    Without `ax` it opens a new pyplot figure, which a notebook shows. The linear axes are set by the genome's
-    peaks, so the errors may run off the top; `log` shows every multiplicity. `weighted` multiplies each count
-    by its multiplicity, which brings out the peaks of polyploids and repeats.
-    """
-    if ax is None:
-        from matplotlib import pyplot
-
-        ax = pyplot.figure(layout="constrained").add_subplot()
-    _draw(ax, histogram, profile, log, weighted)
-    if ax.get_legend_handles_labels()[0]:
-        ax.legend(loc="upper right", frameon=False)
-    return ax
-
-
 def spectrum_plot(
     histogram: Histogram, profile: GenomeProfile | None, *, log: bool = False, weighted: bool = False
 ) -> Plot:
-    """The same picture, to render in the frame of the pages."""
+    """Return the plot of a histogram, with the fitted model if there is a profile."""
     return functools.partial(_draw, histogram=histogram, profile=profile, log=log, weighted=weighted)
 
 

@@ -8,7 +8,8 @@ import sys
 from collections.abc import Iterable, Sequence
 
 from kmerlight.errors import UsageError, warn
-from kmerlight.kchoice.rule import DEFAULT_KS, LIGHT_KS, refine_ks
+from kmerlight.kchoice.rule import refine_ks
+from kmerlight.kchoice.sweep import DEFAULT_KS, LIGHT_KS
 from kmerlight.pipeline.count import count, estimate_states, with_histograms
 from kmerlight.pipeline.expected_genome import expected_sites
 from kmerlight.pipeline.passes import sketch_reads

@@ -27,7 +27,7 @@ WORDS = int(_WORD_OF.max()) + 1
 
 
 @dataclass(frozen=True)
-class TwoClouds:
+class ReadClasses:
     """The single-copy reads as two classes. The main class has more of the reads."""
 
     gc: tuple[float, float]  # of the main class, and of the other
@@ -36,7 +36,7 @@ class TwoClouds:
     distance: float  # where 1 is more than the stretches of one genome differ
 
 
-def two_clouds(reads: ReadDepths, single_copy: Integers, genome_size: float) -> TwoClouds | None:
+def two_read_classes(reads: ReadDepths, single_copy: Integers, genome_size: float) -> ReadClasses | None:
     """Return the two classes that part these reads best, or None if they are few or much alike.
 
     A bacterium's AT-rich islands make a second class too, but a small one that overlaps the first. Their
@@ -64,7 +64,7 @@ def two_clouds(reads: ReadDepths, single_copy: Integers, genome_size: float) -> 
     centred, gc = chances - share, reads.gc[chosen]
     gc_step, depth_step = [gc, np.log(reads.typical_depths[chosen])] @ centred / (centred @ centred + 1e-9)
     own_gc = float(gc.mean() - share * gc_step)
-    return TwoClouds((own_gc, own_gc + float(gc_step)), share, math.exp(depth_step), distance)
+    return ReadClasses((own_gc, own_gc + float(gc_step)), share, math.exp(depth_step), distance)
 
 
 def _words_and_noise(pieces: NDArray[np.uint8]) -> tuple[Floats, Floats]:

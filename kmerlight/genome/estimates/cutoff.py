@@ -4,8 +4,8 @@ import numpy as np
 from scipy.special import gammainc
 
 from kmerlight.genome import thresholds
-from kmerlight.genome.figures.analysis import Analysis
-from kmerlight.genome.figures.budget import single_copy_kmers
+from kmerlight.genome.estimates.analysis import Analysis
+from kmerlight.genome.estimates.partition import single_copy_kmers
 from kmerlight.genome.sequencing import Sequencing, gaps_per_megabase
 from kmerlight.genome.spectrum.elements import FarPeak
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 from kmerlight.genome import thresholds
-from kmerlight.genome.figures.analysis import Analysis
-from kmerlight.genome.figures.budget import share_out_kmers
+from kmerlight.genome.estimates.analysis import Analysis
+from kmerlight.genome.estimates.partition import partition_kmers
 from kmerlight.genome.model.hypotheses import nearby_fits
 from kmerlight.genome.sample_genome import GcBias, Rival
 
@@ -25,7 +25,7 @@ def size_interval(
     analysis: Analysis, size: float, rivals: Sequence[Rival], model_holds: bool, bias: GcBias | None
 ) -> Interval:
     """Around `size`, which is the analysis's as the sites corrected it."""
-    spectrum, fit, budget = analysis.spectrum, analysis.fit, analysis.budget
+    spectrum, fit, partition = analysis.spectrum, analysis.fit, analysis.partition
     is_aneuploid = spectrum.other_peak and spectrum.other_peak.aneuploid
 
     # Noise, and the other fits of this hypothesis that the data allow.
@@ -33,9 +33,10 @@ def size_interval(
     shared = (
         analysis.other_share / 5 * (not is_aneuploid)
     )  # another organism's peak may hide repeats, and may have some
-    margin = 1 + math.hypot(thresholds.LEAST_MARGIN, lean, 2 * budget.noise, budget.overlap / 2, shared)
+    margin = 1 + math.hypot(thresholds.LEAST_MARGIN, lean, 2 * partition.noise, partition.overlap / 2, shared)
     nearby = [
-        share_out_kmers(spectrum, analysis.binned, other, analysis.technical).genome_size / budget.genome_size
+        partition_kmers(spectrum, analysis.binned, other, analysis.technical).genome_size
+        / partition.genome_size
         for other in (fit, *nearby_fits(analysis.hypothesis))
     ]
     least, most = min(nearby) / margin, max(nearby) * margin
@@ -68,14 +69,16 @@ def size_interval(
         doubtful = max(doubtful, min(further_copies, thresholds.WIDEST_INTERVAL * size))
     if analysis.deep_tail and analysis.size >= thresholds.LARGEST_PROKARYOTE:
         doubtful += analysis.length_of(analysis.deep_tail)
-    uncounted = (budget.genome_size - analysis.size + analysis.hidden[1]) * most
+    uncounted = (partition.genome_size - analysis.size + analysis.hidden[1]) * most
     if is_aneuploid:
         uncounted += fit.other_length / 2
 
     # All that was found within the model of one genome, and says nothing of its failing.
     factor = 1 if model_holds else 2
     cause: Cause = "sketch" if spectrum.sampling_unit > 2 else "noise"
-    cause = "uneven depth" if uneven else "errors" if budget.overlap > thresholds.LEAST_MARGIN / 2 else cause
+    cause = (
+        "uneven depth" if uneven else "errors" if partition.overlap > thresholds.LEAST_MARGIN / 2 else cause
+    )
     return Interval(
         max(min(low - doubtful, size / factor), 0), max(high + uncounted, size * factor), (low, high), cause
     )

@@ -5,24 +5,24 @@ import math
 
 import numpy as np
 
-from kmerlight.evidence.both_samples import Evidence
+from kmerlight.evidence.evidence import Evidence
 from kmerlight.evidence.foreign_reads import find_foreign_reads
 from kmerlight.evidence.read_depths import ReadDepths, look_up
 from kmerlight.genome import thresholds
-from kmerlight.genome.alleles.pairs import SITE_K, Alleles
+from kmerlight.genome.alleles.pairs import Alleles
 from kmerlight.genome.alleles.second_genome import SecondGenome
 from kmerlight.genome.alleles.site_estimates import estimate_from_sites
 from kmerlight.genome.checks.failures import model_doubts
 from kmerlight.genome.contamination import (
     account_for_reads,
+    low_depth_reads,
     stands_out,
-    thin_reads,
-    without_thin_reads,
+    without_low_depth_reads,
 )
+from kmerlight.genome.estimates.analysis import Analysis, analyse, summarise
+from kmerlight.genome.estimates.long_reads import fit_long_reads
+from kmerlight.genome.estimates.technical import technical_kmers
 from kmerlight.genome.explanations import Explainer, Explanation
-from kmerlight.genome.figures.analysis import Analysis, analyse, outline
-from kmerlight.genome.figures.long_reads import fit_long_reads
-from kmerlight.genome.figures.technical import technical_kmers
 from kmerlight.genome.gc_and_depth import gc_bias, read_cloud
 from kmerlight.genome.long_read_genome import long_read_genome, with_long_read_evidence
 from kmerlight.genome.model.hypotheses import rival_bar
@@ -30,11 +30,11 @@ from kmerlight.genome.sample_genome import Rival, SampleGenome
 from kmerlight.genome.spectrum.peaks import find_peaks, main_peak
 from kmerlight.genome.spectrum.prepared import Spectrum, prepare
 from kmerlight.histogram.histogram import Histogram
-from kmerlight.sites.hashing import MAX_COUNT
+from kmerlight.sites.hashing import MAX_COUNT, SITE_LENGTH
 from kmerlight.sites.site_sample import SiteSample
 
 
-def weigh_genome(source: Evidence | Histogram, ploidy: int | None = None) -> SampleGenome:
+def infer_genome(source: Evidence | Histogram, ploidy: int | None = None) -> SampleGenome:
     """Decide what a sample is, from its sites and reads, or else from the histogram nearest k = 21."""
     if isinstance(source, Evidence):
         return _from_evidence(source, ploidy)
@@ -59,7 +59,7 @@ def _from_evidence(evidence: Evidence, ploidy: int | None) -> SampleGenome:
     histogram, library = _histogram_of(evidence), evidence.library
     if not (histogram.counts > 0).any():
         return SampleGenome(ploidy, library=library)
-    spectrum = prepare(histogram, SITE_K, histogram.read_length)
+    spectrum = prepare(histogram, SITE_LENGTH, histogram.read_length)
     spectrum = dataclasses.replace(spectrum, read_n50=library.read_n50)
     reads = look_up(evidence.reads, evidence.sites) if evidence.reads else None
     genome, score = _by_peaks(evidence, spectrum, reads, ploidy) or (SampleGenome(ploidy), math.inf)
@@ -77,18 +77,20 @@ def _by_peaks(
     """
     if not (peaks := find_peaks(spectrum)):
         return None
-    sites, peak = evidence.sites, main_peak(peaks, SITE_K).position
+    sites, peak = evidence.sites, main_peak(peaks, SITE_LENGTH).position
     technical = technical_kmers(evidence.library, spectrum)
     foreign, thin, foreign_depth = find_foreign_reads(reads, peak) if reads else None, None, None
     if foreign and foreign.share > 3 * foreign.standard_error:
-        thin = thin_reads(foreign, sites, spectrum.read_length or 0)
-        spectrum = without_thin_reads(spectrum, thin)
+        thin = low_depth_reads(foreign, sites, spectrum.read_length or 0)
+        spectrum = without_low_depth_reads(spectrum, thin)
         if thin.repeats:
             sites = foreign.purified(sites)
         elif stands_out(foreign):
             foreign_depth = foreign.depth
     alleles = Alleles(sites, peak)
-    pure = analyse(spectrum, ploidy, judge=alleles.judge if ploidy != 1 else None, technical=technical)
+    pure = analyse(
+        spectrum, ploidy, allele_misfit=alleles.allele_misfit if ploidy != 1 else None, technical=technical
+    )
     if pure is None:
         return None
     explainer = Explainer(pure, sites, alleles, reads, ploidy)
@@ -99,7 +101,8 @@ def _by_peaks(
     genome = dataclasses.replace(
         genome,
         rivals=(*genome.rivals, *_rivals(best, others)),
-        thin_reads=thin and dataclasses.replace(thin, peak=thin.peak / best.analysis.fit.sequencing.coverage),
+        low_depth_reads=thin
+        and dataclasses.replace(thin, peak=thin.peak / best.analysis.fit.sequencing.coverage),
         foreign_share=foreign_share,
         other_organism=organism,
         gc_bias=gc_bias(reads, best.analysis.fit) if reads and is_one_cloud else None,
@@ -130,7 +133,7 @@ def _with_alleles(
     """Return the genome with its variants, and with the second strain if that is the explanation."""
     analysis, fit = best.analysis, best.analysis.fit
     mixed = second if best.kind == "second strain" else None
-    count = alleles.count_variants(analysis.hypothesis.mixture, fit) if fit.ploidy > 1 and not mixed else None
+    count = alleles.count_variants(analysis.hypothesis.model, fit) if fit.ploidy > 1 and not mixed else None
     estimates = estimate_from_sites(sites, analysis, count, best.gc[0] if best.gc else None)
     # Two genotypes without variants of their own, in a sample that is given as diploid, are its haplotypes.
     unequal = bool(mixed and ploidy == 2 and not mixed.heterozygosity and mixed.share >= 1 / 4)
@@ -160,7 +163,7 @@ def _rivals(best: Explanation, others: list[Explanation]) -> list[Rival]:
     bar = best.score + rival_bar(hypothesis, best.analysis.binned.peak) - hypothesis.score
     rivals = (
         Rival(
-            outline(one.analysis.fit, one.analysis.size, SITE_K),
+            summarise(one.analysis.fit, one.analysis.size, SITE_LENGTH),
             one.analysis.size / best.analysis.size,
             False,
         )
@@ -176,12 +179,12 @@ def _histogram_of(evidence: Evidence) -> Histogram:
     multiplicities, sampled = np.unique((sites.entries & MAX_COUNT).astype(np.uint32), return_counts=True)
     counts = sampled / sites.share
     return Histogram(
-        SITE_K,
+        SITE_LENGTH,
         multiplicities.astype(np.int64),
         counts,
         np.sqrt(counts * (1 / sites.share - 1)),
         float(counts.sum()),
-        total_kmers=library.counts.kmers[SITE_K - 1],
+        total_kmers=library.counts.kmers[SITE_LENGTH - 1],
         sampling_rate=sites.share,
         reads=library.reads,
         bases=library.bases,

@@ -17,7 +17,7 @@ from kmerlight.sketch.settings import MAX_K
 
 
 @dataclass(frozen=True)
-class CarriedGenome:
+class BreakModel:
     profile: GenomeProfile  # where it was measured
     sequencing: Sequencing
     kmers: Sequence[float]  # in the trimmed reads, for each k from 0 on, in any unit

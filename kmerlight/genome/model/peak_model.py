@@ -38,7 +38,7 @@ OTHER_RATIOS = 0.08, 5.0  # a lower peak lies among the errors, and a higher one
 
 
 @dataclass(frozen=True, eq=False)
-class MixtureFit:
+class PeakFit:
     """A fitted mixture."""
 
     ploidy: int
@@ -94,12 +94,12 @@ class MixtureFit:
         return rate_per_base(1 - self.unvaried, k * (self.ploidy - 1)) if self.ploidy > 1 else 0.0
 
 
-class Mixture:
+class PeakModel:
     """The model of one ploidy, with a coverage near one guess."""
 
     def __init__(self, binned: BinnedSpectrum, ploidy: int, coverage: float, copies: int) -> None:
         self.binned, self.ploidy, self._copies = binned, ploidy, copies
-        self.may_divide = ploidy == 1 and binned.instances / coverage < thresholds.LARGEST_PROKARYOTE
+        self.may_be_bacterium = ploidy == 1 and binned.instances / coverage < thresholds.LARGEST_PROKARYOTE
         # Past the last copy number lie repeats that the model leaves free.
         self._bins = max(int(np.searchsorted(binned.edges, (copies - 0.4) * ploidy * coverage + 2)) - 1, 1)
         self._edges = binned.edges[: self._bins + 1]
@@ -157,7 +157,7 @@ class Mixture:
         self._last: tuple[Sequencing, Floats, Floats] | None = None
         self._last_other: tuple[Sequencing, Floats] | None = None
 
-    def solve(self, parameters: Floats) -> MixtureFit:
+    def solve(self, parameters: Floats) -> PeakFit:
         """The best amounts of the parts, at these parameters."""
         sequencing, copies = self._sequencing(parameters), self._copies
         varied = float(parameters[Parameter.VARIED])
@@ -167,7 +167,7 @@ class Mixture:
         local = [1 - (1 - varied) ** rate for rate in self._rates]
         for row, share in enumerate(local, copies):
             layout[row, : self.ploidy] = locus_kmers(self.ploidy, 1, share)[0]
-        left, taken = self._parted(sequencing)
+        left, taken = self._split_peaks(sequencing)
         ratio, other_shape, known_length = self._other_peak(sequencing, parameters, shapes)
         fitted_other = other_shape[None][: bool(self._other) and known_length is None]
         parts = np.concatenate(
@@ -206,7 +206,7 @@ class Mixture:
         mean_varied = (loci[0] * varied + clustered @ local) / (private or 1)
         loci[0] = private + amounts[self._splits].sum() + differing.sum()
         unvaried = private * (1 - mean_varied) ** (self.ploidy - 1) + differing.sum()
-        return MixtureFit(
+        return PeakFit(
             ploidy=self.ploidy,
             parameters=parameters,
             sequencing=sequencing,
@@ -224,7 +224,7 @@ class Mixture:
             other_ratio=ratio,
         )
 
-    def improve(self, fit: MixtureFit, steps: int, fixed: Sequence[Parameter] = ()) -> MixtureFit:
+    def improve(self, fit: PeakFit, steps: int, fixed: Sequence[Parameter] = ()) -> PeakFit:
         unused = [Parameter.VARIED] * (self.ploidy == 1)
         unused += [Parameter.LOG_RATIO] * (not self._other or self._other.ratio is not None)
         free = [p for p in Parameter if p not in (*fixed, *unused)]
@@ -260,7 +260,7 @@ class Mixture:
         depth = ratio * self.ploidy * sequencing.mean_coverage
         return ratio, shape, float(other.share * self.binned.spectrum.past_the_errors / depth)
 
-    def _parted(self, sequencing: Sequencing) -> Floats:
+    def _split_peaks(self, sequencing: Sequencing) -> Floats:
         """Shape (2, shares, bins): the homozygous peak less each, and a second genome's k-mers there."""
         peaks = [
             self._shapes.at(dataclasses.replace(sequencing, coverage=share * sequencing.coverage))[
@@ -274,6 +274,6 @@ class Mixture:
 
     def _sequencing(self, parameters: Floats) -> Sequencing:
         log_coverage, duplication, unevenness, third, near, far, *_ = parameters.tolist()
-        imbalance, gradient = (0.0, third) if self.may_divide else (third, 0.0)
+        imbalance, gradient = (0.0, third) if self.may_be_bacterium else (third, 0.0)
         coverage = math.exp(log_coverage)
         return Sequencing(coverage, duplication, unevenness, imbalance, near * (1 - far), far, gradient)

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from kmerlight.genome import thresholds
-from kmerlight.genome.figures import paper
-from kmerlight.genome.figures.analysis import Analysis
-from kmerlight.genome.model.hypotheses import as_student
+from kmerlight.genome.estimates import paper
+from kmerlight.genome.estimates.analysis import Analysis
+from kmerlight.genome.model.hypotheses import student_t_score
 from kmerlight.genome.model.long_reads import COPIES, LongReadModel, LongReadShape, Unknown
-from kmerlight.genome.model.priors import along
+from kmerlight.genome.model.priors import interpolate
 from kmerlight.genome.sequencing import shortest_k
 from kmerlight.genome.spectrum.elements import FarPeak
 from kmerlight.genome.spectrum.peaks import find_peaks, main_peak
@@ -65,7 +65,11 @@ class LongReadFit:
     def score(self) -> float:
         """On the scale of the other explanations. Those measure a diploid's variants, and this does not."""
         unmeasured = thresholds.CONFIRMED_BONUS * (self.ploidy > 1)
-        return as_student(self.misfit) + unmeasured + along(thresholds.LONG_READ_PRIOR, self.error_rate)
+        return (
+            student_t_score(self.misfit)
+            + unmeasured
+            + interpolate(thresholds.LONG_READ_PRIOR, self.error_rate)
+        )
 
     def beats(self, other: Analysis | None) -> bool:
         """Return whether it explains a histogram better than the usual peaks do, where no sites can help."""
@@ -116,23 +120,23 @@ def _likely_peaks(spectrum: Spectrum) -> list[float]:
 
 def _fit(model: LongReadModel) -> LongReadFit | None:
     spectrum, (parameters, covariance) = model.spectrum, model.fit()
-    loci, single, repeats = _shared_out(model, parameters)
+    loci, single, repeats = _partition(model, parameters)
     depth, whole = single / loci, loci * (1 + repeats / single)
     shape = model.shape(parameters)
     far_kmers, far_lengths = _far_repeats(model, shape, depth)
     elements = _elements(far_kmers, far_lengths, loci, depth)
     size = max(whole - sum(each.instances / depth - each.distinct for each in elements), loci)
-    right = (single + repeats) / (spectrum.total_kmers - spectrum.thin_foreign)
+    right = (single + repeats) / (spectrum.total_kmers - spectrum.foreign_among_errors)
 
     # The delta method carries the parameters' covariance over to the log of the size.
-    nudged = np.array([_shared_out(model, parameters + step) for step in 1e-4 * np.eye(len(parameters))]).T
+    nudged = np.array([_partition(model, parameters + step) for step in 1e-4 * np.eye(len(parameters))]).T
     gradient = np.log(nudged[0] * (1 + nudged[2] / nudged[1]) / whole) / 1e-4
     deep = spectrum.multiplicities > depth / 2
     sampling = (spectrum.sampling_unit - 1) * (spectrum.counts * spectrum.multiplicities**2)[deep].sum()
     variance = gradient @ covariance @ gradient + sampling / (single + repeats) ** 2
     # The model's own error grows with the k-mers that it must tell from the genome's: the reads' errors,
     # another organism's k-mers, and the errors of a plasmid, which are as deep as the genome.
-    foreign, further_copies = spectrum.thin_foreign / spectrum.total_kmers, whole / size - 1
+    foreign, further_copies = spectrum.foreign_among_errors / spectrum.total_kmers, whole / size - 1
     of_model = thresholds.LEAST_MARGIN, 0.025 * math.log(right), foreign / 2, further_copies / 5
     below = min(math.hypot(2 * math.sqrt(variance), *of_model), 2)
     # Real errors come in bursts, so in very noisy reads some k-mers are never read right, and are missed.
@@ -162,7 +166,7 @@ def _fit(model: LongReadModel) -> LongReadFit | None:
     return fit if is_genome else None
 
 
-def _shared_out(model: LongReadModel, parameters: Floats) -> tuple[float, float, float]:
+def _partition(model: LongReadModel, parameters: Floats) -> tuple[float, float, float]:
     """Return the single-copy loci, their k-mer instances, and the instances of repeats.
 
     Each bin's observed k-mers are shared out as the model shares them. So where the peak stands clear of the

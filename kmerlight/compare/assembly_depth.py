@@ -12,14 +12,14 @@ from kmerlight.genome.thresholds import LEAST_ELEMENT_COPIES
 
 
 @dataclass(frozen=True)
-class OwnDepth:
+class AssemblyDepth:
     depth: float  # the reads' count of a k-mer that all haplotypes hold once
     ploidy: int
     error_rate: float  # of the reads, per base
     elements: tuple[float, ...] = ()  # the depths of plasmids and organelles
 
     @classmethod
-    def of(cls, profile: GenomeProfile, in_reads: Counts, copies: Counts) -> "OwnDepth":
+    def of(cls, profile: GenomeProfile, in_reads: Counts, copies: Counts) -> "AssemblyDepth":
         """An organelle, or one member of a community, has a depth of its own and counts as a haploid."""
         held = in_reads[(copies > 0) & (in_reads > 0)]
         error_rate = profile.error_rate

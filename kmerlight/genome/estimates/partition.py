@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kmerlight.genome.figures import paper
-from kmerlight.genome.figures.technical import TechnicalKmers
+from kmerlight.genome.estimates import paper
+from kmerlight.genome.estimates.technical import TechnicalKmers
 from kmerlight.genome.genome_profile import FittedCurves
 from kmerlight.genome.model.bins import BinnedSpectrum, bin_spectrum
-from kmerlight.genome.model.mixture import Mixture, MixtureFit
+from kmerlight.genome.model.peak_model import PeakFit, PeakModel
 from kmerlight.genome.model.shapes import PeakShapes
 from kmerlight.genome.spectrum.prepared import Floats, Spectrum
 
@@ -17,7 +17,7 @@ REPORTED_COPIES = 10
 
 
 @dataclass(frozen=True)
-class KmerBudget:
+class KmerPartition:
     """The reads' k-mer instances, shared out by one fit."""
 
     genome_size: float  # with every copy of everything that is neither an error nor technical
@@ -31,7 +31,7 @@ class DetailedFit:
     """The chosen fit again, over narrow bins and out to high copy numbers."""
 
     binned: BinnedSpectrum
-    fit: MixtureFit
+    fit: PeakFit
 
     @property
     def centres(self) -> Floats:
@@ -52,9 +52,9 @@ class DetailedFit:
         return loci + np.bincount(copies - 1, np.maximum(continuum, 0), len(loci))
 
 
-def share_out_kmers(
-    spectrum: Spectrum, binned: BinnedSpectrum, fit: MixtureFit, technical: TechnicalKmers | None
-) -> KmerBudget:
+def partition_kmers(
+    spectrum: Spectrum, binned: BinnedSpectrum, fit: PeakFit, technical: TechnicalKmers | None
+) -> KmerPartition:
     """Whatever is not an error is genome, so repeats of any copy number count without being fitted."""
     bins = len(fit.errors)
     instances, centres = spectrum.summed(binned.edges, 1)[:bins], binned.centres[:bins]
@@ -86,19 +86,19 @@ def share_out_kmers(
     overlap = float(np.minimum(share, 1 - share) @ instances) + uncounted
     noise = math.sqrt(abs(variance) * (spectrum.sampling_unit - 1))
     misread = max(erroneous - float(fit.minor @ centres), 0)
-    thin = min(spectrum.thin_foreign, misread)
+    thin = min(spectrum.foreign_among_errors, misread)
     error_rate = (misread - thin) / (total - thin)
     if spectrum.own_error_rate is not None:  # which is surer than a difference of two shares
         error_rate = 1 - (1 - spectrum.own_error_rate) ** spectrum.k
-    return KmerBudget(size, error_rate, overlap / genomic, noise / genomic)
+    return KmerPartition(size, error_rate, overlap / genomic, noise / genomic)
 
 
-def _tripled_length(spectrum: Spectrum, fit: MixtureFit) -> float:
+def _tripled_length(spectrum: Spectrum, fit: PeakFit) -> float:
     """Return the length of an aneuploid's chromosomes in three copies, which the fit holds apart."""
     return fit.other_length if spectrum.other_peak and spectrum.other_peak.aneuploid else 0.0
 
 
-def error_shares(fit: MixtureFit, observed: Floats, centres: Floats) -> Floats:
+def error_shares(fit: PeakFit, observed: Floats, centres: Floats) -> Floats:
     """The share of each bin that is not the genome's."""
     modelled = fit.errors / (fit.errors + fit.genomic + 1e-9)
     # Far left of the first peak, all that the genome does not account for is foreign, fitted or not.
@@ -107,11 +107,11 @@ def error_shares(fit: MixtureFit, observed: Floats, centres: Floats) -> Floats:
     return np.where(centres < fit.depth, shares, np.maximum(fit.other, 0) / (fit.errors + fit.genomic + 1e-9))
 
 
-def refit_in_detail(spectrum: Spectrum, peak: float, fit: MixtureFit) -> DetailedFit:
+def refit_in_detail(spectrum: Spectrum, peak: float, fit: PeakFit) -> DetailedFit:
     copies = REPORTED_COPIES + 2
     binned = bin_spectrum(spectrum, peak, fine_until=max(copies * fit.depth, spectrum.lowest + 2))
-    mixture = Mixture(binned, fit.ploidy, fit.sequencing.coverage, copies)
-    return DetailedFit(binned, mixture.solve(fit.parameters))
+    model = PeakModel(binned, fit.ploidy, fit.sequencing.coverage, copies)
+    return DetailedFit(binned, model.solve(fit.parameters))
 
 
 def copy_numbers(spectrum: Spectrum, detail: DetailedFit) -> dict[str, int]:
@@ -120,7 +120,7 @@ def copy_numbers(spectrum: Spectrum, detail: DetailedFit) -> dict[str, int]:
     return {str(m + 1): round(n) for m, n in enumerate(detail.loci[: min(reach, REPORTED_COPIES)].tolist())}
 
 
-def haplotype_kmers(spectrum: Spectrum, binned: BinnedSpectrum, fit: MixtureFit) -> tuple[float, float]:
+def haplotype_kmers(spectrum: Spectrum, binned: BinnedSpectrum, fit: PeakFit) -> tuple[float, float]:
     """Return the distinct k-mers of one haplotype, and their sampling variance.
 
     They are the paper's F0' = F0 - F0e, with the variants of a k-mer in other haplotypes counted once.
@@ -164,7 +164,7 @@ def fitted_curves(detail: DetailedFit) -> FittedCurves:
     )
 
 
-def single_copy_kmers(fit: MixtureFit, edges: Floats) -> Floats:
+def single_copy_kmers(fit: PeakFit, edges: Floats) -> Floats:
     """Shape (bins,): the peaks up to the homozygous one, over other bins than the fit's."""
     shapes = PeakShapes(edges, fit.sequencing.coverage, fit.ploidy, 1).at(fit.sequencing)
     return fit.peak_kmers[: fit.ploidy] @ np.maximum(shapes[: fit.ploidy], 0)

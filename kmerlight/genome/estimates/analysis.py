@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from kmerlight.genome import thresholds
-from kmerlight.genome.figures import paper
-from kmerlight.genome.figures.budget import DetailedFit, KmerBudget, refit_in_detail, share_out_kmers
-from kmerlight.genome.figures.technical import TechnicalKmers
+from kmerlight.genome.estimates import paper
+from kmerlight.genome.estimates.partition import DetailedFit, KmerPartition, partition_kmers, refit_in_detail
+from kmerlight.genome.estimates.technical import TechnicalKmers
 from kmerlight.genome.model.bins import BinnedSpectrum
-from kmerlight.genome.model.hypotheses import Hypothesis, Judge, rank_hypotheses, rival_bar
-from kmerlight.genome.model.mixture import MixtureFit
-from kmerlight.genome.sample_genome import Outline, Rival
+from kmerlight.genome.model.hypotheses import AlleleMisfit, Hypothesis, rank_hypotheses, rival_bar
+from kmerlight.genome.model.peak_model import PeakFit
+from kmerlight.genome.sample_genome import GenomeSummary, Rival
 from kmerlight.genome.spectrum.elements import FarPeak, find_deep_tail, find_elements
 from kmerlight.genome.spectrum.peaks import Peak, find_peaks, main_peak
 from kmerlight.genome.spectrum.prepared import Spectrum
@@ -27,7 +27,7 @@ class Analysis:
     hypothesis: Hypothesis
     technical: TechnicalKmers | None
     detail: DetailedFit
-    budget: KmerBudget
+    partition: KmerPartition
     rivals: list[Rival]  # the likeliest first
     elements: list[FarPeak]  # counted once in the size
     deep_tail: FarPeak | None  # counted once only in a genome too small for satellites
@@ -36,12 +36,12 @@ class Analysis:
     size: float
 
     @property
-    def fit(self) -> MixtureFit:
+    def fit(self) -> PeakFit:
         return self.hypothesis.fit
 
     @property
     def binned(self) -> BinnedSpectrum:
-        return self.hypothesis.mixture.binned
+        return self.hypothesis.model.binned
 
     @property
     def other_instances(self) -> float:
@@ -51,7 +51,9 @@ class Analysis:
     @property
     def other_share(self) -> float:
         """The other peak's share of the k-mers that are no errors."""
-        return self.other_instances / (self.other_instances + self.budget.genome_size * self.fit.mean_depth)
+        return self.other_instances / (
+            self.other_instances + self.partition.genome_size * self.fit.mean_depth
+        )
 
     @property
     def more_bases(self) -> float:
@@ -70,7 +72,7 @@ def analyse(
     ploidy: int | None,
     *,
     coverage_hint: float | None = None,
-    judge: Judge | None = None,
+    allele_misfit: AlleleMisfit | None = None,
     technical: TechnicalKmers | None = None,
 ) -> Analysis | None:
     """None where no genome is found. `technical` is None where the reads were not seen."""
@@ -80,15 +82,15 @@ def analyse(
         return None
     if main.instances < thresholds.LEAST_PEAK_SHARE * spectrum.total_kmers:
         return None
-    hypotheses = rank_hypotheses(spectrum, main.position, ploidy, coverage_hint, judge)
+    hypotheses = rank_hypotheses(spectrum, main.position, ploidy, coverage_hint, allele_misfit)
     if not hypotheses:
         return None
     bar = rival_bar(hypotheses[0], main.position)
-    best = _leading(hypotheses, bar, spectrum)
-    fit, binned = best.fit, best.mixture.binned
+    best = _preferred(hypotheses, bar, spectrum)
+    fit, binned = best.fit, best.model.binned
 
-    budget = share_out_kmers(spectrum, binned, fit, technical)
-    whole = budget.genome_size
+    partition = partition_kmers(spectrum, binned, fit, technical)
+    whole = partition.genome_size
     elements = find_elements(spectrum, fit.depth, whole)
     deep_tail = None if technical else find_deep_tail(spectrum, fit.depth, whole)
     size = whole - sum(_further_copies(peak, fit) for peak in elements)
@@ -103,9 +105,9 @@ def analyse(
             and one.score < bar
             and one.prior <= thresholds.IMPLAUSIBLE + max(best.prior - thresholds.UNUSUAL_MARGIN[0][0], 0)
         ):
-            ratio = share_out_kmers(spectrum, binned, one.fit, technical).genome_size / whole
+            ratio = partition_kmers(spectrum, binned, one.fit, technical).genome_size / whole
             close = one.score < hypotheses[0].score + thresholds.OPEN_PLOIDY_MARGIN
-            rivals.append(Rival(outline(one.fit, ratio * size, spectrum.k), ratio, close))
+            rivals.append(Rival(summarise(one.fit, ratio * size, spectrum.k), ratio, close))
     known = [element.position for element in elements] + [fit.other_ratio * fit.depth] * (
         fit.other_length > 0
     )
@@ -116,7 +118,7 @@ def analyse(
         hypothesis=best,
         technical=technical,
         detail=refit_in_detail(spectrum, main.position, fit),
-        budget=budget,
+        partition=partition,
         rivals=rivals,
         elements=elements,
         deep_tail=deep_tail,
@@ -126,12 +128,14 @@ def analyse(
     )
 
 
-def outline(fit: MixtureFit, size: float, k: int) -> Outline:
+def summarise(fit: PeakFit, size: float, k: int) -> GenomeSummary:
     beside_another = fit.other_length > 0 and fit.other_ratio != 1.5  # which is an aneuploid's
-    return Outline(fit.ploidy, size, fit.heterozygosity(k), float(2 * fit.loci[1] / size), beside_another)
+    return GenomeSummary(
+        fit.ploidy, size, fit.heterozygosity(k), float(2 * fit.loci[1] / size), beside_another
+    )
 
 
-def _leading(hypotheses: list[Hypothesis], bar: float, spectrum: Spectrum) -> Hypothesis:
+def _preferred(hypotheses: list[Hypothesis], bar: float, spectrum: Spectrum) -> Hypothesis:
     """The lowest ploidy among those that are about as likely as the first, and take the same peak for the
     homozygous one. But a large genome is a haploid only if no diploid rivals that."""
     first = hypotheses[0]
@@ -153,7 +157,7 @@ def _leading(hypotheses: list[Hypothesis], bar: float, spectrum: Spectrum) -> Hy
     return next(diploids, lowest)
 
 
-def _further_copies(peak: FarPeak, fit: MixtureFit) -> float:
+def _further_copies(peak: FarPeak, fit: PeakFit) -> float:
     return peak.instances / fit.mean_depth - peak.distinct
 
 
@@ -161,7 +165,7 @@ def _same_place(peak: Peak, position: float) -> bool:
     return abs(math.log(peak.position / position)) < 2 * thresholds.ELEMENT_HALF_WIDTH
 
 
-def _stray_peak(peaks: list[Peak], fit: MixtureFit, size: float) -> tuple[Peak, float] | None:
+def _stray_peak(peaks: list[Peak], fit: PeakFit, size: float) -> tuple[Peak, float] | None:
     """Repeats stand at whole copy numbers, and thin out from one to the next."""
     strays = []
     for peak in peaks:
