@@ -37,12 +37,12 @@ def kernel(function: Callable[..., Any]) -> Any:
 
 
 def inline(function: Callable[..., Any]) -> Any:
-    """A part of a kernel, compiled into each caller. It may not allocate."""
+    """Mark a part of a kernel, which is compiled into each caller. It may not allocate."""
     return numba.njit(forceinline=True, **_part_options())(function)
 
 
 def stage(function: Callable[..., Any]) -> Any:
-    """As `inline`, but a function of its own, so that a hot loop need not share the registers."""
+    """Mark a part of a kernel that stays a function of its own, so that a hot loop keeps its registers."""
     return numba.njit(**_part_options())(function)
 
 
@@ -76,7 +76,7 @@ def pointer(context: Any, builder: Any, array_type: Any, array: Any, index: Any,
 
 
 def sources_of(module: str) -> list[Path]:
-    """The module's file, and those of ours that it imports at its top level, directly or not."""
+    """Return the module's file, and those of ours that it imports at its top level, directly or not."""
     found, waiting = set(), [module]
     while waiting:
         path = _ROOT.joinpath(*waiting.pop().split(".")).with_suffix(".py")
@@ -95,7 +95,7 @@ def _source(path: Path) -> bytes:
 
 @functools.cache
 def _target() -> str:
-    """All that the machine code depends on, beside our source."""
+    """Return all that the machine code depends on, beside our source."""
     try:
         features = binding.get_host_cpu_features().flatten()
     except RuntimeError:  # LLVM cannot tell them on every system
@@ -107,7 +107,7 @@ def _target() -> str:
 
 
 def _take_errors_for_misses(dispatcher: Any) -> None:
-    """A damaged cache, or a full disk, then costs only the time to compile."""
+    """Treat a damaged cache or a full disk as a cache miss, which costs only the time to compile."""
     cache: Any = getattr(dispatcher, "_cache", None)
     if not all(hasattr(cache, name) for name in ("load_overload", "save_overload", "flush")):
         return
@@ -147,7 +147,7 @@ def _load_without_the_compiler(dispatcher: Any) -> None:
 
 
 def _part_options() -> dict[str, Any]:
-    """Without its runtime, numba counts no references to arrays at each call. That option is private."""
+    """Return the options that turn off numba's reference counting, if this numba has that private option."""
     known = getattr(sys.modules.get("numba.core.cpu"), "CPUTargetOptions", None)
     faster = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
     return {"error_model": "numpy"} | {name: value for name, value in faster.items() if hasattr(known, name)}

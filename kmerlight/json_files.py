@@ -17,7 +17,10 @@ _field_types = functools.cache(typing.get_type_hints)
 
 
 def restore(kind: Any, value: Any) -> Any:
-    """The inverse of `dataclasses.asdict` and JSON, for a value of this type. Unknown keys are left."""
+    """Return the inverse of `dataclasses.asdict` and JSON, for a value of this type.
+
+    Unknown keys are left.
+    """
     origin, parts = typing.get_origin(kind), typing.get_args(kind)
     if origin in (types.UnionType, typing.Union):
         return None if value is None else restore(parts[0], value)
@@ -32,7 +35,7 @@ def restore(kind: Any, value: Any) -> Any:
 
 
 def read_json(path: Path, build: Callable[[Any], Result]) -> Result:
-    """What `build` makes of a file that an earlier job of the workflow wrote."""
+    """Return what `build` makes of a file that an earlier job of the workflow wrote."""
     try:
         return build(json.loads(path.read_bytes()))
     except OSError as error:

@@ -20,7 +20,7 @@ def usable_cores() -> int:
 
 
 def physical_memory() -> float:
-    """In bytes."""
+    """Return the machine's memory in bytes."""
     try:
         return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
     except (ValueError, OSError):  # not every system says
@@ -35,7 +35,7 @@ def usable_memory() -> float:
 
 
 def _cgroups(controller: str) -> Iterator[Path]:
-    """Our own group and all above it, since each one's limit holds. A container sees its own as the root."""
+    """Yield our own control group and all above it, since each one's limit holds."""
     for line in _text(OWN_CGROUPS).splitlines():
         _, controllers, group = line.split(":", 2)
         if not controllers or controller in controllers.split(","):

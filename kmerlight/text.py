@@ -31,7 +31,7 @@ _WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for 
 
 
 def decode(content: bytes, origin: str, *, stray: Literal["warn", "western", "keep"] = "warn") -> str:
-    """The text, however it was saved, with every line ending in a newline alone.
+    """Return the text, however it was saved, with every line ending in a newline alone.
 
     Stray bytes in UTF-8 are read as Windows' Latin-1, one by one, since lines may have been added in another
     editor: with a warning, or ("western") without. "keep" escapes them as file names are escaped.
@@ -64,7 +64,7 @@ def decode(content: bytes, origin: str, *, stray: Literal["warn", "western", "ke
 
 
 def marked_encoding(head: bytes) -> str | None:
-    """The encoding that a file's byte-order mark names."""
+    """Return the encoding that a file's byte-order mark names."""
     return next((encoding for mark, encoding in _BYTE_ORDER_MARKS if head.startswith(mark)), None)
 
 
@@ -115,7 +115,7 @@ def _tidy(path: str) -> str:
 
 
 def _differ(first: str, second: str) -> bool:
-    """Whether two files are other than copies, by their size and their first megabyte."""
+    """Return whether two files are other than copies, by their size and their first megabyte."""
     if os.path.samefile(first, second):
         return False
     if not all(os.path.isfile(path) and os.access(path, os.R_OK) for path in (first, second)):

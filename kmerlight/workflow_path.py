@@ -4,7 +4,7 @@ from pathlib import Path
 
 
 def snakefile() -> Path:
-    """The workflow's Snakefile, for `snakemake -s` or a `module` statement."""
+    """Return the workflow's Snakefile, for `snakemake -s` or a `module` statement."""
     package = Path(__file__).resolve().parent
     # A wheel holds the workflow inside the package; a checkout has it beside.
     installed = package / "workflow" / "Snakefile"

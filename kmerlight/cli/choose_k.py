@@ -42,9 +42,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_ploidy(ploidy)
     ploidy.add_argument("--diploid", dest="ploidy", action="store_const", const="2", help="as --ploidy 2")
     parser.add_argument("--one-pass", action="store_true", help="skip the second pass")
-    options.add_no_evidence(
-        parser, "take no samples of sites and of reads, and judge by the histograms alone"
-    )
+    options.add_no_evidence(parser, "do not sample sites and reads, and go by the histograms alone")
     options.add_plots(parser, "in DIR/plots")
     options.add_estimator(parser)
     options.add_limits(parser)

@@ -35,7 +35,7 @@ WORKFLOW_COMMAND = "step"  # the workflow's own plumbing: unlisted, and no part 
 
 
 def parse(argv: Sequence[str]) -> argparse.Namespace:
-    """Only the module of the command that is asked for is imported."""
+    """Parse the command line, importing only the module of the command that is asked for."""
     command = argv[0] if argv else ""
     parser = argparse.ArgumentParser(
         prog="kmerlight",

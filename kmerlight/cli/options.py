@@ -153,7 +153,7 @@ def add_evidence(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--evidence",
         action="store_true",
-        help="also store the samples of sites and of reads, with which a profile sees more",
+        help="also store the sampled sites and reads, with which a profile sees more",
     )
 
 
@@ -183,7 +183,7 @@ def add_limits(parser: argparse.ArgumentParser) -> None:
 
 
 def add_sketching(parser: argparse.ArgumentParser) -> None:
-    """The options of every command that reads reads."""
+    """Add the options of every command that reads reads."""
     reading = parser.add_argument_group("reading")
     add_threads(reading)
     reading.add_argument(

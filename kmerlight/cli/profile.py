@@ -27,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--read-length", type=float, metavar="L", help="mean read length, to give base coverage"
     )
-    options.add_no_evidence(parser, "leave aside the samples of sites and of reads beside the histogram")
+    options.add_no_evidence(parser, "leave aside the sampled sites and reads beside the histogram")
     options.add_report(parser)
 
 

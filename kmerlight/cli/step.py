@@ -94,7 +94,7 @@ def _expected(arguments: argparse.Namespace) -> None:
 
 
 def _report_run(arguments: argparse.Namespace) -> None:
-    """Standard input has a line of JSON for each sample, since no command line could hold them all."""
+    """Write the run's page. Standard input has a line of JSON for each sample, of any number."""
     from kmerlight.pipeline.jobs import report_run
 
     samples = map(json.loads, sys.stdin.buffer.read().splitlines())

@@ -43,7 +43,7 @@ class Ungradable(KmerlightError):
 
 @dataclass(frozen=True)
 class GradingReads:
-    """The reads' k-mers, and what the genome model makes of them."""
+    """The k-mers of the reads that grade an assembly, with their genome profile."""
 
     kmers: SketchExtract
     profile: GenomeProfile
@@ -53,9 +53,10 @@ class GradingReads:
     def of(
         cls, name: str, state: State, genome: SampleGenome | None = None, findings: Sequence[Finding] = ()
     ) -> Self:
+        """Take the k-mers from the reads' sketch, and fit the genome model to its histogram."""
         kmers, histogram = SketchExtract.of(name, state), estimate(state, "pooled")
         profile = fit_profile(histogram, genome=genome)
-        # Far more assemblies keep their haplotigs than haploids hold a third of themselves twice.
+        # Where the peaks fit both, a diploid is likelier than a haploid with a large duplication.
         if profile.ploidy == 1 and "ambiguous_size" in profile.findings:
             profile = fit_profile(histogram, ploidy=2)
         return cls(kmers, profile, findings)
@@ -145,7 +146,7 @@ def grade_assembly(
         )
     elif adjusted.in_doubt:
         doubts.append(found("reads_share_errors" if long_reads else "reads_skip_sequence"))
-    # Where the reads cannot judge, no fault is the assembly's.
+    # Report faults of the assembly only if the reads are fit to grade it.
     fair = is_deep and not {each.code for each in doubts} & {
         "files_differ",
         "k_too_short",
@@ -160,6 +161,7 @@ def grade_assembly(
 
 
 def _faults(grade: Grade, adjusted: AdjustedQuality, size: int, long_reads: bool) -> Iterator[Finding]:
+    """Yield a finding for each standard of quality that the assembly misses."""
     if (grade.completeness_adjusted or 0) < thresholds.GOOD_COMPLETENESS:
         yield found("incomplete_assembly", "serious", share=grade.completeness_adjusted)
     if grade.false_duplication > thresholds.GOOD_DUPLICATION:
@@ -174,7 +176,8 @@ def _faults(grade: Grade, adjusted: AdjustedQuality, size: int, long_reads: bool
 
 
 def _bound(grade: Grade) -> Iterator[Finding]:
-    # Deep reads vouch for every error, and Merqury's figure is then a bound that no counters would lift.
+    """Yield a finding if the sketch holds too few wrong k-mers to measure the QV."""
+    # Very deep reads hold every wrong k-mer by error. The adjusted QV then has the answer, so say nothing.
     if grade.qv_is_lower_bound and grade.qv_adjusted_high is None:
         assemblies = " ".join(f"--assembly {shlex.quote(each.name)}" for each in grade.haplotypes)
         sampled, counters = grade.sampled_wrong_kmers, grade.counters_needed
@@ -218,7 +221,10 @@ def _check_inputs(reads: SketchExtract, haplotypes: Sequence[SketchExtract]) -> 
 
 
 def _counters_needed(union: UnionSample, quality: ConsensusQuality, counters: int) -> int | None:
-    """Enough for an ample sample of the wrong k-mers, or else for nearly all k-mers: a power of two."""
+    """Return the size of a sketch that would measure the QV, or None if a larger one would not help.
+
+    It is the least power of two that samples enough wrong k-mers, or else nearly all k-mers.
+    """
     if quality.high is not None or union.rate >= thresholds.NEARLY_ALL:
         return None
     for_all = union.weight * union.counts.shape[1] / (6 * (1 - thresholds.NEARLY_ALL))  # a sixth collide
@@ -227,6 +233,7 @@ def _counters_needed(union: UnionSample, quality: ConsensusQuality, counters: in
 
 
 def _copy_spectrum(union: UnionSample, copies: Counts, bins: int) -> Floats:
+    """Return the distinct k-mers by their copies in the assembly (rows) and their count in the reads."""
     shown = union.counts[0] < bins
     cells = np.minimum(copies[shown], MOST_COPIES) * bins + union.counts[0][shown]
     return np.bincount(cells, minlength=(MOST_COPIES + 1) * bins).reshape(-1, bins) * union.weight

@@ -1,4 +1,4 @@
-"""How deeply an assembly's sequence is read, by the genome model where that describes it."""
+"""The depth at which an assembly's sequence is read."""
 
 from dataclasses import dataclass
 
@@ -20,7 +20,11 @@ class AssemblyDepth:
 
     @classmethod
     def of(cls, profile: GenomeProfile, in_reads: Counts, copies: Counts) -> "AssemblyDepth":
-        """An organelle, or one member of a community, has a depth of its own and counts as a haploid."""
+        """Take the depth from the genome profile, if the assembly's k-mers lie in its homozygous peak.
+
+        An organelle, or one member of a community, lies elsewhere. It gets the median depth of its own
+        k-mers, and counts as a haploid.
+        """
         held = in_reads[(copies > 0) & (in_reads > 0)]
         error_rate = profile.error_rate
         if error_rate is None:
@@ -36,5 +40,5 @@ class AssemblyDepth:
 
     @property
     def error_depth(self) -> float:
-        """How often the reads hold one certain wrong base, on average."""
+        """How often the reads hold one particular wrong base at one position, on average."""
         return self.depth * self.error_rate / 3

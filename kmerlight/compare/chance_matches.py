@@ -1,4 +1,4 @@
-"""K-mers so short that a genome holds them by chance."""
+"""Warns of a k so short that two unrelated genomes share k-mers by chance."""
 
 import math
 
@@ -7,7 +7,7 @@ from kmerlight.findings.finding import Finding, found
 
 
 def short_k_findings(k: int, distinct_kmers: float) -> list[Finding]:
-    """For a genome with so many distinct k-mers, on either strand."""
+    """Return `k_too_short` if a genome with so many distinct k-mers holds too many of all 4^k."""
     chance = 2 * distinct_kmers / 4**k
     if chance <= thresholds.MOST_CHANCE:
         return []

@@ -1,4 +1,7 @@
-"""What comparisons give. Shares run from 0 to 1, and are None where depth is too low to tell."""
+"""The results of comparing samples.
+
+Shares run from 0 to 1, and are None where coverage is too low to tell.
+"""
 
 import dataclasses
 from dataclasses import dataclass, field
@@ -15,7 +18,7 @@ Floats = NDArray[np.floating]
 
 @dataclass(frozen=True)
 class Likeness:
-    """Two samples, a and b. Each `_se` is a standard error."""
+    """How alike the samples a and b are. Each `_se` is a standard error."""
 
     a: str
     b: str
@@ -38,7 +41,7 @@ class ComparedSample:
 
 @dataclass(frozen=True)
 class PairwiseLikeness:
-    """Every pair of some samples."""
+    """How alike each pair of some samples is."""
 
     k: int
     samples: tuple[ComparedSample, ...]
@@ -55,7 +58,7 @@ class PairwiseLikeness:
 
     @property
     def identities(self) -> Floats:
-        """(samples, samples), with NaN for None."""
+        """The identity of every pair, as a matrix (samples, samples), with NaN where it is unknown."""
         matrix = np.eye(len(self.samples))
         rows, columns = np.triu_indices(len(self.samples), 1)
         matrix[rows, columns] = matrix[columns, rows] = np.array(
@@ -64,13 +67,13 @@ class PairwiseLikeness:
         return matrix
 
     def as_dict(self) -> dict[str, Any]:
-        """The command's JSON."""
+        """Return the JSON that `kmerlight compare` prints."""
         return fields_without(self, "joint_spectrum")
 
 
 @dataclass(frozen=True)
 class RunComparison:
-    """The samples of a run against each other."""
+    """What comparing all the samples of a run has found."""
 
     names: tuple[str, ...]
     identities: Floats = field(compare=False)  # (samples, samples), with NaN where depth is too low to tell

@@ -32,7 +32,7 @@ class Spectra:
         return cls(np.pad(held, (0, size - len(held))), np.pad(missing, (0, size - len(missing))), trusted)
 
     def between(self, low: float, high: float) -> tuple[int, int]:
-        """The held and the missing."""
+        """Return how many k-mers with a count from `low` to `high` are held, and how many are missing."""
         window = slice(math.ceil(min(low, len(self.held) - 1)), math.ceil(high))
         return int(self.held[window].sum()), int(self.missing[window].sum())
 
@@ -40,10 +40,12 @@ class Spectra:
 def missing_kmers(
     spectra: Spectra, depths: AssemblyDepth, k: int, haplotypes: int, in_elements: float
 ) -> tuple[float, MissingKmers]:
-    """The adjusted completeness, and what the missing k-mers are, as shares of all trusted ones.
+    """Return the adjusted completeness, and the missing k-mers by cause.
 
-    Sequence that is really missing is read like the sequence that is held. So it is the same share of every
-    part of the homozygous peak, and the part that lacks least has nothing else in it.
+    Sequence that is really missing is read as deeply as the sequence that is held, so it is the same share of
+    every part of the homozygous peak. Other causes add to only some parts. So the part that lacks least gives
+    the share that is really missing. `in_elements` are the sampled k-mers of lost plasmids, which are really
+    missing too.
     """
     held, missing = spectra.between(0, len(spectra.held))
     parts = [
@@ -51,9 +53,8 @@ def missing_kmers(
         for low, high in itertools.pairwise(thresholds.PEAK_PARTS)
     ]
     enough = thresholds.LEAST_PART * sum(have for have, _ in parts)
-    lacked = min(
-        (lack / have for have, lack in parts if have > enough), default=math.inf
-    )  # for each one held
+    # Missing k-mers for each one that is held.
+    lacked = min((lack / have for have, lack in parts if have > enough), default=math.inf)
     really = min(max(lacked * held, in_elements), missing) if held else missing
 
     # Each heterozygous k-mer that is held has a partner, which belongs in a haplotype of its own.
@@ -75,7 +76,7 @@ def missing_kmers(
 
 
 def duplicated(in_reads: Counts, copies: Counts, trusted: int, depths: AssemblyDepth) -> tuple[int, int]:
-    """How many of the genome's single-copy k-mers a haplotype holds more than once, and how many at all."""
+    """Return how many single-copy k-mers of the genome a haplotype holds more than once, and at all."""
     single = copies[(in_reads >= trusted) & (in_reads < thresholds.SINGLE_COPY_DEPTH * depths.depth)]
     return int(np.count_nonzero(single > 1)), int(np.count_nonzero(single))
 

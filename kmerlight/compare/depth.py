@@ -1,4 +1,4 @@
-"""What depth does to a set of k-mers: which are trusted, and how many were missed.
+"""Which k-mers of some reads can be trusted, and how many of the genome's k-mers the reads missed.
 
 A spectrum here is an array whose item m is the number of distinct k-mers that occur m times.
 """
@@ -22,14 +22,14 @@ def spectrum_of(counts: Counts) -> NDArray[np.int64]:
 
 
 def first_past_errors(spectrum: Counts) -> int | None:
-    """The valley, or None if depth is too thin for a peak to stand beyond it."""
+    """Return the count at the valley after the errors, or None if coverage is too low for a peak."""
     return valley_before_peak(
         np.arange(len(spectrum))[:HIGHEST_COUNT], spectrum[:HIGHEST_COUNT], thresholds.PEAK_SHARE
     )
 
 
 def trusted_count(spectrum: Counts) -> int:
-    """From how many times on a k-mer is taken for real. At thin depth, an error is seldom read twice."""
+    """Return the count from which a k-mer is taken for real. Without a peak it is 2."""
     return first_past_errors(spectrum) or 2
 
 
@@ -45,7 +45,11 @@ class LowTail:
 
     @classmethod
     def fit(cls, spectrum: Counts, first: int) -> "LowTail | None":
-        """From the bin `first` on. Each ratio (m + 1) f[m + 1] / f[m] of a Poisson spectrum is its mean."""
+        """Fit the bins from `first` on, or return None if they are empty.
+
+        In a Poisson spectrum f, every ratio (m + 1) f[m + 1] / f[m] equals the mean. The estimate pools those
+        ratios over the lowest bins.
+        """
         seen = np.cumsum(spectrum[first:])
         if not len(seen) or not seen[-1]:
             return None
@@ -58,7 +62,7 @@ class LowTail:
         return cls(depth, math.sqrt(variance), first, last, kmers)
 
     def kmers_under(self, count: int, depth: float | None = None) -> float:
-        """How many of its k-mers were read fewer times than `count`."""
+        """Return how many of the peak's k-mers were read fewer than `count` times."""
         counts = np.arange(self.last + 1)
         logs = counts * math.log(depth or self.depth) - np.cumsum(np.log(np.maximum(counts, 1)))
         chances = np.exp(logs - logs.max())
@@ -66,7 +70,7 @@ class LowTail:
 
 
 def breadth(spectrum: Counts, first: int) -> float:
-    """The share of the genome's k-mers that were read at least `first` times."""
+    """Return the share of the genome's k-mers that were read at least `first` times."""
     tail = LowTail.fit(spectrum, max(first, 2))
     seen = int(spectrum[first:].sum())
     return seen / (seen + tail.kmers_under(first)) if tail else 0.0

@@ -37,7 +37,7 @@ class Fingerprint:
 
     @classmethod
     def of(cls, sites: SiteSample, profile: GenomeProfile | None = None) -> Self:
-        """Take it from reads. Where the profile has found another organism, that is left out."""
+        """Return the fingerprint of some reads, without any other organism that the profile has found."""
         spectrum = spectrum_of(sites.entries & MAX_COUNT)
         least = trusted_count(spectrum)
         if profile and "other_organism" in profile.findings:
@@ -86,7 +86,7 @@ def membership(fingerprints: Sequence[Fingerprint]) -> tuple[NDArray[np.uint64],
 
 
 def shared_kmers(fingerprints: Sequence[Fingerprint]) -> Floats:
-    """For each pair, the larger share of one's k-mers that the other holds, corrected for its depth."""
+    """Return a matrix with the larger containment of each pair, corrected for low coverage."""
     holds = membership(fingerprints)[1]
     shared = (holds @ holds.T).toarray()
     levels, breadths = (

@@ -21,7 +21,7 @@ class HaplotypeGrade:
 
 @dataclass(frozen=True)
 class MissingKmers:
-    """Shares of the reads' trusted k-mers, which add up to one less the completeness."""
+    """The trusted k-mers that an assembly lacks, by cause. The shares add up to 1 - completeness."""
 
     really_missing: float = 0.0  # with those that the assembly's wrong bases spoil
     other_haplotype: float = 0.0
@@ -31,7 +31,7 @@ class MissingKmers:
 
 @dataclass(frozen=True)
 class Grade:
-    """An assembly against its reads. With two haplotypes, the figures are those of both together."""
+    """The figures of an assembly's grade. With two haplotypes, they are those of both together."""
 
     k: int
     qv: float  # Phred consensus quality, as Merqury defines it
@@ -42,7 +42,7 @@ class Grade:
     completeness_se: float
     false_duplication: float  # the share of the genome's single-copy k-mers that it holds more than once
     trusted_count: int
-    sampled_wrong_kmers: int  # that `qv` rests on
+    sampled_wrong_kmers: int  # how many wrong k-mers `qv` rests on
     counters_needed: int | None  # to measure a `qv` that is a lower bound; None if no more would help
     haplotypes: tuple[HaplotypeGrade, ...]  # each assembly file alone
     findings: tuple[str, ...] = ()  # a stable code for each warning
@@ -53,12 +53,12 @@ class Grade:
     qv_adjusted: float | None = None  # allowing for the reads' own errors, and for what they missed
     qv_adjusted_low: float | None = None
     qv_adjusted_high: float | None = None  # None where `qv_adjusted` is only a lower bound
-    completeness_adjusted: float | None = None  # of the genome, as far as so many files should hold it
+    completeness_adjusted: float | None = None  # of as many haplotypes as there are assembly files
     missing: MissingKmers = MissingKmers()
     collapsed_length: int | None = None  # bases of repeats that the reads hold in more copies
 
     def as_dict(self, spectrum: bool = False) -> dict[str, Any]:
-        """The command's JSON. With `spectrum`, all that `from_dict` needs to draw the page again."""
+        """Return the JSON that `kmerlight assess` prints. With `spectrum`, add the data of its plot."""
         fields = fields_without(self, "copy_spectrum")
         return fields | {"copy_spectrum": self.copy_spectrum.round().tolist()} if spectrum else fields
 

@@ -1,7 +1,7 @@
-"""Whether two sets of reads come from one individual, from their samples of sites.
+"""Tests whether two sets of reads come from one individual, from their sampled sites.
 
-Another species shares few sites. Another individual shares the sites, and has other alleles at some. That
-test looks only at sites that both have read, so neither depth nor a platform's gaps can sway it.
+Another species shares few sites. Another individual shares the sites, but has other alleles at some. The
+second test looks only at sites that both have read, so neither coverage nor a platform's gaps affect it.
 """
 
 import math
@@ -22,7 +22,7 @@ TELLING = (1, 0.03, 0.003)  # chances up to which a site is counted, in each of 
 
 @dataclass(frozen=True)
 class Kinship:
-    """Neither `differ` nor `same` where depth is too low to tell."""
+    """The outcome of the test. Both `differ` and `same` are False where coverage is too low to tell."""
 
     differ: bool
     same: bool
@@ -31,7 +31,7 @@ class Kinship:
 
 @dataclass(frozen=True)
 class Genotypes:
-    """A sample of sites, and what it says of itself."""
+    """The sampled sites of some reads, with what they show of coverage and errors."""
 
     sites: SiteSample
     depths: NDArray[np.int64]  # (sites,)
@@ -64,7 +64,10 @@ class Genotypes:
 
 
 def kinship(a: Genotypes, b: Genotypes, shotgun: bool = True) -> Kinship:
-    """Without `shotgun`, the two may cover different parts of one genome, as the mates of RAD tags do."""
+    """Return whether two sets of reads come from one individual.
+
+    Unless `shotgun`, the two may cover different parts of one genome, as the mates of RAD tags do.
+    """
     at = np.searchsorted(b.sites.flanks, a.sites.flanks)
     in_a = np.flatnonzero(np.append(b.sites.flanks, np.uint64(2**63))[at] == a.sites.flanks)
     in_b = at[in_a]
@@ -91,7 +94,7 @@ def kinship(a: Genotypes, b: Genotypes, shotgun: bool = True) -> Kinship:
 
 
 def _share_read(mine: Genotypes, shared: NDArray[np.int64], other: Genotypes) -> float | None:
-    """The share of my trusted sites that the other has read, over what its depth would give."""
+    """Return the share of one's trusted sites that the other has read, over the share its depth predicts."""
     flanks = mine.sites.flanks[mine.depths >= mine.trusted_count]
     comparable = np.count_nonzero(rank(flanks) < rank_limit(other.sites.level))
     if other.breadth is None or comparable < thresholds.LEAST_KMERS:
@@ -102,10 +105,10 @@ def _share_read(mine: Genotypes, shared: NDArray[np.int64], other: Genotypes) ->
 def _private_alleles(
     counts: Counts, depths: Counts, a: Genotypes, b: Genotypes, flanks: NDArray[np.uint64]
 ) -> tuple[NDArray[np.bool_], float]:
-    """The sites with an allele that only one sample has, and the log odds that this is more than chance.
+    """Return which sites have an allele in only one of the two, and the log odds against chance.
 
-    `counts` is (2, sites, 4). In one individual, the reads of a site's second allele fall into the two
-    samples at random. So the chance that all fall into one is hypergeometric, whatever the genotype.
+    `counts` is (2, sites, 4). In one individual, the reads of a site's second allele fall into the two sets
+    at random. So the chance that all fall into one is hypergeometric, whatever the genotype.
     """
     pooled = counts[0] + counts[1]
     variable = np.flatnonzero(np.maximum.reduce(list(pooled.T)) <= depths.sum(axis=0) - 2)
@@ -165,7 +168,7 @@ def _is_one_librarys_fault(
 
 
 def _depth_dispersion(depths: Counts) -> float:
-    """How much more the samples' depths differ than independent reads would. Unlike GC biases add to it."""
+    """Return the variance of the two sets' depths at a site, over that of a binomial."""
     total = depths.sum(axis=0)
     if len(total) < thresholds.LEAST_KMERS:
         return thresholds.UNKNOWN_DISPERSION
@@ -176,7 +179,7 @@ def _depth_dispersion(depths: Counts) -> float:
 
 
 def _allele_dispersion(second: Counts, reads: Counts) -> float:
-    """The same of their alleles, at the median site. Real differences add to it."""
+    """Return the same ratio for the counts of alleles, from the median chi^2 of the sites."""
     total, share = reads.sum(axis=0), second.sum(axis=0) / reads.sum(axis=0)
     used = (share >= thresholds.ALLELE_SHARE) & (reads.min(axis=0, initial=2**32) >= thresholds.DEEP_SITE)
     if used.sum() < thresholds.LEAST_KMERS:
@@ -187,6 +190,6 @@ def _allele_dispersion(second: Counts, reads: Counts) -> float:
 
 
 def _log_choose(n: Counts, m: Counts) -> NDArray[np.float64]:
-    """By a table, since importing scipy would take longer than checking a sample's files."""
+    """Return ln C(n, m). It uses a table, since importing scipy takes longer than the whole check."""
     log_factorials = np.cumsum(np.log(np.arange(n.max(initial=0) + 1).clip(1)))
     return log_factorials[n] - log_factorials[m] - log_factorials[n - m]

@@ -33,11 +33,11 @@ class Share:
 
 @dataclass(frozen=True)
 class SampleDepth:
-    """What a sample's own spectrum says of it."""
+    """How deeply a sample was read, as its own spectrum shows."""
 
     sample: ComparedSample
-    held_count: int  # from which on it is taken to hold a k-mer of another sample
-    breadth: float  # the share of its genome's k-mers that it holds so
+    held_count: int  # from this count on, it is taken to hold a k-mer of another sample
+    breadth: float  # the share of its genome's k-mers that reach that count
     shown_bins: int
     bases_per_kmer: float = 1.0
 
@@ -72,7 +72,7 @@ class Origin:
 def compare_sketches(
     names: Sequence[str], states: Iterable[State], origins: Sequence[Origin] = ()
 ) -> PairwiseLikeness:
-    """Every pair. With many samples, each sketch is cut to an extract as it comes."""
+    """Return the likeness of every pair. With many samples, only a part of each sketch is kept."""
     if len(names) < 2:
         raise UsageError("give at least two samples to compare.")
     most_cells = max(ALL_PAIRS_CELLS // math.comb(len(names), 2), SMALLEST_EXTRACT)
@@ -132,7 +132,10 @@ def _likeness(k: int, a: SampleDepth, b: SampleDepth, in_a: Counts, in_b: Counts
 
 
 def _larger(shares: Sequence[Share]) -> Share:
-    """It is not lowered by sequence that only one has. A noisy share must not win by chance."""
+    """Return the larger of two containments, since sequence that only one sample has lowers the other.
+
+    They are ranked by their lower bounds, so that a noisy one does not win by chance.
+    """
     *others, best = sorted(shares, key=lambda share: share.value - 2 * share.se)
     if not others:
         return best
@@ -143,7 +146,11 @@ def _larger(shares: Sequence[Share]) -> Share:
 
 
 def _trusted_share(mine: Counts, owner: SampleDepth, theirs: Counts, holder: SampleDepth) -> Share | None:
-    """A few errors are read often enough to be trusted. One more read sheds them, and shows their effect."""
+    """Return the share of the owner's trusted k-mers that the holder's genome has.
+
+    A few errors are read often enough to be trusted. Raising the trusted count by one removes most of them,
+    and the change that this makes is added to the standard error.
+    """
     least = owner.sample.trusted_count
     share = _held_share(theirs[mine >= least], holder)
     if not share or owner.sample.is_assembly or not (surer := mine > least).any():
@@ -154,7 +161,10 @@ def _trusted_share(mine: Counts, owner: SampleDepth, theirs: Counts, holder: Sam
 
 
 def _held_share(counts: Counts, holder: SampleDepth) -> Share | None:
-    """Of k-mers with these counts in the holder's reads, the share that its genome holds."""
+    """Return the share of some k-mers that the holder's genome has, from their `counts` in its reads.
+
+    The k-mers that the reads missed by chance are estimated from a Poisson tail, and added.
+    """
     if len(counts) < thresholds.LEAST_KMERS or holder.breadth < thresholds.LEAST_BREADTH:
         return None
     spectrum, first = spectrum_of(counts), holder.held_count
@@ -181,7 +191,7 @@ def _held_share(counts: Counts, holder: SampleDepth) -> Share | None:
 
 
 def _identity(share: Share, k: int) -> Share | None:
-    """A k-mer is shared where all its bases are. None if chance could have given the share."""
+    """Return the sequence identity, share^(1 / k), or None if the share is within its noise of 0."""
     if share.value <= 2 * share.se:
         return None
     identity = share.value ** (1 / k)

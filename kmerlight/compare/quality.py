@@ -1,4 +1,4 @@
-"""Consensus quality: Merqury's, and one that allows for the reads' own errors and gaps."""
+"""The assembly QV: as Merqury defines it, and adjusted for the reads' own errors and gaps."""
 
 import math
 from dataclasses import dataclass
@@ -28,14 +28,21 @@ class AdjustedQuality:
 
 
 def merqury_quality(union: UnionSample, copies: Counts, total_kmers: int, k: int) -> ConsensusQuality:
-    """From the assembly's k-mers that the reads lack, each counted as often as the assembly holds it."""
+    """Return Merqury's QV, which counts a k-mer of the assembly as wrong if no read holds it.
+
+    With w wrong k-mers among n, QV = -10 log10(1 - (1 - w / n)^(1 / k)).
+    """
     return _quality(copies[(union.counts[0] == 0) & (copies > 0)], union, total_kmers, k)
 
 
 def adjusted_quality(
     union: UnionSample, copies: Counts, total_kmers: int, k: int, depths: AssemblyDepth, long_reads: bool
 ) -> AdjustedQuality:
-    """A k-mer is wrong if it is read no more than errors would make it, unless chance left it unread."""
+    """Return the QV with the reads' own errors and gaps allowed for.
+
+    A k-mer counts as wrong if sequencing errors could explain its count. The right k-mers that chance left so
+    seldom read are estimated from a Poisson tail, and taken off.
+    """
     in_reads, copies = union.counts[0][copies > 0], copies[copies > 0]
     held = spectrum_of(in_reads)
     least, clear = (_beyond_errors(depths.error_depth, missed) for missed in thresholds.VOUCHED_SHARES)
@@ -59,7 +66,10 @@ def adjusted_quality(
 
 
 def _beyond_errors(error_depth: float, missed: float) -> int:
-    """The count that a wrong k-mer reaches with at most this chance, were errors twice as common."""
+    """Return the count that a wrong k-mer reaches with a chance of at most `missed`.
+
+    The error rate is doubled for this, since real errors are not spread evenly.
+    """
     count = 1
     while 1 - gammaincc(count, 2 * error_depth) > missed:
         count += 1 + count // 20
@@ -67,7 +77,7 @@ def _beyond_errors(error_depth: float, missed: float) -> int:
 
 
 def _poisson_tail(in_reads: Counts, depths: AssemblyDepth, under: int) -> float:
-    """The k-mers that even reads would leave under this count. Those of one haplotype are read least."""
+    """Return how many right k-mers even coverage would leave with a count below `under`."""
     coverage = depths.depth / depths.ploidy
     single = np.count_nonzero(in_reads < 1.5 * coverage) if depths.ploidy > 1 else len(in_reads)
     return single * float(gammaincc(under, coverage))
@@ -76,7 +86,11 @@ def _poisson_tail(in_reads: Counts, depths: AssemblyDepth, under: int) -> float:
 def _quality(
     wrong: Counts, union: UnionSample, total_kmers: int, k: int, unread: float = 0, caught: float = 1
 ) -> ConsensusQuality:
-    """`wrong` has the copies of each. Of them a share is merely `unread`, and they are a share of all."""
+    """Return the QV and its 95% interval.
+
+    `wrong` has the assembly's copies of each sampled k-mer that looks wrong. A share `unread` of those is in
+    fact right, and the rest are a share `caught` of all wrong k-mers.
+    """
     # The interval of a Poisson count, in units of the typical weight (Fay and Feuer 1997), narrowed by the
     # share of the k-mers that were seen.
     weights = wrong.astype(float)
@@ -91,9 +105,8 @@ def _quality(
     fewest, seen, most = ((each - right) / caught for each in (fewest - doubt, seen, most + doubt))
 
     def qv(sampled: float) -> float:
-        share = (
-            max(sampled * union.weight, 1) / total_kmers
-        )  # a flawless assembly shows no more than one would
+        # At least one k-mer counts as wrong, so that a flawless assembly has a finite QV.
+        share = max(sampled * union.weight, 1) / total_kmers
         return -10 * math.log10(-math.expm1(math.log1p(-share) / k)) if share < 1 else 0.0
 
     if fewest <= 0 or len(wrong) < max(thresholds.LEAST_WRONG_KMERS * (1 - union.rate), 1):

@@ -28,7 +28,7 @@ class OddFile:
 
 
 def files_differ(odd: Sequence[OddFile], files: int) -> Finding:
-    """For a sample of so many files."""
+    """Return the finding for these odd files, in a sample that has `files` files in all."""
     return found("files_differ", "serious", files=[vars(each) for each in odd], others=files - len(odd))
 
 
@@ -43,7 +43,10 @@ def file_findings(extracts: Mapping[str, SiteSample], library: LibraryProfile) -
 
 
 def check_files(extracts: Mapping[str, SiteSample], shotgun: bool = True) -> list[OddFile]:
-    """The files that come from another individual than most of the reads. Where none has most, the later."""
+    """Return the files that come from another individual than most of the reads.
+
+    Where two groups of files are about as large, the later one is returned.
+    """
     return _odd_files(_genotypes(extracts), shotgun)
 
 
@@ -94,8 +97,9 @@ def _breadth(file: Genotypes) -> float:
 
 
 def _thin_share(file: Genotypes, standard: Genotypes) -> float:
-    """Return the share of the standard's single-copy sites that the file reads under half as often as its
-    mean, less what chance and duplicates would give.
+    """Return the share of the standard's single-copy sites that the file covers poorly, beyond chance.
+
+    A site is covered poorly if the file reads it less than half as often as the file's mean.
     """
     usual = np.median(standard.depths[standard.depths >= standard.trusted_count])
     flanks = standard.sites.flanks[abs(standard.depths / usual - 1.1) < 0.3]

@@ -1,8 +1,8 @@
-"""The judgements in a comparison, each with its reason."""
+"""The thresholds of comparisons and grades, each with its reason."""
 
 # Depth
-PEAK_SHARE = 0.5  # of the k-mers read twice or more, lies past a true valley; past a dip in the tail, little
-LOW_TAIL = 0.02  # of the k-mers that are seen: enough to fit, and still only those of the lowest peak
+PEAK_SHARE = 0.5  # a true valley has at least this share of the recurring k-mers beyond it
+LOW_TAIL = 0.02  # the share of the k-mers that a Poisson tail is fitted to: all lie in the lowest peak
 LEAST_KMERS = 50  # fewer trusted k-mers in a sample give no share worth printing
 LEAST_BREADTH = 0.2  # a correction for depth of more than five times is a guess
 CORRECTION_ERROR = 0.05  # of a correction: depth is not quite Poisson, and neighbouring k-mers share reads
@@ -20,7 +20,7 @@ LEAST_IN_PEAK = 0.2  # of the k-mers, as even noisy reads have; an assembly's re
 OVERLAPPING = 0.15  # k-mers held twice, for each one held once. The human genome has about 0.03
 AT_RANDOM = 0.4  # f3 f1 / f2^2 is 2/3 or more for reads, and near 0 for haplotigs
 
-# A genome that a sample holds thinly
+# A genome that a sample holds at low coverage
 THIN_MEMBER = 5  # times as many of its k-mers under the valley as past it; a relative's errors give under 3
 
 # The grade of an assembly
@@ -32,7 +32,7 @@ UNREAD_ERROR = 0.3  # of their number
 SINGLE_COPY_DEPTH = 1.5  # times the depth of one copy: halfway to two, as Merqury has it
 LEAST_HOMOZYGOUS = 0.03  # of an assembly's k-mers in the genome's last peak, as at 15% heterozygosity
 UNRELATED = 0.5  # of an assembly's k-mers missing from deep reads: under QV 15, worse than any assembler's
-VOUCHED_SHARES = 0.15, 0.003  # of wrong k-mers that errors may lift past the line, and past all doubt
+VOUCHED_SHARES = 0.15, 0.003  # the chances that errors make a wrong k-mer look likely, and look certain
 DOUBTFUL_DEPTH = 0.25  # of one haplotype's; a k-mer that is read less is neither plainly right nor wrong
 DOUBTFUL_SHARE = 0.3  # of the k-mers that look wrong: so many more would move the QV by over 1
 LEAST_DOUBTFUL = 200  # k-mers; the ends of a few chromosomes give fewer
@@ -42,7 +42,7 @@ LEAST_PART = 0.05  # of that peak, for a part to be judged by
 TAIL_OF_PEAK = 1.1  # for the heterozygous k-mers that are read as often as homozygous ones
 # The standards of the Earth BioGenome Project
 GOOD_QV, GOOD_COMPLETENESS, GOOD_DUPLICATION = 40, 0.9, 0.05
-SKIPPED_QV = 10  # that reads with gaps may take off it
+SKIPPED_QV = 10  # reads that skip some sequence may lower the QV by this much
 NOTABLE_ELEMENT = 0.005  # of the genome, with all its copies. A draft of short reads lacks less than that
 NOTABLE_COLLAPSE = 0.1  # of the genome; uneven depth alone gives a few hundredths
 
@@ -60,9 +60,7 @@ NOISY_READS = 0.015  # error rate from which errors repeat; then only alleles in
 UNKNOWN_DISPERSION = 2.0  # of counts over the binomial, where it cannot be measured: every read twice
 DISPERSION_MARGIN = 1.25  # duplicates fatten a distribution's tails more than its variance shows
 ONE_SIDED = 0.1  # private alleles of one file over the other's. Relatives have about as many each
-DROPPED_ALLELES = (
-    0.25  # of a file's variants that the other may lack; an inbred parent lacks all of its hybrid's
-)
+DROPPED_ALLELES = 0.25  # of a file's variants, may be missing from another library of the same individual
 MOTIF_WORDS = 16  # of the 256 around a site: a methylated motif makes up to 8, and a mammal's CpG 128
 LEAST_EVEN_DEPTH = 4  # mean depth from which a file's evenness can be judged, and from which it matters
 MOST_THIN_SITES = 0.15  # beyond chance, at under half the mean depth; strong GC bias leaves 0.1 there
@@ -71,9 +69,7 @@ SAME_SHARE = 0.95  # of each one's sites that the other must have read, to be th
 NEAR_SHARE = 0.8  # of the screened k-mers, from which a sample is tested site by site against another
 
 # Reads of another sample of the run
-MAIN_GENOME_DEPTH = (
-    0.6  # of one haplotype's; a contaminant of up to a third of the reads mostly lies under it
-)
+MAIN_GENOME_DEPTH = 0.6  # of one haplotype's depth; a contaminant of up to a third mostly lies under it
 LEAST_LEAK = 0.003  # of a sample's reads; index hopping gives up to about that much
 LEAST_LEAKED_KMERS = 8  # of a fingerprint; an adapter or a conserved gene gives fewer
 LEAKED_BREADTH = 0.85  # of the k-mers that its depth should give. A strain 1% away has 0.8

@@ -55,7 +55,7 @@ class SketchExtract:
 
     @property
     def weight(self) -> float:
-        """The distinct k-mers that each counter stands for."""
+        """The number of distinct k-mers that each occupied counter stands for."""
         edges = np.arange(self.floor, LEVELS + 2) * self.settings.instances * self.settings.counters
         return _weight(np.diff(np.searchsorted(self.places, edges)), self.floor, self.settings)
 
@@ -70,6 +70,8 @@ class SketchExtract:
 
 @dataclass(frozen=True)
 class UnionSample:
+    """A random draw from the k-mers of several sketches, with each k-mer's count in every sketch."""
+
     counts: NDArray[np.uint32]  # (sketches, sampled k-mers)
     weight: float  # distinct k-mers of the union that each sampled one stands for
     rate: float  # the chance that one instance samples a given k-mer
@@ -96,7 +98,7 @@ class UnionSample:
 
 
 def _highest(parts: Sequence[tuple[Indices, Words]]) -> NDArray[np.uint32]:
-    """(sketches, occupied counters): each one's count of the k-mer with the highest tag."""
+    """Return each sketch's count of the k-mer with the highest tag, as (sketches, occupied counters)."""
     places = np.sort(np.concatenate([own for own, _ in parts]), kind="stable")
     places = places[np.diff(places, prepend=-1) > 0]
     cells = np.zeros((len(parts), len(places)), np.uint64)
@@ -114,7 +116,10 @@ def _weight(occupied: Indices, floor: int, settings: Settings) -> float:
 
 
 def _distinct(filled: NDArray[np.float64], floor: int, counters: int) -> float:
-    """By linear counting, from the share of each level's counters that is filled. A crowded level fades."""
+    """Estimate the distinct k-mers by linear counting, from the share of each level that is filled.
+
+    A level whose filled share is f holds about -ln(1 - f) k-mers a counter. Fuller levels get less weight.
+    """
     load = -np.log1p(-np.minimum(filled, 0.99))
     weights = np.maximum(1 - (load / 2) ** 2, 0)
     return float(weights @ load / -np.log1p(-1 / counters) / (weights @ 0.5 ** np.arange(floor, LEVELS + 1)))

@@ -47,9 +47,10 @@ def compare_run(
     profiles: Mapping[str, GenomeProfile] = MappingProxyType({}),
     controls: Collection[str] = (),
 ) -> RunComparison:
-    """From each sample's extracts, and the findings of its files. One without extracts is left out.
+    """Compare all samples, from the extracts of each one's files and the findings about those files.
 
-    `profiles` has the samples with a genome. The negative `controls` are only searched for others' reads.
+    A sample without extracts is left out. `profiles` has the samples with a genome. The negative `controls`
+    are only searched for the reads of other samples.
     """
     groups = [
         group
@@ -64,7 +65,7 @@ def compare_run(
     shares = shared_kmers([group.fingerprint for group in groups])
 
     def nearest(group: int, among: Sequence[int]) -> tuple[int, Kinship] | None:
-        """The sample that shares most k-mers with a group, if it shares nearly all."""
+        """Return the sample most like a group, with their kinship, if they share nearly all k-mers."""
         best = max(among, key=np.nan_to_num(shares[group]).__getitem__, default=None)
         if best is None or not shares[group, best] > thresholds.NEAR_SHARE:
             return None

@@ -1,4 +1,4 @@
-"""What reads show beyond their histograms."""
+"""The evidence: what the reads show beyond their histograms, through sampled sites and sampled reads."""
 
 import functools
 from collections.abc import Iterable
@@ -38,7 +38,7 @@ NO_EVIDENCE = Evidence(SiteSample(np.empty(0, np.uint64)), LibraryProfile())
 
 
 def merge_evidence(parts: Iterable[Evidence]) -> Evidence:
-    """That of all the parts' files, just as one pass over them gives it."""
+    """Return the evidence of all the parts' files, just as one pass over them would give it."""
     rest = iter(parts)
     merged = next(rest)
     for part in rest:

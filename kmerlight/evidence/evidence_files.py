@@ -45,7 +45,10 @@ class LibraryFile(NamedTuple):
 
 
 def evidence_files(folder: Path, evidence: Evidence, sketches: Sequence[str] = ()) -> dict[Path, Content]:
-    """For `write_files`. `sketches` has the checksums of the same pass's, by the time they are written."""
+    """Return the files of the evidence by path, for `write_files`.
+
+    `sketches` must hold the checksums of the same pass's sketches by the time these files are written.
+    """
     reads = encode_reads(evidence.reads or KeptReads())
 
     def library_file() -> Iterator[bytes]:
@@ -68,7 +71,7 @@ def evidence_files(folder: Path, evidence: Evidence, sketches: Sequence[str] = (
 
 
 def load_evidence(folder: str | os.PathLike[str]) -> Evidence | None:
-    """What `evidence_files` stored in the folder, without extracts. None if either sample is absent."""
+    """Return the evidence stored in the folder, without extracts, or None if a file of it is absent."""
     if not (stored := _library_in(Path(folder))):
         return None
     path = Path(folder, READS_FILE)
@@ -79,7 +82,7 @@ def load_evidence(folder: str | os.PathLike[str]) -> Evidence | None:
 
 
 def beside_histogram(histogram: Histogram) -> Evidence | None:
-    """Only our own histograms of canonical k-mers can be matched with theirs."""
+    """Return the evidence in the histogram's folder, if it comes from the same pass over the reads."""
     if not (histogram.source and histogram.settings.get("canonical")):
         return None
     path = Path(histogram.source)
@@ -88,7 +91,7 @@ def beside_histogram(histogram: Histogram) -> Evidence | None:
 
 
 def beside_sketch(path: Path, name: str) -> Evidence | None:
-    """If it is the sketch of one read file, its extract comes too, under this name."""
+    """Return the evidence of the sketch's own pass. That of one read file has its extract, under `name`."""
     evidence, extract = _load_if(bool(sites_of_sketch(path)), path), path.with_name(EXTRACT_FILE)
     if not (evidence and extract.exists()):
         return evidence
@@ -97,7 +100,7 @@ def beside_sketch(path: Path, name: str) -> Evidence | None:
 
 
 def sites_of_sketch(path: Path) -> str:
-    """The checksum of the sites beside a sketch, or "" if they are not its own."""
+    """Return the checksum of the sites beside a sketch, or "" if they are not its own."""
     stored, totals = _library_in(path.parent), read_header(path).totals
     if not stored or (stored.sites and _checksum(path) not in stored.sketches):
         return ""
@@ -123,14 +126,14 @@ def _load_if(is_own: bool, counts: Path) -> Evidence | None:
 
 
 def _checksum(path: Path) -> str:
-    """The one that ends a sketch or a file of sites. Loading the file tests it."""
+    """Return the checksum that ends a sketch or a file of sites, without testing it."""
     with open(path, "rb") as file:
         file.seek(max(path.stat().st_size - CHECKSUM_SIZE, 0))
         return file.read().hex()
 
 
 def _sketches_tied_before(folder: Path, evidence: Evidence) -> list[str]:
-    """Storing the same sites again leaves the folder's sketches tied to them."""
+    """Return the checksums of the folder's sketches that already belong to these same sites."""
     try:
         stored = _library_in(folder)
     except KmerlightError:

@@ -14,5 +14,5 @@ REASONS, _GROUPS = CATALOGUE.pop("reasons"), CATALOGUE.pop("groups")
 
 
 def codes_in(names: Iterable[str]) -> set[str]:
-    """Of codes, and of groups of them."""
+    """Return the codes that these names stand for. A name is a code, or a group of codes."""
     return {code for name in names for code in (codes_in(_GROUPS[name]) if name in _GROUPS else [name])}

@@ -1,4 +1,4 @@
-"""Something that was noticed, as data."""
+"""A finding: one thing that was noticed about a sample, with a stable code."""
 
 import json
 from collections.abc import Sequence
@@ -34,7 +34,7 @@ class Finding:
 
 
 def found(code: str, weight: Weight = "warning", affects: Sequence[str] = (), **values: Any) -> Finding:
-    """A finding that affects its usual figures, with its values as a JSON file gives them back."""
+    """Return a finding. Its values are rounded as JSON would store them, so that it equals its copy."""
     text = json.dumps(values, default=lambda number: number.item())
     plain = json.loads(text, parse_float=lambda digits: float(f"{float(digits):.6g}"))
     return Finding(code, weight, list(affects or CATALOGUE[code].get("affects", FIGURES)), plain)

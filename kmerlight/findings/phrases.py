@@ -56,7 +56,7 @@ def _few_reads(reads: int) -> str:
 
 
 def bases(length: float) -> str:
-    """A length to three figures, in the unit that suits it."""
+    """Format a length to three figures, in the unit that suits it."""
     rounded = float(f"{length:.3g}")
     scale, unit = next(
         ((s, u) for s, u in ((1e9, "Gb"), (1e6, "Mb"), (1e3, "kb")) if rounded >= s), (1, "bases")
@@ -65,12 +65,12 @@ def bases(length: float) -> str:
 
 
 def listed(phrases: Sequence[str]) -> str:
-    """a, b and c"""
+    """Join phrases as in "a, b and c"."""
     return " and ".join(filter(None, [", ".join(phrases[:-1]), *phrases[-1:]]))
 
 
 def a_genome(genome: Mapping[str, Any]) -> str:
-    """From its `ploidy`, `size`, `heterozygosity` and `two_copy` share."""
+    """Describe a genome in words, from its `ploidy`, `size`, `heterozygosity` and `two_copy` share."""
     has_variants = genome["ploidy"] > 1 and genome["heterozygosity"] is not None
     traits = [f"{genome['heterozygosity']:.2%} heterozygosity"] if has_variants else []
     if genome["two_copy"] >= NOTABLE_TWO_COPY:
@@ -81,7 +81,7 @@ def a_genome(genome: Mapping[str, Any]) -> str:
 
 
 def a_guess(genome: Mapping[str, Any]) -> str:
-    """The same for a genome that is only possible. In a bacterium's size, many haplotypes are strains."""
+    """Describe a genome that is only possible. At a bacterium's size, many haplotypes are called strains."""
     if genome["ploidy"] > 4 and genome["size"] < LARGEST_BACTERIUM:
         return f"a mixture of strains with a genome of {bases(genome['size'])}"
     return a_genome(genome)

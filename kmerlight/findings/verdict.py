@@ -71,7 +71,7 @@ class Verdict:
         return [figure for figure in self.about if figure in touched]
 
     def on(self, result: Result, sequence: type = list) -> Result:
-        """A copy of a dataclass with whichever of the derived fields it has."""
+        """Return a copy of a result, with its status, reason, warnings and codes set from these findings."""
         frozen: Any = result
         fields = {name: getattr(self, name) for name in _DERIVED if hasattr(result, name)}
         fields |= {name: sequence(each) for name, each in fields.items() if isinstance(each, list | tuple)}

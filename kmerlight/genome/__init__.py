@@ -1,1 +1,1 @@
-"""Histogram to genome profile, and profiles to the best k."""
+"""Fits the genome model to a histogram, and gives the genome's profile."""

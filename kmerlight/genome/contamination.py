@@ -21,11 +21,10 @@ def stands_out(foreign: ForeignReads) -> bool:
 
 
 def low_depth_reads(foreign: ForeignReads, sites: SiteSample, read_length: float) -> LowDepthReads:
-    """Return what a spectrum of any k needs, to leave these reads out."""
+    """Return what is needed to take these foreign reads out of a spectrum of any k."""
     error_rate, is_notable = None, stands_out(foreign)
-    if (
-        is_notable and read_length < thresholds.LONG_READ_LENGTH
-    ):  # long reads' errors are mostly indels, which sites miss
+    # The errors of long reads are mostly indels, which the sites do not show.
+    if is_notable and read_length < thresholds.LONG_READ_LENGTH:
         near = np.flatnonzero((sites.depths > 0.6 * foreign.peak) & (sites.depths < 1.5 * foreign.peak))
         depths = sites.depths[near]
         wrong = depths - sites.counts[near].max(axis=1)
@@ -78,7 +77,10 @@ def account_for_reads(
 def low_depth_organism(
     foreign: ForeignReads, tails: float, depth: float, size: float, spectrum: Spectrum
 ) -> tuple[float | None, OtherOrganism | None]:
-    """Return the same for the reads far under the genome's `depth`, less its own share of those, `tails`."""
+    """Return the share of the reads far under the genome's `depth`, and any organism that they show.
+
+    `tails` is the share of the genome's own reads that lies that low, and is taken off.
+    """
     thin = max(foreign.share - tails, 0)
     if foreign.standard_error > max(min(thresholds.LEAST_FOREIGN_SHARE[1]), thin / 5):
         return None, None

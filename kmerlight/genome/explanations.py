@@ -1,6 +1,7 @@
-"""The explanations of a sample, and the one score that ranks them. docs/method.md lists them.
+"""Decides what a sample is: one genome, or one beside a second strain or organism, and so on.
 
-Scores are -2 log of a probability, and so on the scale of chi^2. The lowest is the likeliest.
+Each explanation gets a score, which is -2 log of a probability and so on the scale of chi^2. The lowest score
+wins. docs/method.md lists the explanations.
 """
 
 import dataclasses
@@ -53,7 +54,10 @@ class Explainer:
         reads: ReadDepths | None,
         ploidy: int | None,
     ) -> None:
-        """A given `ploidy` rules out other ploidies, and no contaminant."""
+        """`pure` is the best fit of one genome.
+
+        A given `ploidy` rules out other ploidies, but no contaminant.
+        """
         self._pure, self._sites, self._alleles, self._reads, self._ploidy = (
             pure,
             sites,
@@ -92,10 +96,11 @@ class Explainer:
         )
 
     def score_to_beat(self, best: Explanation) -> float:
-        """Return the score under which the model of long reads is likelier still. That has no second alleles.
+        """Return the score that the long-read model must be under to replace the `best` explanation.
 
-        A basecaller's own errors may pass for any number of those, so they count as under Student's t. Where
-        none are real, neither is the credit that the best explanation got for its variants.
+        That model explains no second alleles, so it is charged for any that the sites show. The charge is
+        softened by Student's t, since a basecaller's errors can mimic them. Where the sites show none, `best`
+        loses the credit that it got for its variants.
         """
         if self.second:
             return best.score - student_t_score(
@@ -104,12 +109,15 @@ class Explainer:
         return best.score if best.kind == "second organism" else max(best.score, 0)
 
     def _prior(self, analysis: Analysis) -> float:
-        """A refit takes its ploidy as given, and so has yet to pay for it."""
+        """Return the prior of a fit.
+
+        A refit was made with a fixed ploidy, so the ploidy's prior is added here.
+        """
         is_paid = analysis is self._pure or self._ploidy
         return analysis.hypothesis.prior + (0 if is_paid else thresholds.PLOIDY_PRIOR[analysis.fit.ploidy])
 
     def _allele_misfit(self, explanation: Explanation) -> float:
-        """Return how much worse than the best it explains the second alleles that could be a strain's."""
+        """Return how much worse than the best explanation this one fits the ratios of alleles."""
         if not (second := self.second):
             return 0.0
         fit, gains = explanation.analysis.fit, second.gains
@@ -123,7 +131,7 @@ class Explainer:
         return min(misfit, STRAIN_PRIOR) if explanation.kind == "second organism" else misfit
 
     def _second_strains(self) -> Iterator[Explanation]:
-        """Yield the mixture, and the other ploidies that would have the same ratio of alleles."""
+        """Yield a mixture of two strains, and the pure ploidies that would have the same ratio of alleles."""
         if not (second := self.second):
             return
         pure = self._pure
@@ -141,16 +149,16 @@ class Explainer:
         coverage = second.depth / second.ploidy
         if not (mixed := self._refit(second.ploidy, coverage, minor_share=second.share, thin_stretch=False)):
             return
-        # The pairs confirm a mixture as far as they do the ploidy that it passes for, and its genome is as
-        # usual. But no ratio of alleles confirms a high ploidy, and two diploids are no odder for
-        # resembling one.
+        # A mixture inherits the prior of the pure ploidy that it resembles, since the same allele pairs
+        # support both. A ploidy above 4 is the exception: allele ratios cannot confirm it, and its prior says
+        # nothing against two diploids that happen to resemble it.
         is_high = all(each.analysis.fit.ploidy > thresholds.MOST_PLAIN_PLOIDY for each in alike)
         inherited = -thresholds.CONFIRMED_BONUS * is_high
         rival = min(alike, key=lambda each: self._score(each, 0), default=None)
         if rival and not (is_high and second.ploidy == 2):
             of_ploidy = 0 if self._ploidy else thresholds.PLOIDY_PRIOR[rival.analysis.fit.ploidy]
             inherited += self._prior(rival.analysis) - of_ploidy
-        # The slips of long reads give some sites a second allele in a steady share of the reads.
+        # Homopolymer errors of long reads give some sites a second allele in a steady share of the reads.
         prior = STRAIN_PRIOR * (3 if pure.spectrum.has_long_reads else 1)
         yield Explanation("second strain", mixed, cost=prior + inherited - mixed.hypothesis.prior)
 
@@ -163,12 +171,13 @@ class Explainer:
             yield Explanation("misread motif", analysis, cost=-2 * thresholds.CONFIRMED_BONUS)
 
     def _second_organisms(self, foreign_depth: float | None) -> Iterator[Explanation]:
+        """Yield the fits with a second organism: in a peak of its own, or hidden in one of the genome's."""
         pure, count = self._pure, self._count(self._pure)
         fit = pure.fit
         depths = [peak.position for peak in pure.peaks] + ([foreign_depth] if foreign_depth else [])
         if by_reads := self._second_read_class():
             yield by_reads
-        # Two clouds of reads give the share, which the spectrum of one wide peak hardly does.
+        # Two classes of reads measure the second organism's share far better than one wide peak does.
         is_parted = by_reads is not None and by_reads.cost < 0
         ploidies = {1, min(fit.ploidy, 2), fit.ploidy if count and count.confirms else 1}
         for ploidy in [self._ploidy] if self._ploidy else sorted(ploidies):
@@ -188,7 +197,7 @@ class Explainer:
             )
         if not count:
             return
-        # An organism at one haplotype's depth leaves the spectrum of a genome with more variants.
+        # An organism at one haplotype's depth makes the genome look more heterozygous than it is.
         lone = unpaired_share(fit, count.rate * (1 + thresholds.USUAL_LINKED_EXCESS))
         if lone > thresholds.NOTABLE_SHARE:
             share = lone * fit.loci[0] * fit.sequencing.mean_coverage / pure.spectrum.past_the_errors
@@ -197,8 +206,9 @@ class Explainer:
                 fit.ploidy, fit.sequencing.coverage, self._pair_misfit, other_peak=peak
             ):
                 yield self._with_organism(analysis, foreign_depth)
-        # One at the genome's own depth leaves that of a larger genome. But variants are the genome's own, so
-        # the first peak shows what the last should be like. In long reads it also holds the homopolymers.
+        # One at the genome's own depth makes the genome look larger. The heterozygous peak holds only the
+        # genome, so it shows the base composition that the homozygous peak should have. In long reads it
+        # also holds homopolymer errors, and is no such guide.
         if count.confirms and fit.ploidy <= thresholds.MOST_PLAIN_PLOIDY and not pure.spectrum.has_long_reads:
             first, last = (self._words.of(_peak(pure, n) / _modelled(pure)) for n in (1, fit.ploidy))
             distance = last.beyond(first, thresholds.LIKELY_FOREIGN_SHARE).distance(first, long_words=False)
@@ -238,7 +248,11 @@ class Explainer:
             )
 
     def _with_organism(self, analysis: Analysis, foreign_depth: float | None) -> Explanation:
-        """Weigh a second peak by its bases, by its length, and by whether it can be seen."""
+        """Return the explanation of a fit with a second peak, with the prior that this is another organism.
+
+        That is likelier the more the peak's base composition differs from the genome's, the longer its
+        sequence is, and the more clearly it stands out.
+        """
         fit, length = analysis.fit, analysis.fit.other_length
         own, other = self._words.parted(_peak(analysis, fit.ploidy), fit.other, _modelled(analysis))
         depth = fit.other_ratio * fit.depth
@@ -305,7 +319,7 @@ class Explainer:
 
 
 def plasmid_prior(length: float, size: float, spectrum: Spectrum) -> float:
-    """Return how unlikely an organism is so short, beside a genome of this size. A plasmid is likelier."""
+    """Return the prior against an organism this short beside a genome of this size: a plasmid is likelier."""
     beyond_chance = length - thresholds.CHANCE_READS * (spectrum.read_length or 0)
     return interpolate(
         thresholds.SHORT_ORGANISM_PRIOR, beyond_chance / min(size, thresholds.LARGEST_PROKARYOTE / 2)

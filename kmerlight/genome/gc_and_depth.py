@@ -1,4 +1,4 @@
-"""The kept reads by their GC content and their depth."""
+"""Relates the GC content of the sampled reads to their depth."""
 
 import dataclasses
 
@@ -30,7 +30,7 @@ def gc_bias(reads: ReadDepths, fit: PeakFit) -> GcBias | None:
 
 
 def single_copy_reads(reads: ReadDepths, fit: PeakFit) -> Integers:
-    """Return the reads that lie neither in repeats nor among the errors, or none if they are few."""
+    """Return the indices of the reads in neither repeats nor errors, or none if there are few."""
     depths, width = reads.typical_depths, dataclasses.replace(fit.sequencing, coverage=fit.depth).width
     single = np.flatnonzero((depths >= solid_depth(fit.depth / 2)) & (depths < fit.depth + 3 * width))
     return single if len(single) >= 50 * GC_CLASSES else single[:0]

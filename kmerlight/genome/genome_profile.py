@@ -1,4 +1,4 @@
-"""What is read from one histogram."""
+"""The genome profile: the figures that are estimated from one histogram."""
 
 import dataclasses
 from collections.abc import Sequence
@@ -77,12 +77,12 @@ class GenomeProfile:
         return f"<GenomeProfile k={self.k}: {self.status}, {figures}>"
 
     def with_findings(self, findings: Sequence[Finding]) -> Self:
-        """A copy that reports these too."""
+        """Return a copy with these findings added, and its status brought up to date."""
         return Verdict([*self.finding_details, *findings], self.reason).on(self)
 
     @classmethod
     def from_dict(cls, fields: dict[str, Any]) -> Self:
-        """The inverse of `dataclasses.asdict`."""
+        """Return the profile that `dataclasses.asdict`, or any release's JSON file, describes."""
         return restore(cls, profile_from_v0_1(fields))
 
 

@@ -1,4 +1,4 @@
-"""The sample's genome, weighed once from its sites or from one histogram."""
+"""Infers a sample's genome once, from its sampled sites and reads or else from one histogram."""
 
 import dataclasses
 import math
@@ -55,7 +55,7 @@ def _with_doubts(genome: SampleGenome, analysis: Analysis, ploidy: int | None) -
 
 
 def _from_evidence(evidence: Evidence, ploidy: int | None) -> SampleGenome:
-    """Return the best explanation: one by the usual peaks, or the model of long reads."""
+    """Return the genome by the better of two models: that of even peaks, or that of long reads."""
     histogram, library = _histogram_of(evidence), evidence.library
     if not (histogram.counts > 0).any():
         return SampleGenome(ploidy, library=library)
@@ -71,9 +71,9 @@ def _from_evidence(evidence: Evidence, ploidy: int | None) -> SampleGenome:
 def _by_peaks(
     evidence: Evidence, spectrum: Spectrum, reads: ReadDepths | None, ploidy: int | None
 ) -> tuple[SampleGenome, float] | None:
-    """Set the foreign reads aside, and take the figures from the best explanation of the rest.
+    """Return the genome by the best explanation, and the score that the long-read model must beat.
 
-    Return those with the score that the model of long reads must beat, or None if no genome is found.
+    Foreign reads at low coverage are set aside first. The result is None if no genome is found.
     """
     if not (peaks := find_peaks(spectrum)):
         return None
@@ -112,7 +112,7 @@ def _by_peaks(
 
 
 def _genome_of(analysis: Analysis) -> SampleGenome:
-    """Return what the fit of the spectrum settles alone."""
+    """Return the genome as far as the fit of the spectrum alone describes it."""
     spectrum, fit, other = analysis.spectrum, analysis.fit, analysis.spectrum.other_peak
     share = analysis.other_instances / spectrum.past_the_errors
     return SampleGenome(
@@ -174,7 +174,7 @@ def _rivals(best: Explanation, others: list[Explanation]) -> list[Rival]:
 
 
 def _histogram_of(evidence: Evidence) -> Histogram:
-    """Each allele of a site is a 21-mer, so the sample has a spectrum of its own."""
+    """Return the 21-mer histogram of the sampled sites, in which each allele is one k-mer."""
     sites, library = evidence.sites, evidence.library
     multiplicities, sampled = np.unique((sites.entries & MAX_COUNT).astype(np.uint32), return_counts=True)
     counts = sampled / sites.share

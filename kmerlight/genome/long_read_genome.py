@@ -1,4 +1,4 @@
-"""The sample's genome where the model of long reads explains it best, and what its reads add to that."""
+"""Describes a sample's genome where the long-read model explains it best."""
 
 import dataclasses
 

@@ -1,4 +1,4 @@
-"""The profile that a fit of the model of long reads gives, with its findings."""
+"""Makes the genome profile from a fit of the long-read model."""
 
 import numpy as np
 
@@ -88,7 +88,7 @@ def _kmers_by_copies(fit: LongReadFit) -> list[float]:
 
 
 def _curves(fit: LongReadFit) -> FittedCurves:
-    """The fit starts at multiplicity 2, and so do these."""
+    """Return the parts of the fit, to plot. Like the fit, they start at multiplicity 2."""
     shape, widths = fit.shape, np.diff(fit.model.edges)
     parts = {"errors": shape.errors, "single-copy": shape.single, "repeats": shape.repeats}
     return FittedCurves(

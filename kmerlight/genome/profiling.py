@@ -1,4 +1,4 @@
-"""A genome profile from one histogram, and what the reads add to it. docs/method.md explains the model."""
+"""Makes the genome profile of one histogram. docs/method.md explains the model."""
 
 import dataclasses
 import math
@@ -96,7 +96,7 @@ def fit_profile(
 def _with_interval_and_findings(
     analysis: Analysis, genome: SampleGenome, findings: list[Finding], ploidy_given: bool
 ) -> GenomeProfile:
-    """The estimates with their interval, and all that was found."""
+    """Return the profile of a fit, with the interval of its size and all findings."""
     profile = _estimated(analysis, genome)
     size, coverage = profile.genome_size or 0, (profile.base_coverage or 0) * analysis.fit.ploidy
     # Rivals of another ploidy were weighed once for the sample.
@@ -127,6 +127,7 @@ def _with_interval_and_findings(
 
 
 def _estimated(analysis: Analysis, genome: SampleGenome) -> GenomeProfile:
+    """Return the figures of a fit as a profile, corrected by what the sampled sites measured."""
     spectrum, fit, partition = analysis.spectrum, analysis.fit, analysis.partition
     sites, shape = genome.sites, genome.sequencing or fit.sequencing
     whole = 1 + sites.missed_share if sites else 1.0

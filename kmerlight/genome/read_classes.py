@@ -1,7 +1,8 @@
-"""Two organisms in one peak, told apart by the words of four bases in their reads.
+"""Finds two organisms in one peak, by the tetranucleotide frequencies of their reads.
 
-Both halves of a read come from the same organism. So a mix of words in which the halves agree, far more than
-chance allows, is one in which organisms differ. GC content is only one such mix.
+Both halves of a read come from the same organism. So where the two halves agree in some combination of
+frequencies far more than chance allows, organisms differ in it. Those combinations are the generalised
+eigenvectors of the covariance of whole reads against that of the difference between halves.
 """
 
 import math
@@ -77,7 +78,7 @@ def _words_and_noise(pieces: NDArray[np.uint8]) -> tuple[Floats, Floats]:
 
 
 def _word_counts(pieces: NDArray[np.uint8]) -> Floats:
-    """Return them as Anscombe's roots, which are about as noisy for rare words as for common ones."""
+    """Return each read's counts of words as sqrt(n + 3/8), Anscombe's transform, which evens their noise."""
     words = _WORD_OF[pieces[:, :-3] << 6 | pieces[:, 1:-2] << 4 | pieces[:, 2:-1] << 2 | pieces[:, 3:]]
     cells = words + WORDS * np.arange(len(pieces))[:, None]
     return np.sqrt(np.bincount(cells.ravel(), minlength=WORDS * len(pieces)).reshape(-1, WORDS) + 3 / 8)

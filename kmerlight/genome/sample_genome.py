@@ -1,4 +1,4 @@
-"""What is decided once for a sample, and then holds at every k: its genome, and how that was read."""
+"""The facts that are inferred once for a sample, and then hold at every k."""
 
 from dataclasses import dataclass
 
@@ -10,13 +10,13 @@ from kmerlight.library.library_profile import LibraryProfile
 
 @dataclass(frozen=True)
 class GenomeSummary:
-    """A genome as a sentence gives it."""
+    """The few figures by which a message describes a genome."""
 
     ploidy: int
     size: float
     heterozygosity: float | None  # None where the reads cannot measure it
     two_copy: float  # the share of its length
-    beside_another: bool = False  # organism, which has a peak of its own
+    beside_another: bool = False  # a second organism has a peak of its own
 
 
 @dataclass(frozen=True)
@@ -34,17 +34,17 @@ class Rival:
 
 @dataclass(frozen=True)
 class SiteEstimates:
-    """Shares are of the size with everything counted."""
+    """What the sampled sites measure. Shares are of the genome size with every copy counted."""
 
     gc_content: float
     heterozygosity: float | None = None  # None where alleles cannot be told from errors
     unpaired_share: float | None = None
-    missed_share: float = 0.0  # to be added, for thinly read loci that the fit took for variants
+    missed_share: float = 0.0  # low-coverage loci that the fit took for variants, to be added to the size
 
 
 @dataclass(frozen=True)
 class OtherPeak:
-    """A peak that one genome's ploidy does not give. The fit finds what is None."""
+    """A peak that the genome's ploidy does not explain. A field that is None is fitted."""
 
     ratio: float | None = None  # its depth over the homozygous peak's
     share: float | None = None  # of the k-mer instances past the errors, which is the same at every k
@@ -63,7 +63,7 @@ class LowDepthReads:
 
 @dataclass(frozen=True)
 class OtherOrganism:
-    """What is unknown is None."""
+    """A second organism in the sample. A field is None where it could not be measured."""
 
     share: float | None  # of the reads
     ratio: float | None  # its depth over the genome's
@@ -97,7 +97,7 @@ class ReadCloud:
 
 @dataclass(frozen=True)
 class SampleGenome:
-    """The sample's ploidy and which peak is which, with the rivals that are left."""
+    """A sample's ploidy, coverage and contaminants, with the rival genomes that the data also allow."""
 
     ploidy: int | None = None
     coverage_per_instance: float | None = None  # one haplotype's coverage, over the k-mers past the errors
@@ -108,8 +108,8 @@ class SampleGenome:
     k: int | None = None  # of the spectrum that decided
     sequencing: Sequencing | None = None  # how evenly it was read
     read_length: float | None = None
-    doubts: tuple[Finding, ...] = ()  # of whether these peaks are one genome's
-    thin_stretch: bool = False  # one of extreme GC content, which is read less than the rest
+    doubts: tuple[Finding, ...] = ()  # signs that the peaks are not those of one genome
+    thin_stretch: bool = False  # a stretch of extreme GC content is read less than the rest
     minor_share: float | None = None  # of a second strain or individual; None where none was found
     minor_variants: float = 0.0  # for each base, where only that one has another allele
     may_be_mixed: bool = False  # its one ratio of alleles is also that of two haploid strains

@@ -1,4 +1,4 @@
-"""How often a k-mer is read, and how often that is too seldom for an assembler."""
+"""The distribution of a k-mer's count in the reads, and the gaps in coverage that follow from it."""
 
 import math
 from dataclasses import dataclass, replace
@@ -36,12 +36,12 @@ class Sequencing:
 
     @property
     def mean_coverage(self) -> float:
-        """Over all loci, poorly read or not: the paper's lambda'."""
+        """The mean coverage over all loci, poorly read or not: the paper's lambda'."""
         near, far = (1 - _mean_depth(steepness) for steepness in (NEAR_STEEPNESS, FAR_STEEPNESS))
         return self.coverage * (1 - self.near_lean * near - self.far_lean * far)
 
     def depth_variation(self, ploidy: int) -> float:
-        """The coefficient of variation of a locus's depth, without the lean."""
+        """Return the coefficient of variation of a locus's depth, without the poorly read loci."""
         return math.sqrt(self.unevenness + self.imbalance / ploidy + self.gradient)
 
     def with_mean(self, coverage: float) -> "Sequencing":
@@ -56,10 +56,11 @@ def shortest_k(kmers: float) -> int:
 def gaps_per_megabase(
     sequencing: Sequencing, ploidy: int, varied: float, cutoff: float, run_ends: float
 ) -> float:
-    """How often coverage dips under the cut-off so that a contig breaks (after Lander and Waterman).
+    """Return how often coverage dips under the cut-off and breaks a contig (after Lander and Waterman).
 
     `varied` is the share of k-mers that hold a variant. `run_ends` is the chance that a read which holds one
-    k-mer lacks the next, since it ends or meets an error. A dip is that, from exactly the cut-off.
+    k-mer lacks the next, since it ends or meets an error. A gap opens where a k-mer has exactly `cutoff`
+    reads and one of them ends, so the rate per base is P(count = cutoff) * cutoff * run_ends.
     """
     whole = _chance_of(cutoff, sequencing, ploidy)
     # Where one haplotype dips, the other carries on, and what is left of the first is mostly trimmed off.
@@ -68,7 +69,7 @@ def gaps_per_megabase(
 
 
 def _chance_of(count: float, sequencing: Sequencing, haplotypes: int) -> float:
-    """That a k-mer of so many haplotypes is read so often, by a negative binomial of its fragments."""
+    """Return the chance that a k-mer of so many haplotypes is read `count` times (negative binomial)."""
     reads = 1 + sequencing.duplication
     fragments, mean = count / reads, haplotypes * sequencing.coverage / reads
     shape = 1 / max(sequencing.unevenness + sequencing.gradient + sequencing.imbalance / haplotypes, 1e-6)
@@ -89,5 +90,6 @@ def _chance_of(count: float, sequencing: Sequencing, haplotypes: int) -> float:
 
 
 def _mean_depth(steepness: float) -> float:
+    """Return the mean of a relative depth d in (0, 1) whose density goes as d * exp(steepness * d)."""
     growth = math.exp(steepness)
     return (growth * (steepness**2 - 2 * steepness + 2) - 2) / (steepness * (growth * (steepness - 1) + 1))

@@ -1,4 +1,4 @@
-"""The numbers that are judgements, each with its reason. They decide what users are told.
+"""The thresholds and priors of the genome model, each with its reason. They decide what users are told.
 
 A pair of tuples is a curve: straight lines through those x and y, and level beyond them.
 """
@@ -33,7 +33,7 @@ LOOSENESS_OF_REPEATS = 2  # as may the wide bins of high copy numbers
 ERROR_TAIL_EXPONENTS = 1.5, 2.0, 2.5, 3.0, 4.0
 VARIANT_CLUSTERING = 0.3, 2.0  # local rates of variants, over the usual one
 
-# What a part costs, in units of chi^2, if it holds all of the genome. The cheaper one fills a place first.
+# Each part's penalty, in units of chi^2, if it held all of the genome. Of two that fit, the cheaper wins.
 
 CLUSTERING_COST = 5.0  # variants cluster in every real genome
 REPEAT_COST = 10.0  # where variants and repeats would fill the same peaks, variants go first
@@ -44,7 +44,7 @@ CONTINUUM_COST = 30.0  # diverged repeats: common, but they must not stand in fo
 FAR_LEAN_COST = 40.0  # sequence read at half depth must not stand in for variants
 HALFWAY_PEAK_COST = 100.0  # one genome has no peak between whole copy numbers
 ERROR_TAIL_COST = 100.0  # errors must not stand in for the first peak
-SLOW_ERROR_COST = 150.0  # least of all errors with a scale of their own, which a second genome would give
+SLOW_ERROR_COST = 150.0  # errors that recur very often would look like a second genome
 
 # Priors: -2 log of a probability, and so on the scale of chi^2
 
@@ -59,17 +59,17 @@ TWO_COPY_PRIOR: Curve = (0, 0.08, 0.3, 0.6, 0.7, 1), (0, 0, 11, 12, 17, 32)
 SWELLING_PRIOR: Curve = (0.01, 0.04, 0.15, 1), (0, 5, 12, 30)
 # At a long k, a lone peak is far more often a haploid than a hybrid. By the share of k-mers that vary.
 LONE_PEAK_PRIOR: Curve = (0.75, 0.92), (0, 8)
-# A further haplotype must show itself, by the share of k-mers that vary.
+# Against a second haplotype that hardly differs from the first, by the share of k-mers that vary.
 INBRED_PRIOR: Curve = (0.003, 0.015), (7, 0)
 SMALL_DIPLOID_PRIOR: Curve = (0.05, 0.15), (5, 0)  # in a prokaryote's size, a slight shoulder is no proof
-# So must a third: by the share of loci in the upper peaks that no lower ploidy has.
+# Against a polyploid whose own peaks are nearly empty, by the share of loci in peaks of no lower ploidy.
 UNSUPPORTED_PLOIDY_PRIOR: Curve = (0.005, 0.04), (10, 0)
 # By the share of k-mers that all haplotypes hold. Without that peak, any further haplotype could be claimed.
 FAINT_LAST_PEAK_PRIOR: Curve = (0.001, 0.01, 0.04), (14, 6, 0)
 USUAL_HYBRID = 0.05  # heterozygosity that people do meet, and must hear of if it could hide
-UNSEEN_PEAK_PRIOR: Curve = (0, 0.25), (20, 0)  # by how far its first peak bulges: a third as much as alone
-ALLOTETRAPLOID_PRIOR = 11.0  # one that selfs has neither, and is as usual as the hybrid that it looks like
-IMPLAUSIBLE = 20.0  # a hypothesis with a higher prior than this is no genome that anyone has
+UNSEEN_PEAK_PRIOR: Curve = (0, 0.25), (20, 0)  # against a peak that cannot be seen, by its prominence
+ALLOTETRAPLOID_PRIOR = 11.0  # a selfing allotetraploid shows no first peak, yet is as common as a hybrid
+IMPLAUSIBLE = 20.0  # no real genome is as unusual as a prior above this
 
 # Weighing hypotheses
 
@@ -77,7 +77,7 @@ MISFIT_FREEDOM = 10  # real peaks stray from any model in a few smooth ways: Stu
 # Within this score of the best, a hypothesis is a rival: a likelihood ratio of 20. At low coverage peaks run
 # together, and an unusual genome can no longer show itself by them. By the main peak's depth.
 RIVAL_MARGIN: Curve = (6, 12), (11, 6)
-UNUSUAL_MARGIN: Curve = (6, 20), (0, 8)  # more, by the prior of the best: large priors are only rough
+UNUSUAL_MARGIN: Curve = (6, 20), (0, 8)  # added to that by the best one's prior, which is rough if large
 OPEN_PLOIDY_MARGIN = 3.0  # within this, the ploidy is open, and the lowest is reported
 OTHER_SIZE = 1.25  # a rival this many times larger or smaller has read the peaks differently
 HINT_TOLERANCE = 1.4  # around an expected coverage: halfway to its half and its double
@@ -95,7 +95,7 @@ SHORTEST_MONOMER = 100  # more k-mers at one depth than any adapter has
 LEAST_ADAPTER_COPIES = 200  # rarer ones add under 1% to a bacterium
 LEAST_ADAPTER_CLOUD_COPIES = 30  # its misread k-mers go with it, down to where insertion sequences begin
 
-# What a cap hides
+# What a histogram that was cut off may hide
 
 LIKELY_REPEAT_COPIES = 1e4  # real spectra hold about as much sequence in each doubling of copies up to here
 MOST_REPEAT_COPIES = 3e5  # and none goes on so beyond here
@@ -128,14 +128,14 @@ NOTABLE_REPEAT_PEAK = 0.25  # at three or more copies. Off a whole copy number, 
 
 # The sample of sites
 
-LEAST_DETECTION = 0.6  # of true allele pairs must clear the errors, for sites to judge a hypothesis
+LEAST_DETECTION = 0.6  # the share of true allele pairs that must show, for the sites to test a fit
 RATIO_TOLERANCE = 0.15  # real alleles are read less evenly than any binomial
 RATIO_FLOOR = 2e-5  # of sites, in each bin of ratios: collapsed repeats and subclones give any genome a few
 # How far variants confirm a hypothesis: by the share of its partial k-mers that they explain (a haploid's
 # repeats reach 0.1, two real strains 0.6).
 CONFIRMED_BY_SHARE: Curve = (0.25, 0.45), (0, 1)
 CONFIRMED_BY_PAIRS: Curve = (8, 25), (0, 1)  # as sampled: one stray pair explains all of a peak that is empty
-CONFIRMED_BONUS = 12.0  # that repeats should explain them by chance is about as unusual as a doubled haploid
+CONFIRMED_BONUS = 12.0  # for a fit that the allele pairs confirm: repeats seldom mimic them
 # Counted variants are believed at any rate up to where haplotypes share too few k-mers to be one genome's.
 COUNTED_VARIANT_PRIOR: Curve = (0.09, 0.13, 0.3), (0, 25, 60)
 # Where fewer k-mers than this are in all haplotypes, a polyploid's last peak may be only the last that can be
@@ -160,7 +160,7 @@ LONGEST_THIN_STRETCH = 15_000  # bases, far too few for an organism of their own
 
 # A second organism
 
-# Of the reads, to be reported, by the depth of its k-mers. Those of failed reads recur only as duplicates.
+# The least share of the reads that is reported, by its k-mer depth. Failed reads have a depth of about 1.
 LEAST_FOREIGN_SHARE: Curve = (1, 2), (0.02, 0.003)
 FOREIGN_GC = 0.06  # chromosomes of one genome differ less in GC content
 REGIONAL_GC = 7.0  # more for a stretch, over the root of its length: 0.045 for a plastid's inverted repeat
@@ -183,7 +183,7 @@ MOTIF_EXCESS = 4.0  # times its share of the sites. Of true variants, only a mam
 
 # Long reads
 
-# By their error rate. Accurate ones may be explained by the usual peaks too, which measure more.
+# The prior of the long-read model, by the error rate. Accurate reads fit the usual peaks too.
 LONG_READ_PRIOR: Curve = (0.015, MOST_ERRORS, 0.035), (-3, -35, -100)
 MOST_LONG_READ_ERRORS = 0.25  # per base. A fit with more has found repeats among k-mers that were read once
 MOST_SHALLOW_READS = 0.09  # under 0.6 of the median depth, beyond the usual. Pure samples have up to 0.05

@@ -29,7 +29,7 @@ class Histogram:
     sites_checksum: str | None = None
 
     def __getitem__(self, multiplicity: int) -> float:
-        """The number of distinct k-mers that occur `multiplicity` times."""
+        """Return the number of distinct k-mers that occur `multiplicity` times."""
         return float(self.counts[self.multiplicities == multiplicity].sum())
 
     __iter__ = None  # every multiplicity has an answer, so iterating by index would never end

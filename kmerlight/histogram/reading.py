@@ -85,7 +85,7 @@ def _content(path: str | os.PathLike[str]) -> bytes:
 
 
 def _decode(content: bytes, name: str) -> str:
-    """Only titles can hold anything but ASCII, so the code page does not matter."""
+    """Return the file's text. Only titles can hold anything but ASCII, so the code page does not matter."""
     text = decode(content, name, stray="western")
     if "\0" in text:
         raise TableError(
@@ -116,7 +116,7 @@ def _is_folded(table: HistogramTable, text: str) -> bool:
 
 
 def _fastk_table(content: bytes) -> HistogramTable | None:
-    """FastK's binary .hist, known by a header that gives the file's own length."""
+    """Read FastK's binary .hist, or return None if the header does not give the file's own length."""
     if len(content) < _FASTK_HEADER.size:
         return None
     k, lowest, highest, instances_below, instances_above = _FASTK_HEADER.unpack_from(content)

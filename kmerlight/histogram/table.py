@@ -42,7 +42,7 @@ class HistogramTable:
 
 
 def parse_table(text: str, k: int | None = None) -> HistogramTable:
-    """Rows of multiplicity and count, under any titles. `k` picks from a table of several k."""
+    """Read rows of multiplicity and count, under any titles. `k` picks from a table of several k."""
     if plain := _plain_table(text):
         return plain
     table = HistogramTable()
@@ -95,7 +95,7 @@ def parse_table(text: str, k: int | None = None) -> HistogramTable:
 
 
 def _plain_table(text: str) -> HistogramTable | None:
-    """The usual file, at speed: KMC writes a million rows. Anything odd is left to be read line by line."""
+    """Read the usual file quickly, or return None if it holds anything odd. KMC writes a million rows."""
     if not re.fullmatch(r"[1-9][0-9 \t\r\n]*", text):
         return None
     try:
@@ -131,7 +131,7 @@ def _zigzag(values: Sequence[float]) -> bool:
 
 
 def _is_title(cells: list[str]) -> bool:
-    """Such as `21-mer counts`, or a date."""
+    """Return whether this row is a title, such as `21-mer counts` or a date."""
     return re.search(r"[A-DF-Za-df-z]|[0-9][-/][0-9]", cells[0]) is not None
 
 
@@ -151,7 +151,7 @@ def _read_statements(table: HistogramTable, line: str) -> None:
 
 
 def _counts_come_first(header: list[str], lines: Iterable[str]) -> bool:
-    """`count` names either column, as tools differ. Multiplicities are the one that only ever rises."""
+    """Return whether the counts are the first column. The multiplicities are the one that only rises."""
     if header != ["count", "multiplicity"]:
         return False
     firsts = [row[0] for row in (_cells(line.strip()) for line in lines) if row]

@@ -9,7 +9,7 @@ Numbers = NDArray[np.integer] | NDArray[np.floating]
 
 
 def bin_edges(lowest: int, highest: float) -> NDArray[np.float64]:
-    """Bins of odd width, about half as wide as the narrowest peak that could stand there."""
+    """Return the edges of bins of odd width, half as wide as the narrowest peak that could stand there."""
     edges = [float(lowest)]
     while edges[-1] <= highest:
         width = max(0.45 * math.sqrt(edges[-1]), 0.02 * edges[-1])
@@ -18,7 +18,10 @@ def bin_edges(lowest: int, highest: float) -> NDArray[np.float64]:
 
 
 def find_valley(multiplicities: Numbers, counts: Numbers, lowest: int = 1) -> int:
-    """The multiplicity, from `lowest` on, at which the counts stop falling. Without a peak, their end."""
+    """Return the multiplicity, from `lowest` on, at which the counts stop falling.
+
+    Without a peak, their end.
+    """
     edges = bin_edges(lowest, multiplicities.max(initial=lowest))
     density = np.bincount(np.searchsorted(edges, multiplicities, "right"), counts, len(edges))[1:] / np.diff(
         edges
@@ -27,7 +30,7 @@ def find_valley(multiplicities: Numbers, counts: Numbers, lowest: int = 1) -> in
 
 
 def valley_before_peak(multiplicities: Numbers, counts: Numbers, least_share: float) -> int | None:
-    """The same, if at least this share of the k-mers that were read twice or more lies beyond it."""
+    """Return the valley, or None unless this share of the recurring k-mers lies beyond it."""
     valley, kmers = find_valley(multiplicities, counts), multiplicities * counts
     return (
         valley

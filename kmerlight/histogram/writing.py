@@ -21,7 +21,7 @@ SUMMARY_FIELDS = (
 
 
 def as_written(histogram: Histogram) -> Histogram:
-    """The histogram with its figures rounded as the files hold them."""
+    """Return the histogram with its figures rounded as the files hold them."""
     return dataclasses.replace(
         histogram,
         counts=np.rint(histogram.counts),
@@ -33,7 +33,7 @@ def as_written(histogram: Histogram) -> Histogram:
 
 
 def histogram_files(histogram: Histogram, folder: Path) -> dict[Path, str]:
-    """The text of both files by path, ready for `write_files`."""
+    """Return the text of both files by path, ready for `write_files`."""
     histogram = as_written(histogram)
     bins = zip(histogram.multiplicities.tolist(), map(int, histogram.counts.tolist()), strict=True)
     summary = {name: getattr(histogram, name) for name in SUMMARY_FIELDS}
@@ -47,6 +47,6 @@ def histogram_files(histogram: Histogram, folder: Path) -> dict[Path, str]:
 
 
 def every_bin(histogram: Histogram, highest: int, lead: str = "") -> str:
-    """A row for each multiplicity from 1 to `highest`, zeros too, for readers that go by position."""
+    """Return a row for each multiplicity from 1 to `highest`, zeros too, for readers that go by position."""
     counts = dict(zip(histogram.multiplicities.tolist(), histogram.counts.tolist(), strict=True))
     return "".join(f"{lead}{i}\t{round(counts.get(i, 0))}\n" for i in range(1, highest + 1))

@@ -1,1 +1,1 @@
-"""Genome profiles at several k to the k to assemble with."""
+"""Chooses the k to assemble with, from the genome profiles at several k."""

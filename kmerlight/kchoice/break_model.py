@@ -1,4 +1,8 @@
-"""One genome, carried across k and across depths, and the breaks that an assembler would meet in it."""
+"""Predicts how often an assembler's contigs would break, at any k and at any number of reads.
+
+Contigs break at repeats that are longer than k, at long runs of variants, and at gaps in coverage. All three
+are counted per megabase.
+"""
 
 import bisect
 import math
@@ -18,7 +22,9 @@ from kmerlight.sketch.settings import MAX_K
 
 @dataclass(frozen=True)
 class BreakModel:
-    profile: GenomeProfile  # where it was measured
+    """One genome profile, extrapolated to other k and to `times` as many reads."""
+
+    profile: GenomeProfile  # the fit that the model starts from
     sequencing: Sequencing
     kmers: Sequence[float]  # in the trimmed reads, for each k from 0 on, in any unit
     error_rate: float
@@ -29,7 +35,11 @@ class BreakModel:
 
     @classmethod
     def of(cls, profile: GenomeProfile, genome: SampleGenome, others: Sequence[GenomeProfile]) -> Self:
-        """The `others` adjust how coverage and repeats fall with k: by medians, so that no one fit does."""
+        """Build the model from the fit at one k.
+
+        The fits at `others` show how coverage and repeats fall with k. Medians are used, so that one bad fit
+        changes nothing.
+        """
         kmers, k = _kmers_by_k(genome), profile.k
         rates = [
             math.log(profile.kmer_coverage / each.kmer_coverage * kmers[each.k] / kmers[k]) / (each.k - k)
@@ -55,7 +65,10 @@ class BreakModel:
         )
 
     def coverage(self, k: int, times: float = 1) -> float:
-        """Of one haplotype's k-mers, with so many times the reads."""
+        """Return the k-mer coverage of one haplotype.
+
+        It follows the number of k-mers in the reads, times exp(-error_rate * k), the share that is correct.
+        """
         held = self.kmers[k] / (self.kmers[self.profile.k] or 1)
         return (
             times
@@ -65,19 +78,19 @@ class BreakModel:
         )
 
     def gaps(self, k: int, times: float = 1) -> float:
-        """In a megabase, at the lowest cut-off that keeps few errors."""
+        """Return the coverage gaps per megabase, at the lowest cut-off that keeps few errors."""
         coverage = self.coverage(k, times)
         return self._gaps_at(k, times, coverage, self._cutoff(k, coverage)) if coverage > 0 else 1e6
 
     def repeats(self, k: int, times: float = 1) -> float:
-        """Breaks in a megabase at repeats that are longer than k. An untrimmed adapter is one of them."""
-        # By the square: the fewer short repeats there are, the more they lie together and break one contig.
+        """Return the breaks per megabase at repeats longer than k, untrimmed adapters among them."""
+        # Breaks go with the square of their share, since sparse repeats lie together and break one contig.
         squared_share = self.short_repeats**2 + thresholds.SHORT_REPEAT_NOISE**2
         short = thresholds.SHORT_REPEATS * squared_share * _still_repeated(k)
         return (thresholds.LONG_REPEATS + short) / k + self._adapter_branches(k, times)
 
     def bubbles(self, k: int, times: float = 1) -> float:
-        """The same at runs of variants: the genome's own, and a second strain's that the assembler keeps."""
+        """Return the breaks per megabase at runs of variants, of the genome and of any second strain."""
         own = _long_bubbles(self.variants, k)
         if not self.minor_share:
             return own
@@ -86,6 +99,7 @@ class BreakModel:
         )
 
     def breaks(self, k: int, times: float = 1) -> float:
+        """Return the breaks per megabase from all three causes."""
         return self.repeats(k, times) + self.bubbles(k, times) + self.gaps(k, times)
 
     def breaks_if_merged(self, k: int) -> float:
@@ -94,7 +108,7 @@ class BreakModel:
 
     @property
     def variants(self) -> float:
-        """The genome's own variant sites, for each base."""
+        """The genome's own variant sites per base."""
         return self.profile.variant_site_rate or 0.0
 
     def _adapter_branches(self, k: int, times: float) -> float:
@@ -115,8 +129,8 @@ class BreakModel:
 
     def _gaps_at(self, k: int, times: float, coverage: float, cutoff: float) -> float:
         varied = 1 - (1 - self.variants) ** k
-        # More reads of one library repeat more of its fragments. So too does the width that uneven depth
-        # adds grow, which thin reads cannot tell from that.
+        # More reads of one library hold more duplicates. Uneven depth widens the peak in the same way, and
+        # at low coverage the fit cannot tell the two apart.
         deeper = replace(self.sequencing, duplication=times * self.sequencing.duplication)
         return gaps_per_megabase(
             deeper.with_mean(coverage), self.profile.ploidy or 1, varied, cutoff, self._run_ends(k)
@@ -166,12 +180,15 @@ def _repeated(profile: GenomeProfile) -> float:
 
 
 def _still_repeated(k: int) -> float:
-    """Of short repeats, over their share at k = 21."""
+    """Return the share of the short repeats at k = 21 that are still repeats at this k."""
     return (21 / k) ** thresholds.SHORT_REPEAT_DECAY
 
 
 def _kmers_by_k(genome: SampleGenome) -> list[float]:
-    """The sample of reads knows their lengths, Ns and adapters. Without it, all have the mean length."""
+    """Return the number of k-mers in the trimmed reads for each k from 0 on, in any unit.
+
+    The sampled reads give it. Without those, all reads are taken to have the mean length.
+    """
     if genome.library and (counts := genome.library.counts).kmers[0]:
         parts = zip(counts.kmers, counts.technical_kmers, counts.junction_kmers, strict=True)
         kmers = [float(max(whole - technical - junction, 0)) for whole, technical, junction in parts]
@@ -180,9 +197,11 @@ def _kmers_by_k(genome: SampleGenome) -> list[float]:
 
 
 def _lowest_cutoff(k: int, error_depth: float) -> float:
-    """Each genomic k-mer has 3k neighbours, which errors read a Poisson number of times.
+    """Return the lowest cut-off that lets few error k-mers through.
 
-    The cut-off runs smoothly between whole numbers, or its steps would pass for good and bad k.
+    Each genomic k-mer has 3k neighbours, and errors read each a Poisson number of times, with the mean
+    `error_depth`. The result is interpolated between whole numbers, or its steps would make some k look
+    better than their neighbours.
     """
     depth, allowed = min(error_depth, 500), MOST_ERRORS_KEPT / (3 * k)
     cutoff, chance = 2, depth * math.exp(-depth)

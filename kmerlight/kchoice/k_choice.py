@@ -62,5 +62,5 @@ class KChoice:
     commands: dict[str, str] = field(default_factory=dict)  # a shell command for each assembler
 
     def judged_by(self, findings: Sequence[Finding]) -> Self:
-        """A copy with these in the place of its findings."""
+        """Return a copy with these findings, and with the status and warnings that follow from them."""
         return Verdict(findings, self.reason, about=[BEST_K]).on(self)

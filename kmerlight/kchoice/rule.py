@@ -1,4 +1,4 @@
-"""The k to assemble with: where the sample's genome would break least. docs/method.md explains it."""
+"""Chooses the k at which the sample's contigs should break least. docs/method.md explains it."""
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
@@ -25,7 +25,7 @@ SPADES_KS = {
 
 
 def pick_k(profiles: Sequence[GenomeProfile], genome: SampleGenome | None = None) -> KChoice:
-    """Among the k that were counted."""
+    """Return the best of the k values that were counted, with the reason and a forecast."""
     profiles = sorted(profiles, key=lambda profile: profile.k)
     fitted = _fitted(profiles)
     if not fitted:
@@ -97,9 +97,10 @@ def pick_k(profiles: Sequence[GenomeProfile], genome: SampleGenome | None = None
 
 
 def refine_ks(profiles: Sequence[GenomeProfile], genome: SampleGenome | None = None) -> list[int]:
-    """The k of the second pass: the best odd one, unless one that was counted does nearly as well.
+    """Return the k for a second pass over the reads, or nothing if no further k would help.
 
-    For long reads it is a shorter k instead, where that would narrow the genome's size.
+    For short reads it is the best odd k, unless one that was counted does nearly as well. For noisy long
+    reads it is a shorter k, which measures the genome's size better.
     """
     if genome and any("long_reads" in p.findings for p in profiles):
         return _shorter_k(profiles, genome)
@@ -111,12 +112,15 @@ def refine_ks(profiles: Sequence[GenomeProfile], genome: SampleGenome | None = N
 
 
 def distance_from_21(k: int) -> int:
-    """The least marks the k to judge a genome by. Below 21 chance repeats soon blur the peaks."""
+    """Return how poorly this k suits measuring a genome, where 21 is best.
+
+    A shorter k counts four times as far, since chance repeats soon blur its peaks.
+    """
     return k - 21 if k >= 21 else 4 * (21 - k)
 
 
 def _shorter_k(profiles: Sequence[GenomeProfile], genome: SampleGenome) -> list[int]:
-    """More of a noisy read's k-mers are right at a shorter k, so the genome stands clearer of the errors."""
+    """Return a shorter k for noisy long reads, at which more of their k-mers are correct."""
     first = min(profiles, key=lambda p: p.k)
     k = max(shortest_k(genome.total_kmers), thresholds.SHORTEST_SIZING_K)
     is_noisy = first.status == "no_fit" or (first.kmer_error_rate or 0) > thresholds.MOSTLY_WRONG
@@ -130,7 +134,7 @@ def _fitted(profiles: Sequence[GenomeProfile]) -> list[GenomeProfile]:
 def _break_model(
     fitted: list[GenomeProfile], genome: SampleGenome | None
 ) -> tuple[BreakModel, list[GenomeProfile]]:
-    """And the fits that agree with it. That nearest 21 has the most coverage, and every peak in sight."""
+    """Return the break model, built from the fit nearest k = 21, and the fits whose size agrees with it."""
     quoted = min(fitted, key=lambda p: distance_from_21(p.k))
     if "long_reads" in quoted.findings and (quoted.kmer_error_rate or 0) > thresholds.MOSTLY_WRONG:
         quoted = fitted[0]  # the shortest k, which `_shorter_k` asked for
@@ -146,14 +150,14 @@ def _spades_ks(model: BreakModel) -> list[int]:
 
 
 def _odd_ks(profiles: Sequence[GenomeProfile]) -> range:
-    """All that common assemblers take, and those up to any longer one that was tried."""
+    """Return the odd k that common assemblers take, and those up to any longer k that was counted."""
     return range(thresholds.SHORTEST_K, max(thresholds.LONGEST_K, *(p.k for p in profiles)) + 1, 2)
 
 
 def _worth_counting(
     model: BreakModel, profiles: Sequence[GenomeProfile], counted: Sequence[int], times: float = 1
 ) -> int:
-    """The best odd k, or the best that is counted anyway if that does nearly as well."""
+    """Return the best odd k, or the best of `counted` if that does nearly as well."""
     ideal = min(_odd_ks(profiles), key=lambda k: model.breaks(k, times))
     best = min((k for k in counted if k % 2), key=lambda k: model.breaks(k, times), default=ideal)
     return (
@@ -170,7 +174,7 @@ def _agree(one: GenomeProfile, other: GenomeProfile) -> bool:
 
 
 def _level_with(profile: GenomeProfile, top: GenomeProfile) -> bool:
-    """Whether it has as many genomic k-mers, as far as can be told."""
+    """Return whether this profile has as many genomic k-mers as the top one, within their noise."""
     noise = thresholds.PLATEAU_ERRORS * math.hypot(profile.genomic_kmers_se or 0, top.genomic_kmers_se or 0)
     return (profile.genomic_kmers or 0) + noise >= (1 - thresholds.PLATEAU_TOLERANCE) * (
         top.genomic_kmers or 0
@@ -178,7 +182,7 @@ def _level_with(profile: GenomeProfile, top: GenomeProfile) -> bool:
 
 
 def _limit(model: BreakModel, k: int, profiles: Sequence[GenomeProfile]) -> str:
-    """What speaks against a longer k."""
+    """Return what keeps k from being longer: "variants", "coverage", the end of the "sweep", or "nothing"."""
     longer = min(k + 10, MAX_K)
     if model.breaks(longer) <= model.breaks(k):
         return "sweep" if k == profiles[-1].k else "nothing"

@@ -1,12 +1,12 @@
-"""The judgements in the choice of k. Those of breaks were fitted to the contigs of Minia and Velvet."""
+"""The constants in the choice of k. Those of the break model were fitted to contigs of Minia and Velvet."""
 
 SHORTEST_K, LONGEST_K = 17, 127  # chance repeats abound below, and common assemblers stop there
 SHORTEST_SIZING_K = 15  # for the size of a genome in noisy reads, where a still shorter k gains nothing
 MOSTLY_WRONG = 0.5  # of the k-mers; with fewer errors, a shorter k hardly changes the size
 
 # Breaks in a megabase
-LONG_REPEATS = 2000.0  # over k: a longer k resolves ever fewer of the repeats that every genome has
-SHORT_REPEATS = 6e7  # the same, for the square of the share of the genome that short repeats hold
+LONG_REPEATS = 2000.0  # divided by k, the breaks at the long repeats that every genome has
+SHORT_REPEATS = 6e7  # the same for short repeats, to be multiplied by the square of their share
 SHORT_REPEAT_NOISE = 0.005  # the standard error of that share, and about as much as a bacterium has
 SHORT_REPEAT_DECAY = 3.0  # the power of k with which that share falls: diverged copies share few long k-mers
 SHARED_INSERT_BASES = 8  # so few bases before an adapter recur by chance, and join the adapter's own path

@@ -48,9 +48,9 @@ def enough_reads(sample: ReadSample) -> float:
 
 
 def find_adapters(sample: ReadSample, adapters: list[Adapter]) -> dict[Adapter, Places]:
-    """For each adapter that the library holds, where each read runs into it: its stop, if it does not.
+    """Return, for each adapter in the library, where each read runs into it, or else the read's end.
 
-    That lies before the read's start if the read starts inside the adapter.
+    That place lies before the read's start if the read starts inside the adapter.
     """
     seeds = {adapter: _seeds(adapter) for adapter in adapters}
     is_seed = np.zeros(4**SEED, np.bool_)
@@ -80,7 +80,7 @@ def find_adapters(sample: ReadSample, adapters: list[Adapter]) -> dict[Adapter, 
 
 
 def _seeds(adapter: Adapter) -> dict[int, int]:
-    """Words of the adapter, by offset. A read with a few errors still holds one of them."""
+    """Return words of the adapter by their offset. A read with a few errors still holds one of them."""
     codes = adapter.codes
     return {
         offset: int(words(codes, SEED)[offset])
@@ -90,7 +90,7 @@ def _seeds(adapter: Adapter) -> dict[int, int]:
 
 
 def _look_up(codes: Codes, is_seed: NDArray[np.bool_]) -> tuple[Places, Words]:
-    """The places of the seeds, and the seed at each."""
+    """Return the places of the seeds, and the seed at each."""
     places, found, piece = [], [], 2**16  # pieces that stay in the cache
     for start in range(0, len(codes), piece):
         seen = words(codes[start : start + piece + SEED - 1], SEED)
@@ -101,7 +101,7 @@ def _look_up(codes: Codes, is_seed: NDArray[np.bool_]) -> tuple[Places, Words]:
 
 
 def _overlaps(sample: ReadSample, adapter: Adapter, places: Places, reads: Places) -> Places:
-    """How many bases of the adapter each read holds from that place on, or 0 if they do not match."""
+    """Return how many bases of the adapter each read holds from that place on, or 0 if they do not match."""
     columns = np.arange(COMPARED)
     before, room = sample.starts[reads] - places, sample.stops[reads] - places
     seen = sample.windows(places, COMPARED)

@@ -16,7 +16,10 @@ MOST_READS = 10_000  # plenty for a share
 
 
 def piled_up(sample: ReadSample, reads: NDArray[np.bool_]) -> bool:
-    """Whether these reads meet their like at the same place. In a shotgun library any other is as likely."""
+    """Return whether these reads meet their like at the same place.
+
+    In a shotgun library any other is as likely.
+    """
     lengths = (sample.stops - sample.starts)[reads]
     if len(lengths) < thresholds.LEAST_READS or (room := int(np.median(lengths)) - HEAD) < HEAD:
         return False
@@ -32,7 +35,7 @@ def piled_up(sample: ReadSample, reads: NDArray[np.bool_]) -> bool:
 
 
 def find_cut_site(sample: ReadSample, reads: NDArray[np.bool_]) -> str | None:
-    """The motif near the start of many of these reads, if their starts also pile up as tags do."""
+    """Return the motif near the start of many of these reads, if their starts also pile up as tags do."""
     starts = sample.starts[reads & (sample.stops - sample.starts >= 2 * HEAD)]
     if len(starts) < thresholds.LEAST_READS or len(sample.starts) < thresholds.SHORT_READS * sample.all_reads:
         return None

@@ -40,18 +40,18 @@ class _Census:
         self._ordered = np.sort(self._seen)
 
     def common(self, least: int) -> Codes:
-        """(words, WORD): those seen at least so often."""
+        """Return the words that were seen at least so often, as (words, WORD)."""
         later = self._ordered[least - 1 :]
         common = np.unique(later[later == self._ordered[: 1 - least]])
         return (common[:, None] >> np.arange(2 * WORD - 2, -1, -2, dtype=np.uint32) & 3).astype(np.uint8)
 
     def copies(self, bases: Codes) -> Places:
-        """(words,), from (words, WORD)."""
+        """Return how often each of these words was seen. `bases` is (words, WORD)."""
         wanted = words(bases, WORD)[:, 0]
         return np.searchsorted(self._ordered, wanted, "right") - np.searchsorted(self._ordered, wanted)
 
     def twins(self, bases: Codes) -> Places:
-        """The copies of each word's reverse complement."""
+        """Return the copies of each word's reverse complement."""
         return self.copies(3 - bases[:, ::-1])
 
     def places(self, word: np.uint32) -> Places:
@@ -59,7 +59,7 @@ class _Census:
 
 
 def discover_adapters(sample: ReadSample, cuts: Places) -> list[Adapter]:
-    """The adapters in what lies before each read's cut."""
+    """Return the adapters in what lies before each read's cut."""
     census = _Census(sample, cuts)
     adapters: list[Adapter] = []
     candidates = _one_stranded(census)
@@ -87,7 +87,7 @@ def _match_length(text: str) -> int:
 
 
 def _one_stranded(census: _Census) -> Words:
-    """Words that outnumber their reverse complement by more than chance allows, the commonest first."""
+    """Return the words that outnumber their reverse complement beyond chance, the commonest first."""
     least = max(thresholds.STRAND_EXCESS**2, thresholds.LEAST_SHARE_OF_READS * census.reads)
     bases = census.common(int(least))
     forward, reverse = census.copies(bases), census.twins(bases)
@@ -97,18 +97,18 @@ def _one_stranded(census: _Census) -> Words:
 
 
 def _is_simple(bases: Codes) -> NDArray[np.bool_]:
-    """(words,), from (words, WORD): whether it is mostly one base, as the edge of a tail is."""
+    """Return for each word whether it is mostly one base, as the edge of a tail is."""
     return np.max([(bases == base).sum(axis=1) for base in range(4)], axis=0) > WORD * 0.6
 
 
 def _is_near(candidates: Words, known: Words) -> NDArray[np.bool_]:
-    """Whether either half of a word is known: it then overlaps the known sequence, or has an error."""
+    """Return whether either half of a word is known: it then overlaps the known sequence, or has an error."""
     halves = np.concatenate([known >> WORD, known & 0xFFFF])
     return np.isin(candidates >> WORD, halves) | np.isin(candidates & 0xFFFF, halves)
 
 
 def _consensus(sample: ReadSample, copies: Places) -> Codes:
-    """(2 * CONTEXT,): the bases that the reads agree on around a word, and BREAK where they do not."""
+    """Return the bases that the reads agree on around a word, with BREAK where they do not."""
     copies = copies[:: len(copies) // 500 + 1]
     reads, places = sample.read_at(copies), copies[:, None] + np.arange(-CONTEXT, CONTEXT)
     inside = (places >= sample.starts[reads, None]) & (places < sample.stops[reads, None])
@@ -133,7 +133,10 @@ def _may_be_genome(sample: ReadSample, census: _Census, sequence: Codes) -> bool
 
 
 def _ends_reads(sample: ReadSample, census: _Census, cuts: Places, sequence: Codes, copies: Places) -> bool:
-    """Whether it follows inserts or is a dimer, not a tag, a linker or an amplicon. It starts at `copies`."""
+    """Return whether it follows inserts or is a dimer, not a tag, a linker or an amplicon.
+
+    It starts at `copies`.
+    """
     heads, reads = _heads(sample), np.searchsorted(sample.stops, copies, "right")
     others = ~np.isin(heads, heads[reads]) & (cuts - sample.starts > COMPARED)
     if _is_directional(census, sample.windows(sample.starts[others] + WORD, WORD)) or find_cut_site(
@@ -156,7 +159,7 @@ def _ends_reads(sample: ReadSample, census: _Census, cuts: Places, sequence: Cod
 
 
 def _is_directional(census: _Census, bases: Codes) -> bool:
-    """Whether the reads with these words come from one strand too, as transcripts and amplicons do."""
+    """Return whether the reads with these words come from one strand too, as transcripts and amplicons do."""
     bases = bases[:: len(bases) // 2000 + 1] & np.uint8(3)
     copies, twins = census.copies(bases), census.twins(bases)
     common = copies >= thresholds.STRAND_RATIO
@@ -165,12 +168,12 @@ def _is_directional(census: _Census, bases: Codes) -> bool:
 
 
 def _heads(sample: ReadSample) -> Words:
-    """(reads,): the first word of each."""
+    """Return the first word of each read."""
     return words(sample.windows(sample.starts, WORD), WORD)[:, 0]
 
 
 def _named(sequence: str) -> Adapter:
-    """A variant of a listed adapter keeps its kit's name."""
+    """Return the adapter with this sequence. A variant of a listed adapter keeps its kit's name."""
     pieces = [sequence[at : at + thresholds.SURE_OVERLAP - 1] for at in range(WORD // 2)]
     kits = (each.kit for each in LISTED if any(piece in each.sequence for piece in pieces))
     return Adapter(next(kits, f"unlisted ({sequence})"), sequence)

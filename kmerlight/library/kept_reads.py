@@ -28,7 +28,7 @@ class KeptReads:
 
     @classmethod
     def of(cls, codes: Codes, starts: Places, stops: Places, share: float) -> Self:
-        """From the reads at these places, which are that share of their file."""
+        """Keep the reads at these places, which are the given share of their file."""
         text = codes.tobytes()
         keys = share * ((np.arange(len(starts)) * GOLDEN_RATIO + zlib.crc32(text[: 2**16]) / 2**32) % 1)
         kept, share = _lowest_keys(keys, stops - starts, share)

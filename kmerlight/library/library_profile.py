@@ -94,11 +94,14 @@ class LibraryProfile:
         return None
 
     def technical_share(self, k: int) -> float:
-        """The share of all k-mers, repeats included, that lie wholly in adapters and tails."""
+        """Return the share of all k-mers, repeats included, that lie wholly in adapters and tails."""
         return _share(self.counts.technical_kmers[k - 1], self.counts.kmers[k - 1])
 
     def junction_share(self, k: int) -> float:
-        """The share that span an insert's end. They are rare k-mers, and look like sequencing errors."""
+        """Return the share that span an insert's end.
+
+        They are rare k-mers, and look like sequencing errors.
+        """
         return _share(self.counts.junction_kmers[k - 1], self.counts.kmers[k - 1])
 
     def tails(self, length: int) -> int:
@@ -107,7 +110,7 @@ class LibraryProfile:
         return max(technical[length - 1] - technical[length], 0)
 
     def merge(self, other: "LibraryProfile") -> "LibraryProfile":
-        """The profile of both sets of reads."""
+        """Return the profile of both sets of reads."""
         sums = dataclasses.asdict(self.counts)
         for name, theirs in vars(other.counts).items():
             if isinstance(theirs, dict):

@@ -36,7 +36,7 @@ class ReadSample:
     def from_rows(
         cls, rows: list[Codes], share: float, holds_end: bool, long_read_bases: dict[str, int]
     ) -> Self:
-        """With `holds_end`, the last mark in a stretch is the file's end, and starts no read."""
+        """Join stretches of a file. With `holds_end`, a stretch's last mark is the file's end, not a read."""
         padding = np.full(LONGEST_READ, BREAK, np.uint8)
         codes = np.concatenate([padding, *rows, padding])
         marks = np.flatnonzero(codes == READ_START)
@@ -46,11 +46,11 @@ class ReadSample:
         return cls(codes, starts[short], stops[short], int(own.sum()) - holds_end, share, long_read_bases)
 
     def windows(self, places: Places, width: int) -> Codes:
-        """(places, width): the codes from each place on."""
+        """Return the codes from each place on, as (places, width)."""
         return sliding_window_view(self.codes, width)[places]
 
     def read_at(self, places: Places) -> Places:
-        """The number of the read that holds each place, or -1."""
+        """Return the number of the read that holds each place, or -1."""
         reads = np.searchsorted(self.starts, places, "right") - 1
         return np.where(places < np.append(self.stops, 0)[reads], reads, -1)
 
@@ -98,7 +98,7 @@ class ReadSampler:
 
 
 def words(codes: Codes, length: int) -> Words:
-    """The 8 or 16 bases from each place on, as a number with the first base highest."""
+    """Return the 8 or 16 bases from each place on, as a number with the first base highest."""
     packed: NDArray[Any] = codes & 3
     for done, wide_enough in ((1, np.uint8), (2, np.uint8), (4, np.uint16), (8, np.uint32)):
         if done < length:

@@ -29,7 +29,7 @@ def encode_reads(kept: KeptReads) -> bytes:
 def load_reads(path: Path) -> KeptReads:
     data = read_stored(path)
     content, checksum = data[:-CHECKSUM_SIZE], data[-CHECKSUM_SIZE:]
-    corrupt = KmerlightError(f"{path}: the sample of reads is corrupt. {CURE}")
+    corrupt = KmerlightError(f"{path}: the file of sampled reads is corrupt. {CURE}")
     if not content.startswith(MAGIC) or len(content) < PREAMBLE.size:
         raise corrupt
     _, version, count, share = PREAMBLE.unpack_from(content)

@@ -95,21 +95,21 @@ def _trimmed(sample: ReadSample, runs: tuple[Places, Places], cuts: Places) -> K
 
 
 def _poly_g(sample: ReadSample, cuts: Places) -> NDArray[np.int64]:
-    """(2, reads): the tail of G and the head of C of each read that has no adapter."""
+    """Return the tail of G and the head of C of each read that has no adapter, as (2, reads)."""
     lengths, whole = np.zeros((2, len(cuts)), np.int64), np.flatnonzero(cuts == sample.stops)
     lengths[:, whole] = find_poly_g(sample, whole)
     return lengths
 
 
 def _runs(sample: ReadSample) -> tuple[Places, Places]:
-    """The start and stop of each unbroken run of bases."""
+    """Return the start and stop of each unbroken run of bases."""
     is_base = sample.codes < BREAK
     edges = np.flatnonzero(is_base[1:] != is_base[:-1]) + 1
     return edges[::2], edges[1::2]
 
 
 def _all_kmers(runs: tuple[Places, Places]) -> NDArray[np.int64]:
-    """(MAX_K,): the k-mers that start in the stretches, those of long reads too."""
+    """Return for each k the number of k-mers that start in the stretches, those of long reads too."""
     starts, stops = runs
     stretch_ends = starts - (starts - LONGEST_READ) % ROW + STRETCH
     return _kmers_in(stops - starts) - _kmers_in(stops - np.maximum(starts, stretch_ends))
@@ -118,7 +118,7 @@ def _all_kmers(runs: tuple[Places, Places]) -> NDArray[np.int64]:
 def _cut_kmers(
     sample: ReadSample, runs: tuple[Places, Places], cuts: Places, resumes: Places
 ) -> NDArray[np.int64]:
-    """(2, MAX_K): the k-mers between each read's cut and where the genome resumes, and across either."""
+    """Return for each k the k-mers inside adapters and tails, and those across their edges: (2, MAX_K)."""
     reads = sample.read_at(runs[0])
     starts, stops = runs[0][reads >= 0], runs[1][reads >= 0]
     cuts, resumes = (each[reads[reads >= 0]].clip(starts, stops) for each in (cuts, resumes))
@@ -127,6 +127,6 @@ def _cut_kmers(
 
 
 def _kmers_in(lengths: Places) -> NDArray[np.int64]:
-    """(MAX_K,): the k-mers in runs of these lengths, for k from 1 on."""
+    """Return the number of k-mers in runs of these lengths, for k from 1 to MAX_K."""
     at_least = np.cumsum(np.bincount(lengths.clip(0), minlength=ROW + 1)[::-1])
     return np.cumsum(at_least)[::-1][1 : MAX_K + 1]

@@ -12,7 +12,7 @@ C, G = 1, 2
 
 
 def find_poly_g(sample: ReadSample, reads: Places) -> tuple[Places, Places]:
-    """Of each of these reads, the length of its tail of G, and that of its head of C. Zeros if it is clean.
+    """Return the length of each read's tail of G, and of its head of C. Both are 0 in a clean read.
 
     A run of G in the genome ends as many reads as it starts, as a run of C, on the other strand. So the heads
     of C tell how many of the tails are genome.

@@ -68,7 +68,7 @@ def require_passed(audit: dict[str, Any]) -> dict[str, Any]:
 
 
 def read_audits(paths: Sequence[Path]) -> dict[str, Any]:
-    """The audits of a sample's files, joined into one that passes only if they all do."""
+    """Return the audits of a sample's files, joined into one that passes only if they all do."""
     audits = [read_json(path, lambda fields: {name: fields[name] for name in AUDIT_KEYS}) for path in paths]
     files: dict[str, dict[str, Any]] = {}  # each is audited once for each batch of k
     for entry in (checked for audit in audits for checked in audit["inputs"]):

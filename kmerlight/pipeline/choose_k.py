@@ -83,13 +83,11 @@ def choose_k(
 
 
 def analyse_sample(inputs: Sequence[str], settings: RunSettings) -> SampleResult:
-    """The sweep, and a second pass where one more k could change the advice."""
+    """Count and fit the sweep of k, make a second pass if one more k could change the advice, and choose."""
     paths, expected = expand_lists(inputs), None
     if genome := settings.limits.expected_genome:  # first, so that a wrong path does not cost the whole run
         if not settings.evidence:
-            raise UsageError(
-                "the expected genome is compared with the sample of sites, so drop --no-evidence."
-            )
+            raise UsageError("the expected genome is compared with the sampled sites, so drop --no-evidence.")
         expected = expected_sites(genome, settings)
     if any(map(is_sketch_file, paths)):
         settings = dataclasses.replace(settings, second_pass=range(0))
@@ -120,7 +118,7 @@ def analyse_sample(inputs: Sequence[str], settings: RunSettings) -> SampleResult
 
 
 def _load_later_steps() -> None:
-    """scipy and matplotlib take as long to load as a fifth of a bacterium's run, and use only one core."""
+    """Import scipy and matplotlib. That takes a fifth of a bacterium's run, so it goes beside the count."""
     from kmerlight.report.sample_page import prepare_drawing
 
     importlib.import_module(FITTING)

@@ -1,4 +1,4 @@
-"""Reads, assemblies or stored sketches to their likeness."""
+"""Compares samples, given as reads, assemblies or stored sketches."""
 
 import dataclasses
 import os
@@ -40,7 +40,7 @@ def compare_samples(
     seed: int | None = None,
     is_assembly: Sequence[bool | None] | None = None,
 ) -> Comparison:
-    """How alike each pair of samples is, as `kmerlight compare` tells it.
+    """Return how alike each pair of samples is, as `kmerlight compare` tells it.
 
     A sample is a file of reads, an assembly, a stored sketch, or a list of such files. Give a dict to name
     the samples. Reads are sketched with the k and the settings of any stored sketch among the samples, and
@@ -64,7 +64,7 @@ def compare_inputs(
     are_assemblies: Sequence[bool | None] = (),
     names: Sequence[str] = (),
 ) -> Comparison:
-    """`are_assemblies` has the user's word on each sample, or None."""
+    """Compare the samples. `are_assemblies` has the user's True, False or None for each."""
     files, settings = prepared(samples, settings)
     said = are_assemblies or [None] * len(files)
     origins = [Origin(word, may_be_contigs(paths)) for word, paths in zip(said, files, strict=True)]
@@ -73,7 +73,10 @@ def compare_inputs(
 
 
 def may_be_contigs(paths: Sequence[str]) -> bool | None:
-    """Whether all are FASTA or GFA, with a record that is no short read. None for a sketch or a pipe."""
+    """Return whether all are FASTA or GFA, with a record that is no short read.
+
+    None for a sketch or a pipe.
+    """
     formats = set(map(format_of, paths))
     if None in formats:
         return None

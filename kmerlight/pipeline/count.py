@@ -80,7 +80,7 @@ def new_record(
 
 
 def with_histograms(record: SampleRecord, histograms: Sequence[Histogram]) -> SampleRecord:
-    """They are kept as their files hold them, so that `kmerlight profile` gives the same figures."""
+    """Return the record with these histograms, rounded as in their files so that `profile` fits the same."""
     tied = (
         dataclasses.replace(as_written(each), sites_checksum=record.facts.sites_checksum)
         for each in histograms
@@ -99,7 +99,7 @@ def estimate_stored(paths: Sequence[str], estimator: str) -> Histogram:
 
 
 def stored_evidence(sketches: Sequence[str]) -> Evidence | None:
-    """That of all these sketches of one k together, if each has its own."""
+    """Return the merged evidence of these sketches of one k, or None unless each has its own."""
     merged = None
     for path in sketches:
         if not (own := beside_sketch(Path(path), path)):

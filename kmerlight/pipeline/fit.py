@@ -12,7 +12,7 @@ from kmerlight.pipeline.settings import RunSettings
 
 
 def fit(record: SampleRecord, settings: RunSettings) -> SampleRecord:
-    """The record with a profile for each histogram."""
+    """Return the record with a profile for each histogram."""
     facts = record.facts
     if not facts.genome:
         source = record.evidence or record.histograms[min(record.histograms, key=distance_from_21)]

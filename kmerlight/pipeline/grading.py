@@ -1,4 +1,4 @@
-"""Reads or their sketches, and an assembly, to its grade."""
+"""Grades an assembly against reads or their sketches."""
 
 import contextlib
 import dataclasses
@@ -67,7 +67,7 @@ def assess_assembly(
 def assess_inputs(
     reads: Sequence[str], assemblies: Sequence[str], settings: RunSettings, genome: SampleGenome | None = None
 ) -> AssemblyGrade:
-    """`genome` is the sample's, where that has been weighed already."""
+    """Grade the assemblies. `genome` is the sample's, if it has been inferred already."""
     (read_files, *haplotypes), settings = prepared([reads, *([path] for path in assemblies)], settings)
     check_inputs([path for files in (read_files, *haplotypes) for path in files])  # none may be given twice
     # The assemblies go first: they are quick, and a fault in one should not wait for the reads.
@@ -107,7 +107,7 @@ def _grading_reads(
 
 
 def _counters_for(bases: float, haplotypes: int, instances: int) -> int:
-    """As many as help and as there is room for: a power of two, and never under the default."""
+    """Return the size of the sketch for an assembly: as large as helps and as fits in memory."""
     for_reads, for_each = BYTES_PER_COUNTER
     room = (
         (min(MOST_MEMORY, usable_memory() / 2) - OTHER_MEMORY)
@@ -118,7 +118,7 @@ def _counters_for(bases: float, haplotypes: int, instances: int) -> int:
 
 
 def _refuse_assemblies(paths: Sequence[str], assembly: AssemblySurvey | None, settings: RunSettings) -> None:
-    """`--assembly hap*.fa` puts all but the first among the reads."""
+    """Raise if one of these read files is an assembly, as after `--assembly hap*.fa`."""
     glance = dataclasses.replace(settings, sketch_options=GLANCE)
     for path in paths:
         small = os.path.isfile(path) and (not assembly or os.path.getsize(path) <= 10 * assembly.bases)

@@ -64,7 +64,7 @@ def joined_groups(folders: Sequence[Path], settings: RunSettings) -> SampleRecor
 
 
 def require_sketches(paths: Sequence[str]) -> None:
-    """Earlier versions stored no checksums, and an emptied sketch would pass for a file of no reads."""
+    """Raise if one of these is no sketch. An emptied one would otherwise pass for a file of no reads."""
     if broken := [path for path in paths if not is_sketch_file(path)]:
         raise damaged(Path(broken[0]))
 

@@ -1,4 +1,4 @@
-"""One histogram, in memory or in a file, to its genome profile."""
+"""Fits the genome profile of one histogram, in memory or in a file."""
 
 import dataclasses
 import math
@@ -30,7 +30,7 @@ def profile_genome(
 
     `histogram` may be the path of one. `k` is needed where the histogram does not state it. Without `ploidy`
     it is inferred. `read_length` gives the base coverage, and our own histograms know theirs. Unless
-    `evidence` is False, the samples of sites and of reads that lie beside the histogram's file are used too.
+    `evidence` is False, the sampled sites and reads that lie beside the histogram's file are used too.
     Odd data get the status `unreliable` or `no_fit`, never an exception.
     """
     histogram = histogram_with_k(histogram, k)
@@ -47,7 +47,7 @@ def profile_histogram(
     coverage_hint: float | None = None,
     genome: SampleGenome | None = None,
 ) -> GenomeProfile:
-    """`genome` is what the evidence says, if the caller has weighed that already."""
+    """Return the histogram's profile. `genome` may be given if it was inferred from the evidence already."""
     if read_length is not None and not (histogram.k or 0) <= read_length < math.inf:
         raise UsageError(f"the read length must be at least k ({histogram.k}), not {read_length:g}.")
     return fit_profile(
@@ -61,7 +61,7 @@ def profile_histogram(
 
 
 def histogram_with_k(source: Histogram | PathLike, k: int | None) -> Histogram:
-    """The histogram, once its k is known and agrees with the one given."""
+    """Return the histogram, once its k is known and agrees with the one given."""
     if k is not None and not 1 <= k <= MAX_K:
         raise UsageError(f"k must be 1 to {MAX_K}, not {k}.")
     if isinstance(source, Histogram):

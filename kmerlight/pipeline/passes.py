@@ -1,4 +1,4 @@
-"""A pass over reads, and word of a result that is empty."""
+"""One pass over the reads, and the files that store its sketches."""
 
 import dataclasses
 from collections.abc import Iterator, Sequence
@@ -21,7 +21,7 @@ from kmerlight.sketch.state import State
 
 
 def sketch_reads(paths: Sequence[str], settings: RunSettings) -> tuple[list[State], Evidence | None]:
-    """A sketch for each k, and the samples of sites and of reads if the settings ask for them."""
+    """Return a sketch for each k, and the sampled sites and reads if the settings ask for them."""
     engine = resolve_engine(settings.engine)
     # Sites are counted on both strands together, so their depths would not fit stranded k-mers.
     names = list(map(display_name, paths))
@@ -43,7 +43,7 @@ def sketch_reads(paths: Sequence[str], settings: RunSettings) -> tuple[list[Stat
 
 
 def stored_sketches(paths: Sequence[str], folder: Path, settings: RunSettings) -> dict[Path, Content]:
-    """The same as files in the folder, by path."""
+    """Sketch the reads, and return the files of the sketches and the evidence by path."""
     states, evidence = sketch_reads(paths, settings)
     warn_of_empty(states, settings)
     files = state_files(states, evidence and with_files_checked(evidence), folder)
@@ -68,7 +68,7 @@ def state_files(
 
 
 def with_files_checked(evidence: Evidence) -> Evidence:
-    """With a finding, if any of its files does not belong with the rest."""
+    """Return the evidence with a finding added, if any of its files does not belong with the rest."""
     if len(evidence.extracts) < 2:
         return evidence
     from kmerlight.compare.stray_files import file_findings
@@ -78,7 +78,7 @@ def with_files_checked(evidence: Evidence) -> Evidence:
 
 
 def warn_of_empty(results: Sequence[State] | Sequence[Histogram], settings: RunSettings) -> None:
-    """Our own sweep is meant to pass the length of short reads."""
+    """Warn of any k with no k-mers. The default sweep may pass the length of short reads without one."""
     empty = [result.k for result in results if not result.total_kmers]
     if not empty or (settings.own_sweep and DEFAULT_KS[0] not in empty):
         return

@@ -25,7 +25,7 @@ WORKER_DIED = (
 
 
 def map_in_processes(function: Callable[[Task], Result], tasks: Sequence[Task], workers: int) -> list[Result]:
-    """`map`, in order."""
+    """Apply the function to each task in worker processes, and return the results in order."""
     workers = min(workers, len(tasks))
     with process_map(workers if workers > 1 else 0) as mapped:
         return list(mapped(function, tasks))
@@ -33,7 +33,7 @@ def map_in_processes(function: Callable[[Task], Result], tasks: Sequence[Task], 
 
 @contextlib.contextmanager
 def process_map(workers: int) -> Iterator[Callable[..., Iterator[Any]]]:
-    """A `map` whose work starts at once, so that the caller can do its own before it takes the results."""
+    """Yield a `map` whose work starts at once, so that the caller can do its own meanwhile."""
     pool = None
     if workers and _can_fork():
         # Its semaphores lie in /dev/shm, which a container may have full or read-only.
@@ -98,7 +98,7 @@ def _send_outcome(work: Callable[[], object], sender: Connection) -> None:
 
 
 def _can_fork() -> bool:
-    """Only a fork starts quickly enough to pay, and only Linux forks safely."""
+    """Return whether workers can be forked. No other start is quick enough, and only Linux forks safely."""
     return sys.platform == "linux" and not multiprocessing.current_process().daemon
 
 

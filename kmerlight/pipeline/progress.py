@@ -16,7 +16,7 @@ LONGEST_NAME = 30
 
 @contextlib.contextmanager
 def reading(paths: Sequence[str]) -> Iterator[Callable[[int], None] | None]:
-    """A bar, and the function that advances it by some bytes."""
+    """Show a progress bar, and yield the function that advances it by some bytes."""
     if not sys.stderr.isatty():
         yield None
         return
@@ -41,7 +41,7 @@ def reading(paths: Sequence[str]) -> Iterator[Callable[[int], None] | None]:
 
 @contextlib.contextmanager
 def doing(what: str) -> Iterator[None]:
-    """A line that stands until the work is done, or until a message is written over it."""
+    """Show a line until the work is done, or until a message is written over it."""
     line = f"{what}..." if sys.stderr.isatty() else ""
     _show(line)
     try:

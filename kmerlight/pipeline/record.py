@@ -28,7 +28,7 @@ class SampleFacts:
     files: tuple[str, ...] = ()  # the read files that have an extract of their sites
     findings: tuple[Finding, ...] = ()  # from holding those against each other
     sites_checksum: str = ""
-    genome: SampleGenome | None = None  # once it has been weighed
+    genome: SampleGenome | None = None  # once it has been inferred
     layouts: tuple[FileLayout, ...] = ()  # of all its read files, or none where some are unknown
 
     @classmethod
@@ -37,12 +37,12 @@ class SampleFacts:
 
     @classmethod
     def load(cls, folder: Path) -> "SampleFacts":
-        """From a folder of fits, whose files are all checked. Those of version 0.1.0 hold no facts."""
+        """Read the facts in a folder of fits, and check all its files. Version 0.1.0 stored none."""
         facts: SampleFacts = restore(cls, checked_record(folder))
         return facts
 
     def extracts_in(self, folder: Path) -> dict[str, Path]:
-        """By each file's name. They lie with the record, so that the large sketches may be deleted."""
+        """Return the path of each read file's extract in this folder, by the file's name."""
         return {name: folder / f"extract{number}.sites" for number, name in enumerate(self.files, 1)}
 
 
@@ -57,7 +57,7 @@ class SampleRecord:
     inputs: tuple[str, ...] = ()  # which no output may replace
 
     def result_files(self, folder: Path) -> dict[Path, Content]:
-        """The histograms, the profiles and the evidence, as users get them."""
+        """Return the histograms, the profiles and the evidence, as users get them."""
         from kmerlight.evidence.evidence_files import evidence_files
         from kmerlight.histogram.writing import histogram_files
 
@@ -67,7 +67,7 @@ class SampleRecord:
         return files | {folder / f"k{k}.profile.json": _as_json(each) for k, each in self.profiles.items()}
 
     def files(self, folder: Path, second_pass: list[int] | None = None) -> dict[Path, Content]:
-        """The same, and what later jobs need. `second_pass` lists the k that are still worth counting."""
+        """Return the result files and those that later jobs need. `second_pass` has the k still to count."""
         from kmerlight.sites.sites_file import encode_sites
 
         extracts, places = self.evidence.extracts if self.evidence else {}, self.facts.extracts_in(folder)
@@ -79,7 +79,10 @@ class SampleRecord:
 
     @classmethod
     def load(cls, folders: Sequence[Path], ks: Sequence[int], *, whole: bool = True) -> "SampleRecord":
-        """From the first pass's folder, and then those of others. Unless `whole`, only what was fitted."""
+        """Read the record from the first pass's folder, and then others.
+
+        Unless `whole`, read only the fits.
+        """
         facts, *_ = map(SampleFacts.load, folders)
         homes = {
             k: next((each for each in folders if (each / f"k{k}.hist").exists()), folders[0]) for k in ks
@@ -102,5 +105,5 @@ def _read_profile(path: Path) -> GenomeProfile:
 
 
 def _as_json(result: Any) -> str:
-    """JSON keeps every digit, so that a later job fits exactly as this one does."""
+    """Return a result as JSON with every digit, so that a later job fits exactly as this one does."""
     return json.dumps(dataclasses.asdict(result), default=lambda number: number.item()) + "\n"

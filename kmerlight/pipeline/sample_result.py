@@ -1,4 +1,4 @@
-"""The last step: a sample's record to its result, and that to its files."""
+"""The last step: chooses k from a sample's record, and writes the result's files."""
 
 import dataclasses
 import functools
@@ -115,7 +115,7 @@ def report_files(
     grade: "Grade | None" = None,
     in_a_run: bool = False,
 ) -> dict[Path, str]:
-    """The sample's page, table and best k, by path."""
+    """Return the sample's page, table and best k, by path."""
     from kmerlight.report.sample_page import sample_files
 
     choice = KChoice(**{each.name: getattr(result, each.name) for each in dataclasses.fields(KChoice)})

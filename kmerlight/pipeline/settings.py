@@ -29,7 +29,7 @@ ANY_K = range(1, MAX_K + 1)
 
 
 def default_threads() -> int:
-    """All the cores that this process may use, up to the cap."""
+    """Return all the cores that this process may use, up to the cap."""
     return min(usable_cores(), DEFAULT_THREADS_CAP)
 
 
@@ -42,7 +42,7 @@ class RunSettings:
     own_sweep: bool = False  # the user did not ask for these k
     ploidy: int | None = None  # None: inferred
     second_pass: range = range(0)  # the k values among which it may look, near the best of the first pass
-    evidence: bool = False  # take the samples of sites and of reads, or find them beside the sketches
+    evidence: bool = False  # take the sampled sites and reads, or find them beside the sketches
     estimator: str = ESTIMATORS[0]
     threads: int = field(default_factory=default_threads)
     engine: str = ENGINES[0]
@@ -65,7 +65,7 @@ class RunSettings:
 
 
 def settings_from(**options: Any) -> RunSettings:
-    """From a command's flags or a function's keywords. One that is None or absent keeps its default."""
+    """Return the settings from a command's flags or a function's keywords. None keeps the default."""
     given = {name: value for name, value in options.items() if value is not None}
     sketch = {name: given[name] for name in vars(Settings()) if name in given}
     if "accuracy" in given:
@@ -95,7 +95,7 @@ def settings_from(**options: Any) -> RunSettings:
 
 
 def path_list(inputs: Iterable[PathLike] | PathLike) -> list[str]:
-    """One path or several, as the command line would hold them."""
+    """Return one path or several as a list of strings."""
     paths = [os.fspath(path) for path in ([inputs] if isinstance(inputs, str | os.PathLike) else inputs)]
     if not paths:
         raise UsageError("give at least one input file.")
@@ -103,7 +103,7 @@ def path_list(inputs: Iterable[PathLike] | PathLike) -> list[str]:
 
 
 def parse_ks(text: str) -> list[int]:
-    """`21`, `21,31,41` or `21:121:10` (first, last, step) as a rising list."""
+    """Parse `21`, `21,31,41` or `21:121:10` (first, last, step) into a rising list."""
     ks: set[int] = set()
     for part in text.split(","):
         if not re.fullmatch(r"\s*[0-9]{1,9}\s*(:\s*[0-9]{1,9}\s*){0,2}", part):
@@ -119,7 +119,7 @@ def parse_ks(text: str) -> list[int]:
 
 
 def checked_ks(ks: int | str | Iterable[int] | None) -> tuple[int, ...]:
-    """One k, several, or the text that -k takes, in rising order."""
+    """Return one k, several, or the text that -k takes, as a rising tuple."""
     if ks is None:
         return ()
     if isinstance(ks, str):
@@ -131,7 +131,7 @@ def checked_ks(ks: int | str | Iterable[int] | None) -> tuple[int, ...]:
 
 
 def checked_ploidy(ploidy: int | str | None) -> int | None:
-    """The ploidy as a number, or None where it is to be inferred."""
+    """Return the ploidy as a number, or None where it is to be inferred."""
     if ploidy is None or ploidy == "auto":
         return None
     if str(ploidy) not in PLOIDIES:

@@ -78,7 +78,7 @@ def publish(folder: Path, copies: Sequence[Path]) -> None:
 
 
 def damaged(path: Path) -> KmerlightError:
-    """The error for a file in a work folder."""
+    """Return the error for a file in a work folder."""
     return KmerlightError(
         f"{path}: this file is damaged or missing. Delete its whole folder, with "
         f"`rm -r {shlex.quote(str(path.parent))}`, and run the workflow again."
@@ -86,7 +86,7 @@ def damaged(path: Path) -> KmerlightError:
 
 
 def _has_lost_its_record(folder: Path) -> bool:
-    """Extracts were first stored with the fits in version 0.2.0, as was the record."""
+    """Return whether the folder must once have had a record: it has extracts, which came with records."""
     return (folder / "extract1.sites").exists() and (folder / "library.json").exists()
 
 

@@ -8,7 +8,7 @@ MAX_BATCH = 32  # about 2.3 GB of default sketches, and a name that fits a folde
 
 
 def batch_ks(batch: str) -> list[int]:
-    """The k values in a batch's name, such as 21_31_41."""
+    """Return the k values in a batch's name, such as 21_31_41."""
     return [int(k) for k in batch.split("_")]
 
 
@@ -23,7 +23,7 @@ class Batches:
         self._size = min(k_per_job or MAX_BATCH, MAX_BATCH)
 
     def cover(self, ks: Iterable[int]) -> dict[int, str]:
-        """The batch of each k. Those that have none yet go into new batches, together."""
+        """Return the batch of each k. Those that have none yet go into new batches, together."""
         ks = sorted(set(ks))
         new = [k for k in ks if k not in self._batch_of]
         for start in range(0, len(new), self._size):
@@ -38,12 +38,12 @@ class Batches:
         return cover[min(held or cover, key=distance_from_21)]
 
     def takes_evidence(self, batch: str, ks: Iterable[int]) -> bool:
-        """A batch that took it once goes on doing so, or its files would be read again for the change."""
+        """Return whether the batch takes the evidence. One that did goes on doing so, to avoid a rerun."""
         return batch in self._with_evidence or batch == self.first_pass(ks)
 
 
 def largest_shared_batch(ks: Sequence[int], samples: Iterable[Batches]) -> list[int]:
-    """The most of `ks` that share a batch in every sample."""
+    """Return the most of `ks` that share a batch in every sample."""
     covers = [batches.cover(ks) for batches in samples]
     groups: dict[tuple[str, ...], list[int]] = {}
     for k in ks:

@@ -7,7 +7,9 @@ DELIMITERS = ("\t", ",", ";", " ")
 
 
 def split_rows(text: str, delimiter: str, first_line: int = 1) -> Iterator[tuple[int, list[str]]]:
-    """Each row's line number and its cells, trimmed. A space as the delimiter stands for any run of blanks.
+    """Yield each row's line number and its cells, trimmed.
+
+    A space as the delimiter stands for any run of blanks.
 
     Quotes count only around a whole cell, as spreadsheets write them. Any other quote was typed, and stays.
     The csv module, tried on the same sheets, loses every sample below a note that opens a quote and does not

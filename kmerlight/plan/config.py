@@ -102,7 +102,7 @@ def parse_config(config: Mapping[Any, Any], shared: bool = False) -> Config:
 
 
 def _limits(given: Mapping[str, Any], shared: bool) -> Limits:
-    """A larger workflow may have had a key of such a name before we did, so there a mistake only warns."""
+    """Read the limits. A larger workflow may use such a key for itself, so there a mistake only warns."""
     limits = Limits()
     for key in (key for key in LIMIT_KEYS if key in given):
         try:
@@ -131,7 +131,7 @@ def _refuse_unknown(config: Mapping[Any, Any], shared: bool) -> None:
 
 
 def _number(value: Any) -> Any:
-    """`value` as an int, if it is a whole number in quotes or in the form 1e6."""
+    """Return `value` as an int, if it is a whole number in quotes or in the form 1e6."""
     if isinstance(value, str) and re.fullmatch(r"\s*[0-9]{1,30}\s*", value):
         return int(value)
     return int(value) if isinstance(value, float) and value.is_integer() else value

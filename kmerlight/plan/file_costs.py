@@ -33,12 +33,12 @@ _PLAIN = Packing(b"", "", 0.02, 1)
 
 
 def file_mb(path: str) -> float:
-    """The file's size, or a guess while it is in storage or has yet to be made."""
+    """Return the file's size, or a guess while it is in storage or has yet to be made."""
     return os.path.getsize(path) / 1e6 if os.path.isfile(path) else _UNMADE_FILE_MB
 
 
 def packing_of(path: str) -> Packing:
-    """By its name, if it is not here."""
+    """Return how the file is compressed, going by its name if it is not here."""
     head = _head(path, 14)
     found = (each for each in _PACKINGS if re.match(each.start, head, re.DOTALL))
     named = (each for each in _PACKINGS if path.lower().endswith(each.ending))
@@ -46,7 +46,10 @@ def packing_of(path: str) -> Packing:
 
 
 def reference_mb(path: str, reference: str | None) -> float:
-    """How much of a CRAM's reference htslib holds, at a byte a base. Unless the reads are sorted, all."""
+    """Return how much of a CRAM's reference htslib holds, at a byte a base.
+
+    Unless the reads are sorted, all.
+    """
     if packing_of(path).ending != ".cram":
         return 0
     if (header := _cram_header(path)) is None:
@@ -57,7 +60,7 @@ def reference_mb(path: str, reference: str | None) -> float:
 
 
 def _cram_header(path: str) -> bytes | None:
-    """The first container holds it, raw or gzipped, after its own length (CRAM specification, section 8)."""
+    """Return a CRAM's SAM header, from its first container (CRAM specification, section 8)."""
     head = _head(path, 256)
     if not (start := re.search(rb"\x1f\x8b\x08|@(?:HD|SQ|RG|PG|CO)\t", head[30:])):
         return None

@@ -70,19 +70,19 @@ def _without_pass(folder: Path) -> Path:
 
 
 def _home(files: FileSet) -> Path:
-    """The nearest folder whose name could be a sample's."""
+    """Return the nearest folder whose name could be a sample's."""
     folder = _without_pass(files.folder)
     return next((each for each in (folder, *folder.parents) if not _STAGE.fullmatch(each.name)), folder)
 
 
 def _origin(files: FileSet) -> tuple[Path, str]:
-    """What the FASTQ and the BAM files of the same reads have in common."""
+    """Return what the FASTQ and the BAM files of the same reads have in common."""
     home = _home(files)
     return home, "" if BARCODE_FOLDER.fullmatch(home.name) else files.name
 
 
 def _wanted_names(sets: Sequence[FileSet]) -> list[str]:
-    """Each sample's best name: its alias, or that of its files, unless its folder's says more."""
+    """Return each sample's best name: its alias, or that of its files, unless its folder's says more."""
     aliases, homes = Aliases(), Counter(map(_home, sets))
     with_subfolders = {parent for home in homes for parent in home.parents}
 
@@ -102,7 +102,7 @@ def _wanted_names(sets: Sequence[FileSet]) -> list[str]:
 
 
 def _distinct_names(sets: Sequence[FileSet], wanted: Sequence[str]) -> list[str]:
-    """The wanted names, made longer where several samples want the same one."""
+    """Return the wanted names, made longer where several samples want the same one."""
     homes = Counter(map(_home, sets))
     rivals: dict[str, list[int]] = defaultdict(list)
     for number, name in enumerate(wanted):
@@ -121,7 +121,7 @@ def _distinct_names(sets: Sequence[FileSet], wanted: Sequence[str]) -> list[str]
 
 
 def _longer_names(name: str, rivals: Sequence[FileSet], homes: Counter[Path]) -> Iterator[list[str]]:
-    """Ever longer names for samples of one name: with their folders, their fuller names, or numbers."""
+    """Yield ever longer names for samples of one name: with their folders, fuller names, or numbers."""
     if all(_is_named_by_folder(each, homes) for each in rivals):
         yield [_home(each).name for each in rivals]
     # What is left of a lane or a mate is no part of a name.
@@ -138,11 +138,14 @@ def _longer_names(name: str, rivals: Sequence[FileSet], homes: Counter[Path]) ->
 
 
 def _is_named_by_folder(files: FileSet, homes: Counter[Path]) -> bool:
-    """As in oak/trimmed_1.fq and yew/trimmed_1.fq."""
+    """Return whether only folders tell samples apart, as in oak/trimmed_1.fq and yew/trimmed_1.fq."""
     home = _home(files)
     return homes[home] == 1 and not (files.convention.named_by_user or _RUN_FOLDER.fullmatch(home.name))
 
 
 def _fit_for_a_sheet(name: str) -> str:
-    """The name as the workflow will read it. A leading # starts a comment, and =, +, @ or - a formula."""
+    """Return the name as the workflow will read it.
+
+    A leading # starts a comment, and =, +, @ or - a formula.
+    """
     return re.sub(r"^(?=[#=+@-]|\.\.?$)|[\\/\x00-\x1f]", "_", canonical(name).strip()) or "sample"

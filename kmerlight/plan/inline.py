@@ -9,7 +9,7 @@ from kmerlight.plan.rows import Columns, Row
 
 
 def inline_rows(samples: Any) -> list[Row]:
-    """The rows in a mapping from names to their reads or columns, or in a list of rows."""
+    """Return the rows in a mapping from names to their reads or columns, or in a list of rows."""
     if isinstance(samples, Mapping):
         entries = {
             f"config key `samples`, sample {name!r}": {

@@ -38,7 +38,7 @@ def canonical(name: str) -> str:
 
 
 def folder_name(name: str) -> str:
-    """The name itself, but with brackets percent-encoded where Snakemake would see a placeholder."""
+    """Return the name itself, but with brackets percent-encoded where Snakemake would see a placeholder."""
     return re.sub(r"[{}<>]", lambda bracket: quote(bracket[0]), name) if _PLACEHOLDER.search(name) else name
 
 
@@ -49,12 +49,12 @@ def job_key(text: str) -> str:
 
 
 def file_key(path: str) -> str:
-    """The same for a file, which keeps its key wherever it stands in the sheet."""
+    """Return the job key of a file, which does not depend on where it stands in the sheet."""
     return _hashed(os.path.basename(path), path, MAX_FILE_KEY)
 
 
 def group_key(paths: Sequence[str]) -> str:
-    """The same for the files that one job reads. That of a single file is the file's own."""
+    """Return the job key of the files that one job reads. That of a single file is the file's own."""
     label = os.path.basename(paths[0]) + (f"_and_{len(paths) - 1}_more" if paths[1:] else "")
     return _hashed(label, "\0".join(paths), MAX_FILE_KEY)
 
@@ -66,7 +66,10 @@ def _hashed(label: str, identity: str, length: int) -> str:
 
 
 def can_be_input(path: str) -> bool:
-    """Whether `path` survives as a rule's input. A cluster job gets those as Python's repr, in a shell."""
+    """Return whether `path` survives as a rule's input.
+
+    A cluster job gets those as Python's repr, in a shell.
+    """
     shown = repr(path)
     altered = shown[1:-1] != path or (shown[0] == '"' and re.search("[$`]", path))
     return not (altered or path.startswith("-") or _PLACEHOLDER.search(path))

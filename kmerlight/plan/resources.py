@@ -16,10 +16,10 @@ SPARE_DISK_MB = 100  # for samples of sites, fits, pages and logs
 
 
 def sketch_threads(paths: Sequence[str], k_count: int, shared_mb: float, cores: int | None) -> int:
-    """As many as the files can keep busy, and no more than their part of the cores.
+    """Return as many threads as the files can keep busy, and no more than their part of the cores.
 
-    `shared_mb` is the size of all files that are to share these `cores`. Jobs that run side by side
-    overlap the parts of their work that use one core.
+    `shared_mb` is the size of all files that are to share these `cores`. Jobs that run side by side overlap
+    the parts of their work that use one core.
     """
     size_mb = sum(map(file_mb, paths))
     packings = [packing_of(path).ks_per_thread for path in paths]
@@ -31,12 +31,12 @@ def sketch_threads(paths: Sequence[str], k_count: int, shared_mb: float, cores: 
 
 
 def full_sketches(ks: Sequence[int], light_ks: Sequence[int]) -> float:
-    """How many full sketches those of a batch amount to."""
+    """Return how many full sketches those of a batch amount to."""
     return sum(LIGHT_COUNTERS / Settings().counters if k in light_ks else 1 for k in ks)
 
 
 def sketch_memory_mb(sketches: float, settings: Settings, threads: int, reference_mb: float = 0) -> int:
-    """For the sketches, the samples of sites and of reads, and what a CRAM's decoder holds."""
+    """Return the memory for the sketches, the sampled sites and reads, and a CRAM's decoder."""
     counters = (100 + 80 * sketches) * _scale(settings)
     return math.ceil(_SNAKEMAKE_MB + 500 + counters + 60 * threads + reference_mb)
 
@@ -46,7 +46,7 @@ def sketch_disk_mb(sketches: float, settings: Settings) -> int:
 
 
 def sketch_minutes(sizes_mb: Mapping[str, float], k_count: int, settings: Settings, engine: str) -> int:
-    """For files of these paths and sizes. Ample for one slow core: `auto` may turn out to be numpy."""
+    """Return a time limit for files of these sizes. It is ample for one slow core without numba."""
     counting = 0.01 * (1 + k_count * settings.instances) * (1000 if engine == "reference" else 1)
     packings = {path: packing_of(path) for path in sizes_mb}
     reading = sum(
@@ -56,7 +56,7 @@ def sketch_minutes(sizes_mb: Mapping[str, float], k_count: int, settings: Settin
 
 
 def fit_threads(k_count: int, sample_count: int, cores: int | None) -> int:
-    """Fits of several k run side by side, where there are too few samples to fill a machine."""
+    """Return the threads of a fit: several, where there are too few samples to fill a machine."""
     return max(1, min(k_count, DEFAULT_THREADS_CAP, (cores or DEFAULT_THREADS_CAP) // sample_count))
 
 
@@ -73,7 +73,7 @@ def assess_memory_mb(haplotypes: int, settings: Settings, threads: int) -> int:
 
 
 def page_threads(k_count: int, sample_count: int, cores: int | None) -> int:
-    """On a cluster the page is drawn where Snakemake runs, which is no place for many threads."""
+    """Return the threads of a page. On a cluster it is drawn where Snakemake runs, and so gets few."""
     return min(fit_threads(k_count, sample_count, cores or 1), _MOST_PAGE_THREADS)
 
 
@@ -82,10 +82,10 @@ def page_memory_mb(threads: int) -> int:
 
 
 def summary_memory_mb(sample_count: int) -> int:
-    """Samples against samples is a square."""
+    """Return the memory for the run's page, which grows with the square of the number of samples."""
     return math.ceil(400 + 100 * (sample_count / 1000) ** 2)
 
 
 def _scale(settings: Settings) -> float:
-    """The size of a sketch against the default one."""
+    """Return the size of a sketch against the default one."""
     return settings.counters * settings.instances / Settings().counters

@@ -73,7 +73,7 @@ class Row:
 
 
 def parse_ploidy(text: str, place: str) -> str:
-    """The ploidy as the command line takes it."""
+    """Return the ploidy as the command line takes it."""
     ploidy = _PLOIDY_WORDS.get(text.lower(), text.lower())
     with contextlib.suppress(ValueError):  # as spreadsheets format numbers: 2.0, 2,0 or 2E+00
         ploidy = f"{float(ploidy.replace(',', '.')):g}"
@@ -85,7 +85,7 @@ def parse_ploidy(text: str, place: str) -> str:
 
 
 def closest(word: str, known: Iterable[str], cutoff: float = 0.75) -> str | None:
-    """The known word that `word` is most likely a misspelling of."""
+    """Return the known word that `word` is most likely a misspelling of."""
     return next(iter(difflib.get_close_matches(word.lower(), list(known), n=1, cutoff=cutoff)), None)
 
 
@@ -127,7 +127,7 @@ class Columns:
         return [title for title, columns in present.items() if not columns]
 
     def advice(self) -> str:
-        """What to do about the missing columns."""
+        """Return what to do about the missing columns."""
         for title, meant in self._misspelt():
             if len(Columns([*self.titles, meant]).missing) < len(self.missing):
                 return f"Did you mean {meant!r} for {title!r}?"
@@ -167,7 +167,7 @@ class Columns:
             )
 
     def _counted(self, cells: Sequence[str]) -> tuple[int, list[int]]:
-        """The kind of the reads that stand for the row, and their columns."""
+        """Return the kind of the reads that stand for the row, and their columns."""
         kinds = [
             [i for i in kind if self._keys[i] not in _TERSE_TITLES or _READ_FILE.search(cells[i])]
             for kind in (self._reads[:1] if _given(self._alignments, cells) else self._reads)
@@ -178,7 +178,7 @@ class Columns:
         return _HIFI if is_hifi else kind, columns
 
     def row(self, cells: Sequence[str], place: str) -> Row:
-        """What `cells`, one for each title, say."""
+        """Return what `cells`, one for each title, say."""
 
         def given(columns: list[int]) -> list[str]:
             return [cells[i] for i in _given(columns, cells)]
@@ -221,6 +221,6 @@ def _given(columns: Iterable[int], cells: Sequence[str]) -> list[int]:
 
 
 def _first_given(kinds: Sequence[list[int]], cells: Sequence[str]) -> tuple[int, list[int]]:
-    """The first kind of column that the row fills, and those columns."""
+    """Return the first kind of column that the row fills, and those columns."""
     filled = ((kind, _given(columns, cells)) for kind, columns in enumerate(kinds))
     return next((each for each in filled if each[1]), (0, []))

@@ -19,7 +19,7 @@ class Run:
     samples: list[Sample]
 
     def rows(self) -> list[dict[str, Any]]:
-        """The samples as the config may give them."""
+        """Return the samples as the config may give them."""
         return [
             row | {"assembly": list(sample.assemblies)} for sample in self.samples for row in sample.rows()
         ]
@@ -42,7 +42,7 @@ def plan_run(raw_config: Mapping[Any, Any], *, shared: bool = False, files_exist
 
 
 def _folder_of(sheet: str) -> str:
-    """Relative where it lies in the working directory, so that a project can be moved without a rerun."""
+    """Return the sheet's folder: relative if it is under the working directory, so a project can move."""
     folder = os.path.dirname(sheet)
     relative = os.path.relpath(folder or ".")
     return folder if ".." in folder or relative.startswith("..") else relative

@@ -52,7 +52,7 @@ class Sample:
         return next(iter(self.files.values())).place
 
     def needed(self) -> Iterator[tuple[str, str]]:
-        """Every path that its jobs read, and how messages name its row."""
+        """Yield every path that its jobs read, and how messages name its row."""
         yield from ((path, file.place) for file in self.files.values() for path in file.paths)
         yield from self.assemblies.items()
         if self.limits.expected_genome:
@@ -78,7 +78,7 @@ def gather_samples(
     files_exist: bool = False,
     limits: Limits | None = None,
 ) -> list[Sample]:
-    """The samples in the order of their first rows. Their files need not exist yet."""
+    """Return the samples in the order of their first rows. Their files need not exist yet."""
     grouped: dict[str, list[Row]] = {}
     for row in rows:
         check_sample_name(row.sample, row.place)
@@ -143,7 +143,7 @@ def _files(row: Row, sheet_folder: str, files_exist: bool) -> list[ReadFile]:
 
 
 def _expanded(file: ReadFile, files_exist: bool) -> list[ReadFile]:
-    """The file itself, or those that it lists."""
+    """Return the file itself, or those that it lists."""
     try:
         paths = expand_lists([file.path])
     except KmerlightError as error:
@@ -154,7 +154,7 @@ def _expanded(file: ReadFile, files_exist: bool) -> list[ReadFile]:
 
 
 def _assemblies(rows: list[Row], sheet_folder: str, labels: dict[str, str]) -> dict[str, str]:
-    """Sheets also use this column for a name, such as GRCh38, or an address. Those are put in `labels`."""
+    """Return the sample's assembly files. Cells that hold a name, such as GRCh38, go into `labels`."""
     found: dict[str, str] = {}
     for row in rows:
         for typed in row.assemblies:
@@ -167,7 +167,7 @@ def _assemblies(rows: list[Row], sheet_folder: str, labels: dict[str, str]) -> d
 
 
 def _refuse_repeat(file: ReadFile, sample: str, listed: dict[Hashable, str]) -> None:
-    """No path may come twice. Within a sample, nor may one file under two names."""
+    """Raise if a path is listed twice, or if a sample has one file under two names."""
     identities: list[Hashable] = [
         os.path.abspath(file.path) if ".." not in file.path else os.path.realpath(file.path)
     ]
@@ -183,7 +183,7 @@ def _refuse_repeat(file: ReadFile, sample: str, listed: dict[Hashable, str]) -> 
 
 
 def _refuse_repeated_assembly(assemblies: dict[str, str], files: list[ReadFile]) -> None:
-    """Each path is graded as a haplotype, so one file may not come under two, nor among the reads."""
+    """Raise if one assembly file is given under two names, or is also among the reads."""
     listed = {_identity(file.path): f"the read file {file.path}" for file in files}
     for path, place in assemblies.items():
         if other := listed.get(_identity(path)):
@@ -222,7 +222,7 @@ def _check_folders(samples: list[Sample]) -> None:
 
 
 def _warn_of_lookalikes(samples: list[Sample]) -> None:
-    """Names so alike that they may be one sample, typed twice."""
+    """Warn of names so alike that they may be one sample, typed twice."""
     firsts: dict[str, str] = {}
     for sample in samples:
         name = sample.name

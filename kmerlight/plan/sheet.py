@@ -19,7 +19,7 @@ _ILLUMINA_SECTION = re.compile(r'"?\[(?:Header|Data|BCLConvert_Data)\]', re.IGNO
 
 
 def read_sheet(path: str) -> list[Row]:
-    """The rows of the sheet at `path`."""
+    """Return the rows of the sheet at `path`."""
     if os.path.isdir(path):
         raise KmerlightError(
             f"{path} is a folder, and `samples` needs a sheet. Make one with "
@@ -41,7 +41,10 @@ def read_sheet(path: str) -> list[Row]:
 
 
 def parse_sheet(content: bytes, origin: str) -> list[Row]:
-    """The rows in a sheet's bytes. Messages call the sheet `origin`, and number rows as an editor does."""
+    """Return the rows in a sheet's bytes.
+
+    Messages call the sheet `origin`, and number rows as an editor does.
+    """
     lines = decode(content, origin).split("\n")
     header_line, delimiter, columns = _find_header(lines, origin)
     # Comments go first, so that a quote in one cannot reach into the rows below.
@@ -66,7 +69,7 @@ def _is_comment(text: str) -> bool:
 
 
 def _find_header(lines: list[str], origin: str) -> tuple[int, str, Columns]:
-    """The line number, delimiter and columns of the first line that names a sample and its reads.
+    """Return the line number, delimiter and columns of the first line that names a sample and its reads.
 
     Titles and comments above it may mention both, so the plainest reading of any line comes first.
     """
@@ -108,7 +111,10 @@ def _titles(line: str, delimiter: str) -> list[str]:
 
 
 def _under_titles(cells: list[str], titles: list[str], place: str) -> list[str]:
-    """One cell for each title. What lies under no title may be a read file, so it is never dropped unseen."""
+    """Return one cell for each title.
+
+    What lies under no title may be a read file, so it is never dropped unseen.
+    """
     remark = next((i for i, cell in enumerate(cells) if cell == "#" or cell.startswith("# ")), len(cells))
     if remark >= len(titles) or not any(cells[remark + 1 :]):
         cells = cells[:remark]

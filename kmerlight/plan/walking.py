@@ -52,7 +52,7 @@ def read_files(folders: Sequence[str], left_out: LeftOut) -> dict[Path, FileType
 
 
 def natural_order(name: str) -> list[str]:
-    """A sort key with which S2 comes before S10."""
+    """Return a sort key with which S2 comes before S10."""
     return [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", name)]
 
 
@@ -67,13 +67,13 @@ def _why_left_out(path: Path, names: Sequence[str]) -> str | None:
 
 
 def _movie(path: Path, kind: re.Pattern[str]) -> object:
-    """What the PacBio files of one run share: a movie's unique name, or else a name and a folder."""
+    """Return what the PacBio files of one run share: a movie's unique name, or else a name and a folder."""
     match = kind.match(path.name)
     return match and (movie[0] if (movie := _MOVIE.match(match[1])) else (path.parent, match[1]))
 
 
 def _walk(folder: Path, walked: set[str], left_out: LeftOut) -> Iterator[Path]:
-    """All files but the hidden ones. Links are followed, and no folder is entered twice."""
+    """Yield all files but the hidden ones. Links are followed, and no folder is entered twice."""
     if os.path.realpath(folder) in walked:
         if folder.is_symlink():
             left_out["links to a folder that is listed already"].append(folder)

@@ -30,7 +30,7 @@ _COMPLEMENTS = bytes.maketrans(bytes([0, 1, 2, 3]), bytes([3, 2, 1, 0]))
 
 
 def encode(letters: bytes) -> bytes:
-    """The codes of a sequence, which must be one of nucleotides."""
+    """Return the codes of a sequence, which must be one of nucleotides."""
     codes = letters.translate(CODES)
     if REFUSED in codes:
         raise Fault(_explain(letters[codes.index(REFUSED)]))

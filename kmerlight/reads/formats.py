@@ -59,7 +59,10 @@ class Format(Enum):
 
 
 def detect_format(stream: Stream) -> Format:
-    """The format of decompressed bytes. Text is left at its first record. An empty stream passes as FASTA."""
+    """Return the format of decompressed bytes.
+
+    Text is left at its first record. An empty stream passes as FASTA.
+    """
     head = stream.peek(HEAD_SIZE)
     if head.startswith(b"BAM\x01"):
         return Format.BAM
@@ -88,7 +91,7 @@ def detect_format(stream: Stream) -> Format:
 
 
 def format_of(path: str) -> Format | None:
-    """Of a regular file. None for a pipe, which is left unread, and for what reading will refuse."""
+    """Return a regular file's format, or None for a pipe and for a file that reading will refuse."""
     with contextlib.ExitStack() as cleanup, contextlib.suppress(Fault):
         if os.path.isfile(path):
             return detect_format(unwrap(open_stream(path, lambda _: None, threading.Event(), cleanup)))
@@ -96,7 +99,7 @@ def format_of(path: str) -> Format | None:
 
 
 def may_hold_reads(path: str | os.PathLike[str]) -> bool:
-    """Of a regular file. We write none that is compressed, so every such one may, damaged or not."""
+    """Return whether a regular file may hold reads. Any compressed one may, since we write none."""
     head = None
     with contextlib.ExitStack() as cleanup, contextlib.suppress(Fault):
         stream = open_stream(os.fspath(path), lambda _: None, threading.Event(), cleanup)
@@ -108,5 +111,5 @@ def may_hold_reads(path: str | os.PathLike[str]) -> bool:
 
 
 def is_from_illumina_converter(stream: Stream) -> bool:
-    """Whether a FASTQ stream's first read is named as bcl2fastq names them."""
+    """Return whether a FASTQ stream's first read is named as bcl2fastq names them."""
     return bool(_ILLUMINA_HEADER.match(stream.peek(256)))

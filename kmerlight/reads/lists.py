@@ -24,7 +24,7 @@ def expand_lists(paths: Iterable[str | os.PathLike[str]]) -> list[str]:
 
 
 def listed_files(path: str) -> list[str]:
-    """The files that a list names. All must exist."""
+    """Return the files that a list names. All must exist."""
     with open(path, "rb") as file:
         content = file.read(MAX_LIST_SIZE + 1)
     if len(content) > MAX_LIST_SIZE:
@@ -62,6 +62,6 @@ def _is_list(path: str) -> bool:
 
 
 def _entries(content: bytes, origin: str) -> list[tuple[int, str]]:
-    """Each line's number and path, without blank lines and # comments."""
+    """Return each line's number and path, without blank lines and # comments."""
     lines = (line.strip() for line in decode(content, origin, stray="keep").split("\n"))
     return [(number, line) for number, line in enumerate(lines, 1) if line and not line.startswith("#")]

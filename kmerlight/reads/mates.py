@@ -107,7 +107,10 @@ def start_with_mates(paths: Sequence[str]) -> bool:
 
 
 def _mate_by_file_name(first: FileLayout, others: dict[str, FileLayout]) -> FileLayout | None:
-    """The file that has R2 where this one has R1. A bare 1 and 2 count only if the first reads agree."""
+    """Return the file that has R2 where this one has R1.
+
+    A bare 1 and 2 count only if the first reads agree.
+    """
     start = len(first.path) - len(os.path.basename(first.path))
     for word in reversed(list(_FIRST_MATE.finditer(first.path, start))):
         partner = _SECOND_MATE.get(word[0].lower(), word[0][:-1] + "2")

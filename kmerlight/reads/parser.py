@@ -53,7 +53,7 @@ class Parser:
         raise NotImplementedError
 
     def parse(self, space: Workspace, size: int, in_order: InFileOrder) -> Iterator[Batch]:
-        """The batches of the block in `space`. The parser's state is touched only inside `in_order`."""
+        """Yield the batches of the block in `space`. The parser's state is touched only inside `in_order`."""
         raise NotImplementedError
 
     def finish(self) -> Iterator[Batch]:

@@ -12,7 +12,10 @@ Offsets = NDArray[np.intp]
 
 
 def take_runs(data: Bytes, starts: Offsets, lengths: Offsets) -> Bytes:
-    """A new array of data[start : start + length] for each run. Runs are in order and do not overlap."""
+    """Return a new array of data[start : start + length] for each run.
+
+    Runs are in order and do not overlap.
+    """
     if (lengths == lengths[0]).all():
         return sliding_window_view(data, int(lengths[0]))[starts].ravel()
     edges = np.empty(2 * len(starts) + 1, np.intp)
@@ -44,7 +47,10 @@ def encode_runs(
 
 
 def _encode(letters: Bytes, codes: Bytes, spare: Bytes) -> bool:
-    """Whether all the letters are allowed. Arithmetic on bytes is several times faster than a table."""
+    """Return whether all the letters are allowed.
+
+    Arithmetic on bytes is several times faster than a table.
+    """
     codes, spare = codes[: len(letters)], spare[: len(letters)]
     upper, flags = codes, spare.view(np.bool_)
     np.bitwise_and(letters, 0xDF, out=upper)

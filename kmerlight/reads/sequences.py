@@ -13,7 +13,7 @@ _ANY_OTHER_BREAKS = CODES.replace(bytes([REFUSED]), bytes([BREAK]))
 def batch_sequences(
     sequences: Iterable[str | bytes], *, overlap: int, batch_size: int = 1 << 20
 ) -> Iterator[Batch]:
-    """Batches of at most `batch_size` new codes. No character is refused."""
+    """Yield batches of at most `batch_size` new codes. No character is refused."""
     if isinstance(sequences, str | bytes):
         raise UsageError("expected many reads, not one string: put it in a list")
     held = [b""]

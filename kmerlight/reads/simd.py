@@ -23,7 +23,7 @@ def _each(byte: int) -> Any:
 
 
 def _first(builder: Any, flags: Any) -> Any:
-    """The index of the first true lane, or WIDTH."""
+    """Return the index of the first true lane, or WIDTH."""
     bits = builder.bitcast(flags, ir.IntType(WIDTH))
     return builder.zext(builder.cttz(bits, cgutils.false_bit), ir.IntType(64))
 

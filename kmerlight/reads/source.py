@@ -134,7 +134,7 @@ class Source:
 
     @contextlib.contextmanager
     def _in_order(self, index: int) -> Iterator[None]:
-        """Faults are raised inside this section, so the one reported is always the file's first."""
+        """Enter when it is this block's turn. Faults are raised inside, so the file's first is reported."""
         with self._block_done:
             while self._blocks_done != index:
                 if self._stop.is_set():

@@ -83,7 +83,10 @@ class Workers:
             done.set()
 
     def _take_source(self) -> Source | None:
-        """An open file that is free, or else a new one. So no more files are open than there are workers."""
+        """Return an open file that is free, or else a new one.
+
+        So no more files are open than there are workers.
+        """
         with self._changed:
             while not self._stop.is_set():
                 if queue := self._idle or self._unopened:

@@ -25,7 +25,7 @@ class Neighbour:
 
 
 def likeness_context(names: Sequence[str], identities: Floats) -> dict[str, object]:
-    """What the macro `likeness` needs: the heat map, and its rows in order."""
+    """Return what the macro `likeness` needs: the heat map, and its rows in order."""
     order = _row_order(identities)
     others = np.nan_to_num(identities, nan=-1)
     np.fill_diagonal(others, -1)
@@ -59,7 +59,7 @@ def comparison_plots(comparison: PairwiseLikeness) -> dict[str, Plot]:
 
 
 def has_odd_one_out(identities: Floats) -> bool:
-    """Whether one sample is much further from its nearest than any other is."""
+    """Return whether one sample is much further from its nearest than any other is."""
     others = np.nan_to_num(identities, nan=-1) - 2 * np.eye(len(identities))
     distances = np.sort([1 - each for each in others.max(axis=1) if each >= 0])
     return len(distances) > 2 and bool(distances[-1] > ODD_DISTANCE * distances[-2] + LEAST_DISTANCE)

@@ -58,7 +58,7 @@ PLOT = {
 
 
 def multiqc_files(summaries: Sequence[SampleSummary], folder: Path) -> dict[Path, str]:
-    """The text of both files by path."""
+    """Return the text of both files by path."""
     rows = {_as_text(summary.sample): _row(summary) for summary in summaries}
     curves = {_as_text(summary.sample): curve for summary in summaries if (curve := _curve(summary))}
     return {
@@ -118,21 +118,21 @@ def _row(summary: SampleSummary) -> dict[str, str | float]:
 
 
 def _sure(profile: GenomeProfile, field: str, scale: int = 1) -> float | None:
-    """MultiQC cannot mark a figure as doubtful, so it gets none that is."""
+    """Return the figure, or None if it is doubtful, since MultiQC could not mark it so."""
     value = getattr(profile, field)
     return scale * value if value is not None and field_status(profile, field) == "ok" else None
 
 
 def _as_cell(sentences: str) -> str | None:
-    """MultiQC takes every comma in a cell for a thousands separator, and hides it."""
+    """Return the sentences without commas, which MultiQC would take for thousands separators and hide."""
     return _as_text(sentences).replace(",", "&#44;") or None
 
 
 def _curve(summary: SampleSummary) -> list[tuple[int, int]]:
-    """Pairs, because as JSON keys the k would be text, and MultiQC would put 101 before 21."""
+    """Return the curve as pairs. As JSON keys the k would be text, and MultiQC would put 101 before 21."""
     return [(p.k, p.genomic_kmers) for p in summary.curve if p.status == "ok" and p.genomic_kmers]
 
 
 def _as_text(text: str) -> str:
-    """MultiQC puts names and cells into its page as they come."""
+    """Escape the text, since MultiQC puts names and cells into its page as they come."""
     return html.escape(text, quote=False)

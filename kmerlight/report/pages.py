@@ -38,7 +38,7 @@ FILTERS = (
 
 
 def render(template: str, **context: object) -> str:
-    """One page, with its styles and script inside it."""
+    """Return one page, with its styles and script inside it."""
     return UNPRINTABLE.sub("\N{REPLACEMENT CHARACTER}", environment().get_template(template).render(context))
 
 
@@ -60,7 +60,7 @@ def environment() -> jinja2.Environment:
 
 
 def library_versions() -> dict[str, str]:
-    """The versions of the libraries that the fits rest on, found without importing them."""
+    """Return the versions of the libraries that the fits rest on, found without importing them."""
     from importlib.metadata import version
 
     return {name: version(name) for name in ("NumPy", "SciPy")}

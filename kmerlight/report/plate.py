@@ -26,7 +26,7 @@ class Plate:
 
 
 def plates_of(samples: Sequence[Mapping[str, str]]) -> list[Plate]:
-    """From each sample's own columns. A well that is taken already starts another plate of that name."""
+    """Lay the samples out by their `well` and `plate` columns. A well taken twice starts another plate."""
     plates: dict[str, list[Plate]] = {}
     for number, columns in enumerate(samples):
         cells = {re.sub(r"[\W_]|(?<=.)id$", "", title.lower()): cell for title, cell in columns.items()}

@@ -24,7 +24,7 @@ MOST_REASONS = 500  # beyond these, a reason is left to the sample's own page, t
 def run_files(
     samples: Mapping[Path, SampleSummary], folder: Path, comparison: "RunComparison | None" = None
 ) -> dict[Path, str]:
-    """The text of each file by path, from each sample's summary by its folder."""
+    """Return the text of each file by path, from each sample's summary by its folder."""
     if comparison:
         samples = {path: _in_the_run(summary, comparison) for path, summary in samples.items()}
     summaries = list(samples.values())
@@ -82,7 +82,7 @@ def _twins(
 
 
 def _pictures(samples: Sequence[SampleSummary], comparison: "RunComparison | None") -> dict[str, Any]:
-    """A lone sample has better plots on its own page, and so matplotlib need not be loaded for it."""
+    """Return the run's plots. A lone sample gets none, since its own page has better ones."""
     if len(samples) < 2:
         return {"plots": {}, "likeness": None}
     from kmerlight.report.likeness import likeness_context
@@ -99,5 +99,5 @@ def _pictures(samples: Sequence[SampleSummary], comparison: "RunComparison | Non
 
 
 def _link(page: Path, folder: Path) -> str:
-    """A relative address, so that the results folder can be moved."""
+    """Return a relative address, so that the results folder can be moved."""
     return quote(os.fsencode(os.path.relpath(page, folder)))

@@ -39,7 +39,9 @@ def sample_files(
     in_a_run: bool = False,
     mapped: Callable[..., Iterator[list[str]]] = map,
 ) -> dict[Path, str]:
-    """The text of each file by path, ready for `write_files`. Every profile has a histogram of its k.
+    """Return the text of each file by path, ready for `write_files`.
+
+    Every profile has a histogram of its k.
 
     The spectra are drawn through `mapped`, which may share them out among processes.
     """
@@ -85,7 +87,7 @@ def prepare_drawing() -> None:
 
 
 def _pictured(profiles: Sequence[GenomeProfile], choice: KChoice) -> list[GenomeProfile]:
-    """The fits whose spectra the page shows: evenly spread, with those that the answer rests on."""
+    """Return the fits whose spectra the page shows: evenly spread, with those that the answer rests on."""
     stride = math.ceil(len(profiles) / MOST_SPECTRA)
     needed = (choice.best_k, choice.profile and choice.profile.k)
     return [profile for place, profile in enumerate(profiles) if place % stride == 0 or profile.k in needed]

@@ -145,12 +145,12 @@ class SampleSummary:
         return "failed" in self.choice.findings
 
     def knowing(self, finding: Finding) -> Self:
-        """A copy that has this in the place of what the sample alone found of its kind."""
+        """Return a copy in which this finding replaces the sample's own finding of the same code."""
         others = [each for each in self.choice.finding_details if each.code != finding.code]
         return dataclasses.replace(self, choice=self.choice.judged_by([finding, *others]))
 
     def to_json(self) -> str:
-        """One flat object: the sample's name, the fields of its choice, then the rest."""
+        """Return one flat object: the sample's name, the fields of its choice, then the rest."""
         fields = dataclasses.asdict(self)
         choice = fields.pop("choice")
         del fields["row"], fields["sources"]
@@ -161,7 +161,7 @@ class SampleSummary:
 
     @classmethod
     def from_dict(cls, fields: dict[str, Any]) -> Self:
-        """The inverse of `to_json`, once parsed."""
+        """Return the summary that a parsed choice.json of any release describes."""
         if "errors" in fields:  # of a sample that the workflow could not finish
             failure = found("failed", "fatal", errors=fields["errors"])
             return cls(fields["sample"], KChoice("no_fit", "").judged_by([failure]), [])

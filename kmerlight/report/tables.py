@@ -26,13 +26,13 @@ Cell = str | int | float | None
 
 
 def kmergenie_table(profiles: Sequence[GenomeProfile]) -> str:
-    """histograms.dat, in KmerGenie's columns."""
+    """Return histograms.dat, in KmerGenie's columns."""
     rows = [f"{p.k} {_cell(p.genomic_kmers)} {_cell(p.coverage_cutoff)}\n" for p in profiles]
     return "k genomic.kmers cov.cutoff\n" + "".join(rows)
 
 
 def summary_row(summary: SampleSummary) -> dict[str, Cell]:
-    """A sample's value in each column, in their order."""
+    """Return a sample's value in each column, in their order."""
     choice, profile, verdict = summary.choice, summary.choice.profile, summary.verdict
     return {
         "sample": summary.sample,
@@ -66,12 +66,12 @@ def summary_row(summary: SampleSummary) -> dict[str, Cell]:
 
 
 def element_list(profile: GenomeProfile) -> str | None:
-    """5012x40,1200x8.5: the length and the copies of each plasmid, organelle or the like."""
+    """Return the length and copies of each plasmid or organelle, as in 5012x40,1200x8.5."""
     return ",".join(f"{each.length}x{float(f'{each.copies:.3g}'):g}" for each in profile.elements) or None
 
 
 def summary_table(summaries: Sequence[SampleSummary]) -> str:
-    """summary.tsv, a row a sample."""
+    """Return summary.tsv, with a row for each sample."""
     rows, titles = list(map(summary_row, summaries)), own_titles(summaries)
     header: list[Cell] = list(rows[0])
     for title in titles:
@@ -91,7 +91,7 @@ def own_titles(summaries: Sequence[SampleSummary]) -> list[str]:
 
 
 def passed_sheet(summaries: Sequence[SampleSummary]) -> str:
-    """passed.tsv, a row a file. It is a sheet for programs, so its names and paths stay exactly as typed."""
+    """Return passed.tsv, with a row for each file. Programs read it, so names and paths stay as typed."""
     lines = ["\t".join([*SHEET_COLUMNS, *PASSED_COLUMNS])]
     for summary in summaries:
         if summary.judgement.qc == "pass" and not summary.limits.negative_control:
@@ -113,7 +113,7 @@ def _cell(value: Cell) -> str:
 
 
 def _text_cell(text: str) -> str:
-    """Text as typed, unless a spreadsheet would run it or a TSV reader would split it."""
+    """Return the text as typed, unless a spreadsheet would run it or a TSV reader would split it."""
     return _quoted(f"'{text}" if text.lstrip().startswith(FORMULA_STARTS) else text)
 
 

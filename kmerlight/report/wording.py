@@ -30,24 +30,24 @@ def significant(value: float, digits: int = 3) -> str:
 
 
 def whole(value: float) -> str:
-    """1,234,567"""
+    """Format as 1,234,567."""
     return f"{value:,.0f}"
 
 
 def bases(value: float) -> str:
-    """4.64 Mb"""
+    """Format as 4.64 Mb."""
     unit, name = _base_unit(value)
     return f"{significant(value / unit) if unit > 1 else whole(value)}{SPACE}{name}"
 
 
 def rough_bases(value: float) -> str:
-    """8.6 kb: a length that is known to two digits."""
+    """Format as 8.6 kb, for a length that is known to two digits."""
     unit, name = _base_unit(value)
     return f"{significant(value / unit, 2)}{SPACE}{name}"
 
 
 def base_range(low: float, high: float) -> str:
-    """4.60 to 4.68 Mb, with the digits that it takes to tell the ends apart."""
+    """Format as 4.60 to 4.68 Mb, with the digits that it takes to tell the ends apart."""
     unit, name = _base_unit(high)
     if _base_unit(low)[0] != unit or unit == 1:
         return f"{bases(low)} to {bases(high)}"
@@ -56,7 +56,7 @@ def base_range(low: float, high: float) -> str:
 
 
 def percent(fraction: float) -> str:
-    """1.04%, and at most three decimals."""
+    """Format as 1.04%, with at most three decimals."""
     value = 100 * fraction
     if 0 < value < 0.001:
         return "<0.001%"
@@ -64,37 +64,37 @@ def percent(fraction: float) -> str:
 
 
 def share(fraction: float) -> str:
-    """0.5%: a share of the sampled reads, of which a tenth of a percent is the finest."""
+    """Format as 0.5%, for a share of the sampled reads, which is known to a tenth of a percent."""
     return f"{fraction:.1%}" if fraction >= 0.001 else "<0.1%"
 
 
 def identity(fraction: float) -> str:
-    """99.87%: a share near the whole, where the last digits matter."""
+    """Format as 99.87%, for a share near the whole, where the last digits matter."""
     return f"{fraction:.2%}"
 
 
 def accuracy(error_rate: float) -> str:
-    """92%, 98.8% or 99.93%: with the decimals that the errors need."""
+    """Format as 92%, 98.8% or 99.93%, with the decimals that the errors need."""
     return f"{1 - error_rate:.{0 if error_rate >= 0.03 else 1 if error_rate >= 0.002 else 2}%}"
 
 
 def phred(quality: float) -> str:
-    """40.3"""
+    """Format as 40.3."""
     return f"{quality:.1f}"
 
 
 def rate(value: float) -> str:
-    """An expected number of events, which is known only roughly."""
+    """Format an expected number of events, which is known only roughly."""
     return significant(value, 2) if value >= 0.1 else "<0.1"
 
 
 def fold(coverage: float) -> str:
-    """Coverage, with the times sign."""
+    """Format a coverage, with the times sign."""
     return f"{significant(coverage)}\N{MULTIPLICATION SIGN}"
 
 
 def k_values(ks: list[int]) -> str:
-    """Rising k values, with long even runs shortened: 21 to 61 in steps of 10, 65 and 71."""
+    """List rising k values, with long even runs shortened: 21 to 61 in steps of 10, 65 and 71."""
     phrases, start = [], 0
     while start < len(ks):
         end = start + 1
@@ -111,12 +111,12 @@ def k_values(ks: list[int]) -> str:
 
 
 def figure_names(figures: list[str]) -> str:
-    """genome size, ploidy and heterozygosity"""
+    """List figures by their plain names: genome size, ploidy and heterozygosity."""
     return listed([FIGURE_NAMES.get(figure, figure) for figure in figures])
 
 
 def counted(number: int, noun: str, plural: str = "") -> str:
-    """1 sample, 2 samples"""
+    """Format as 1 sample, or 2 samples."""
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
 
 

@@ -14,7 +14,7 @@ SMALL_SAMPLE = 128  # alleles: few enough that even a short input halves the sha
 
 
 def site_differences(reads: Sequence[str], engine: str, capacity: int = SMALL_SAMPLE) -> Iterator[str]:
-    """Where the two differ on these reads, in words."""
+    """Yield where the two differ on these reads, in words."""
     counter, twin = COUNTERS[engine](capacity), reference.Sites(capacity)
     for batch in batch_sequences(reads, overlap=SITE_LENGTH - 1, batch_size=BATCH_SIZE):
         counter.add(counter.find(batch.codes, counter.level))
@@ -22,13 +22,13 @@ def site_differences(reads: Sequence[str], engine: str, capacity: int = SMALL_SA
         twin.add_read(read)
     sites = counter.finish()
     if sites.level != twin.level:
-        yield f"keeps one site in {2**sites.level}, the reference one in {2**twin.level}"
+        yield f"keeps one site in {2**sites.level}, the reference implementation one in {2**twin.level}"
     elif alleles_of(sites) != twin.counts:
-        yield "the sample of sites has other counts than the reference's"
+        yield "the sampled sites have other counts than the reference implementation's"
 
 
 def alleles_of(sites: SiteSample) -> dict[tuple[str, str], int]:
-    """The counts by flanks and middle base, as the reference keeps them."""
+    """Return the counts by flanks and middle base, as the reference keeps them."""
     return {
         ("".join("ACGT"[flanks >> shift & 3] for shift in range(38, -1, -2)), middle): count
         for flanks, counts in zip(sites.flanks.tolist(), sites.counts.tolist(), strict=True)

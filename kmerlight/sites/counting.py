@@ -32,7 +32,7 @@ class NumpySiteCounter:
 
     @staticmethod
     def find(codes: NDArray[np.uint8], level: int) -> Entries:
-        """An entry of count 1 for each window of a site of this level, and for a few others."""
+        """Return an entry of count 1 for each window of a site of this level, and for a few others."""
         return NumpySiteCounter.locate(codes, level)[1]
 
     @staticmethod

@@ -26,7 +26,7 @@ REVERSED = np.array(sum((3 - (np.arange(4**5) >> 2 * j & 3)) << 2 * (4 - j) for 
 
 
 def rank(flanks: Any) -> Any:
-    """A site's place in the order of sampling, under 2^40. Takes a uint64, or an array of them.
+    """Return a site's place in the order of sampling, under 2^40. Takes a uint64, or an array of them.
 
     Each word of five bases is added to the reverse complement of its mirror image in the site. The sums are
     the same on both strands, so the scan can turn most windows away before it knows their strand.
@@ -39,10 +39,10 @@ def rank(flanks: Any) -> Any:
 
 
 def rank_limit(level: int) -> np.uint64:
-    """A sample of this level keeps the sites whose rank is under this: one in 2^level."""
+    """Return the rank under which a site is kept at this level, so that one site in 2^level is."""
     return np.uint64(2 ** (RANK_BITS - level))
 
 
 def quick_limit(level: int) -> np.uint16:
-    """The highest 16-bit sum that a kept site can have."""
+    """Return the highest 16-bit sum that a kept site can have."""
     return np.uint16(0xFFFF >> min(level, QUICK_BITS))

@@ -110,7 +110,7 @@ def count_alleles(
 
 @inline
 def _quick_sum(entry: np.uint64) -> np.uint16:
-    """The sum that tops the rank, with no table to look in, so that it can be found in vectors."""
+    """Return the sum that tops the rank, with no table to look in, so that it can be found in vectors."""
     left, right = np.uint32(entry >> u64(44)), np.uint32(~entry >> FLANKS_SHIFT)
     mirrored = np.uint32(0)
     for base in range(5):
@@ -131,7 +131,7 @@ def _home(entry: np.uint64, shift: np.uint64) -> np.uint64:
 
 @inline
 def _add(table: NDArray[np.uint64], entry: np.uint64, shift: np.uint64, mask: np.uint64) -> bool:
-    """Whether the allele is new."""
+    """Return whether the allele is new."""
     slot = _home(entry, shift)
     while min(table[slot] ^ entry, table[slot] << u64(42)) > MAX_COUNT:  # another allele, and not empty
         slot = (slot + u64(1)) & mask

@@ -18,7 +18,7 @@ EXTRACT_CAPACITY = 2**18
 
 
 def extract_capacity(files: int) -> int:
-    """Many files share the room of one sample. Each then has less depth, and so fewer errors to hold."""
+    """Return how many alleles each file's extract may hold. Many files share a fixed room."""
     return min(EXTRACT_CAPACITY, CAPACITY >> max(files - 1, 0).bit_length()) or 1
 
 
@@ -55,7 +55,7 @@ class SiteSample:
         return (a + c + g + t).astype(np.int64)
 
     def second_counts(self, sites: NDArray[np.int64]) -> NDArray[np.int64]:
-        """The count of the second commonest allele at each of these."""
+        """Return the count of the second commonest allele at each of these."""
         a, c, g, t = self.counts.take(sites, axis=0).T
         beaten = np.maximum(np.minimum(a, c), np.minimum(g, t))
         return np.maximum(beaten, np.minimum(np.maximum(a, c), np.maximum(g, t))).astype(np.int64)
@@ -66,18 +66,18 @@ class SiteSample:
         return np.bitwise_count((self.flanks ^ self.flanks >> np.uint64(1)) & np.uint64(0x5555555555))
 
     def merge(self, other: "SiteSample", capacity: int = CAPACITY) -> "SiteSample":
-        """The sample of both sets of reads."""
+        """Return the sample of both sets of reads."""
         entries = combine(np.concatenate([self.entries, other.entries]))
         return SiteSample(*thin(entries, max(self.level, other.level), capacity))
 
     def thinned(self, capacity: int) -> "SiteSample":
-        """The sample that a table of fewer alleles would have given."""
+        """Return the sample that a table of fewer alleles would have given."""
         return (
             self if len(self.entries) <= capacity else SiteSample(*thin(self.entries, self.level, capacity))
         )
 
     def is_part_of(self, whole: "SiteSample") -> bool:
-        """Whether it is what thinning the other leaves."""
+        """Return whether it is what thinning the other leaves."""
         return np.array_equal(self.entries, thin(whole.entries, self.level, CAPACITY)[0])
 
     @cached_property
@@ -91,7 +91,7 @@ class SiteSample:
 
 
 def combine(entries: Entries) -> Entries:
-    """One entry for each allele, rising. The argument is sorted in place."""
+    """Return one entry for each allele, rising. The argument is sorted in place."""
     entries.sort()
     starts = np.flatnonzero(_differs_from_previous(entries, COUNT_BITS))
     counts = np.minimum(np.add.reduceat(entries & MAX_COUNT, starts), MAX_COUNT)
@@ -99,7 +99,7 @@ def combine(entries: Entries) -> Entries:
 
 
 def thin(entries: Entries, level: int, capacity: int) -> tuple[Entries, int]:
-    """The entries of the first level, from `level` on, that fits the capacity; and that level."""
+    """Return the entries of the first level, from `level` on, that fits the capacity; and that level."""
     pieces = np.array_split(entries, len(entries) // 2**15 + 1)  # which stay in the cache
     ranks = np.concatenate([rank(piece >> FLANKS_SHIFT) for piece in pieces])
     while np.count_nonzero(kept := ranks < rank_limit(level)) > capacity:

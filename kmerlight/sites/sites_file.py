@@ -28,7 +28,7 @@ def load_sites(path: str | os.PathLike[str]) -> SiteSample:
     data = memoryview(read_stored(path))
 
     def corrupt(damage: str) -> KmerlightError:
-        return KmerlightError(f"{path}: the sample of sites is corrupt: {damage}. {CURE}")
+        return KmerlightError(f"{path}: the file of sampled sites is corrupt: {damage}. {CURE}")
 
     if data[: len(MAGIC)] != MAGIC or len(data) < PREAMBLE.size:
         raise corrupt("it does not start as one does")

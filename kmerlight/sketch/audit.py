@@ -102,7 +102,7 @@ def _first_bases(reads: Sequence[str], bases: int) -> Iterator[str]:
 def _reading_differences(
     path: PathLike, sample: Sequence[str], asked: int, k: int, engine: str, cram_reference: PathLike | None
 ) -> Iterator[str]:
-    """Both readers must find the same unbroken runs of A, C, G and T, in any order."""
+    """Yield the differences between the two readers, which must find the same runs of A, C, G and T."""
     pieces: list[bytes] = []
     totals = np.zeros(2, np.int64)
 
@@ -120,10 +120,10 @@ def _reading_differences(
     )
     reads, bases = len(sample), sum(map(len, sample))
     if totals.tolist() != [reads, bases]:
-        yield f"read {totals[1]} bases in {totals[0]} reads, the reference {bases} in {reads}"
+        yield f"read {totals[1]} bases in {totals[0]} reads, the reference implementation {bases} in {reads}"
     runs = re.findall("[ACGT]+", b"".join(pieces).translate(b"ACGT".ljust(256, b"N")).decode())
     if Counter(runs) != Counter(re.findall("[ACGT]+", " ".join(sample).upper().replace("U", "T"))):
-        yield "read other letters than the reference"
+        yield "read other letters than the reference implementation"
 
 
 def _sketched_by_both(
@@ -154,14 +154,14 @@ def _bins_of_both(state: State, twin: reference.Sketch) -> list[tuple[int, float
 
 
 def counter_differences(state: State, twin: reference.Sketch) -> Iterator[str]:
-    """Where an engine's counters are not the reference's, in words."""
+    """Yield where an engine's counters are not the reference's, in words."""
     if state.total_kmers != twin.N:
-        yield f"counted {state.total_kmers} k-mers, the reference {twin.N}"
+        yield f"counted {state.total_kmers} k-mers, the reference implementation {twin.N}"
     for number, (table, instance) in enumerate(zip(state.tables, twin.instances, strict=True), 1):
         levels = {level.number: _as_reference(level) for level in table.levels()}
         unequal = [str(w) for w in sorted({*levels, *instance.T}) if levels.get(w) != instance.T.get(w)]
         if unequal:
-            yield f"instance {number} differs from the reference on level {', '.join(unequal)}"
+            yield f"instance {number} differs from the reference implementation on level {', '.join(unequal)}"
 
 
 def _as_reference(level: Level) -> dict[int, reference.Counter]:
@@ -177,4 +177,4 @@ def _estimate_differences(state: State, twin: reference.Sketch) -> Iterator[str]
         if histogram.multiplicities.tolist() != list(bins) or not np.allclose(
             [histogram.distinct_kmers, *histogram.counts], [distinct, *bins.values()], rtol=1e-9, atol=0
         ):
-            yield f"the {ours.__name__} estimate differs from the reference's"
+            yield f"the {ours.__name__} estimate differs from the reference implementation's"

@@ -44,7 +44,7 @@ class LevelCounts:
         return self.r * (1 / self.empty - 1 + np.log(self.empty))
 
     def holding(self, multiplicities: Indices) -> Floats:
-        """(levels, bins): how many counters hold each multiplicity."""
+        """Return how many counters hold each multiplicity, as (levels, bins)."""
         holding = np.zeros((len(self.shares), len(multiplicities)))
         for row, counts, counters in zip(holding, self.counts, self.counters, strict=True):
             row[np.searchsorted(multiplicities, counts)] = counters
@@ -52,7 +52,7 @@ class LevelCounts:
 
 
 def estimate(state: State, estimator: str) -> Histogram:
-    """The histogram, by the estimator of that name."""
+    """Return the histogram, by the estimator of that name."""
     if estimator not in ESTIMATORS:
         raise UsageError(f"estimator must be one of {', '.join(ESTIMATORS)}, not {estimator!r}.")
     return dataclasses.replace(
@@ -78,7 +78,7 @@ def _level_counts(table: CounterTable, clean_only: bool) -> LevelCounts:
 
 
 def pooled(tables: Sequence[CounterTable]) -> Histogram:
-    """All live levels of all instances at once: their occupied counters are a fair sample of the k-mers."""
+    """Estimate from all live levels of all instances at once, whose counters sample the k-mers fairly."""
     instances = [_level_counts(table, clean_only=False) for table in tables]
     landed = chance = collisions = scatter = 0.0
     for each in instances:
@@ -110,7 +110,7 @@ def pooled(tables: Sequence[CounterTable]) -> Histogram:
 
 
 def paper(tables: Sequence[CounterTable]) -> Histogram:
-    """Algorithm 1: one level for each figure, and the median over instances."""
+    """Estimate by the paper's Algorithm 1: one level for each figure, and the median over instances."""
     instances = [_level_counts(table, clean_only=True) for table in tables]
     r, t = tables[0].r, len(tables)
     estimates, variances = [], []
@@ -151,7 +151,7 @@ def paper(tables: Sequence[CounterTable]) -> Histogram:
 
 
 def _lean(counts: Floats, rate: float, runner_up: float) -> Floats:
-    """How far too high the fuller of two levels reads, on average. No median takes this away."""
+    """Return how far too high the fuller of two levels reads, on average. No median takes this away."""
     spread = np.sqrt(counts * (rate + runner_up))
     gap = counts * (rate - runner_up) / spread
     beyond = np.array([math.erfc(z / math.sqrt(2)) / 2 for z in gap.tolist()])
@@ -163,11 +163,11 @@ def _multiplicities(instances: Sequence[LevelCounts]) -> Indices:
 
 
 def _median_worth(t: int) -> float:
-    """The median of t normal estimates is about as precise as the mean of this many."""
+    """Return how many normal estimates have a mean as precise as the median of t."""
     return t if t <= 2 else (2 * t + math.pi - 2) / math.pi
 
 
 def _sampling_rate(rate: float, instances: float) -> float:
-    """The rate of the one sample that would be as precise as the mean of several at `rate`."""
+    """Return the rate of the one sample that would be as precise as the mean of several at `rate`."""
     rate = min(rate, 1.0)
     return instances * rate / (1 - rate + instances * rate)

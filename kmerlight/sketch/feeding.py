@@ -16,7 +16,7 @@ from kmerlight.text import PathLike
 
 
 def check_engine(name: str) -> str:
-    """`name`, if it is that of an engine that is installed. This imports none."""
+    """Return `name`, if it is that of an engine that is installed. This imports none."""
     if name not in ENGINES:
         raise UsageError(f"engine must be one of {', '.join(ENGINES)}, not {name!r}.")
     if name == "numba" and not importlib.util.find_spec("numba"):
@@ -25,7 +25,7 @@ def check_engine(name: str) -> str:
 
 
 def resolve_engine(name: str) -> str:
-    """The engine that `name` stands for here."""
+    """Return the engine that `name` stands for here."""
     if check_engine(name) not in ("auto", "numba"):
         return name
     if not importlib.util.find_spec("numba"):
@@ -84,7 +84,7 @@ class Sketcher:
 
 
 def empty_states(ks: Iterable[int], settings: Settings, light: Collection[int] = ()) -> list[State]:
-    """A state for each k, in rising order. Those in `light` get fewer counters."""
+    """Return a state for each k, in rising order. Those in `light` get fewer counters."""
     rising = sorted({whole_number("k", k, 1, MAX_K) for k in ks})
     if not rising:
         raise UsageError("give at least one k.")

@@ -59,7 +59,7 @@ def hash_constants(seed: int, instance: int, canonical: bool) -> HashConstants:
 
 
 def live_limit(floor: int) -> int:
-    """The largest fingerprint whose level may be `floor` or above."""
+    """Return the largest fingerprint whose level may be `floor` or above."""
     return 0xFFFFFFFF >> min(floor - 1, PRINT_BITS)
 
 
@@ -70,5 +70,5 @@ def levels_of(fingerprints: Prints, h2: Words) -> Indices:
 
 
 def counters_of(h1: Words, r: int) -> Indices:
-    """The counter, from the first half of the hash."""
+    """Return the counter, from the first half of the hash."""
     return ((h1 >> (64 - COUNTER_BITS)) * r >> COUNTER_BITS).view(np.int64)

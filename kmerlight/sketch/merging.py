@@ -15,7 +15,7 @@ from kmerlight.sketch.state import State
 
 
 def group_by_k(paths: Sequence[str]) -> dict[int, list[str]]:
-    """The files of each k, in rising k."""
+    """Return the files of each k, in rising k."""
     groups: dict[int, list[str]] = {}
     for path in paths:
         k = sketch_file.read_header(path).k
@@ -28,7 +28,7 @@ def group_by_k(paths: Sequence[str]) -> dict[int, list[str]]:
 
 
 def settings_of_sketches(stored: dict[int, list[str]], ks: Sequence[int], given: dict[str, Any]) -> Settings:
-    """The settings of the sketches, once they are seen to be what the user asks for."""
+    """Return the settings of the sketches, once they are seen to be what the user asks for."""
     for k, paths in stored.items():
         if k not in ks:
             raise KmerlightError(
@@ -50,7 +50,7 @@ def settings_of_sketches(stored: dict[int, list[str]], ks: Sequence[int], given:
 
 
 def merge_files(paths: Sequence[str]) -> State:
-    """The sketch of all the files' reads. One sketch and one file are in memory at once."""
+    """Return the sketch of all the files' reads. One sketch and one file are in memory at once."""
     merged = sketch_file.load(paths[0])
     seen = {merged.total_kmers: [paths[0]]}
     for path in paths[1:]:

@@ -20,7 +20,7 @@ ESTIMATORS = ("pooled", "paper")
 
 
 def whole_number(name: str, value: int, low: int, high: int) -> int:
-    """`value` as a plain int, if it is a whole number from `low` to `high`."""
+    """Return `value` as a plain int, or raise unless it is a whole number from `low` to `high`."""
     if isinstance(value, bool) or not hasattr(value, "__index__") or not low <= value <= high:
         raise UsageError(f"{name} must be a whole number from {low} to {high}, not {value!r}.")
     return operator.index(value)
@@ -47,15 +47,15 @@ class Settings:
 
 
 def size_for(epsilon: float, delta: float, lambda_: float) -> tuple[int, int]:
-    """The (counters, instances) of Theorem 1.
+    """Return the (counters, instances) of Theorem 1.
 
     With chance 1 - delta, F0 and every f_i of at least F0 / lambda are then within a factor 1 +- epsilon.
 
     The proof's own constant, r = 2000 lambda / epsilon^2, is not meant to be tight, so we keep its argument
     and work the constants out. The best level expects at least (ln 2 / 2) r / lambda clean counters in such a
     bin, with no larger a variance (Claim 1). By Chebyshev, r = 24 lambda / epsilon^2 then lets an instance
-    miss at most one time in 8. The median misses only if most instances do, and there are at most
-    lambda + 1 figures to miss.
+    miss at most one time in 8. The median misses only if most instances do, and there are at most lambda + 1
+    figures to miss.
     """
     if not (0 < epsilon < 1 and 0 < delta < 1 and 1 <= lambda_ < math.inf):
         raise UsageError("epsilon and delta must lie between 0 and 1, and lambda must be at least 1.")

@@ -77,7 +77,10 @@ class Sketch:
         feed_items(self._state, [items] if isinstance(items, str | bytes) else items)
 
     def histogram(self, estimator: str = "pooled") -> Histogram:
-        """The estimate so far, by the "pooled" or the "paper" estimator. Adding may go on afterwards."""
+        """Return the estimate so far, by the "pooled" or the "paper" estimator.
+
+        Adding may go on afterwards.
+        """
         return estimate(self._state, estimator)
 
     def merge(self, other: "Sketch") -> None:
@@ -92,7 +95,7 @@ class Sketch:
         return cls._of(sketch_file.load(path), check_engine(engine))
 
     def __eq__(self, other: object) -> bool:
-        """Whether the settings, the totals and every counter are the same."""
+        """Return whether the settings, the totals and every counter are the same."""
         return self._state == other._state if isinstance(other, Sketch) else NotImplemented
 
     def __repr__(self) -> str:
@@ -123,7 +126,10 @@ def sketch_files(
     threads: int = 1,
     cram_reference: PathLike | None = None,
 ) -> dict[int, Sketch]:
-    """A sketch for each k, from one pass over the read files. Sketch files and lists may be among them."""
+    """Return a sketch for each k, from one pass over the read files.
+
+    Sketch files and lists may be among them.
+    """
     states = _states_of(
         paths, ks, Settings(counters, instances, seed, canonical), engine, threads, cram_reference
     )

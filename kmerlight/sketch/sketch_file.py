@@ -51,7 +51,7 @@ class StoredSketch:
 
 
 def encode(state: State, compact: bool = False) -> Iterator[bytes]:
-    """The file's bytes, in pieces. Every release opens it, unless it is `compact`."""
+    """Yield the file's bytes, in pieces. Every release opens it, unless it is `compact`."""
     checksum = hashlib.sha256()
     for piece in _pieces(state, compact):
         checksum.update(piece)
@@ -60,7 +60,7 @@ def encode(state: State, compact: bool = False) -> Iterator[bytes]:
 
 
 def is_sketch_file(path: str | os.PathLike[str]) -> bool:
-    """Whether this is a regular file that starts as a sketch does. A pipe is left unread."""
+    """Return whether this is a regular file that starts as a sketch does. A pipe is left unread."""
     with contextlib.suppress(OSError):
         if stat.S_ISREG(os.stat(path).st_mode):
             with open(path, "rb") as file:
@@ -69,13 +69,13 @@ def is_sketch_file(path: str | os.PathLike[str]) -> bool:
 
 
 def read_header(path: str | os.PathLike[str]) -> Header:
-    """The header alone. The checksum is not tested."""
+    """Return the header alone. The checksum is not tested."""
     with _opened(path) as file:
         return _read_header(file)
 
 
 def load(path: str | os.PathLike[str]) -> State:
-    """The stored sketch. Nothing is allocated for it until the whole file has passed its checksum."""
+    """Return the stored sketch. Nothing is allocated for it until the whole file has passed its checksum."""
     stored = read(path)
     (state,) = new_states({stored.header.k: stored.header.settings})
     stored.add_to(state)
@@ -83,7 +83,7 @@ def load(path: str | os.PathLike[str]) -> State:
 
 
 def read(path: str | os.PathLike[str]) -> StoredSketch:
-    """The file's content, checked. It is read once, and so may be a pipe."""
+    """Return the file's content, checked. It is read once, and so may be a pipe."""
     with _opened(path) as file:
         header = _read_header(file)
         r = header.settings.counters

@@ -30,7 +30,7 @@ class State:
         self.bases = 0
 
     def mismatches(self, k: int | None, settings: Settings) -> str:
-        """What keeps a sketch of this k and these settings from merging with ours, or ''."""
+        """Return what keeps a sketch of this k and these settings from merging with ours, or ''."""
         mine, theirs = {"k": self.k, **vars(self.settings)}, {"k": k, **vars(settings)}
         return ", ".join(
             f"{name} {theirs[name]} (not {mine[name]})" for name in mine if mine[name] != theirs[name]
@@ -49,7 +49,7 @@ class State:
         self.bases += other.bases
 
     def __eq__(self, other: object) -> bool:
-        """Whether the settings, the totals and every counter are the same."""
+        """Return whether the settings, the totals and every counter are the same."""
         if not isinstance(other, State):
             return NotImplemented
         if any(getattr(self, name) != getattr(other, name) for name in ("k", "settings", *TOTALS)):
@@ -64,7 +64,7 @@ class State:
 
 
 def new_states(sketches: Mapping[K, Settings]) -> list[State]:
-    """An empty state for each k. The system lends their pages as they are used."""
+    """Return an empty state for each k. The system lends their pages as they are used."""
     shapes = {k: (each.instances, WINDOW, each.counters) for k, each in sketches.items()}
     size = 8 * sum(map(math.prod, shapes.values()))
     with contextlib.suppress(MemoryError):

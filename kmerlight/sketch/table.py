@@ -17,7 +17,7 @@ WINDOW = 8
 
 
 def capacity(r: int) -> int:
-    """The most counters a live level may have occupied: at least e^-2 of them stay empty."""
+    """Return the most counters a live level may have occupied: at least e^-2 of them stay empty."""
     return r - math.ceil(r * math.exp(-2))
 
 
@@ -42,7 +42,7 @@ class CounterTable:
         self._upper_cells = np.empty(0, np.uint64)
 
     def levels(self) -> Iterator[Level]:
-        """Every live level, from the lowest up."""
+        """Yield every live level, from the lowest up."""
         for number in range(self.floor, LEVELS + 1):
             if number < self.floor + WINDOW:
                 row = self.window[number % WINDOW]
@@ -83,7 +83,7 @@ class CounterTable:
         self.retire()
 
     def occupancy(self) -> Indices:
-        """(LEVELS + 1,): the occupied counters of each level, by its number."""
+        """Return the number of occupied counters on each level, as (LEVELS + 1,)."""
         occupied = np.diff(np.searchsorted(self._upper_places, np.arange(LEVELS + WINDOW + 1) * self.r))
         in_window = np.arange(self.floor, self.floor + WINDOW)
         occupied[in_window] = self.occupied[in_window % WINDOW]

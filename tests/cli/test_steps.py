@@ -247,5 +247,5 @@ def test_no_sketch_is_kept_if_the_audit_fails(tmp_path, monkeypatch, capsys):
     assert (
         step("sketch", reads, "-k21", "--engine=numpy", "-o", tmp_path / "a", "--audit", tmp_path / "b") == 1
     )
-    assert "the numpy engine and the reference differ" in capsys.readouterr().err
+    assert "the numpy engine and the reference implementation differ" in capsys.readouterr().err
     assert list(tmp_path.iterdir()) == [reads]

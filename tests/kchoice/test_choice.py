@@ -25,7 +25,7 @@ def test_the_choice_is_not_the_plain_argmax_and_comes_with_a_range():
     assert (choice.plateau, choice.most_kmers_k, choice.profile.k) == ((21, 121), 121, 21)
     low, high = choice.k_range
     assert 81 - low > high - 81 > 0  # the cliff is on the long side
-    assert f"from {low} to {high}" in choice.reason and "too thin" in choice.reason
+    assert f"from {low} to {high}" in choice.reason and "too low" in choice.reason
     assert pick_k(profiles[::-1]) == choice
 
 
@@ -146,7 +146,7 @@ def test_where_the_given_k_are_poor_a_better_one_is_named_and_nothing_false_is_c
     assert choice.better_k == pytest.approx(ideal.best_k, abs=4)
     assert f"k = {choice.better_k} should give contigs" in choice.reason
     assert not choice.k_range[0] <= choice.better_k <= choice.k_range[1]
-    assert not any(words in choice.reason for words in ("about as well", "too thin"))
+    assert not any(words in choice.reason for words in ("about as well", "too low"))
     assert choice.findings == []
 
 

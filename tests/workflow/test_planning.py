@@ -109,8 +109,8 @@ def test_a_failed_audit_fails_the_run_and_leaves_no_histogram(one_sample):
     replace_command(one_sample, f"#!{sys.executable}\n{FAULTY_ENGINE}")
     outcome = one_sample.workflow(*LIGHT, "ks=21", options=["--keep-going"], check=False)
     assert (outcome.status, outcome.jobs) == (1, {"sketch": 1})
-    assert "the reference differ" in one_sample.summary()[0]["reason"]
-    assert "the numpy engine and the reference differ" in outcome.said
+    assert "the reference implementation differ" in one_sample.summary()[0]["reason"]
+    assert "the numpy engine and the reference implementation differ" in outcome.said
     assert not [*one_sample.folder.rglob("*.hist"), *one_sample.folder.rglob("*.sketch")]
 
 

@@ -111,7 +111,7 @@ def batches(sample):
 
 
 def takes_evidence(wildcards):
-    """Whether this pass takes the samples of sites and of reads. One pass over each file does."""
+    """Whether this pass takes the sampled sites and reads. One pass over each file does."""
     return batches(sample_of(wildcards)).takes_evidence(wildcards.batch, CONFIG.ks)
 
 

@@ -1,7 +1,7 @@
 $schema: "https://json-schema.org/draft/2020-12/schema"
 description: >-
   The workflow's config. The workflow checks it with code of its own, which also takes numbers in quotes and says
-  how to mend a mistake.
+  how to fix a mistake.
 type: object
 required: [samples]
 additionalProperties: false

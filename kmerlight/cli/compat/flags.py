@@ -18,5 +18,5 @@ def refuse(parser: argparse.ArgumentParser, *flags: str, because: str) -> None:
 
 
 def add_version(parser: argparse.ArgumentParser, *flags: str) -> None:
-    """Pipelines record the version, and the record should say what really ran."""
+    """Add a flag that prints Kmerlight's own version, since pipelines record what really ran."""
     parser.add_argument(*flags, "--version", action="version", version=f"Kmerlight {__version__}")

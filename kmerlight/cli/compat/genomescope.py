@@ -114,7 +114,7 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _positive_or_unset(text: str) -> float | None:
-    """GenomeScope's default, -1, may be spelled out."""
+    """Parse a positive number. GenomeScope's default, -1, gives None."""
     with contextlib.suppress(ValueError):
         if (value := float(text)) == -1 or 0 < value < math.inf:
             return None if value == -1 else value
@@ -122,7 +122,7 @@ def _positive_or_unset(text: str) -> float | None:
 
 
 def _profile(histogram: "Histogram", arguments: argparse.Namespace) -> "GenomeProfile":
-    """Of the whole histogram. Our fit leaves the tail alone anyway, so -m can only rule out a deep peak."""
+    """Fit the whole histogram. Our fit ignores the tail anyway, so -m can only rule out a deep peak."""
     from kmerlight.pipeline.one_histogram import profile_histogram
 
     profile = profile_histogram(histogram, arguments.ploidy, coverage_hint=arguments.coverage)

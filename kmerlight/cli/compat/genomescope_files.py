@@ -37,7 +37,7 @@ def summary(arguments: argparse.Namespace, profile: GenomeProfile, terms: Genome
 
 
 def model(ploidy: int, profile: GenomeProfile, terms: GenomeScopeTerms | None) -> str:
-    """As R prints a fit. Pipelines cut the `kmercov` row at its first single space."""
+    """Return model.txt, as R prints a fit. Pipelines cut the `kmercov` row at its first single space."""
     if not terms:
         return "\n".join(["Failed to converge.", *_warning(profile)]) + "\n"
     rows = {
@@ -61,12 +61,12 @@ def model(ploidy: int, profile: GenomeProfile, terms: GenomeScopeTerms | None) -
 
 
 def lookup_table(terms: GenomeScopeTerms) -> str:
-    """Merfin's table. Line i has the likeliest number of copies of a k-mer seen i times, and its chance."""
+    """Return Merfin's table: for a k-mer seen i times, its likeliest copy number and the chance of that."""
     return "".join(f"{chances.argmax()},{chances.max():.6g}\n" for chances in terms.copy_chances)
 
 
 def testing_row(ploidy: int, profile: GenomeProfile, terms: GenomeScopeTerms | None) -> str:
-    """d, the variant columns, the k-mer coverage, the bias, the genome's size and the topology."""
+    """Return d, the variant columns, the k-mer coverage, the bias, the genome's size and the topology."""
     if not terms:
         return "\t".join([str(UNKNOWN)] * (VARIANT_COLUMNS[ploidy] + 5)) + "\n"
     variants = [profile.heterozygosity] if ploidy == 2 else ["NA"] * VARIANT_COLUMNS[ploidy]
@@ -81,7 +81,7 @@ def testing_row(ploidy: int, profile: GenomeProfile, terms: GenomeScopeTerms | N
 
 
 def verdict(profile: GenomeProfile, terms: GenomeScopeTerms | None) -> str:
-    """The last line on standard output."""
+    """Return the last line on standard output."""
     if not terms:
         return "Failed to converge."
     return (
@@ -92,7 +92,7 @@ def verdict(profile: GenomeProfile, terms: GenomeScopeTerms | None) -> str:
 
 
 def _warning(profile: GenomeProfile) -> list[str]:
-    """Not the reason itself, whose words could match a pipeline's search for a row."""
+    """Return the lines that warn of a bad status. The reason is left out: pipelines search for words."""
     return [] if profile.status == "ok" else [f"WARNING: the status is {profile.status}. See progress.txt."]
 
 
@@ -103,7 +103,7 @@ def _figures(ploidy: int, profile: GenomeProfile, terms: GenomeScopeTerms | None
         return [f"{100 * (UNKNOWN if value is None else value):.6g}%" for value in values]
 
     def lengths(part: int | None) -> list[str]:
-        """Pipelines take either column for the estimate."""
+        """Return the same length for both columns, since pipelines take either for the estimate."""
         return [f"{part or 0 if size else UNKNOWN:,} bp"] * 2
 
     columns = 2 if ploidy < 5 else 1

@@ -30,7 +30,7 @@ class GenomeScopeTerms:
 
 
 def translate(histogram: Histogram, profile: GenomeProfile) -> GenomeScopeTerms | None:
-    """None where there is no fit."""
+    """Return the fit in GenomeScope's parameters, or None if there is no fit."""
     curves, coverage, ploidy = profile.curves, profile.kmer_coverage, profile.ploidy
     if not (curves and coverage and ploidy):
         return None
@@ -63,7 +63,7 @@ def translate(histogram: Histogram, profile: GenomeProfile) -> GenomeScopeTerms 
 
 
 def _duplicates(single: Floats, kmers: float) -> Floats:
-    """These k-mers over the peaks above the homozygous one, as two copies that vary like the rest.
+    """Spread these k-mers over the peaks above the homozygous one, as two copies of the genome.
 
     Those peaks overlap so far that a free fit leaves some of them empty.
     """

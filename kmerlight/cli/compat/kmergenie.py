@@ -85,7 +85,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _files(result: "SampleResult", threads: int) -> dict[str, Content]:
-    """Each file's content by what follows the prefix in its name."""
+    """Return each file's content by what follows the prefix in its name."""
     from kmerlight.histogram.writing import every_bin
     from kmerlight.pipeline.plot_files import plot_files
     from kmerlight.pipeline.sample_result import report_files

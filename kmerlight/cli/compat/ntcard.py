@@ -87,7 +87,7 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _ks(text: str) -> list[int]:
-    """In the order given, which is the order of the -o table."""
+    """Parse a list of k, and keep its order, which is that of the -o table."""
     return [options.number_from(1, MAX_K)(part) for part in text.removesuffix(",").split(",")]
 
 

@@ -1,1 +1,1 @@
-"""What the sample of sites adds to a fit."""
+"""Uses the alleles of the sampled sites to check and to correct a fit."""

@@ -98,7 +98,7 @@ class WordsByDepth:
 
 
 def has_thin_stretch(sites: SiteSample, analysis: Analysis) -> bool:
-    """Whether a little sequence of extreme GC content lies under a haploid's peak, as PCR leaves it."""
+    """Return whether a short stretch of extreme GC content lies left of a haploid's peak, as after PCR."""
     fit, spectrum = analysis.fit, analysis.spectrum
     valley = max(find_valley(spectrum.multiplicities, spectrum.counts, spectrum.lowest), 0.05 * fit.depth)
     depth = np.maximum.reduce(list(sites.counts.T))

@@ -1,6 +1,7 @@
-"""What a sample of sites says of a fit: whether its partial peaks are alleles, and in which ratios.
+"""Tests a fit against the sampled sites: whether its lower peaks are alleles, and in which ratios.
 
-A site is a 21-mer without its middle base. A variant there gives it two alleles: a pair.
+A site is a 21-mer without its middle base. A variant there gives the site two alleles, which is called a
+pair.
 """
 
 import functools
@@ -29,7 +30,7 @@ ERROR_RATIOS = (1e-3, 1000), (1e-2, 1000), (1e-3, 50), (1e-3, 12)  # mean and pr
 
 @dataclass(frozen=True)
 class VariantCount:
-    """The pairs that stand at a fit's homozygous depth."""
+    """The variants that are counted directly, as pairs at a fit's homozygous depth."""
 
     pairs: float  # as sampled
     detection: float  # the share of pairs whose alleles are both read often enough to show
@@ -60,8 +61,10 @@ class Alleles:
         self._ratio_misfits = functools.cache(self._ratio_misfits_at)
 
     def allele_misfit(self, model: PeakModel, fit: PeakFit) -> float | None:
-        """What the sites say against a fit, on the scale of chi^2. None where its alleles would be too rare
-        to tell from errors."""
+        """Return how badly the fit agrees with the sites, on the scale of chi^2.
+
+        It is None where the fit's alleles would be read too seldom to be told from errors.
+        """
         misfits = self._ratio_misfits(round(math.log(fit.depth), 1))
         against = student_t_score(misfits[fit.ploidy - 1] - min(misfits))
         if fit.ploidy == 1:
@@ -82,7 +85,11 @@ class Alleles:
         return against + (1 - confirmed) * unusual - confirmed * (1 - inbred) * thresholds.CONFIRMED_BONUS
 
     def count_variants(self, model: PeakModel, fit: PeakFit) -> VariantCount | None:
-        """Pairs are shared out among the fit's own peaks, so those of repeats are not taken for variants."""
+        """Count the pairs at the fit's homozygous depth, or return None if coverage is too low.
+
+        The pairs are split among the fit's own peaks, so that those between copies of a repeat are not
+        counted.
+        """
         ploidy, edges = fit.ploidy, model.binned.edges[: len(fit.errors) + 1]
         shapes = np.maximum(fit.peak_shapes[: ploidy * len(fit.loci)], 0)
         seen = shapes[:, edges[:-1] >= self._least_minor].sum(axis=1)
@@ -131,7 +138,7 @@ class Alleles:
         return student_t_score(fall**2 / (usual.var() / len(usual) + tripled.var() / len(tripled) + 1e-9))
 
     def _as_pairs(self, shapes: Floats, edges: Floats, ploidy: int) -> Floats:
-        """A pair shows only if both alleles were read often enough, so thin reads show the deeper ones."""
+        """Return the peaks' shapes as pairs would show them: both alleles must be read often enough."""
         least = self._least_minor
         depths = np.maximum((edges[:-1] + edges[1:]) // 2, 2 * least - 1).astype(int)
         shown = shapes * (bdtr(depths - least, depths, 1 / ploidy) - bdtr(least - 1, depths, 1 / ploidy))
@@ -143,12 +150,15 @@ class Alleles:
         return nnls((shapes * weights).T, observed * weights, maxiter=50 * len(shapes))[0]
 
     def _thinly_read(self, shapes: Floats, edges: Floats) -> float:
-        """A pair needs both haplotypes, so one at the depth of a single haplotype marks such a locus."""
+        """Return the share of loci that are read at half the usual depth.
+
+        A pair needs both haplotypes, so a pair at the depth of one haplotype marks such a locus.
+        """
         thin, usual = self._pairs_by_peak(shapes, edges, least_ratio=1 / 3)[:2]  # errors stay under a third
         return float(max(thin - thresholds.CHANCE_THIN_PAIRS, 0) / (thin + usual + 1))
 
     def _ratio_misfits_at(self, log_depth: float) -> list[float]:
-        """For each ploidy, the chi^2 of the minor allele's share at sites of about this depth."""
+        """Return, for each ploidy, the chi^2 of the minor allele's share at sites of about this depth."""
         centre = math.exp(log_depth)
         near = (self._depth >= 0.85 * centre) & (self._depth <= 1.25 * centre)
         ratios = Ratios(self._depth[near], self._minor[near], centre, _ratio_bin, RATIO_BINS)
@@ -177,7 +187,7 @@ class Alleles:
 
 
 def with_linked_variants(count: VariantCount, fit: PeakFit) -> tuple[float, float]:
-    """Heterozygosity with indels and clusters, and the share of unpaired sequence that is left after them.
+    """Return the heterozygosity with indels and clustered variants, and the unpaired share that is left.
 
     Let the local rate of variants be a gamma variable with mean h and variance v * h**2, and x = 21 * h * v.
     Then the direct count finds h / (1 + x), and the peaks find h * ln(1 + x) / x.
@@ -199,7 +209,7 @@ def with_linked_variants(count: VariantCount, fit: PeakFit) -> tuple[float, floa
 
 
 def unpaired_share(fit: PeakFit, rate: float) -> float:
-    """The length, over a mean haplotype's, that scattered variants at this rate leave without a partner."""
+    """Return the share of a haplotype's length that has no partner, given variants at this rate."""
     unvaried = (1 - rate) ** (SITE_LENGTH * (fit.ploidy - 1))
     return fit.ploidy * max(1 - fit.unvaried / max(unvaried, 1e-9), 0.0)
 

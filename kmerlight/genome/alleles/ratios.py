@@ -1,4 +1,4 @@
-"""The second allele's count at sites of about one depth, and what each share of it would give."""
+"""The distribution of the second allele's count at sites of about one depth: observed, and expected."""
 
 import functools
 from collections.abc import Callable
@@ -15,7 +15,7 @@ MOST_RATIO_DEPTH = 100  # deeper sites are thinned to this: real ratios are no s
 
 
 class Ratios:
-    """Given a site's depth, the share of an allele does not depend on how well its locus is read."""
+    """Allele counts at some sites. Given a site's depth, they do not depend on how well its locus is read."""
 
     def __init__(
         self,
@@ -40,12 +40,12 @@ class Ratios:
         self.shape = functools.cache(self._shape)
 
     def observed(self, among: NDArray[np.bool_] | bool = True) -> Counts:
-        """(bins,): sites."""
+        """Return the number of sites in each bin."""
         counted = (self.minor >= 2) & among
         return np.bincount(self._bin_of(self.minor[counted], self.depth[counted]), minlength=self._bins)
 
     def _shape(self, mean: float, precision: float) -> Floats:
-        """(bins,): the chance of each, for a site whose second allele is read by this beta-binomial."""
+        """Return the chance of each bin, for a site whose second allele follows this beta-binomial."""
         alpha, beta = mean * precision, (1 - mean) * precision
         counts = np.arange(self._n.max(initial=0) + 1)  # a table of log-gamma is far quicker than betaln
         of_a, of_rest, of_n = (gammaln(counts + shift) for shift in (alpha, beta, precision))

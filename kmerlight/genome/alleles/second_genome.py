@@ -64,7 +64,7 @@ class SecondGenome:
 
     @property
     def is_real(self) -> bool:
-        """Neither errors nor a few odd sites would give it."""
+        """Whether it is more than sequencing errors or a few odd sites could give."""
         return (
             self.beats(1)
             and self.sites >= thresholds.LEAST_MIXED_SITES
@@ -77,7 +77,7 @@ class SecondGenome:
 def find_second_genome(
     sites: SiteSample, fit: PeakFit, spectrum: Spectrum, ploidy: int | None
 ) -> SecondGenome | None:
-    """Return None where the second alleles are errors, too few, or those of repeats."""
+    """Return the best mixture of two genomes, or None if errors or repeats explain the second alleles."""
     if (ploidy or 1) > 2:
         return None
     # Strains far apart share so little that the peak is the main one's alone, and their pairs lie above it.
@@ -111,7 +111,7 @@ def misread_motif(sites: SiteSample, depth: float) -> tuple[float, float] | None
 def _second_genome_at(
     sites: SiteSample, fit: PeakFit, depth: float, ploidy: int | None, spectrum: Spectrum
 ) -> SecondGenome | None:
-    """At the sites of about this depth. None where too few have a second allele."""
+    """Fit the mixtures to the sites of about this depth. Return None if too few have a second allele."""
     near = _sites_near(sites, depth)
     minor = sites.second_counts(near)
     copying, in_motif = _contexts(sites, near, minor)
@@ -135,7 +135,7 @@ def _second_genome_at(
     any_rate = [max(thresholds.SYSTEMATIC_ERRORS, min(blur, 2) / 2 / depth), 0.03, 0.06, 0.12]
 
     def errors(means: Sequence[float]) -> list[Floats]:
-        """Errors that copy a neighbouring base are a platform's own, and may be of any rate."""
+        """Return the shapes of errors. Those that copy a neighbouring base may have any rate."""
         random = [ratios.shape(rate, EVEN) for rate in (1e-4, 3e-3, 1e-2)]
         if spectrum.own_error_rate is not None:  # beside foreign reads, whose repeats have any ratio
             random += [ratios.shape(0.1, 10), ratios.shape(0.5, 2)]
@@ -217,7 +217,10 @@ def _bin_of(minor: Counts, depth: Counts) -> Counts:
 
 
 def _fitted(parts: Floats, observed: Counts, weights: Floats) -> tuple[Floats, Floats]:
-    """Each explanation's Poisson log-likelihood and amounts. `parts` is (explanations, kinds, bins)."""
+    """Fit the amounts of each explanation's parts by EM, and return its Poisson log-likelihood and those.
+
+    `parts` is (explanations, kinds, bins).
+    """
     mass = parts @ weights + 1e-300
     amounts = (observed @ weights) / parts.shape[1] / mass
     for _ in range(STEPS):
@@ -227,15 +230,15 @@ def _fitted(parts: Floats, observed: Counts, weights: Floats) -> tuple[Floats, F
 
 
 def _contexts(sites: SiteSample, near: Counts, minor: Counts) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
-    """Whether the second allele copies a neighbour, and whether the site lies in a motif that is misread.
+    """Return for each site whether its second allele copies a neighbour, and if it is in a misread motif.
 
-    Variants fall nearly anywhere. A platform's own errors, as at methylated bases, keep to a few words.
+    Variants fall nearly anywhere. A platform's own errors, as at methylated bases, keep to a few motifs.
     """
     paired = np.flatnonzero(minor >= 2)
     copying, in_motif = np.zeros((2, len(near)), np.bool_)
 
     def words_around(chosen: Counts) -> tuple[Counts, Counts]:
-        """The five bases about the middle, and the second allele."""
+        """Return the five bases about the middle, and the second allele."""
         order, flanks = np.argsort(sites.counts[chosen], axis=1), sites.flanks[chosen].view(np.int64)
         return (flanks >> 20 & 15) << 6 | order[:, -1] << 4 | flanks >> 16 & 15, order[:, -2]
 

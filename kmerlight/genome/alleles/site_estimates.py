@@ -16,7 +16,10 @@ from kmerlight.sites.site_sample import SiteSample
 def estimate_from_sites(
     sites: SiteSample, analysis: Analysis, count: VariantCount | None, gc: float | None
 ) -> SiteEstimates:
-    """`gc` is the main genome's, where its peak had to be told from another organism's."""
+    """Return GC content, heterozygosity and unpaired sequence as the sites measure them.
+
+    `gc` is given where the main genome's peak had to be separated from another organism's.
+    """
     gc = gc or gc_of_genome(sites, analysis.fit.depth, analysis.fit.ploidy, analysis.elements)
     if not count:
         return SiteEstimates(gc, unpaired_share=0.0 if analysis.fit.ploidy == 1 else None)
@@ -25,14 +28,18 @@ def estimate_from_sites(
 
 
 def _with_low_coverage_loci(fit: PeakFit, share: float) -> tuple[float, PeakFit]:
-    """Two such loci had passed for the two alleles of one. The share of loci that was missed, and the fit."""
+    """Correct for low-coverage homozygous loci that the fit counted as heterozygous.
+
+    Two such loci look like the two alleles of one. Return the share of loci that was missed, and the
+    corrected fit.
+    """
     missed = min(fit.unvaried * share / (1 - share) / 2, 1 - fit.unvaried)
     unvaried = (fit.unvaried + 2 * missed) / (1 + missed)
     return missed, dataclasses.replace(fit, unvaried=unvaried, loci=fit.loci * (1 + missed))
 
 
 def gc_of_genome(sites: SiteSample, peak: float, ploidy: int, elements: Sequence[FarPeak]) -> float:
-    """Repeats count by their copies, up to where plasmids, organelles and adapters begin."""
+    """Return the genome's GC content. Repeats count by their copies, but plasmids and adapters do not."""
     depth = sites.depths
     most = min([thresholds.LEAST_ADAPTER_COPIES * peak, *(each.position / 2 for each in elements)])
     weights = depth * ((depth > max(peak / ploidy / 3, 1)) & (depth < most))

@@ -1,1 +1,1 @@
-"""A fit and its data to findings."""
+"""Checks a fit and its data, and reports what it notices as findings."""

@@ -1,4 +1,4 @@
-"""What limits a profile although one genome explains the peaks. Some caveats are serious when large."""
+"""Findings that limit a profile although one genome explains the peaks. Some are serious when large."""
 
 from collections.abc import Iterator, Sequence
 
@@ -13,7 +13,10 @@ from kmerlight.genome.spectrum.prepared import Spectrum
 
 
 def purity_caveats(analysis: Analysis, genome: SampleGenome, coverage: float | None) -> Iterator[Finding]:
-    """What the sample holds besides one evenly read genome. `coverage` is that of its bases, in all."""
+    """Yield a finding for a second strain or organism, aneuploidy and GC bias.
+
+    `coverage` is the base coverage of all haplotypes together.
+    """
     if (share := genome.minor_share) and genome.unequal_haplotypes:
         yield found("unequal_haplotypes", share=share)
     elif share:
@@ -51,7 +54,7 @@ def element_caveats(elements: Sequence[FarPeak], depth: float, size: float) -> I
 
 
 def depth_caveats(analysis: Analysis) -> Iterator[Finding]:
-    """Sequence that is read more deeply than the genome."""
+    """Yield a finding for each kind of sequence that is read more deeply than the genome."""
     fit, size = analysis.fit, analysis.size
     if analysis.stray:
         peak, length = analysis.stray
@@ -79,7 +82,7 @@ def unpaired_caveats(spectrum: Spectrum, size: float, unpaired: float) -> Iterat
 
 
 def rival_caveats(analysis: Analysis, rivals: Sequence[Rival], ploidy_given: bool) -> Iterator[Finding]:
-    """Other genomes that would give the same peaks."""
+    """Yield a finding if another size or another ploidy would give the same peaks."""
     genome = summarise(analysis.fit, analysis.size, analysis.spectrum.k)
     if rival := next((rival.genome for rival in rivals if not rival.same_size), None):
         yield found(
@@ -90,7 +93,7 @@ def rival_caveats(analysis: Analysis, rivals: Sequence[Rival], ploidy_given: boo
 
 
 def lone_peak_caveats(analysis: Analysis) -> Iterator[Finding]:
-    """For a ploidy that was inferred at this k."""
+    """Yield the findings of a genome that was inferred to be haploid from a single peak."""
     disguised = rate_per_base(sum(thresholds.LONE_PEAK_PRIOR[0]) / 2, analysis.spectrum.k)
     if analysis.fit.ploidy == 1 and disguised < thresholds.USUAL_HYBRID:
         yield found("hidden_diploid", heterozygosity=disguised)
@@ -99,7 +102,7 @@ def lone_peak_caveats(analysis: Analysis) -> Iterator[Finding]:
 
 
 def lean_caveats(analysis: Analysis) -> Iterator[Finding]:
-    """For a heterozygosity that rests on the peaks alone."""
+    """Yield a finding if a peak that leans to the left could hide more heterozygosity than was fitted."""
     fit, k = analysis.fit, analysis.spectrum.k
     if fit.ploidy == 1:
         return
@@ -112,7 +115,7 @@ def lean_caveats(analysis: Analysis) -> Iterator[Finding]:
 def interval_caveats(
     size: float, low: float, high: float, cause: Cause, more_bases: float | None
 ) -> Iterator[Finding]:
-    """`more_bases` is None where more reads would not narrow the interval."""
+    """Yield a finding if the size's interval is wide. `more_bases` is None if more reads would not help."""
     if max(size - low, high - size) > thresholds.WIDEST_INTERVAL * size:
         yield found(
             "wide_interval",

@@ -1,4 +1,4 @@
-"""Signs that the reads are something else than one genome at a measurable depth."""
+"""Finds signs that the reads are not those of one genome at a measurable depth."""
 
 import math
 
@@ -13,7 +13,11 @@ from kmerlight.genome.sample_genome import SampleGenome
 
 
 def model_doubts(analysis: Analysis, genome: SampleGenome, ploidy_given: bool) -> list[Finding]:
-    """They are judged where the genome was weighed. At any other k, only coverage can give out."""
+    """Return the signs that the model of one genome fails.
+
+    They are judged once, at the k where the genome was inferred. Any other k repeats them, and is checked
+    only for low coverage.
+    """
     if genome.k not in (None, analysis.spectrum.k):
         thin = (
             [] if any(each.code == "thin_coverage" for each in genome.doubts) else [_thin_coverage(analysis)]
@@ -69,7 +73,7 @@ def _lower_peak(analysis: Analysis, ploidy_given: bool) -> Finding | None:
 
 
 def _unexplained_kmers(analysis: Analysis, ploidy_given: bool) -> Finding | None:
-    """What the model misses, or holds only in the parts that give it slack."""
+    """Return a finding if many k-mers lie outside the model, or only in its catch-all parts."""
     for (share, position), most in (
         (_missed(analysis), thresholds.MOST_UNEXPLAINED),
         (_in_slack(analysis), thresholds.MOST_SLACK),
@@ -82,7 +86,7 @@ def _unexplained_kmers(analysis: Analysis, ploidy_given: bool) -> Finding | None
 
 
 def _missed(analysis: Analysis) -> tuple[float, float]:
-    """As a share of the size, and the multiplicity at which most is."""
+    """Return the sequence that the fit misses, as a share of the size, and the multiplicity of most of it."""
     fit, centres, observed = analysis.detail.fit, analysis.detail.centres, analysis.detail.observed
     gap = observed - fit.errors - fit.genomic
     noise = np.sqrt(np.maximum(observed, fit.genomic) * analysis.spectrum.noise)
@@ -92,7 +96,7 @@ def _missed(analysis: Analysis) -> tuple[float, float]:
 
 
 def _in_slack(analysis: Analysis) -> tuple[float, float]:
-    """The same of errors that trail towards the first peak, or of a peak between one copy and two."""
+    """Return the same for the catch-all parts: errors that trail far, and a peak between one copy and two."""
     fit, peak = analysis.fit, analysis.binned.peak
     centres = analysis.binned.centres[: len(fit.errors)]
     instances = (fit.errors - fit.minor) * centres * (centres > max(0.1 * peak, 3.5)) * (centres < peak)
@@ -135,7 +139,7 @@ def _few_single_copies(analysis: Analysis, ploidy_given: bool, alleles_seen: boo
 
 
 def _unproven_polyploid(analysis: Analysis, alleles_agree: bool | None) -> Finding | None:
-    """An inferred polyploid's many peaks can be bent to fit a mixture."""
+    """Return a finding if an inferred polyploid could as well be a mixture of genomes."""
     fit = analysis.fit
     deep = fit.sequencing.coverage >= 2 * thresholds.LEAST_DEPTH  # for its many peaks to stand apart
     apart = deep if alleles_agree is None else alleles_agree

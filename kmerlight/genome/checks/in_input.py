@@ -1,4 +1,4 @@
-"""What the reads and the histogram's file hold or lack, whatever the genome."""
+"""Findings about the reads and the histogram's file, which do not depend on the genome."""
 
 from collections.abc import Iterator
 
@@ -11,6 +11,7 @@ from kmerlight.library.library_profile import LibraryProfile
 
 
 def why_no_peak(spectrum: Spectrum, reads: int | None) -> Finding:
+    """Return the likeliest reason why this spectrum has no coverage peak."""
     # A few long records may be an assembly.
     are_few = spectrum.total_kmers < 1e6 and not (spectrum.has_long_reads and spectrum.total_kmers > 1e5)
     few = {"reads": reads} if are_few and reads else {}
@@ -29,7 +30,7 @@ def why_no_peak(spectrum: Spectrum, reads: int | None) -> Finding:
 
 
 def counting_faults(spectrum: Spectrum) -> Iterator[Finding]:
-    """What went wrong before the histogram was made."""
+    """Yield a finding if reads were given twice, or the two strands were counted apart."""
     if spectrum.step > 1 and not spectrum.bucketed:
         yield found("reads_repeated", "serious", times=spectrum.step)
     if not spectrum.canonical:
@@ -52,7 +53,7 @@ def library_findings(library: LibraryProfile | None, read_length: float | None) 
 
 
 def file_findings(analysis: Analysis) -> Iterator[Finding]:
-    """What the histogram's file leaves out."""
+    """Yield a finding for each thing that the histogram's file lacks: its tail, start or total."""
     spectrum, (likely, most) = analysis.spectrum, analysis.hidden
     low_cap = spectrum.cap is not None and spectrum.cap <= thresholds.LEAST_CAP * analysis.binned.peak
     if low_cap or most > thresholds.LEAST_MARGIN * analysis.size:

@@ -1,4 +1,4 @@
-"""Signs that long reads are something else than one genome at a measurable depth."""
+"""Finds signs that long reads are not those of one genome at a measurable depth."""
 
 from collections.abc import Iterator
 

@@ -1,1 +1,1 @@
-"""A fit to its size, interval, errors, repeats and cut-off."""
+"""Turns a fit into estimates: genome size and its interval, error rate, repeats and cut-off."""

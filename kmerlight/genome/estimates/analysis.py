@@ -50,20 +50,20 @@ class Analysis:
 
     @property
     def other_share(self) -> float:
-        """The other peak's share of the k-mers that are no errors."""
+        """The second peak's share of the k-mer instances that are not errors."""
         return self.other_instances / (
             self.other_instances + self.partition.genome_size * self.fit.mean_depth
         )
 
     @property
     def more_bases(self) -> float:
-        """What to sequence for an ample depth, and at least as much again."""
+        """How many more bases would give ample coverage, and at least as many as there are."""
         length = self.spectrum.read_length or thresholds.USUAL_READ_LENGTH
         so_far = paper.base_coverage(self.spectrum.total_kmers, max(length, self.spectrum.k), self.spectrum.k)
         return max(thresholds.AMPLE_COVERAGE * max(self.fit.ploidy, 2) * self.size - so_far, so_far)
 
     def length_of(self, peak: FarPeak | Peak) -> float:
-        """What a peak adds to the size with all its copies counted."""
+        """Return the bases that a peak adds to the genome size, with all its copies counted."""
         return peak.instances / self.fit.mean_depth
 
 
@@ -75,7 +75,10 @@ def analyse(
     allele_misfit: AlleleMisfit | None = None,
     technical: TechnicalKmers | None = None,
 ) -> Analysis | None:
-    """None where no genome is found. `technical` is None where the reads were not seen."""
+    """Fit the spectrum and return the best hypothesis with its estimates, or None if no genome is found.
+
+    `technical` is None where only the histogram is known, and not the reads.
+    """
     peaks = [] if spectrum.bucketed else find_peaks(spectrum)
     main = main_peak(peaks, spectrum.k) if peaks else None
     if not main or main.position > thresholds.MOST_COVERAGE:
@@ -129,15 +132,18 @@ def analyse(
 
 
 def summarise(fit: PeakFit, size: float, k: int) -> GenomeSummary:
-    beside_another = fit.other_length > 0 and fit.other_ratio != 1.5  # which is an aneuploid's
+    beside_another = fit.other_length > 0 and fit.other_ratio != 1.5  # 1.5 is a trisomy's peak
     return GenomeSummary(
         fit.ploidy, size, fit.heterozygosity(k), float(2 * fit.loci[1] / size), beside_another
     )
 
 
 def _preferred(hypotheses: list[Hypothesis], bar: float, spectrum: Spectrum) -> Hypothesis:
-    """The lowest ploidy among those that are about as likely as the first, and take the same peak for the
-    homozygous one. But a large genome is a haploid only if no diploid rivals that."""
+    """Return the hypothesis to report, among those that are about as likely as the first.
+
+    That is the lowest ploidy with the same homozygous peak. But a large genome is reported as haploid only if
+    no diploid rivals it.
+    """
     first = hypotheses[0]
     alike = [
         one
@@ -166,7 +172,10 @@ def _same_place(peak: Peak, position: float) -> bool:
 
 
 def _stray_peak(peaks: list[Peak], fit: PeakFit, size: float) -> tuple[Peak, float] | None:
-    """Repeats stand at whole copy numbers, and thin out from one to the next."""
+    """Return the largest peak that repeats do not explain, with the length that it adds, or None.
+
+    Repeats stand at whole copy numbers, and each peak of them is smaller than the one before.
+    """
     strays = []
     for peak in peaks:
         copies, length = peak.position / fit.depth, peak.own_instances / fit.depth
@@ -186,7 +195,10 @@ def _stray_peak(peaks: list[Peak], fit: PeakFit, size: float) -> tuple[Peak, flo
 
 
 def _beyond_cap(spectrum: Spectrum, depth: float, size: float) -> tuple[float, float]:
-    """Each doubling of copy number is taken to hold as much sequence as those just under the cap."""
+    """Return the length of repeats that is likely to lie past a histogram's cap, and the most that may.
+
+    Each doubling of copy number is taken to hold as much sequence as the doublings just under the cap.
+    """
     cap = spectrum.cap
     if cap is None or spectrum.total_is_exact:
         return 0.0, 0.0

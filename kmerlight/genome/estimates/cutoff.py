@@ -11,13 +11,16 @@ from kmerlight.genome.spectrum.elements import FarPeak
 
 
 def coverage_cutoff(analysis: Analysis, shape: Sequencing, error_rate: float) -> int:
-    """Few errors kept, and far fewer genomic k-mers lost."""
+    """Return the lowest multiplicity that an assembler should trust.
+
+    It minimises LOST_KMER_WEIGHT * (genomic k-mers under it) + (errors from it on). It is then lowered while
+    that closes gaps in coverage and lets few errors in.
+    """
     spectrum, fit = analysis.spectrum, analysis.fit
     edges = np.unique(np.rint(np.geomspace(1, max(fit.depth, 3), 400)))
     genomic, observed = single_copy_kmers(fit, edges), spectrum.summed(edges)
-    if (
-        fit.lost_depth or fit.other_length
-    ):  # a second genome, or a thinly read stretch, is no error to get rid of at any cost
+    # The k-mers of a second genome, or of a poorly covered stretch, do not count as errors here.
+    if fit.lost_depth or fit.other_length:
         below = np.cumsum(
             np.append(0, fit.minor + fit.peak_kmers[: fit.ploidy] @ fit.peak_shapes[: fit.ploidy])
         )
@@ -59,7 +62,7 @@ def _above_second_genome(analysis: Analysis, shape: Sequencing, cutoff: int, err
 def expected_gaps(
     analysis: Analysis, shape: Sequencing, cutoff: int, error_rate: float, share: float = 1
 ) -> float:
-    """In a megabase, at a share of this fit's coverage. `shape` is how evenly the sample was read."""
+    """Return the gaps per megabase at a `share` of the fit's coverage. `shape` says how even that is."""
     spectrum, fit = analysis.spectrum, analysis.fit
     kmers_per_read = max((spectrum.read_length or thresholds.USUAL_READ_LENGTH) - spectrum.k + 1, 1)
     sequencing = shape.with_mean(share * fit.sequencing.mean_coverage)
@@ -69,8 +72,10 @@ def expected_gaps(
 
 
 def _harmless_errors(analysis: Analysis, error_rate: float) -> float:
-    """Recurring errors of deep or technical sequence. They tangle only that, and should not cost the genome
-    its thinly read places."""
+    """Return the number of recurring error k-mers that come from plasmids, organelles and adapters.
+
+    They tangle only that sequence, so they should not raise the cut-off for the whole genome.
+    """
     recurring, deep = 0.0, [*analysis.elements, *filter(None, [analysis.deep_tail])]
     if technical := analysis.technical:
         recurring = 1.5 * technical.junctions

@@ -1,4 +1,4 @@
-"""The range of genome sizes that can be defended. It is no confidence interval of a stated level."""
+"""The range of genome sizes that the data allow. It is not a confidence interval with a stated level."""
 
 import math
 from collections.abc import Sequence
@@ -18,21 +18,24 @@ class Interval(NamedTuple):
     low: float
     high: float
     of_the_fit: tuple[float, float]  # without the parts that have a finding of their own
-    cause: Cause  # of that
+    cause: Cause  # of most of that width
 
 
 def size_interval(
     analysis: Analysis, size: float, rivals: Sequence[Rival], model_holds: bool, bias: GcBias | None
 ) -> Interval:
-    """Around `size`, which is the analysis's as the sites corrected it."""
+    """Return the interval around `size`, which is the fit's size as the sampled sites corrected it.
+
+    It joins the sketch's noise, nearby fits, rival hypotheses and sequence of doubtful origin. Unless
+    `model_holds`, it reaches at least from half the size to double.
+    """
     spectrum, fit, partition = analysis.spectrum, analysis.fit, analysis.partition
     is_aneuploid = spectrum.other_peak and spectrum.other_peak.aneuploid
 
     # Noise, and the other fits of this hypothesis that the data allow.
     lean = (1 - fit.sequencing.mean_coverage / fit.sequencing.coverage) / 4  # its shape is only assumed
-    shared = (
-        analysis.other_share / 5 * (not is_aneuploid)
-    )  # another organism's peak may hide repeats, and may have some
+    # Another organism's peak may hide repeats of the genome, and that organism may have repeats of its own.
+    shared = analysis.other_share / 5 * (not is_aneuploid)
     margin = 1 + math.hypot(thresholds.LEAST_MARGIN, lean, 2 * partition.noise, partition.overlap / 2, shared)
     nearby = [
         partition_kmers(spectrum, analysis.binned, other, analysis.technical).genome_size
@@ -73,7 +76,7 @@ def size_interval(
     if is_aneuploid:
         uncounted += fit.other_length / 2
 
-    # All that was found within the model of one genome, and says nothing of its failing.
+    # All of the above assumes one genome. Where that model fails, the size may be half or double.
     factor = 1 if model_holds else 2
     cause: Cause = "sketch" if spectrum.sampling_unit > 2 else "noise"
     cause = (

@@ -26,7 +26,7 @@ class LongReadFit:
     size: float  # with each of the `elements` once
     low: float
     high: float
-    loci: float  # that are single-copy
+    loci: float  # the number of single-copy loci
     depth: float  # their mean k-mer coverage, of all haplotypes
     kmer_error_rate: float
     unvaried: float  # the share of the loci whose k-mer all haplotypes hold
@@ -45,12 +45,16 @@ class LongReadFit:
 
     @property
     def error_rate(self) -> float:
-        """Per base. The right k-mers come mostly from the better reads, so the others are allowed for."""
+        """The errors per base.
+
+        Reads differ in accuracy, and most correct k-mers come from the better ones. With a gamma distribution
+        of shape s, the correct share is (1 + k * rate / s)^-s, which is solved for the rate.
+        """
         return READ_SHAPE * ((1 - self.kmer_error_rate) ** (-1 / READ_SHAPE) - 1) / self.spectrum.k
 
     @property
     def base_coverage(self) -> float:
-        """Of all haplotypes together."""
+        """The base coverage of all haplotypes together."""
         spectrum = self.spectrum
         return paper.base_coverage(
             self.depth / (1 - self.kmer_error_rate), spectrum.read_length or 0, spectrum.k
@@ -58,12 +62,12 @@ class LongReadFit:
 
     @property
     def more_bases(self) -> float:
-        """What to sequence for an ample k-mer coverage, and at least as much again."""
+        """How many more bases would give ample k-mer coverage, and at least as many as there are."""
         return self.spectrum.total_kmers * max(thresholds.AMPLE_COVERAGE / self.depth - 1, 1)
 
     @property
     def score(self) -> float:
-        """On the scale of the other explanations. Those measure a diploid's variants, and this does not."""
+        """The score to compare with other explanations. A diploid pays extra, since no alleles confirm it."""
         unmeasured = thresholds.CONFIRMED_BONUS * (self.ploidy > 1)
         return (
             student_t_score(self.misfit)
@@ -77,7 +81,7 @@ class LongReadFit:
 
 
 def fit_long_reads(spectrum: Spectrum, ploidy: int | None) -> LongReadFit | None:
-    """Return None for short reads, and where no genome is found.
+    """Return the best fit of the long-read model, or None for short reads and where no genome is found.
 
     Without `ploidy`, a haploid and a diploid are fitted, and the interval holds both if both are possible.
     """
@@ -94,7 +98,7 @@ def fit_long_reads(spectrum: Spectrum, ploidy: int | None) -> LongReadFit | None
         return None
 
     def cost(fit: LongReadFit) -> float:
-        """A basecaller's own errors can pass for variants, so the usual ploidy of this size has a start."""
+        """Return chi^2, plus a penalty for a ploidy that is unusual at this size."""
         is_unusual = (fit.ploidy > 1) != (fit.size > thresholds.LARGEST_HAPLOID)
         return fit.cost + is_unusual * thresholds.IMPLAUSIBLE
 
@@ -119,6 +123,7 @@ def _likely_peaks(spectrum: Spectrum) -> list[float]:
 
 
 def _fit(model: LongReadModel) -> LongReadFit | None:
+    """Fit one model and return its estimates, or None if the result is no plausible genome."""
     spectrum, (parameters, covariance) = model.spectrum, model.fit()
     loci, single, repeats = _partition(model, parameters)
     depth, whole = single / loci, loci * (1 + repeats / single)

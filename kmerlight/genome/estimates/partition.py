@@ -1,4 +1,4 @@
-"""The estimates that follow from a fit: size, errors, repeats, and the curves to plot."""
+"""Partitions the reads' k-mers into errors and genome, to give the size, error rate and repeats."""
 
 import math
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ REPORTED_COPIES = 10
 
 @dataclass(frozen=True)
 class KmerPartition:
-    """The reads' k-mer instances, shared out by one fit."""
+    """The estimates that follow from partitioning the reads' k-mer instances by one fit."""
 
     genome_size: float  # with every copy of everything that is neither an error nor technical
     kmer_error_rate: float  # the paper's N_e / N, as trimmed reads would give it
@@ -43,7 +43,7 @@ class DetailedFit:
 
     @property
     def loci(self) -> Floats:
-        """Distinct k-mers by copy number, with those between two copy numbers shared out."""
+        """The distinct k-mers at each copy number. Those between two copy numbers are split among them."""
         fit = self.fit
         loci = fit.loci + (np.append(fit.halfway_kmers, 0) + np.append(0, fit.halfway_kmers)) / 2
         continuum = fit.continuum_kmers @ fit.peak_shapes[-len(fit.continuum_kmers) :]
@@ -55,7 +55,11 @@ class DetailedFit:
 def partition_kmers(
     spectrum: Spectrum, binned: BinnedSpectrum, fit: PeakFit, technical: TechnicalKmers | None
 ) -> KmerPartition:
-    """Whatever is not an error is genome, so repeats of any copy number count without being fitted."""
+    """Return the genome size and the error rate of a fit.
+
+    The size is (all k-mer instances - errors - adapters) / mean depth. So repeats of any copy number count
+    without being fitted.
+    """
     bins = len(fit.errors)
     instances, centres = spectrum.summed(binned.edges, 1)[:bins], binned.centres[:bins]
     share = error_shares(fit, binned.observed[:bins], centres)
@@ -99,7 +103,7 @@ def _tripled_length(spectrum: Spectrum, fit: PeakFit) -> float:
 
 
 def error_shares(fit: PeakFit, observed: Floats, centres: Floats) -> Floats:
-    """The share of each bin that is not the genome's."""
+    """Return the share of each bin's k-mers that is not the genome's."""
     modelled = fit.errors / (fit.errors + fit.genomic + 1e-9)
     # Far left of the first peak, all that the genome does not account for is foreign, fitted or not.
     unaccounted = 1 - 2 * fit.genomic / (observed + 1e-9)
@@ -115,7 +119,7 @@ def refit_in_detail(spectrum: Spectrum, peak: float, fit: PeakFit) -> DetailedFi
 
 
 def copy_numbers(spectrum: Spectrum, detail: DetailedFit) -> dict[str, int]:
-    """The paper's |G_m|, as far as the histogram reaches."""
+    """Return the distinct k-mers at each copy number (the paper's |G_m|), as far as the histogram reaches."""
     reach = max(int(spectrum.cap / detail.fit.depth - 0.5), 1) if spectrum.cap else REPORTED_COPIES
     return {str(m + 1): round(n) for m, n in enumerate(detail.loci[: min(reach, REPORTED_COPIES)].tolist())}
 
@@ -165,11 +169,11 @@ def fitted_curves(detail: DetailedFit) -> FittedCurves:
 
 
 def single_copy_kmers(fit: PeakFit, edges: Floats) -> Floats:
-    """Shape (bins,): the peaks up to the homozygous one, over other bins than the fit's."""
+    """Return the fitted k-mers of single-copy loci in each bin between these `edges`."""
     shapes = PeakShapes(edges, fit.sequencing.coverage, fit.ploidy, 1).at(fit.sequencing)
     return fit.peak_kmers[: fit.ploidy] @ np.maximum(shapes[: fit.ploidy], 0)
 
 
 def _unlisted(spectrum: Spectrum) -> float:
-    """The instances of an exact total that no bin holds, unless a cap leaves open where they lie."""
+    """Return the k-mer instances of the exact total that lie under the histogram's first bin."""
     return 0.0 if spectrum.cap else spectrum.total_kmers - float(spectrum.counts @ spectrum.multiplicities)

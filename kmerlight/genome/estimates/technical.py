@@ -1,4 +1,4 @@
-"""The k-mers of adapters and poly-G tails, which a sample of the reads measures and the histogram holds."""
+"""Counts the k-mers of adapters and poly-G tails in a histogram, from what the sampled reads show."""
 
 import math
 from dataclasses import dataclass
@@ -25,10 +25,10 @@ class TechnicalKmers:
         return self.across / max(self.k - 1, 1)
 
     def abundant(self, least: float, kmer_error_rate: float) -> float:
-        """The instances at a multiplicity of `least` or more. The rest already count as errors.
+        """Return the instances at a multiplicity of `least` or more. The rest already count as errors.
 
-        A k-mer with j bases of insert before the adapter is one of 4**j, which all junctions share. Only
-        a read that holds the other k - j bases of the adapter has one. A misread copy is rare, unless so many
+        A k-mer with j bases of insert before the adapter is one of 4**j, which all junctions share. Only a
+        read that holds the other k - j bases of the adapter has one. A misread copy is rare, unless so many
         reads hold the adapter that each of its errors recurs `least` times.
         """
         junctions = min(self.junctions, self.long_tails)
@@ -39,7 +39,7 @@ class TechnicalKmers:
 
 
 def technical_kmers(library: LibraryProfile | None, spectrum: Spectrum) -> TechnicalKmers | None:
-    """None where the reads were not seen."""
+    """Return the k-mers of adapters and tails at the spectrum's k, or None if the reads were not seen."""
     if not library:
         return None
     k, total = spectrum.k, spectrum.total_kmers

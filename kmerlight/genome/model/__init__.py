@@ -1,1 +1,1 @@
-"""The mixture of errors and peaks, its priors, and its fitting."""
+"""The statistical model of a spectrum, as errors plus genomic peaks, with its priors and its fitting."""

@@ -1,4 +1,4 @@
-"""The bins that a fit sees: their counts, how far each may stray, and the sequencing errors over them."""
+"""Groups a spectrum into the bins that are fitted, each with its standard deviation."""
 
 import math
 from dataclasses import dataclass
@@ -32,7 +32,10 @@ class BinnedSpectrum:
 def bin_spectrum(
     spectrum: Spectrum, peak: float, fine_until: float, coarse_until: float = 0
 ) -> BinnedSpectrum:
-    """Narrow bins, and then one bin for each multiple of the main peak."""
+    """Return narrow bins up to `fine_until`, and then one bin for each multiple of the main peak.
+
+    A bin's variance is its counting noise, plus the square of a share of its count that no model gets right.
+    """
     edges = bin_edges(spectrum.lowest, fine_until)
     coarse = np.rint((np.arange(1, coarse_until / peak) + 0.5) * peak)
     edges = np.concatenate([edges, coarse[coarse > edges[-1] + peak / 2]])
@@ -69,7 +72,11 @@ def bin_spectrum(
 
 
 def _error_terms(edges: Floats, centres: Floats, peak: float) -> tuple[Floats, Floats]:
-    """Random errors, the tail that errors in repeats leave, and systematic ones; and what each costs."""
+    """Return the shapes that sequencing errors can take, as (terms, bins), and the penalty of each.
+
+    They are Poisson terms for random errors, power laws for errors in repeats, and geometric terms for
+    systematic errors.
+    """
     deepest = math.sqrt(thresholds.MOST_ERRORS / 2 * peak)  # one wrong base, at the highest usable error rate
     # Steps between the roots of the means are finer than the terms' width, and few at any depth.
     random_means = np.append(1e-3, np.arange(0.25, deepest + 0.25, max(0.3, deepest / 15)) ** 2)

@@ -11,9 +11,11 @@ from kmerlight.genome.spectrum.prepared import Floats
 
 @functools.lru_cache(maxsize=256)
 def locus_kmers(ploidy: int, copies: int, varied: float) -> Floats:
-    """Shape (copies, ploidy * copies): for a locus of 1, 2, ... copies, the distinct k-mers in each peak.
+    """Return the distinct k-mers that a locus puts in each peak, as (copies, ploidy * copies).
 
-    In every haplotype but the first, each copy's k-mer holds a variant of its own with chance `varied`.
+    In every haplotype but the first, each copy's k-mer holds a variant of its own with the chance `varied`.
+    For example, a single-copy locus of a diploid puts 2 * varied k-mers in the first peak and 1 - varied in
+    the second.
     """
     ways, variants, unchanged, singles = _binomial_terms(ploidy, copies)
     # Repeats with every further copy varied would pass for single-copy loci of another heterozygosity.
@@ -25,7 +27,7 @@ def locus_kmers(ploidy: int, copies: int, varied: float) -> Floats:
 
 @functools.cache
 def other_splits(ploidy: int) -> Floats:
-    """Shape (splits, ploidy): k-mers in each peak where haplotypes share variants, as in AABB or AABC."""
+    """Return the k-mers in each peak where haplotypes share variants, as in AABB: shape (splits, ploidy)."""
     splits = [split for split in _partitions(ploidy, ploidy - 1) if split[0] > 1]
     return np.array([np.bincount(split, minlength=ploidy + 1)[1:] for split in splits], float).reshape(
         -1, ploidy
@@ -33,7 +35,7 @@ def other_splits(ploidy: int) -> Floats:
 
 
 def rate_per_base(share_of_kmers: float, k: int) -> float:
-    """The rate of scattered changes at which this share of k-mers holds one."""
+    """Return the rate of scattered changes at which this share of k-mers holds one: 1 - (1 - share)^(1/k)."""
     return 1 - max(1 - share_of_kmers, 0.0) ** (1 / k)
 
 

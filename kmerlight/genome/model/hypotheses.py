@@ -1,4 +1,4 @@
-"""The rival hypotheses for a spectrum: which peak is which, at which ploidy, and how believable each is."""
+"""Ranks the hypotheses for a spectrum. Each is a ploidy, and a choice of which peak is the homozygous one."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -14,7 +14,7 @@ from kmerlight.genome.spectrum.prepared import Spectrum
 MOST_STEPS = 12
 RACE_SLACK = 20, 10, 6, 2  # how far behind the rivals a hypothesis may be after each step, and stay in
 
-# What the reads' alleles say against a fit, on the scale of chi^2; None where they cannot judge it.
+# Returns how badly a fit agrees with the alleles, on the scale of chi^2, or None if they cannot tell.
 AlleleMisfit = Callable[[PeakModel, PeakFit], float | None]
 
 
@@ -26,11 +26,11 @@ class Hypothesis:
     fit: PeakFit
     score: float
     prior: float
-    misfit_scale: float  # chi^2 is divided by this, as what no hypothesis explains cannot choose among them
+    misfit_scale: float  # divides chi^2, so that a misfit which all hypotheses share decides nothing
 
 
 def rival_bar(best: Hypothesis, peak: float) -> float:
-    """The score under which a hypothesis is a rival of the best."""
+    """Return the score under which a hypothesis counts as a rival of the best."""
     return (
         best.score
         + interpolate(thresholds.RIVAL_MARGIN, peak)
@@ -39,7 +39,11 @@ def rival_bar(best: Hypothesis, peak: float) -> float:
 
 
 def student_t_score(excess: float) -> float:
-    """An excess of chi^2, as it counts under Student's t."""
+    """Return what an excess of chi^2 costs under Student's t: v ln(1 + excess / v).
+
+    Real spectra stray from any model, so a large excess counts for much less than under a normal
+    distribution.
+    """
     return thresholds.MISFIT_FREEDOM * math.log1p(excess / thresholds.MISFIT_FREEDOM)
 
 
@@ -57,7 +61,7 @@ def rank_hypotheses(
     coverage_hint: float | None,
     allele_misfit: AlleleMisfit | None,
 ) -> list[Hypothesis]:
-    """Hypotheses for the main peak, the likeliest first."""
+    """Fit every possible hypothesis for the main peak, and return them with the likeliest first."""
     binned = bin_spectrum(spectrum, peak, fine_until=2.45 * peak + 3, coarse_until=16 * peak)
     trials = first_trials(spectrum, binned, ploidy, coverage_hint)
     if not trials:
@@ -100,7 +104,11 @@ def rank_hypotheses(
 
 
 def nearby_fits(hypothesis: Hypothesis) -> list[PeakFit]:
-    """Fits of the same hypothesis that the data allow too: each peak shape alone, and other coverages."""
+    """Return other fits of this hypothesis that the data allow, for the interval of the size.
+
+    They take each cause of the peak's width alone, and then step the coverage up and down (a profile
+    likelihood).
+    """
     model, best = hypothesis.model, hypothesis.fit
     allowed = best.cost + 4 * hypothesis.misfit_scale
     leans = [Parameter.NEAR_LEAN, Parameter.FAR_LEAN]  # they move the mean depth too little to matter
@@ -130,22 +138,25 @@ def nearby_fits(hypothesis: Hypothesis) -> list[PeakFit]:
 
 
 def _fixed_parameters(fit: PeakFit, step: int) -> list[Parameter]:
-    """The finer parts of a peak's shape wait until it is in place."""
+    """Return the parameters to hold still at this step: a peak's finer shape waits until it is in place."""
     imbalance = [Parameter.IMBALANCE] * (step < 3 and not fit.sequencing.gradient)
     return imbalance + [Parameter.NEAR_LEAN, Parameter.FAR_LEAN] * (step < 1)
 
 
 def _alike(one: PeakFit, other: PeakFit) -> bool:
-    """Two starts that have met."""
+    """Return whether two starts have reached the same fit."""
     return abs(one.depth / other.depth - 1) < 0.01 and abs(one.cost - other.cost) < 0.1 * one.cost
 
 
 def _excess_cost(fit: PeakFit) -> float:
-    """Hypotheses of a higher depth reach further into the repeats, and should not pay for what is there."""
+    """Return a fit's chi^2 without the penalty for repeats, and less a half for each bin.
+
+    A hypothesis with a higher depth is fitted to more bins, and should not lose for that alone.
+    """
     return fit.cost - fit.repeat_cost - 0.5 * len(fit.residuals)
 
 
 def _unexplained(fit: PeakFit) -> float:
-    """The part of chi^2 that neighbouring bins share, which noise does not give."""
+    """Return the part of chi^2 that is systematic: the covariance of neighbouring residuals."""
     residuals = fit.residuals[:-1]
     return max(float(residuals[1:] @ residuals[:-1]), 0.0)

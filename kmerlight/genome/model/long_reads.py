@@ -24,12 +24,12 @@ USUAL_SPREAD = -3.0  # the log of `Unknown.SPREAD` on a platform between PacBio 
 
 
 class Unknown(enum.IntEnum):
-    """Each is fitted as its log, but for ENDS as its logit and ERROR_SLOPE as it is.
+    """The parameters. Each is fitted as its log, except ENDS (as its logit) and ERROR_SLOPE (as it is).
 
-    After these come the lengths of the far classes of repeats, over that of the single-copy loci.
+    After these come the lengths of the high-copy classes of repeats, over that of the single-copy loci.
     """
 
-    LOCI = 0  # that are single-copy
+    LOCI = 0  # the number of single-copy loci
     DEPTH = 1  # their mean k-mer coverage, of all haplotypes
     LOSS = 2  # -ln of the share of k-mers that are read right
     SPREAD = 3  # how much that differs between k-mers: the scale of its gamma distribution
@@ -58,7 +58,7 @@ class LongReadShape:
 
     @property
     def repeat_shares(self) -> Floats:
-        """Of each bin. One that the model leaves empty holds a class of repeats too small to be fitted."""
+        """The repeats' share of each bin. A bin that the model leaves empty counts as all repeats."""
         return (self.repeats + 1e-3) / (self.total + 1e-3)
 
 
@@ -125,6 +125,7 @@ class LongReadModel:
         return found.x, np.linalg.pinv(found.jac.T @ found.jac)
 
     def shape(self, parameters: Floats) -> LongReadShape:
+        """Return the distinct k-mers that these parameters put in each bin."""
         loci, depth, loss, spread, errors, _, unevenness, _, two, more, variants, chance = np.exp(
             parameters[: len(Unknown)]
         )
@@ -185,9 +186,10 @@ class LongReadModel:
         return float(missed.sum()) / (self._size * self.peak), float(self.centres[np.argmax(missed)])
 
     def _priors(self, parameters: Floats) -> Floats:
-        """Where the genome is only a shoulder on the errors, these decide how its k-mers are shared out.
+        """Return how far the parameters lie from their normal priors, in standard deviations.
 
-        They were set on simulated reads, and on the real sets of docs/accuracy.md.
+        The priors decide where the genome is only a shoulder on the errors. They were set on simulated reads,
+        and on the real sets of docs/accuracy.md.
         """
         size, spread = self._size, parameters[Unknown.SPREAD] - USUAL_SPREAD
         read_length = self.spectrum.read_n50 or self.spectrum.read_length or 0

@@ -29,7 +29,7 @@ P = TypeVar("P", bound=Point)
 def descend(
     solve: Callable[[Floats], P], point: P, free: Sequence[int], bounds: tuple[Floats, Floats], steps: int
 ) -> P:
-    """The point after at most so many steps in the `free` parameters."""
+    """Return the point after at most `steps` Levenberg-Marquardt steps in the `free` parameters."""
     (lower, upper), size, damping = bounds, len(point.parameters), 1e-3
     for _ in range(steps):
         jacobian = np.zeros((size, len(point.residuals)))
@@ -56,7 +56,7 @@ def descend(
 
 
 def _bounded_step(curvature: Floats, gradient: Floats, least: Floats, most: Floats) -> Floats:
-    """A peak's widths trade off, so when one meets a bound the others must be solved again."""
+    """Return the Newton step within bounds. When a parameter meets one, the others are solved again."""
     step, inside = np.zeros(len(gradient)), np.ones(len(gradient), bool)
     while inside.any():
         pull = gradient[inside] + curvature[np.ix_(inside, ~inside)] @ step[~inside]

@@ -1,4 +1,4 @@
-"""The fit of one hypothesis to a spectrum: errors, and the peaks of a genome of one ploidy.
+"""Fits one hypothesis to a spectrum: sequencing errors, plus the peaks of a genome of one ploidy.
 
 Up to eight parameters are nonlinear (see `Parameter`). Given those, the amount of each part is found by
 non-negative least squares.
@@ -28,8 +28,8 @@ class Parameter(enum.IntEnum):
     DUPLICATION = 1
     UNEVENNESS = 2
     IMBALANCE = 3  # between haplotypes; in a small haploid, the gradient of replication takes its place
-    NEAR_LEAN = 4  # of the loci that FAR_LEAN leaves
-    FAR_LEAN = 5
+    NEAR_LEAN = 4  # the share of the other loci that is read a little less than usual
+    FAR_LEAN = 5  # the share of the loci that is read much less
     VARIED = 6  # the share of a further haplotype's k-mers that hold a variant
     LOG_RATIO = 7  # the depth of another organism's peak over the genome's, where that is fitted
 
@@ -39,7 +39,7 @@ OTHER_RATIOS = 0.08, 5.0  # a lower peak lies among the errors, and a higher one
 
 @dataclass(frozen=True, eq=False)
 class PeakFit:
-    """A fitted mixture."""
+    """A `PeakModel` at one set of parameters, with the fitted amount of each part."""
 
     ploidy: int
     parameters: Floats  # indexed by Parameter
@@ -64,8 +64,11 @@ class PeakFit:
 
     @property
     def mean_depth(self) -> float:
-        """The same over all loci. A haploid has nothing between one copy and two, so its k-mers just above
-        the peak are single loci that were read more."""
+        """The mean k-mer coverage of all haplotypes, over all loci.
+
+        A haploid has no sequence between one copy and two, so its k-mers just above the peak count as single
+        loci that were read more deeply.
+        """
         overread = self.continuum_kmers[0] if self.ploidy == 1 else 0.0
         share = float(overread / (overread + self.loci[0] + 1))
         usual = self.ploidy * self.sequencing.mean_coverage * (1 - self.lost_depth)
@@ -77,7 +80,7 @@ class PeakFit:
 
     @property
     def halfway_kmers(self) -> Floats:
-        """Shape (copies - 1,): distinct k-mers at 1.5, 2.5, ... copies."""
+        """The distinct k-mers at 1.5, 2.5, ... copies, with the shape (copies - 1,)."""
         return self.peak_kmers[self.ploidy * len(self.loci) : -len(CONTINUUM_DECAYS)]
 
     @property
@@ -90,7 +93,7 @@ class PeakFit:
         return np.maximum(self.peak_kmers @ self.peak_shapes, 0)
 
     def heterozygosity(self, k: int) -> float:
-        """Variant sites per base, for each haplotype after the first."""
+        """Return the variant sites per base, for each haplotype after the first."""
         return rate_per_base(1 - self.unvaried, k * (self.ploidy - 1)) if self.ploidy > 1 else 0.0
 
 
@@ -158,7 +161,7 @@ class PeakModel:
         self._last_other: tuple[Sequencing, Floats] | None = None
 
     def solve(self, parameters: Floats) -> PeakFit:
-        """The best amounts of the parts, at these parameters."""
+        """Return the best amounts of all parts at these parameters, by non-negative least squares."""
         sequencing, copies = self._sequencing(parameters), self._copies
         varied = float(parameters[Parameter.VARIED])
         shapes, duplicated_errors = self._shapes_at(sequencing)
@@ -225,13 +228,17 @@ class PeakModel:
         )
 
     def improve(self, fit: PeakFit, steps: int, fixed: Sequence[Parameter] = ()) -> PeakFit:
+        """Return the fit after at most `steps` steps of the optimiser, with the `fixed` parameters held."""
         unused = [Parameter.VARIED] * (self.ploidy == 1)
         unused += [Parameter.LOG_RATIO] * (not self._other or self._other.ratio is not None)
         free = [p for p in Parameter if p not in (*fixed, *unused)]
         return descend(self.solve, fit, free, self._bounds, steps)
 
     def _shapes_at(self, sequencing: Sequencing) -> tuple[Floats, Floats]:
-        """The peaks, and errors that duplicated reads share. Most steps leave one or both as they were."""
+        """Return the shapes of the peaks, and of the errors that duplicated reads share.
+
+        The last are cached.
+        """
         if self._last is None or self._last[0] != sequencing:
             if self._last is None or self._last[0].duplication != sequencing.duplication:
                 duplicated_errors = poisson_terms(self._edges, np.array([sequencing.duplication + 1e-3]))
@@ -243,7 +250,7 @@ class PeakModel:
     def _other_peak(
         self, sequencing: Sequencing, parameters: Floats, shapes: Floats
     ) -> tuple[float, Floats, float | None]:
-        """Return its depth over the genome's, the k-mers of one of its loci, and any given length."""
+        """Return the second peak's depth over the genome's, its shape, and its length if that is known."""
         if not (other := self._other):
             return 0.0, np.zeros(self._bins), None
         ratio = other.ratio or math.exp(parameters[Parameter.LOG_RATIO])
@@ -261,7 +268,10 @@ class PeakModel:
         return ratio, shape, float(other.share * self.binned.spectrum.past_the_errors / depth)
 
     def _split_peaks(self, sequencing: Sequencing) -> Floats:
-        """Shape (2, shares, bins): the homozygous peak less each, and a second genome's k-mers there."""
+        """Return the two peaks of a locus where a second genome differs, as (2, shares, bins).
+
+        The first is the homozygous peak less that genome's reads, and the second is that genome's own k-mer.
+        """
         peaks = [
             self._shapes.at(dataclasses.replace(sequencing, coverage=share * sequencing.coverage))[
                 self.ploidy - 1

@@ -1,4 +1,4 @@
-"""How unusual a genome a fit implies: -2 log of a prior probability, and so on the scale of chi^2."""
+"""The priors of a fit: how unusual its genome would be, as -2 log of a probability."""
 
 import numpy as np
 
@@ -9,16 +9,21 @@ from kmerlight.genome.thresholds import Curve
 
 
 def interpolate(curve: Curve, x: float) -> float:
+    """Return the curve's value at x: linear between its points, and level beyond them."""
     return float(np.interp(x, *curve))
 
 
 def two_copy_share(fit: PeakFit) -> float:
-    """Of the length that is in one or two copies; or in one or three, if that is more."""
+    """Return the share of the length that is in two copies, or in three if that is more.
+
+    It is a share of that length plus the single-copy length.
+    """
     repeated = max(2 * fit.loci[1], 3 * fit.loci[2])
     return float(repeated / (fit.loci[0] + repeated + 1))
 
 
 def repeat_prior(spectrum: Spectrum, fit: PeakFit) -> float:
+    """Return the prior against much sequence in two copies, and against repeat peaks that grow."""
     edges = fit.depth * np.array([0.3, 1.4, 2.4, 3.4, 4.4, 5.4])
     is_organism = spectrum.other_peak and not spectrum.other_peak.aneuploid
     if is_organism and fit.other_ratio * fit.other_length > _main_length(fit):
@@ -38,7 +43,7 @@ def _main_length(fit: PeakFit) -> float:
 
 
 def variant_prior(spectrum: Spectrum, fit: PeakFit, ploidy_given: bool) -> float:
-    """For too many variants, or too few. A sample of sites, which counts them, takes its place."""
+    """Return the prior against too many variants or too few. Sampled sites, which count them, replace it."""
     if fit.ploidy == 1:
         return 0.0
     heterozygosity, varied = fit.heterozygosity(spectrum.k), 1 - fit.unvaried
@@ -53,8 +58,11 @@ def variant_prior(spectrum: Spectrum, fit: PeakFit, ploidy_given: bool) -> float
 
 
 def ploidy_prior(spectrum: Spectrum, fit: PeakFit) -> float:
-    """A ploidy over 2 wins only on peaks that are there: its first, which is the sharpest, must be seen. And
-    since another organism could give that one, upper peaks that no lower ploidy has must be filled too."""
+    """Return the prior of the fit's ploidy.
+
+    A ploidy over 2 must show its first peak, which is the sharpest. Another organism could give that peak
+    too, so the upper peaks that no lower ploidy has must also be filled.
+    """
     ploidy = fit.ploidy
     if ploidy <= 2:
         return thresholds.PLOIDY_PRIOR[ploidy]

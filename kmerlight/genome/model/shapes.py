@@ -19,7 +19,7 @@ class PeakShapes:
     """Peaks over fixed bins, from their generating functions by an inverse Fourier transform."""
 
     def __init__(self, edges: Floats, coverage: float, ploidy: int, copies: int, least: float = 1) -> None:
-        """For coverages near `coverage` or down to `least` times that, and loci of up to `copies` copies."""
+        """Prepare for coverages down to `least` times `coverage`, and for up to `copies` copies."""
         self._ploidy, self._copies = ploidy, copies
         period = 2 * int(max((0.6 * copies + 1.4) * ploidy * coverage, 0.5 * edges[-1]) + 20) + 1
         # No library is more even than 1%, which bounds the frequencies needed at any depth.
@@ -34,8 +34,11 @@ class PeakShapes:
         self._constant = np.diff(edges) / period
 
     def at(self, sequencing: Sequencing) -> Floats:
-        """Shape (ploidy * copies + copies - 1 + 2, bins): the peaks at 1, 2, ... times the coverage; those
-        halfway between whole copy numbers; and the continuum of repeats."""
+        """Return each shape's share of each bin, as (ploidy * copies + copies + 1, bins).
+
+        The rows are the peaks at 1, 2, ... times the coverage, then those halfway between whole copy numbers,
+        and last two for diverged repeats.
+        """
         duplication = max(sequencing.duplication, 1e-7)
         unevenness = sequencing.unevenness + self._least_unevenness
         fragments = np.expm1(duplication * self._z_minus_one) * (sequencing.coverage / duplication)
@@ -60,29 +63,29 @@ class PeakShapes:
 
 
 def poisson_terms(edges: Floats, means: Floats) -> Floats:
-    """Shape (means, bins): Poisson distributions, given a count of at least one."""
+    """Return Poisson distributions, given a count of at least one, as (means, bins)."""
     return np.diff(gammaincc(edges, means[:, None]), axis=1) / -np.expm1(-means[:, None])
 
 
 def geometric_terms(edges: Floats, means: Floats) -> Floats:
-    """Shape (means, bins): geometric distributions on 1, 2, ..., with means of one more than `means`."""
+    """Return geometric distributions on 1, 2, ... with the means 1 + `means`, as (means, bins)."""
     return -np.diff((means / (1 + means))[:, None] ** (edges - 1), axis=1)
 
 
 def power_law_terms(edges: Floats, exponents: Floats) -> Floats:
-    """Shape (exponents, bins): distributions on 1, 2, ... that fall as i**-exponent."""
+    """Return distributions on 1, 2, ... that fall as i**-exponent, as (exponents, bins)."""
     return -np.diff(zeta(exponents[:, None], edges), axis=1) / zeta(exponents)[:, None]
 
 
 def _along_gradient(logs: Complex, variance: float) -> Complex:
-    """The mean of exp(d * logs), where the log of the relative depth d is uniform."""
+    """Return the mean of exp(d * logs), where the log of the relative depth d is uniform."""
     span = math.sqrt(12 * variance)
     terminus = span / math.expm1(span)
     return (exp1(-terminus * logs) - exp1(-(terminus + span) * logs)) / span
 
 
 def _poorly_read(logs: Complex, even: Complex, steepness: float) -> Complex:
-    """The mean of exp(d * logs) over the relative depth d. `even` is exp(logs)."""
+    """Return the mean of exp(d * logs) over a poorly read locus's relative depth d. `even` is exp(logs)."""
     rate, growth = logs + steepness, math.exp(steepness)
     integral = (even * growth * (rate - 1) + 1) / (rate * rate)
     return integral * (steepness**2 / (growth * (steepness - 1) + 1))

@@ -1,4 +1,4 @@
-"""Where the fits start: each ploidy, with the main peak as each of its peaks."""
+"""The starting points of the fits: each ploidy, with the main peak taken in turn as each of its peaks."""
 
 import math
 
@@ -73,7 +73,7 @@ def _copies_to_reach(ratio: float) -> int:
 def _possible(
     spectrum: Spectrum, peak: float, spread: float, ploidy: int, multiple: int, given: bool
 ) -> bool:
-    """Spares the fit of polyploids that would need peaks where the histogram has nothing."""
+    """Return False for a polyploid that would need peaks where the histogram has none, to save fitting it."""
     coverage = peak / multiple
     if multiple > 1 and coverage < 0.6:
         return False
@@ -92,7 +92,7 @@ def _possible(
 
 
 def _first_spread(binned: BinnedSpectrum) -> float:
-    """The main peak's variance beyond Poisson, over its mean, from the width of its steeper side."""
+    """Estimate the main peak's variance beyond Poisson, over its mean, from the width of its steeper side."""
     centres, peak = binned.centres, binned.peak
     height = binned.observed * centres / np.diff(binned.edges)
     low = height < 0.6 * height[np.argmin(abs(centres - peak))]
@@ -101,8 +101,7 @@ def _first_spread(binned: BinnedSpectrum) -> float:
 
 
 def _first_fits(model: PeakModel, peak: float, multiple: int, spread: float) -> list[PeakFit]:
-    """The best start with the main peak as one peak, and, where it could be so, as narrow ones run
-    together."""
+    """Return the best start with the main peak as one wide peak, and as narrow ones that overlap."""
     if model.ploidy == 1:
         guesses = [0.0]
     elif multiple >= model.ploidy:

@@ -1,4 +1,4 @@
-"""Small things at great depth: plasmids, organelles, spike-ins and adapters, as against true satellites."""
+"""Finds plasmids, organelles and adapters, which are short and deep, and tells them from satellites."""
 
 import math
 from dataclasses import dataclass
@@ -21,7 +21,7 @@ class FarPeak:
 
 
 def find_elements(spectrum: Spectrum, depth: float, size: float) -> list[FarPeak]:
-    """The narrow far peaks that are neither a satellite's nor another organism's, by rising depth."""
+    """Return the narrow high-copy peaks that are neither satellites nor other organisms, lowest first."""
     genome = spectrum.summed(np.array([0.3, 1.5]) * depth)[0]
     return [
         _held_to_the_total(peak, spectrum)
@@ -32,8 +32,11 @@ def find_elements(spectrum: Spectrum, depth: float, size: float) -> list[FarPeak
 
 
 def _held_to_the_total(peak: FarPeak, spectrum: Spectrum) -> FarPeak:
-    """A sketch samples few of an element's k-mers. What the bins then lack of the exact total, or have too
-    much, is shared out by their variances."""
+    """Return the peak corrected by the exact total of k-mers.
+
+    A sketch samples few of an element's k-mers, so its size is noisy. The difference between the exact total
+    and the bins' sum is split among the bins in proportion to their variances.
+    """
     if not spectrum.total_is_exact or spectrum.cap or spectrum.lowest > 1:
         return peak
     instances = spectrum.counts * spectrum.multiplicities
@@ -45,9 +48,9 @@ def _held_to_the_total(peak: FarPeak, spectrum: Spectrum) -> FarPeak:
 
 
 def find_deep_tail(spectrum: Spectrum, depth: float, size: float) -> FarPeak | None:
-    """The few deepest k-mers, if they add much to the size and stand alone, as adapters do.
+    """Return the few deepest k-mers if they look like adapters and add much to the size, or else None.
 
-    A satellite's copies have mutated, so its unit has a heavy cloud of rarer variants.
+    A satellite's copies have mutated, so many rarer variants surround its k-mers. An adapter's have few.
     """
     multiplicities, counts = spectrum.multiplicities[::-1], spectrum.counts[::-1].copy()
     counts[(multiplicities < 3 * depth) | (multiplicities >= (spectrum.cap or math.inf))] = 0
@@ -68,9 +71,9 @@ def find_deep_tail(spectrum: Spectrum, depth: float, size: float) -> FarPeak | N
 
 
 def _narrow_peaks(spectrum: Spectrum, depth: float, lump: float = 0) -> list[FarPeak]:
-    """Windows of log depth that hold over twice as much as their two flanks, which are together as wide.
+    """Return the windows of log depth that hold over twice as many k-mers as their two flanks together.
 
-    Repeats come in lumps of about `lump` k-mers, and so could make such a peak by chance.
+    Repeats come in families of about `lump` k-mers, which could make such a peak by chance.
     """
     half = BINS_IN_HALF_WIDTH
     step = thresholds.ELEMENT_HALF_WIDTH / half

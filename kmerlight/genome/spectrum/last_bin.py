@@ -5,7 +5,7 @@ from kmerlight.histogram.histogram import Histogram
 
 
 def find_cap(histogram: Histogram, sampling_unit: float) -> tuple[int | None, float]:
-    """The multiplicity from which k-mers were pooled or dropped, if any, and how many were pooled."""
+    """Return the multiplicity from which k-mers were pooled or dropped, if any, and how many were pooled."""
     multiplicities, counts = histogram.multiplicities, histogram.counts
     last = histogram.last_row or int(multiplicities[-1])
     if histogram.last_row_pools and histogram[last]:

@@ -1,4 +1,4 @@
-"""The peaks that a spectrum shows to the eye."""
+"""Finds the peaks of a spectrum without a model, as local maxima."""
 
 import math
 from dataclasses import dataclass
@@ -21,10 +21,10 @@ class Peak:
 
 
 def find_peaks(spectrum: Spectrum) -> list[Peak]:
-    """The peaks that stand clear of the noise, from left to right.
+    """Return the peaks that stand clear of the noise, from left to right.
 
-    A few long reads move whole peaks by chance, so their ups and downs mean nothing. But errors could not
-    make the main one, since they come no more than k at a time.
+    A few long reads can move many k-mers at once and so make false peaks. For long reads only the main peak
+    is returned from a second, more lenient search.
     """
     if peaks := _peaks_above(spectrum, spectrum.noise):
         return peaks
@@ -79,7 +79,7 @@ def _peaks_above(spectrum: Spectrum, noise: float) -> list[Peak]:
 
 
 def main_peak(peaks: list[Peak], k: int) -> Peak:
-    """The peak with most of the reads, leaving aside small things in many copies, such as organelles."""
+    """Return the peak that holds most of the reads, leaving aside organelles and plasmids."""
 
     def is_small(peak: Peak, other: Peak) -> bool:
         # Deep coverage gives the errors a peak too, far lower down, of up to 3k k-mers for each genomic one.

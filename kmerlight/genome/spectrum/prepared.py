@@ -1,4 +1,4 @@
-"""A histogram made ready for fitting: its noise and its limits."""
+"""Prepares a histogram for fitting: finds its noise, and what its counter left out."""
 
 import functools
 import math
@@ -36,11 +36,11 @@ class Spectrum:
     step: int  # between the multiplicities that occurred, before smoothing: 2 if every read was given twice
     bucketed: bool  # each row pools several multiplicities
     minor_share: float = 0.0  # of the reads, from a second strain or individual, as the sites have it
-    thin_stretch: bool = False  # they show a stretch of extreme GC content that is read less than the rest
+    thin_stretch: bool = False  # a stretch of extreme GC content is read less than the rest
     other_peak: OtherPeak | None = None
     likely_depths: Sequence[float] = ()  # where to look for that peak first
     foreign_among_errors: float = 0.0  # the instances among the errors that are another organism's
-    own_error_rate: float | None = None  # per base, as the sites have it beside those
+    own_error_rate: float | None = None  # per base, of the genome's own reads, as the sites measure it
     read_n50: int | None = None  # of long reads
     most_ends: float = 0.95  # the share of the loci that may lie in tapering ends, as whole long reads show
 
@@ -55,18 +55,23 @@ class Spectrum:
 
     @functools.cached_property
     def past_the_errors(self) -> float:
-        """The k-mer instances from the valley on."""
+        """The number of k-mer instances from the valley after the errors on."""
         valley = find_valley(self.multiplicities, self.counts, self.lowest)
         return max(self.total_kmers - float(self.summed(np.array([0, valley]), 1)[0]), 1.0)
 
     def summed(self, edges: Floats, power: int = 0) -> Floats:
-        """The sum of i**power * f_i over edges[b] <= i < edges[b + 1], for each b. The power is 0 or 1."""
+        """Return the sum of i**power * f_i over edges[b] <= i < edges[b + 1], for each b.
+
+        `power` is 0 or 1.
+        """
         totals = self._running_totals[power, np.searchsorted(self.multiplicities, edges)]
         return totals[1:] - totals[:-1]
 
     def prominence(self, position: float, width: float) -> tuple[float, float]:
-        """How far the log of the counts bulges there, and its noise. A lone peak of that standard deviation
-        gives about 0.7, and a valley or a tail less than 0."""
+        """Return how far the log of the counts bulges at `position`, and the standard error of that.
+
+        A lone peak whose standard deviation is `width` gives about 0.7. A valley or a tail gives less than 0.
+        """
         limits = position + 0.5 + width * np.array([-1.8, -0.6, 0.6, 1.8])
         whole = np.floor(limits)
         below = [self._running_totals[0, np.searchsorted(self.multiplicities, whole + up)] for up in (0, 1)]
@@ -80,7 +85,7 @@ class Spectrum:
 
 
 def prepare(histogram: Histogram, k: int, read_length: float | None) -> Spectrum:
-    """The spectrum of a histogram that has at least one k-mer."""
+    """Return the spectrum of a histogram that has at least one k-mer."""
     filled = histogram.counts > 0
     multiplicities, counts = histogram.multiplicities[filled].astype(float), histogram.counts[filled]
     sketched = histogram.sampling_rate < 1
@@ -113,7 +118,10 @@ def prepare(histogram: Histogram, k: int, read_length: float | None) -> Spectrum
 
 
 def _infer_sampling_unit(multiplicities: Floats, counts: Floats) -> float:
-    """A sketch's counts are rough, and none is smaller than the unit."""
+    """Guess how many k-mers each sampled one stands for, in a file that does not say. It is 1 if exact.
+
+    A sketch's counts are rough, and its smallest are whole multiples of that unit.
+    """
     smallest = float(counts.min())
     # In exact counts that were cut short the smallest is large too, but its neighbours are not its multiples.
     rare = counts[counts < 2.5 * smallest] / smallest
@@ -129,7 +137,7 @@ def _infer_sampling_unit(multiplicities: Floats, counts: Floats) -> float:
 
 
 def _lattice(multiplicities: Floats, counts: Floats) -> tuple[int, int]:
-    """The step between the multiplicities that occur, and their offset from its multiples."""
+    """Return the step between the multiplicities that occur, and their offset from its multiples."""
     commonest = np.sort(multiplicities[np.argsort(counts)[-20:]]).astype(int)
     step = int(np.gcd.reduce(np.diff(commonest))) if len(commonest) >= 8 else 1
     offset = int(commonest[-1]) % step
@@ -138,7 +146,7 @@ def _lattice(multiplicities: Floats, counts: Floats) -> tuple[int, int]:
 
 
 def _zigzags(histogram: Histogram) -> bool:
-    """Whether even multiplicities stand above odd ones, as overlapping mates and repeated reads make them."""
+    """Return whether even multiplicities stand above odd ones, as when mates overlap."""
     counts = np.array([histogram[i] for i in range(3, 10)])
     if counts.min() * histogram.sampling_rate < 1 / thresholds.LEAST_ZIGZAG**2:
         return False
@@ -147,7 +155,7 @@ def _zigzags(histogram: Histogram) -> bool:
 
 
 def _smoothed(multiplicities: Floats, counts: Floats, step: int, until: float) -> tuple[Floats, Floats]:
-    """Counts spread over their neighbours within the step. That keeps both the k-mers and their instances."""
+    """Spread each count over its neighbours within `step`, keeping the totals of k-mers and of instances."""
     moved = (multiplicities >= step) & (multiplicities < until)
     shifts = np.arange(1 - step, step)
     places = np.append(multiplicities[moved, None] + shifts, multiplicities[~moved])

@@ -65,7 +65,7 @@ class BamParser(Parser):
         return iter(())
 
     def _pass_header(self, block: memoryview) -> int:
-        """Where in the block the header ends. None of it is kept."""
+        """Return where in the block the header ends. None of it is kept."""
         position = 0
         while self._header and position < len(block):
             skipped = min(self._to_skip, len(block) - position)

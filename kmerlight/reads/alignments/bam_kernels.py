@@ -61,7 +61,7 @@ def find_records(
 
 @kernel
 def decode_records(data: Bytes, offsets: NDArray[np.int32], codes: Bytes) -> None:
-    """An odd sequence's padding falls on its own READ_START or on the next one, which is written later."""
+    """Decode the records' sequences. An odd one's padding falls on a READ_START, which is written later."""
     count = 0
     for number in range(len(offsets)):
         record = np.int64(offsets[number])

@@ -80,7 +80,10 @@ def _needs_reference(head: bytes, position: int) -> bool:
 
 
 def _number(data: bytes, position: int, longest: int = 5) -> tuple[int, int]:
-    """An ITF-8 number, unsigned, and where it ends. Of LTF-8, up to 9 bytes long, only the end is right."""
+    """Return an ITF-8 number, unsigned, and where it ends.
+
+    Of LTF-8, up to 9 bytes long, only the end is right.
+    """
     first = data[position] if position < len(data) else 0
     size = min(9 - (first ^ 0xFF).bit_length(), longest)
     value = int.from_bytes(data[position : position + size])

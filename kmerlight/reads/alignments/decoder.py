@@ -147,7 +147,7 @@ def _chunks(content: Stream) -> Iterator[bytes]:
 
 
 def _offline_environment() -> dict[str, str]:
-    """The environment, without any way for htslib to reach a server."""
+    """Return the environment, without any way for htslib to reach a server."""
     environment = {name: value for name, value in os.environ.items() if not name.lower().endswith("_proxy")}
     # A URL in REF_PATH holds colons of its own, and may have a port.
     folders = re.sub(r"(URL=|\|)*\w+:+//[^:/]*(:+\d+)?[^:]*", "", environment.get("REF_PATH", ""))

@@ -85,7 +85,10 @@ def _set_reference(cram: Any, path: str, folder: str) -> tuple[dict[int, dict[st
 
 
 def _is_cached(contig: dict[str, str]) -> bool:
-    """Whether htslib finds it by its checksum. In a pattern, %2s takes two more digits and %s the rest."""
+    """Return whether htslib finds it by its checksum.
+
+    In a pattern, %2s takes two more digits and %s the rest.
+    """
     patterns = [os.environ.get("REF_CACHE", ""), *os.environ.get("REF_PATH", "").split(":")]
     for pattern in filter(None, patterns if "M5" in contig else []):
         path, rest = pattern, contig["M5"]

@@ -15,7 +15,7 @@ _TAB, _LF, _CR, _SPACE, _STAR = b"\t\n\r *"
 
 
 def read_records(text: Bytes, codes: Bytes, spare: Bytes) -> tuple[int, int, int] | None:
-    """Of whole lines that are all sound records: the codes written, the records, and the reads among them."""
+    """Decode whole, sound lines. Return the number of codes written, of records, and of reads among them."""
     marks = np.flatnonzero(np.less_equal(text, _CR, out=spare[: len(text)].view(np.bool_)))
     is_end = text[marks] == _LF
     if not is_end.any() or not is_end[-1] or not (is_end | (text[marks] == _TAB)).all():

@@ -9,7 +9,7 @@ _LF, _CR, _SPACE = b"\n\r "
 
 
 def read_fastq(data: Bytes, start: int, size: int, codes: Bytes, spare: Bytes) -> tuple[int, int, int]:
-    """Records of four lines."""
+    """Parse records of four lines."""
     declined = start, 0, 0
     text = data[start:size]
     starts, ends, gaps = _lines(text, spare)
@@ -34,7 +34,7 @@ def read_fastq(data: Bytes, start: int, size: int, codes: Bytes, spare: Bytes) -
 
 
 def read_fasta(data: Bytes, start: int, size: int, codes: Bytes, spare: Bytes) -> tuple[int, int, int]:
-    """Lines of any length, and the start of one more unless it is a header."""
+    """Parse lines of any length, and the start of one more unless it is a header."""
     declined = start, 0, 0
     text = data[start:size]
     starts, ends, gaps = _lines(text, spare)

@@ -32,7 +32,7 @@ def _quality_end(data: Bytes, position: int) -> int:
 
 @inline
 def _next_line(data: Bytes, position: int, size: int) -> int:
-    """Past the white space at `position`, or -1 unless a line ends in it."""
+    """Return the position after the white space at `position`, or -1 unless a line ends in it."""
     if position < size and data[position] == _LF and data[position + 1] > _SPACE:
         return position + 1
     ended = False
@@ -65,7 +65,7 @@ def _encode_letters(data: Bytes, position: int, codes: Bytes, count: int) -> int
 
 @kernel
 def read_fastq(data: Bytes, start: int, size: int, codes: Bytes, spare: Bytes) -> tuple[int, int, int]:
-    """Whole records, wrapped or not."""
+    """Parse whole records, wrapped or not."""
     count = reads = 0
     while start < size and data[start] == _AT:
         codes[count] = READ_START
@@ -95,7 +95,7 @@ def read_fastq(data: Bytes, start: int, size: int, codes: Bytes, spare: Bytes) -
 
 @kernel
 def read_fasta(data: Bytes, start: int, size: int, codes: Bytes, spare: Bytes) -> tuple[int, int, int]:
-    """Whole header lines, and sequence up to any letter."""
+    """Parse whole header lines, and sequence up to any letter."""
     count = reads = 0
     while start < size:
         if data[start] == _GREATER:

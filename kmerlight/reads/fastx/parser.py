@@ -97,7 +97,7 @@ def _fast_path(fastq: bool, compiled: bool) -> FastPath:
 
 
 def _guess_line(raw: bytearray, size: int) -> int:
-    """After the first line end; or, in a block without one, its start."""
+    """Return the position after the first line end, or the start of a block that has none."""
     return raw.find(b"\n", 0, size) + 1 or raw.find(b"\r", 0, size) + 1
 
 

@@ -27,7 +27,7 @@ _BGZF_BLOCK = 1 << 16
 
 
 def unwrap(stream: Stream) -> Stream:
-    """The content of `stream`, beneath every layer of compression."""
+    """Return the content of `stream`, beneath every layer of compression."""
     for _ in range(MAX_LAYERS + 1):
         layer = _layer(stream)
         if layer is None:

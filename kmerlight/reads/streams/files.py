@@ -142,7 +142,7 @@ class PipeStream(Stream):
 def open_stream(
     path: str, progress: Callable[[int], None], stop: threading.Event, cleanup: contextlib.ExitStack
 ) -> Stream:
-    """The bytes of a file, a pipe or standard input, as they are stored."""
+    """Return the bytes of a file, a pipe or standard input, as they are stored."""
     try:
         # Without O_NONBLOCK, opening a FIFO waits for its writer and cannot be interrupted.
         descriptor = os.dup(0) if path == STDIN else os.open(path, os.O_RDONLY | os.O_NONBLOCK)
@@ -155,7 +155,7 @@ def open_stream(
 
 
 def ready(to_read: Sequence[int], to_write: Sequence[int]) -> list[int]:
-    """Those of these pipes that would not block, after a short wait for one."""
+    """Return those of these pipes that would not block, after a short wait for one."""
     try:
         # Not `poll`, which on macOS does not report that a FIFO's last writer has gone.
         readable, writable, _ = select.select(to_read, to_write, [], PATIENCE)

@@ -14,13 +14,13 @@ MOST_DECADES = 7
 
 
 def set_titles(ax: Axes, title: str, caution: str = "") -> None:
-    """The title, and opposite it the caution that must stay with the picture wherever it is pasted."""
+    """Set the title, and opposite it any caution that must stay with the picture."""
     ax.set_title(title, loc="left", fontweight="bold")
     ax.set_title(caution, loc="right", fontweight="bold", color=DOUBT)
 
 
 def linear_axis(axis: Axis, title: str, low: float, high: float) -> None:
-    """Ticks at round whole numbers. Large numbers move their unit into the title."""
+    """Set a linear axis with ticks at round numbers. Large numbers move their unit into the title."""
     unit, unit_name = next((unit for unit in UNITS if high >= max(unit[0], 10_000)), (1, ""))
     ticks = MaxNLocator(6, steps=[1, 2, 5, 10], integer=True).tick_values(low, high)
     decimals = max(0, -math.floor(math.log10((ticks[1] - ticks[0]) / unit) + 1e-9))
@@ -29,7 +29,7 @@ def linear_axis(axis: Axis, title: str, low: float, high: float) -> None:
 
 
 def log_axis(axis: Axis, title: str, low: float, high: float) -> None:
-    """Ticks at powers of ten, in plain characters: matplotlib's own need its slow parser of formulas."""
+    """Set a log axis with plain labels, since matplotlib's own need its slow parser of formulas."""
     powers = range(math.ceil(math.log10(low)), math.floor(math.log10(high)) + 1)
     stride = math.ceil(len(powers) / MOST_DECADES)
     labels = {
@@ -43,7 +43,7 @@ def log_axis(axis: Axis, title: str, low: float, high: float) -> None:
 def labelled_axis(
     axis: Axis, title: str, low: float, high: float, labels: dict[float, str], scale: str = "linear"
 ) -> None:
-    """An axis with a tick for each label."""
+    """Set an axis with a tick for each label."""
     ax = axis.axes
     set_scale, set_limits = (ax.set_xscale, ax.set_xlim) if axis is ax.xaxis else (ax.set_yscale, ax.set_ylim)
     if axis.get_scale() != scale:

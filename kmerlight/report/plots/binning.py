@@ -27,13 +27,13 @@ class Bars:
 
 
 def even_bars(histogram: Histogram, last: int, weighted: bool = False) -> Bars:
-    """Bars of one width that reach multiplicity `last`."""
+    """Return bars of one width that reach multiplicity `last`."""
     width = math.ceil(last / MOST_BARS)
     return _bars(histogram, np.arange(1, last + width + 1, width), weighted)
 
 
 def log_bars(histogram: Histogram, weighted: bool = False) -> Bars:
-    """Bars of one width on a log axis, joined where each alone would hold too few sampled k-mers."""
+    """Return bars of one width on a log axis, joined where each alone would hold too few sampled k-mers."""
     end = int(histogram.multiplicities[histogram.counts > 0][-1]) + 1
     starts = np.unique(np.append(np.geomspace(1, end, MOST_BARS * 3 // 2)[:-1].astype(np.int64), end))
     sampled = (_totals(histogram, starts) * histogram.sampling_rate).tolist()
@@ -51,7 +51,7 @@ def _bars(histogram: Histogram, starts: NDArray[np.int64], weighted: bool) -> Ba
 
 
 def _totals(histogram: Histogram, starts: NDArray[np.int64], weighted: bool = False) -> NDArray[np.float64]:
-    """Distinct k-mers in each bar, or if `weighted` how often they were read."""
+    """Return distinct k-mers in each bar, or if `weighted` how often they were read."""
     counts = histogram.counts * histogram.multiplicities if weighted else histogram.counts
     bar = np.searchsorted(starts, histogram.multiplicities, side="right")
     return np.bincount(bar, counts, len(starts) + 1)[1:-1].astype(np.float64)

@@ -22,7 +22,7 @@ def profile_plots(
     sites: SiteSample | None = None,
     cloud: ReadCloud | None = None,
 ) -> dict[str, Plot]:
-    """Every plot of one histogram and its fit."""
+    """Return every plot of one histogram and its fit."""
     return spectrum_plots(histogram, profile) | genome_plots(profile, sites, cloud)
 
 
@@ -33,7 +33,7 @@ def sample_plots(
     sites: SiteSample | None = None,
     cloud: ReadCloud | None = None,
 ) -> dict[str, Plot]:
-    """Every plot of a sample. Each profile has a histogram of its k."""
+    """Return every plot of a sample. Each profile has a histogram of its k."""
     by_k = {histogram.k: histogram for histogram in histograms}
     plots = choice_plots(profiles, choice, sites, cloud)
     for profile in profiles:
@@ -44,7 +44,7 @@ def sample_plots(
 def choice_plots(
     profiles: Sequence[GenomeProfile], choice: KChoice, sites: SiteSample | None, cloud: ReadCloud | None
 ) -> dict[str, Plot]:
-    """The plots that a sample has once, however many k were tried."""
+    """Return the plots that a sample has once, however many k were tried."""
     profiles = sorted(profiles, key=lambda profile: profile.k)
     plots = genome_plots(choice.profile, sites, cloud)
     if any(profile.status != "no_fit" for profile in profiles) and "long_reads" not in choice.findings:
@@ -58,7 +58,7 @@ def choice_plots(
 def genome_plots(
     profile: GenomeProfile | None, sites: SiteSample | None, cloud: ReadCloud | None
 ) -> dict[str, Plot]:
-    """The plots of a genome that are not spectra."""
+    """Return the plots of a genome that are not spectra."""
     plots = site_plots(sites, profile)
     if cloud and plots:  # whole reads part two organisms far better than sites of 20 bases do
         plots["gc"] = functools.partial(draw_reads, cloud=cloud)

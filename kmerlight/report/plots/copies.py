@@ -25,7 +25,7 @@ LAYERS = {
 
 
 def copies_plot(grade: Grade) -> Plot:
-    """Merqury's copy-number spectrum."""
+    """Return the plot of Merqury's copy-number spectrum."""
     return functools.partial(_draw, grade=grade)
 
 

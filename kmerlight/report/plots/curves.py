@@ -10,7 +10,7 @@ MOST_POINTS = 240
 
 
 def without_noise(parts: Floats) -> Floats:
-    """Parts of shape (parts, points), each ended where its tail gives way to rounding noise."""
+    """Return parts of shape (parts, points), each ended where its tail gives way to rounding noise."""
     cleaned = parts.copy()
     for part in cleaned:
         end = np.flatnonzero(part > NEGLIGIBLE * parts.sum(axis=0)).max(initial=0)

@@ -16,14 +16,14 @@ DECADES = 2.5  # from the darkest shade to the palest
 
 
 def draw_cells(ax: Axes, colours: NDArray[np.floating], extent: tuple[float, float, float, float]) -> None:
-    """`colours` is (rows, columns, RGBA), the first row at the bottom."""
+    """Draw a grid of cells. `colours` is (rows, columns, RGBA), with the first row at the bottom."""
     limits = {"xlim": ax.get_xlim(), "ylim": ax.get_ylim()}
     ax.imshow(colours, extent=extent, origin="lower", aspect="auto", interpolation="none", zorder=0.6)
     ax.set(**limits)
 
 
 def add_key(ax: Axes, colour: ColorType, label: str) -> None:
-    """A box for the legend alone."""
+    """Add a coloured box to the legend alone."""
     ax.add_artist(Rectangle((0, 0), 0, 0, facecolor=colour, edgecolor="none", label=label))
 
 

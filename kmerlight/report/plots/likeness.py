@@ -25,13 +25,16 @@ LONGEST_NAME, NAME_SIZE, MOST_NAME_WIDTH = 14, 14, 150  # characters, and points
 
 
 def heat_map(identities: Floats, names: Sequence[str] = ()) -> Plot:
-    """Samples go by their numbers, from 1, and a few also by what tells their names apart."""
+    """Return the heat map of identities. Samples are numbered from 1, and a few are also named."""
     shown = shortened(names) if len(names) <= MOST_NUMBERED else []
     return functools.partial(_draw_heat_map, identities=identities, names=shown)
 
 
 def joint_plot(comparison: PairwiseLikeness) -> Plot | None:
-    """The counts of one sample against those of the other, as KAT draws them. None unless there are two."""
+    """Return the counts of one sample against those of the other, as KAT draws them.
+
+    None unless there are two.
+    """
     if comparison.joint_spectrum is None:
         return None
     trusted = [sample.trusted_count for sample in comparison.samples]
@@ -39,7 +42,7 @@ def joint_plot(comparison: PairwiseLikeness) -> Plot | None:
 
 
 def shortened(names: Sequence[str]) -> list[str]:
-    """With only as many folders as tell them apart. A name that is still too long loses its middle."""
+    """Return the names with only as many folders as tell them apart. A long one loses its middle."""
     paths = [name.split("/") for name in names]
     for depth in range(1, max(map(len, paths), default=1) + 1):
         tails = ["/".join(path[-depth:]) for path in paths]

@@ -63,12 +63,12 @@ os.register_at_fork(before=DRAWING.acquire, after_in_parent=DRAWING.release, aft
 
 
 def svgs(plots: dict[str, Plot]) -> dict[str, str]:
-    """The plots for a page, by name."""
+    """Return the plots for a page, by name."""
     return {name: svg(plot, name) for name, plot in plots.items()}
 
 
 def svg(plot: Plot, name: str) -> str:
-    """The plot for a page. `name` keeps its ids apart from those of the page's other plots."""
+    """Return the plot for a page. `name` keeps its ids apart from those of the page's other plots."""
     with _styled({"svg.hashsalt": name}):
         figure, ax = _shared_frame()
         try:
@@ -80,7 +80,7 @@ def svg(plot: Plot, name: str) -> str:
 
 
 def image(plot: Plot, file_format: str) -> bytes:
-    """The plot as a "png" or "pdf" file, which holds no date."""
+    """Return the plot as a "png" or "pdf" file, which holds no date."""
     with _styled({}):
         figure, ax = _new_frame()
         shown = Bbox.from_extents(0, TALLEST - _draw(plot, ax), WIDTH, TALLEST)
@@ -97,7 +97,7 @@ def image(plot: Plot, file_format: str) -> bytes:
 
 @contextlib.contextmanager
 def _styled(settings: dict[str, str]) -> Iterator[None]:
-    """Our style, whatever the user's matplotlibrc says."""
+    """Apply our style, whatever the user's matplotlibrc says."""
     with DRAWING:
         altered: dict[Any, Any] = {
             key: usual for key, usual in DEFAULTS.items() if matplotlib.rcParams[key] != usual
@@ -146,7 +146,7 @@ def _draw(plot: Plot, ax: Axes) -> float:
 
 
 def _key(handle: Artist, left: float, middle: float) -> Artist:
-    """A short line or a small box that looks like the mark."""
+    """Return a short line or a small box that looks like the mark."""
     key: Artist
     if isinstance(handle, Line2D):
         key = Line2D([left, left + KEY_WIDTH / 2, left + KEY_WIDTH], [middle] * 3, markevery=[1])

@@ -16,7 +16,7 @@ MOST_LABELS = 12
 
 
 def repeats_plot(profile: GenomeProfile) -> Plot | None:
-    """A stem for each copy number, on a log axis. None where the spectrum is unknown."""
+    """Return a stem for each copy number, on a log axis. None where the spectrum is unknown."""
     if profile.status == "no_fit" or not any((profile.repeat_spectrum or {}).values()):
         return None
     return functools.partial(_draw, profile=profile)

@@ -25,7 +25,7 @@ RATIO_TICKS = {0: "0", 1 / 6: "1/6", 1 / 4: "1/4", 1 / 3: "1/3", 1 / 2: "1/2"}
 
 
 def site_plots(sites: SiteSample | None, profile: GenomeProfile | None) -> dict[str, Plot]:
-    """Both pictures by name, or none where no site was read often enough."""
+    """Return both pictures by name, or none where no site was read often enough."""
     if sites is None:
         return {}
     fit = profile if profile and profile.status != "no_fit" else None

@@ -41,7 +41,7 @@ def spectrum_plot(
 
 
 def spectrum_plots(histogram: Histogram, profile: GenomeProfile) -> dict[str, Plot]:
-    """The linear plot and the log plot by name, or none where there are no k-mers."""
+    """Return the linear plot and the log plot by name, or none where there are no k-mers."""
     if not np.any(histogram.counts > 0):
         return {}
     return {
@@ -51,7 +51,7 @@ def spectrum_plots(histogram: Histogram, profile: GenomeProfile) -> dict[str, Pl
 
 
 def spectrum_svgs(histogram: Histogram, profile: GenomeProfile) -> list[str]:
-    """The plots of one k as a page holds them."""
+    """Return the plots of one k as a page holds them."""
     return list(svgs(spectrum_plots(histogram, profile)).values())
 
 
@@ -86,12 +86,12 @@ def _draw(ax: Axes, histogram: Histogram, profile: GenomeProfile | None, log: bo
 
 
 def fill_bars(ax: Axes, bars: Bars, colour: str, label: str) -> Polygon:
-    """Bars that stand side by side, as one shape."""
+    """Return bars that stand side by side, as one shape."""
     return _fill(ax, np.repeat(bars.edges, 2)[1:-1], np.repeat(bars.heights, 2), colour, label)
 
 
 def _fill(ax: Axes, x: Floats, y: Floats, colour: str, label: str, alpha: float | None = None) -> Polygon:
-    """The area under a line. `fill_between` would spend most of its time on the limits."""
+    """Return the area under a line. `fill_between` would spend most of its time on the limits."""
     low, high = ax.get_ylim()
     corners = np.column_stack([[x[0], *x, x[-1]], np.clip([low, *y, low], low, 1e3 * high)])
     area = Polygon(corners, facecolor=colour, edgecolor="none", alpha=alpha, label=label)
@@ -100,7 +100,7 @@ def _fill(ax: Axes, x: Floats, y: Floats, colour: str, label: str, alpha: float 
 
 
 def _draw_fit(ax: Axes, curves: FittedCurves, sure: bool, weighted: bool) -> None:
-    """Sure parts are filled in where that stays legible. Unreliable ones are only dashed."""
+    """Draw the fit's parts: filled in where it is reliable and legible, and else as lines."""
     log, last, (low, high) = ax.get_xscale() == "log", ax.get_xlim()[1], ax.get_ylim()
     known = np.array(curves.multiplicities, dtype=float)
     parts = without_noise(np.array(list(curves.parts.values()), dtype=float))

@@ -26,7 +26,7 @@ SPARE_DECIMALS = re.compile(r"(?<=\.\d)\d+")
 
 @functools.lru_cache(maxsize=1024)
 def text_extent(text: str, size: float, weight: str = "normal") -> tuple[float, float, float]:
-    """The width, height and descent of a label, in points."""
+    """Return the width, height and descent of a label, in points."""
     font = FontProperties(family=["DejaVu Sans"], size=size, weight=weight)
     with warnings.catch_warnings(action="ignore"):  # of letters that this font lacks, and a browser has
         return text_to_path.get_text_width_height_descent(text, font, ismath=False)
@@ -66,14 +66,14 @@ class PageRenderer(RendererSVG):
         return text_extent(s, prop.get_size_in_points(), prop.get_weight())
 
     def open_group(self, s: str, gid: str | None = None) -> None:
-        """Groups would only add bytes, and ids that clash between the plots of a page."""
+        """Do nothing: groups would only add bytes, and ids that clash between the plots of a page."""
 
     def close_group(self, s: str) -> None:
         pass
 
 
 def figure_svg(figure: Figure, height: float, description: str) -> str:
-    """The top `height` points of a figure, as an element that can stand in a page or alone."""
+    """Return the top `height` points of a figure, as an element that can stand in a page or alone."""
     width, full_height = figure.bbox.size
     stream = io.StringIO()
     renderer = PageRenderer(width, full_height, stream, metadata=NO_METADATA)

@@ -18,17 +18,17 @@ AS_GOOD = "#dff3ea"
 
 
 def breaks_plot(breaks: ExpectedBreaks, choice: KChoice) -> Plot:
-    """The breaks that decide the choice of k, stacked by their cause."""
+    """Return the breaks that decide the choice of k, stacked by their cause."""
     return functools.partial(_draw_breaks, breaks=breaks, choice=choice)
 
 
 def genomic_kmers_plot(profiles: Sequence[GenomeProfile], choice: KChoice) -> Plot:
-    """KmerGenie's curve, with two standard errors either way. The profiles rise in k."""
+    """Return KmerGenie's curve, with two standard errors either way. The profiles must rise in k."""
     return functools.partial(_draw_genomic_kmers, profiles=profiles, choice=choice)
 
 
 def coverage_plot(profiles: Sequence[GenomeProfile], choice: KChoice) -> Plot:
-    """The fall of coverage towards the cut-off, which is what limits k."""
+    """Return the fall of coverage towards the cut-off, which is what limits k."""
     return functools.partial(_draw_coverage, profiles=profiles, choice=choice)
 
 
@@ -83,7 +83,7 @@ def _draw_coverage(ax: Axes, profiles: Sequence[GenomeProfile], choice: KChoice)
 
 
 def _in_scale(values: dict[int, float], profiles: Sequence[GenomeProfile]) -> list[int]:
-    """The k whose values the axis must hold."""
+    """Return the k whose values the axis must hold."""
     sure = [values[p.k] for p in profiles if p.status == "ok" and p.k in values] or list(values.values())
     return [k for k, value in values.items() if (1 - STRAY) * min(sure) <= value <= (1 + STRAY) * max(sure)]
 
@@ -105,7 +105,7 @@ def _draw_frame(ax: Axes, title: str, ks: Sequence[int], choice: KChoice) -> Non
 
 
 def _draw_fits(ax: Axes, values: dict[int, float], profiles: Sequence[GenomeProfile]) -> None:
-    """Sure values joined by a line, unreliable ones hollow, and failed fits as crosses on the axis."""
+    """Draw reliable values joined by a line, unreliable ones hollow, and failed fits as crosses."""
     low, high = ax.get_ylim()
     sure = {p.k: values[p.k] for p in profiles if p.status == "ok" and p.k in values}
     unsure = {p.k: values[p.k] for p in profiles if p.status == "unreliable" and p.k in values}

@@ -15,7 +15,7 @@ NARROWEST = 10
 
 
 def linear_window(histogram: Histogram, fit: GenomeProfile | None) -> tuple[int, int]:
-    """The first multiplicity that sets the plot's height, and the last that it shows."""
+    """Return the first multiplicity that sets the plot's height, and the last that it shows."""
     bars = log_bars(histogram)
     sampled = bars.heights * np.diff(bars.starts) * histogram.sampling_rate
     # Other counters pile all the higher multiplicities into their last bin.
@@ -31,7 +31,7 @@ def linear_window(histogram: Histogram, fit: GenomeProfile | None) -> tuple[int,
 
 
 def _errors_end(fit: GenomeProfile | None) -> int | None:
-    """The first multiplicity at which the fit has more genomic k-mers than errors."""
+    """Return the first multiplicity at which the fit has more genomic k-mers than errors."""
     if not fit or not fit.curves:
         return None
     errors, *peaks = np.array(list(fit.curves.parts.values()))

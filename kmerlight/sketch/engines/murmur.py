@@ -15,7 +15,10 @@ MIX2 = np.uint64(0xC4CEB9FE1A85EC53)
 
 
 def murmur3(words: Sequence[Words], seed: int) -> tuple[Words, Words]:
-    """Both halves of the hash. Key i is `words[0][i], words[1][i], ...`, each as 8 little-endian bytes."""
+    """Return both halves of the hash.
+
+    Key i is `words[0][i], words[1][i], ...`, each as 8 little-endian bytes.
+    """
     h1 = np.full(len(words[0]), seed, np.uint64)
     h2 = h1.copy()
     for first, second in zip(words[0::2], words[1::2], strict=False):

@@ -26,7 +26,7 @@ class PackedBases:
         self.words = np.concatenate([forward, reverse, np.zeros(1, np.uint64)], dtype=np.uint64)
 
     def keys(self, starts: Indices, k: int) -> list[Words]:
-        """The words of the k-mers at `starts`: of the strand that sorts first, where canonical."""
+        """Return the words of the k-mers at `starts`: of the strand that sorts first, where canonical."""
         if not self.canonical:
             return self._cut(starts, k)
         others = (2 * self.size - k) - starts

@@ -27,21 +27,21 @@ def reference_sketch(k: int | None, settings: Settings) -> reference.Sketch:
 
 
 def reference_reads(path: PathLike, cram_reference: PathLike | None) -> Iterator[str]:
-    """The reads of a regular file, as the reference's own reader sees them."""
+    """Yield the reads of a regular file, as the reference's own reader sees them."""
     check_inputs([os.fspath(path)])
     try:
         yield from read_sequences(path, cram_reference)
     except Exception as error:  # it expects a sound file, and may fail in any way on another
         scan_files([path], lambda batch: None, overlap=0, cram_reference=cram_reference)  # names the damage
         raise KmerlightError(
-            f"{path}: the reference cannot read this file ({error!r}), though the engines can. "
+            f"{path}: the reference implementation cannot read this file ({error!r}), though the engines can. "
             "Please report this as a bug."
         ) from error
 
 
 @contextlib.contextmanager
 def readable_twice(path: str) -> Iterator[str]:
-    """The file itself, or a temporary copy of a pipe."""
+    """Yield the file itself, or a temporary copy of a pipe."""
     if path != "-" and not Path(path).is_fifo():
         yield path
         return
@@ -58,7 +58,7 @@ def readable_twice(path: str) -> Iterator[str]:
 def add_files_with_reference(
     states: Sequence[State], paths: Sequence[PathLike], cram_reference: PathLike | None, *consumers: Consumer
 ) -> None:
-    """The engines' reader goes first, since the reference's does not look for damage."""
+    """Add the files' reads. The engines' reader goes first, since the reference's does not find damage."""
 
     def add(batch: Batch) -> None:
         for consumer in consumers:

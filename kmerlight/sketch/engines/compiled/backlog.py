@@ -42,7 +42,7 @@ class Backlog:
                 count_updates(self._still_live(old_floor, updates, floor), self._cells, filled)
 
     def _still_live(self, old_floor: int, updates: Words, floor: int) -> Words:
-        """The row of a level that has retired since holds another level now."""
+        """Return the updates whose level has not retired since: its row holds another level now."""
         if floor == old_floor:
             return updates
         levels = old_floor + (np.arange(WINDOW) - old_floor) % WINDOW

@@ -113,6 +113,6 @@ class NumbaEngine:
 
 
 def _aligned(length: int) -> Prints:
-    """Zeros that start a cache line, so that no vector spans two."""
+    """Return zeros that start a cache line, so that no vector spans two."""
     spare = np.zeros(length + CACHE_LINE // 4, np.uint32)
     return spare[-spare.ctypes.data % CACHE_LINE // 4 :][:length]

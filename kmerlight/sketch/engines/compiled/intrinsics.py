@@ -17,7 +17,7 @@ I8, I32, I64 = (ir.IntType(bits) for bits in (8, 32, 64))
 
 @intrinsic
 def load_word(_: Any, array: Any, index: Any) -> Any:
-    """The 8 bytes from `array[index]` on, the first one lowest."""
+    """Return the 8 bytes from `array[index]` on, the first one lowest."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.load(pointer(context, builder, array, arguments[0], arguments[1], I64), align=1)

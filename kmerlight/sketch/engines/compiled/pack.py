@@ -28,5 +28,5 @@ def pack(codes: Bytes, first: int, size: int, packed: Bytes, breaks: NDArray[np.
 
 @inline
 def leading_bases(packed: Bytes, base: int) -> int:
-    """A word whose top 58 bits are the 29 bases from `base` on."""
+    """Return a word whose top 58 bits are the 29 bases from `base` on."""
     return swap_bytes(load_word(packed, base >> 2)) << np.uint64(2 * base & 6)

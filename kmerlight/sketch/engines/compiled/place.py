@@ -101,13 +101,16 @@ def _first_strands(
 
 @inline
 def _skipped(start: int) -> int:
-    """The bits that come before a base in its byte."""
+    """Return the bits that come before a base in its byte."""
     return (start & u64(3)) << ONE
 
 
 @inline
 def _first_strand(packed: Bytes, mine: int, theirs: int, k: int) -> int:
-    """The start of the strand that sorts first. Bases past a k-mer's end can only part equal k-mers."""
+    """Return the start of the strand that sorts first.
+
+    Bases past a k-mer's end can only part equal k-mers.
+    """
     a, b = leading_bases(packed, mine), leading_bases(packed, theirs)
     tied = 0
     while a ^ b < u64(64) and tied + 29 < k:
