@@ -99,8 +99,9 @@ def collapsed(in_reads: Counts, copies: Counts, depths: AssemblyDepth, haplotype
 
     if haplotypes >= depths.ploidy:
         # The root of a count is about symmetric, so the k-mers that are read too seldom mirror those that
-        # chance and uneven depth read too often.
-        chance = surplus((2 * np.sqrt(expected) - np.sqrt(observed)).clip(0) ** 2)
+        # chance and uneven depth read too often. One that is hardly read at all cancels only its own copies.
+        mirrored = (2 * np.sqrt(expected) - np.sqrt(observed)).clip(0) ** 2
+        chance = surplus(np.minimum(mirrored, 2 * expected))
     else:
         # One haplotype's heterozygous k-mers would pass for those, so take a Poisson tail instead:
         # the sum of (x - m) P(x) from x = n on is m P(n - 1).

@@ -109,10 +109,12 @@ def collapsed_length(rows: Rows, depth: float, weight: float = 1) -> float:
     """Return the copies that a haploid's reads show beyond the assembly's, where that is over a half.
 
     Chance reads as many k-mers too seldom as too often, on the scale of a count's root. So each k-mer that
-    was read too seldom cancels its mirror image.
+    was read too seldom cancels its mirror image, up to its own copies.
     """
     seen = [(in_reads / depth, copies) for in_reads, copies in rows if copies and in_reads]
-    mirrored = [(max(2 * math.sqrt(copies) - math.sqrt(shown), 0) ** 2, copies) for shown, copies in seen]
+    mirrored = [
+        (min(max(2 * copies**0.5 - shown**0.5, 0) ** 2, 2 * copies), copies) for shown, copies in seen
+    ]
     surplus, chance = (sum(a - b for a, b in each if a > b + 0.5) for each in (seen, mirrored))
     return weight * max(surplus - chance, 0)
 

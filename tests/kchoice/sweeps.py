@@ -2,6 +2,7 @@
 
 from kmerlight.genome.genome_profile import GenomeProfile
 from kmerlight.kchoice.sweep import DEFAULT_KS
+from tests.report.made_up import changed
 
 
 def fit(k, coverage=40, variants=0.0, repeats=0.0, **changes):
@@ -20,7 +21,7 @@ def fit(k, coverage=40, variants=0.0, repeats=0.0, **changes):
         "error_rate": 0.003,
         "coverage_cutoff": 200 // k + 1,
     }
-    return GenomeProfile(k, **figures | changes)
+    return changed(GenomeProfile(k, **figures | changes), **changes)
 
 
 def sweep(ks=DEFAULT_KS, **sample):
@@ -28,4 +29,4 @@ def sweep(ks=DEFAULT_KS, **sample):
 
 
 def failed(k):
-    return GenomeProfile(k, "no_fit", "No peak.")
+    return changed(GenomeProfile(k, "no_fit", "No peak."))

@@ -52,7 +52,7 @@ def test_format_1_opens_and_holds_its_reads():
 @pytest.mark.parametrize("length", [0, 20, 400, -1])
 def test_a_cut_file_is_refused_by_its_name(length, tmp_path):
     (tmp_path / "sample.reads").write_bytes(FORMAT_1.read_bytes()[:length])
-    with pytest.raises(KmerlightError, match=r"sample\.reads: the sample of reads is corrupt"):
+    with pytest.raises(KmerlightError, match=r"sample\.reads: the file of sampled reads is corrupt"):
         load_reads(tmp_path / "sample.reads")
 
 

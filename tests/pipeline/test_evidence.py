@@ -8,7 +8,7 @@ import pytest
 
 import kmerlight
 from benchmarks.simulation.reads import Simulator, letters
-from kmerlight.genome.sample_genome import Outline, Rival
+from kmerlight.genome.sample_genome import GenomeSummary, Rival
 from kmerlight.outputs import write_files
 from kmerlight.pipeline import fit
 from kmerlight.pipeline.record import SampleFacts, SampleRecord
@@ -85,7 +85,9 @@ def test_the_ploidy_is_weighed_once_for_a_sample(reads, monkeypatch, evidence, w
 
 def test_a_record_comes_back_from_its_folder_unchanged(reads, tmp_path):
     record = kmerlight.choose_k(reads, k=21, **SMALL)._record
-    genome = dataclasses.replace(record.facts.genome, rivals=(Rival(Outline(2, 1e4, 0.01, 0), 0.5, False),))
+    genome = dataclasses.replace(
+        record.facts.genome, rivals=(Rival(GenomeSummary(2, 1e4, 0.01, 0), 0.5, False),)
+    )
     record = dataclasses.replace(record, facts=dataclasses.replace(record.facts, genome=genome))
     write_files(record.files(tmp_path))
     loaded = SampleRecord.load([tmp_path], [21])

@@ -110,7 +110,8 @@ GOOD = fastq(READS)
         (b"\n<!DOCTYPE html>\n<html><h1>404</h1></html>", "HTML or XML page"),
         (b"\x89KMERLIGHT\r\n\x1a\n\1\0\0", "Kmerlight sketch, not reads"),
         (b"reads.fq".ljust(257, b"\0") + b"ustar", "archive"),
-        (b"1 500\n2 40\n", "starts with '1 500', which is not FASTQ, FASTA, SAM, BAM or CRAM"),
+        (b"1 500\n2 40\n", "a k-mer histogram, not reads"),
+        (b"1 apple\n2 pears\n", "starts with '1 apple', which is not FASTQ, FASTA, SAM, BAM or CRAM"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

@@ -116,10 +116,14 @@ def empty(k=21):
     return histogram, changed(GenomeProfile(k, "no_fit", "There are no k-mers."))
 
 
+def unfitted_choice(reason):
+    return restore(KChoice, choice_from_v0_1({"status": "no_fit", "reason": reason}))
+
+
 def chosen(profiles, status="ok"):
     """The second k as the best, with the figures of the first."""
     if status == "no_fit":
-        return restore(KChoice, choice_from_v0_1({"status": status, "reason": "No k could be fitted."}))
+        return unfitted_choice("No k could be fitted.")
     best = profiles[:2][-1]
     reason = "Coverage supports this k." if status == "ok" else profiles[0].reason
     plateau = (profiles[0].k, profiles[-1].k)

@@ -4,7 +4,6 @@ from pathlib import Path
 
 import pytest
 
-from kmerlight.kchoice.k_choice import KChoice
 from kmerlight.report.summary import SampleSummary
 from kmerlight.report.tables import kmergenie_table, summary_table
 from tests.report import made_up
@@ -16,7 +15,7 @@ def rows_of(*summaries):
 
 
 def unfitted(name, reason="No peak."):
-    return SampleSummary(name, KChoice("no_fit", reason), [])
+    return SampleSummary(name, made_up.unfitted_choice(reason), [])
 
 
 def test_histograms_dat_has_kmergenies_columns_and_na_for_a_failed_fit():

@@ -34,7 +34,7 @@ def reference_reads(path: PathLike, cram_reference: PathLike | None) -> Iterator
     except Exception as error:  # it expects a sound file, and may fail in any way on another
         scan_files([path], lambda batch: None, overlap=0, cram_reference=cram_reference)  # names the damage
         raise KmerlightError(
-            f"{path}: the reference implementation cannot read this file ({error!r}), though the engines can. "
+            f"{path}: the reference implementation cannot read this file ({error!r}), but the engines can. "
             "Please report this as a bug."
         ) from error
 
