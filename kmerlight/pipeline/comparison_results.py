@@ -27,7 +27,7 @@ class AssemblyGrade(Grade):
         """Draw the copy-number spectrum on `ax`, or on a new pyplot figure, and return the axes."""
         from kmerlight.report.plots.notebook import draw_on
 
-        return draw_on(ax, self._plots()["copies"])
+        return draw_on(ax, self._plots()["copies"], legend_beside=True)
 
     def write(self, path: PathLike, *, plots: str | None = None) -> None:
         """Write grade.json and report.html in the folder `path`, or the page alone if `path` ends in .html.

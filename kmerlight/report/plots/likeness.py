@@ -38,7 +38,13 @@ def joint_plot(comparison: PairwiseLikeness) -> Plot | None:
     if comparison.joint_spectrum is None:
         return None
     trusted = [sample.trusted_count for sample in comparison.samples]
-    return functools.partial(_draw_joint, joint=comparison.joint_spectrum, trusted=trusted, k=comparison.k)
+    return functools.partial(
+        _draw_joint,
+        joint=comparison.joint_spectrum,
+        trusted=trusted,
+        k=comparison.k,
+        names=shortened(comparison.names),
+    )
 
 
 def shortened(names: Sequence[str]) -> list[str]:
@@ -81,7 +87,7 @@ def _draw_heat_map(ax: Axes, identities: Floats, names: Sequence[str]) -> None:
                 ax.text(column + 1, row + 1, identity(float(value)), ha="center", va="center", color=colour)
 
 
-def _draw_joint(ax: Axes, joint: Floats, trusted: list[int], k: int) -> None:
+def _draw_joint(ax: Axes, joint: Floats, trusted: list[int], k: int, names: Sequence[str]) -> None:
     set_titles(ax, f"Shared {k}-mers")
     joint = joint.copy()
     joint[0, 0] = 0
@@ -93,9 +99,7 @@ def _draw_joint(ax: Axes, joint: Floats, trusted: list[int], k: int) -> None:
         # What a sample lacks matters most, so 0 is widened into a band that the axis cannot hide.
         band = max(len(starts) // 25, 1)
         joint = np.add.reduceat(joint, np.append(np.zeros(band, int), starts), number)
-        linear_axis(
-            axis, f"Multiplicity in sample {number + 1}", 0.5 - band * width, 0.5 + len(starts) * width
-        )
+        linear_axis(axis, f"Multiplicity in {names[number]}", 0.5 - band * width, 0.5 + len(starts) * width)
         errors.append(slice(band + np.count_nonzero(starts < trusted[number])))
     genomic = joint.copy()
     genomic[tuple(errors)] = 0
