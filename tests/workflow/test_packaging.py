@@ -159,8 +159,10 @@ def test_the_lowest_declared_version_of_every_dependency_works(project, clone, w
     options += ["--config", f"samples={CHECKOUT / 'config/samples.tsv'}"]
     project.run("venv/bin/snakemake", *options)
     project.run("venv/bin/snakemake", *options, "--report", "all.zip")
-    sizes = [(row["status"], int(row["genome_size"])) for row in project.summary()]
-    assert sizes == [("ok", pytest.approx(size, rel=0.02)) for size in (400_000, 250_000, 150_000)]
+    *samples, blank = project.summary()
+    sizes = [(row["status"], int(row["genome_size"])) for row in samples]
+    assert sizes == [("ok", pytest.approx(size, rel=0.02)) for size in (400_000, 250_000, 150_000, 200_000)]
+    assert [row["qc"] for row in (*samples, blank)] == ["pass", "pass", "pass", "fail", "pass"]
 
     # The demo has gzip, BAM and CRAM through numba. This leaves zstd, the numpy engine and the library.
     project.write_reads("r1.fq", seed=1)

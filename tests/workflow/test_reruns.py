@@ -94,7 +94,9 @@ def test_a_folder_of_the_last_release_upgrades(project, large, options):
     del project.environment["PYTHONPATH"]
     if large:
         project.take_files_for_large()
-    assert bool(project.workflow(*LIGHT, options=options).jobs) != bool(options)
+    # By dates alone only the summary is made again, since that release wrote no passed.tsv.
+    assert (project.workflow(*LIGHT, options=options).jobs == {"summary": 1}) == bool(options)
+    assert (project / "results/passed.tsv").read_text().count("\na\t") == 2
     project.write_reads("a3.fq", seed=2)
     project.write_sheet([("a", "a1.fq"), ("a", "a2.fq"), ("a", "a3.fq")])
     project.workflow(*LIGHT, options=options)
