@@ -5,6 +5,8 @@ import threading
 
 import pytest
 
+from kmerlight.report.tables import summary_row
+from tests.report.made_up import read_summary
 from tests.sequences import random_bases, shotgun, write_fastq
 
 GENOME_SIZE = 40_000
@@ -79,3 +81,12 @@ def test_reads_with_no_peak_get_histograms_and_no_k(cli, tmp_path):
     outcome = cli("choose-k", thin, "-o", tmp_path, "-k", "21,31", *SMALL)
     assert (outcome.status, outcome.out.splitlines()[-1]) == (0, "best k: NA")
     assert ks_in(tmp_path) == {21, 31}
+
+
+def test_the_first_line_is_the_status_of_the_summary_where_only_the_size_is_in_doubt(cli, tmp_path):
+    genome, deeper = random_bases(GENOME_SIZE, 1), random_bases(3000, 2)
+    reads = write_fastq(tmp_path / "reads.fq", [*shotgun(genome, 40, 1), *shotgun(deeper, 140, 2)])
+    outcome = cli("choose-k", reads, "-k", 21, "-o", tmp_path / "out")
+    summary = read_summary(tmp_path / "out/choice.json")
+    assert (summary.choice.status, summary_row(summary)["status"]) == ("ok", "unreliable")
+    assert outcome.out.splitlines()[0] == "status: unreliable"
