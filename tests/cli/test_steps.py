@@ -16,6 +16,7 @@ from kmerlight.cli.main import main
 from kmerlight.histogram.writing import histogram_files
 from kmerlight.kchoice.rule import pick_k, refine_ks
 from kmerlight.outputs import write_files
+from kmerlight.pipeline.audits import read_audits
 from kmerlight.report.sample_page import sample_files
 from tests.report import made_up
 from tests.sequences import random_bases, shotgun, write_fastq
@@ -74,6 +75,22 @@ def test_audits_are_joined_with_one_entry_a_file(fits, tmp_path):
     assert (joined["passed"], joined["k"], joined["engine"]) == (True, [21, 31], "numba")
     assert [(entry["path"], entry["passed"], entry["differences"]) for entry in joined["inputs"]] == [
         ("a.fq", True, []),
+        ("b.fq", True, []),
+    ]
+
+
+def test_a_file_that_fails_one_audit_fails_the_joined_one(tmp_path):
+    audits = (
+        made_up.audit(True, "a.fq", 21),
+        made_up.audit(True, "b.fq", 21),
+        made_up.audit(False, "a.fq", 31),
+    )
+    paths = {tmp_path / f"{number}.json": json.dumps(audit) for number, audit in enumerate(audits)}
+    write_files(paths)
+    joined = read_audits(list(paths))
+    assert (joined["passed"], joined["k"], joined["engine"]) == (False, [21, 31], "numba")
+    assert [(entry["path"], entry["passed"], entry["differences"]) for entry in joined["inputs"]] == [
+        ("a.fq", False, ["k = 31: 3 counters differ"]),
         ("b.fq", True, []),
     ]
 

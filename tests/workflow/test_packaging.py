@@ -48,7 +48,8 @@ def test_the_conda_file_asks_for_what_the_package_does():
 def test_the_shipped_sheet_fits_its_schema():
     schema = yaml.safe_load((CHECKOUT / "workflow/schemas/samples.schema.yaml").read_text())
     titles, *rows = [line.split("\t") for line in (CHECKOUT / "config/samples.tsv").read_text().splitlines()]
-    assert set(titles) <= set(schema["properties"])
+    unused = "assembly", "min_coverage", "max_contamination", "expected_genome"
+    assert sorted([*titles, *unused]) == sorted(schema["properties"])
     for row in rows:
         jsonschema.validate(dict(zip(titles, row, strict=True)), schema)
 
