@@ -17,7 +17,7 @@ from kmerlight.evidence.read_depths import ReadDepths
 from kmerlight.genome import thresholds
 from kmerlight.genome.alleles.composition import WordsByDepth, has_thin_stretch
 from kmerlight.genome.alleles.pairs import Alleles, VariantCount, unpaired_share
-from kmerlight.genome.alleles.second_genome import find_second_genome, misread_motif
+from kmerlight.genome.alleles.second_genome import SecondGenome, find_second_genome, misread_motif
 from kmerlight.genome.estimates.analysis import Analysis, analyse
 from kmerlight.genome.gc_and_depth import explained_by_gc, in_whole_reads, single_copy_reads
 from kmerlight.genome.model.hypotheses import AlleleMisfit, misfits, student_t_score
@@ -137,7 +137,9 @@ class Explainer:
         pure = self._pure
         alike = [] if second.beats(pure.fit.ploidy) else [Explanation("one genome", pure)]
         for ploidy in () if self._ploidy else sorted({2, 3, 4} - {pure.fit.ploidy}):
-            if not second.beats(ploidy) and (other := self._refit(ploidy, allele_misfit=self._pair_misfit)):
+            if second.beats(ploidy):
+                continue
+            if other := self._refit(ploidy, second.depth / ploidy, self._pair_misfit):
                 # A polyploid must show its peaks, unless its own ratio of alleles is the one that was seen.
                 is_resized = abs(math.log(other.size / pure.size, thresholds.SIZE_TOLERANCE)) > 1
                 is_shown = round(1 / second.share) == ploidy and (
@@ -149,18 +151,28 @@ class Explainer:
         coverage = second.depth / second.ploidy
         if not (mixed := self._refit(second.ploidy, coverage, minor_share=second.share, thin_stretch=False)):
             return
-        # A mixture inherits the prior of the pure ploidy that it resembles, since the same allele pairs
-        # support both. A ploidy above 4 is the exception: allele ratios cannot confirm it, and its prior says
-        # nothing against two diploids that happen to resemble it.
-        is_high = all(each.analysis.fit.ploidy > thresholds.MOST_PLAIN_PLOIDY for each in alike)
-        inherited = -thresholds.CONFIRMED_BONUS * is_high
-        rival = min(alike, key=lambda each: self._score(each, 0), default=None)
-        if rival and not (is_high and second.ploidy == 2):
-            of_ploidy = 0 if self._ploidy else thresholds.PLOIDY_PRIOR[rival.analysis.fit.ploidy]
-            inherited += self._prior(rival.analysis) - of_ploidy
+        inherited = self._inherited_prior(second, alike)
         # Homopolymer errors of long reads give some sites a second allele in a steady share of the reads.
         prior = STRAIN_PRIOR * (3 if pure.spectrum.has_long_reads else 1)
         yield Explanation("second strain", mixed, cost=prior + inherited - mixed.hypothesis.prior)
+
+    def _inherited_prior(self, second: SecondGenome, alike: list[Explanation]) -> float:
+        """Return the prior that a mixture takes from the pure genomes that it resembles, which are `alike`.
+
+        The same allele pairs support both, so both get the same prior. A mixture that resembles none earns
+        the bonus of confirmed pairs by itself, gradually as its lead over the pure genome grows.
+        """
+        rival = min(alike or [Explanation("one genome", self._pure)], key=lambda each: self._score(each, 0))
+        of_ploidy = 0 if self._ploidy else thresholds.PLOIDY_PRIOR[rival.analysis.fit.ploidy]
+        prior = self._prior(rival.analysis) - of_ploidy
+        if not alike:
+            lead = max(self._allele_misfit(rival) - STRAIN_PRIOR, 0)
+            return max(min(prior, 0) - lead, -thresholds.CONFIRMED_BONUS)
+        # Allele ratios cannot confirm a ploidy above 4, and its prior says nothing against two diploids that
+        # happen to resemble it.
+        if all(each.analysis.fit.ploidy > thresholds.MOST_PLAIN_PLOIDY for each in alike):
+            return prior * (second.ploidy == 1) - thresholds.CONFIRMED_BONUS
+        return prior
 
     def _misread_motifs(self) -> Iterator[Explanation]:
         """Yield a haploid whose second alleles are a platform's errors, which split k-mers like a strain."""

@@ -3,6 +3,7 @@
 import functools
 
 import numpy as np
+import pytest
 
 from benchmarks.simulation.counting import count_kmers, sample_reads
 from benchmarks.simulation.reads import Simulator
@@ -14,6 +15,13 @@ from kmerlight.pipeline.one_histogram import profile_histogram
 
 def sample(**traits):
     return Sample(**{"size": 60_000, **traits})
+
+
+def of_real_genomes(make, *arguments):
+    try:
+        return make(*arguments)
+    except (FileNotFoundError, SystemExit):
+        pytest.skip("needs Debian's ragout-examples and smalt-examples")
 
 
 def profile(made_up, **options):

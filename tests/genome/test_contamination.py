@@ -12,7 +12,7 @@ from benchmarks.simulation.reads import Simulator
 from kmerlight import choose_k
 from kmerlight.findings.finding import found
 from kmerlight.genome.inference import infer_genome
-from tests.genome.made_up import profile_reads, profile_with_reads, reads_of
+from tests.genome.made_up import of_real_genomes, profile_reads, profile_with_reads, reads_of
 
 SIZE = 100_000
 
@@ -25,13 +25,6 @@ def species(lab, length, blandness=20):
         word = rows[:, at - 3 : at] @ [16, 4, 1]
         rows[:, at] = (lab.rng.random((100, 1)) > habits[word, :3]).sum(axis=1)
     return rows.ravel()
-
-
-def of_real_genomes(name, seed):
-    try:
-        return SAMPLES[name](seed)
-    except (FileNotFoundError, SystemExit):
-        pytest.skip("needs Debian's ragout-examples and smalt-examples")
 
 
 def faults(known):
@@ -102,7 +95,7 @@ def test_a_hosts_repeats_are_neither_genome_nor_variants():
 
 @pytest.mark.slow
 def test_the_genomes_own_misread_reads_are_not_taken_for_a_real_hosts_repeats():
-    known = of_real_genomes("host_dna", 4421)
+    known = of_real_genomes(SAMPLES["host_dna"], 4421)
     profile = profile_files(known.files)
     assert profile.foreign_share == pytest.approx(0.4, abs=0.007)
     assert known.faults(profile) == []
@@ -172,7 +165,7 @@ def test_an_odd_but_pure_sample_gets_its_own_figures(make, traits, gc):
 
 @pytest.mark.slow
 def test_the_copies_of_a_real_repeat_that_gc_bias_thins_out_are_no_alleles():
-    assert faults(of_real_genomes("tagmented", 5903)) == []
+    assert faults(of_real_genomes(SAMPLES["tagmented"], 5903)) == []
 
 
 def test_a_thinly_read_and_very_heterozygous_triploid_is_no_aneuploid_diploid():

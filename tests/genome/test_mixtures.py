@@ -3,13 +3,17 @@
 import numpy as np
 import pytest
 
+from benchmarks.genome.mixtures import pure
+from benchmarks.simulation.catalogue import SAMPLES
+from benchmarks.simulation.counting import sample_reads
 from benchmarks.simulation.libraries import two_individuals, two_strains
 from benchmarks.simulation.reads import Simulator
 from benchmarks.simulation.samples import Sample
 from benchmarks.simulation.spectra import simulate
+from kmerlight.genome.inference import infer_genome
 from kmerlight.genome.profiling import fit_profile
 from kmerlight.genome.sample_genome import SampleGenome
-from tests.genome.made_up import profile_reads, profile_with_reads
+from tests.genome.made_up import of_real_genomes, profile_reads, profile_with_reads
 
 SIZE = 80_000
 
@@ -83,6 +87,21 @@ def test_a_pure_sample_is_never_called_mixed(traits):
     found = profile_with_reads(size=SIZE, **traits)
     assert found.minor_share is None
     assert found.ploidy == traits.get("ploidy", 1) or found.status == "unreliable"
+
+
+def test_errors_that_duplicates_repeat_are_no_thin_strain():
+    made_up, second_strain, _ = pure(3571, 160)
+    assert (round(made_up.duplicates, 2), second_strain) == (0.35, None)
+
+
+def test_a_tetraploid_is_refitted_at_the_depth_of_its_alleles_before_it_is_called_mixed():
+    made_up, second_strain, _ = of_real_genomes(pure, 3571, 89)  # the first fit is a hexaploid
+    assert (made_up.ploidy, second_strain) == (4, None)
+
+
+def test_a_male_stays_a_diploid_when_a_mixture_fits_its_alleles_only_just_better():
+    genome = infer_genome(sample_reads(of_real_genomes(SAMPLES["male"], 3571).files["reads.fq"]))
+    assert (genome.ploidy, genome.minor_share) == (2, None)
 
 
 def test_a_few_divided_sites_are_no_second_strain():

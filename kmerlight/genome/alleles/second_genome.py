@@ -131,8 +131,11 @@ def _second_genome_at(
     sequencing = fit.sequencing
     blur = sequencing.duplication + depth * (sequencing.unevenness + sequencing.imbalance / fit.ploidy)
     precisions = [min(depth / max(part * min(blur, 0.4 * depth), 1e-9), EVEN) for part in BLURS]
-    # So they repeat errors too. The first of these mean rates is what that and a platform's worst sites give.
-    any_rate = [max(thresholds.SYSTEMATIC_ERRORS, min(blur, 2) / 2 / depth), 0.03, 0.06, 0.12]
+    # They repeat errors too. These are the mean rates that this and a platform's worst sites can give. The
+    # blur is only an upper bound, so half of it is tried as well.
+    worst_rate = max(thresholds.SYSTEMATIC_ERRORS, min(blur, 2) / 2 / depth)
+    usual_rates = [worst_rate / 2, worst_rate]
+    any_rate = [*usual_rates, 0.03, 0.06, 0.12]
 
     def errors(means: Sequence[float]) -> list[Floats]:
         """Return the shapes of errors. Those that copy a neighbouring base may have any rate."""
@@ -154,7 +157,7 @@ def _second_genome_at(
 
     def likelihood_of(parts: list[dict[float, float]]) -> float:
         explanations = [[variants(part, precision) for part in parts] for precision in precisions]
-        return best(explanations, any_rate[:1], 0).likelihood
+        return best(explanations, usual_rates, 0).likelihood
 
     def pure(ploidy: int) -> float:
         own: list[dict[float, float]] = [{i / ploidy: 1} for i in range(1, ploidy // 2 + 1)]
@@ -168,7 +171,7 @@ def _second_genome_at(
     candidates = list(itertools.product(kinds, SHARES.tolist(), precisions[::3]))
     mixed = best(
         [[variants(_allele_shares(kind, share), precision)] for kind, share, precision in candidates],
-        any_rate[:1],
+        usual_rates,
         thresholds.MIXED_GAIN * np.array([kind is not HAPLOID for kind, _, _ in candidates]),
     )
     kind, share, _ = candidates[mixed.which]
