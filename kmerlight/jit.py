@@ -58,12 +58,12 @@ class _Announcer(event.Listener):
 
 
 def announcing(callback: Callable[[], None]) -> Any:
-    """A context in which `callback` is called before the first kernel that is compiled rather than loaded."""
+    """Return a context that calls `callback` before the first kernel is compiled rather than loaded."""
     return event.install_listener("numba:compile", _Announcer(callback))
 
 
 def pointer(context: Any, builder: Any, array_type: Any, array: Any, index: Any, to: Any) -> Any:
-    """For intrinsics: the address of `array[index]`, as a pointer to the LLVM type `to`.
+    """Return the address of `array[index]` for an intrinsic, as a pointer to the LLVM type `to`.
 
     Where numba's bounds checks are on, they cover all that it points to.
     """

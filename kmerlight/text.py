@@ -77,7 +77,7 @@ def _unmarked_encoding(content: bytes) -> str:
 
 
 def locate(typed: str, folder: str, place: str) -> str:
-    """The path that a list or a sheet in `folder` means: beside it, or else from the working directory.
+    """Resolve a path from a list or sheet in `folder`: beside it, or else from the working directory.
 
     The file need not exist. `place` starts any error, as in "reads.txt: line 3".
     """
@@ -107,7 +107,7 @@ def locate(typed: str, folder: str, place: str) -> str:
 
 
 def _tidy(path: str) -> str:
-    """`path` without detours. A `..` after a symbolic link does not lead back, so there it stays."""
+    """Return `path` normalised, unless it has a `..` after a symbolic link, which does not lead back."""
     short = os.path.normpath(path)
     if short == "-":  # which alone would mean standard input
         return "./-"

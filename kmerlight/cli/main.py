@@ -81,7 +81,7 @@ def main(argv: Sequence[str]) -> int:
 
 
 def run() -> None:
-    """The entry point."""
+    """Run the `kmerlight` command, and exit with its status."""
     # Our matrices are small: BLAS threads would only fight the threads that the user asked for.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Imports make many objects and no garbage: collecting it, at the start and at the end, is wasted time.

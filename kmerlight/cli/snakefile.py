@@ -10,7 +10,7 @@ from kmerlight.workflow_path import snakefile
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    """The command takes none."""
+    """Add nothing, since this command takes no arguments."""
 
 
 def run(arguments: argparse.Namespace) -> None:

@@ -138,7 +138,9 @@ def grade_assembly(
         doubts.append(found("homopolymers_compressed", "serious"))
     elif is_unrelated and is_deep:
         doubts.append(found("assembly_unrelated"))
-    elif not is_deep or (adjusted.unread > thresholds.THIN_SHARE and quality.high and not adjusted.in_doubt):
+    elif not is_deep or (
+        adjusted.unread > thresholds.SHALLOW_SHARE and quality.high and not adjusted.in_doubt
+    ):
         bases = reads.kmers.records * reads.kmers.record_length
         more = max(2 * AMPLE_COVERAGE * size - bases, bases)
         doubts.append(

@@ -36,7 +36,7 @@ class Genotypes:
     sites: SiteSample
     depths: NDArray[np.int64]  # (sites,)
     trusted_count: int
-    breadth: float | None  # the share of its genome's sites that it has read; None if it is too thin to say
+    breadth: float | None  # the share of its genome's sites that it has read, or None at very low coverage
     is_noisy: bool
     has_peak: bool  # without one, its depth may be that of duplicates, and its breadth far less
 
@@ -78,13 +78,13 @@ def kinship(a: Genotypes, b: Genotypes, shotgun: bool = True) -> Kinship:
     differs, log_odds = _private_alleles(counts, depths, a, b, a.sites.flanks[in_a[twice]])
     rate = differs.sum() / max(len(differs), 1)
     if shotgun and shares and max(shares) < thresholds.SHARED_BY_SPECIES:
-        # Thin files of one genome share little too, if duplicates pass for depth. But they share some, and
+        # Shallow files of one genome share little too, if duplicates pass for depth. But they share some, and
         # agree on it.
-        disagree = differs.sum() > thresholds.THIN_DIFFERENCE * len(differs) + 3 * math.sqrt(differs.sum())
-        if a.has_peak or b.has_peak or max(shares) < thresholds.SHARED_BY_THIN_FILES or disagree:
+        disagree = differs.sum() > thresholds.SHALLOW_DIFFERENCE * len(differs) + 3 * math.sqrt(differs.sum())
+        if a.has_peak or b.has_peak or max(shares) < thresholds.SHARED_BY_SHALLOW_FILES or disagree:
             return Kinship(True, False, None)
         return Kinship(False, False, None)
-    least = thresholds.LEAST_DIFFERENCE if a.has_peak or b.has_peak else thresholds.THIN_DIFFERENCE
+    least = thresholds.LEAST_DIFFERENCE if a.has_peak or b.has_peak else thresholds.SHALLOW_DIFFERENCE
     if log_odds > thresholds.LEAST_LOG_ODDS and rate > least:
         return Kinship(True, False, float(1 - rate))
     deep = depths.min(axis=0, initial=2**32) >= thresholds.DEEP_SITE
@@ -119,7 +119,7 @@ def _private_alleles(
     chance, private = np.zeros(len(variable)), np.zeros(len(variable), np.bool_)
     for own, own_reads, (sample, other) in zip(second, reads, ((a, b), (b, a)), strict=True):
         if sample.has_peak and not other.has_peak:
-            continue  # a thin file's few reads may be copies of one molecule, which shows only one allele
+            continue  # a shallow file's few reads may be copies of one molecule, which shows only one allele
         if sample.is_noisy:
             credible = (copies == own_reads) & (copies >= 4)
         else:
@@ -137,7 +137,7 @@ def _private_alleles(
     differs[variable] = private
     # Duplicated reads are not independent draws, so a count is worth only a part of itself.
     by_depth = _depth_dispersion(depths)
-    if not (a.has_peak and b.has_peak):  # the sites that a thin file has read twice are no fair sample
+    if not (a.has_peak and b.has_peak):  # the sites that a shallow file has read twice are no fair sample
         by_depth = max(by_depth, thresholds.UNKNOWN_DISPERSION)
     dispersion = min(by_depth, _allele_dispersion(second, reads))  # each can only be too high
     tempered = np.clip(chance, 1e-12, 1) ** (1 / max(dispersion, 1) / thresholds.DISPERSION_MARGIN)

@@ -47,7 +47,7 @@ class SampleDepth:
             return cls(ComparedSample(extract.name, 1, True), 1, 1.0, 8)
         spectrum = spectrum_of(extract.counts)
         trusted = trusted_count(spectrum)
-        # Deep reads hold many of another individual's k-mers by error, and thin reads hardly any.
+        # Deep reads hold many of another individual's k-mers by error, and shallow reads hardly any.
         held = first_past_errors(spectrum) or 1
         seen = np.cumsum(spectrum[trusted:])
         median = trusted + int(np.searchsorted(seen, seen[-1] / 2))
@@ -168,8 +168,10 @@ def _held_share(counts: Counts, holder: SampleDepth) -> Share | None:
     if len(counts) < thresholds.LEAST_KMERS or holder.breadth < thresholds.LEAST_BREADTH:
         return None
     spectrum, first = spectrum_of(counts), holder.held_count
-    # A genome that the reads hold thinly lies wholly among their errors, which seldom repeat.
-    if spectrum[2:first].sum() > max(thresholds.THIN_MEMBER * spectrum[first:].sum(), thresholds.LEAST_KMERS):
+    # A genome at very low coverage lies wholly among their errors, which seldom repeat.
+    if spectrum[2:first].sum() > max(
+        thresholds.SHALLOW_MEMBER * spectrum[first:].sum(), thresholds.LEAST_KMERS
+    ):
         first = 2
     held = int(spectrum[first:].sum())
     missed = missed_se = 0.0

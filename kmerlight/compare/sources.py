@@ -70,7 +70,7 @@ class SourceFinder:
         if np.count_nonzero(counts) < thresholds.LEAKED_BREADTH * expected - math.sqrt(expected):
             return 0.0
         share = depth * fingerprint.bases_per_depth * sites.share / float((sites.entries & MAX_COUNT).sum())
-        # A near relative's few further k-mers may be the thin end of a genome that is explained already.
+        # A near relative's few further k-mers may be poorly read parts of a genome that is already known.
         if further < fingerprint.from_level[sites.level] / 2:
             minor = own.minor_share if own else None
             return share if minor and 2 / 3 < share / minor < 3 / 2 else 0.0

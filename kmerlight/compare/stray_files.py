@@ -82,13 +82,15 @@ def _uneven_files(files: Mapping[str, Genotypes]) -> Iterator[Finding]:
     peaked = sorted(
         (name for name in accurate if files[name].has_peak), key=lambda name: -_breadth(files[name])
     )
-    thin = [{name: _thin_share(file, files[one]) for name, file in accurate.items()} for one in peaked[:2]]
-    if not thin:
+    shallow = [
+        {name: _shallow_share(file, files[one]) for name, file in accurate.items()} for one in peaked[:2]
+    ]
+    if not shallow:
         return
-    standard = int(len(thin) > 1 and thin[1][peaked[0]] > thin[0][peaked[1]])
-    # Files of one uneven library are thin in the same places, so each finds the other so too.
-    least = thresholds.MOST_THIN_SITES + (thin[1 - standard][peaked[standard]] if thin[1:] else 0)
-    if names := [name for name, share in thin[standard].items() if share > least]:
+    standard = int(len(shallow) > 1 and shallow[1][peaked[0]] > shallow[0][peaked[1]])
+    # Files of one uneven library are shallow in the same places, so each finds the other so too.
+    least = thresholds.MOST_SHALLOW_SITES + (shallow[1 - standard][peaked[standard]] if shallow[1:] else 0)
+    if names := [name for name, share in shallow[standard].items() if share > least]:
         yield found("uneven_file", "serious", names=names, beside=peaked[standard])
 
 
@@ -96,7 +98,7 @@ def _breadth(file: Genotypes) -> float:
     return np.count_nonzero(file.depths >= file.trusted_count) / file.sites.share
 
 
-def _thin_share(file: Genotypes, standard: Genotypes) -> float:
+def _shallow_share(file: Genotypes, standard: Genotypes) -> float:
     """Return the share of the standard's single-copy sites that the file covers poorly, beyond chance.
 
     A site is covered poorly if the file reads it less than half as often as the file's mean.

@@ -21,13 +21,13 @@ OVERLAPPING = 0.15  # k-mers held twice, for each one held once. The human genom
 AT_RANDOM = 0.4  # f3 f1 / f2^2 is 2/3 or more for reads, and near 0 for haplotigs
 
 # A genome that a sample holds at low coverage
-THIN_MEMBER = 5  # times as many of its k-mers under the valley as past it; a relative's errors give under 3
+SHALLOW_MEMBER = 5  # times as many k-mers under the valley as past it; a relative's errors give under 3
 
 # The grade of an assembly
 LEAST_WRONG_KMERS = 20  # fewer leave the QV open by more than 2 either way
 AMPLE_WRONG_KMERS = 100  # what the advised size should hold: a standard error of 0.4 in QV
 NEARLY_ALL = 0.9  # a sample of this share of the k-mers gains nothing from more counters
-THIN_SHARE = 0.1  # of the k-mers that look wrong: if more are merely unread, the QV is 0.5 too low
+SHALLOW_SHARE = 0.1  # of the k-mers that look wrong: if more are merely unread, the QV is 0.5 too low
 UNREAD_ERROR = 0.3  # of their number
 SINGLE_COPY_DEPTH = 1.5  # times the depth of one copy: halfway to two, as Merqury has it
 LEAST_HOMOZYGOUS = 0.03  # of an assembly's k-mers in the genome's last peak, as at 15% heterozygosity
@@ -49,10 +49,10 @@ NOTABLE_COLLAPSE = 0.1  # of the genome; uneven depth alone gives a few hundredt
 # Files of one sample
 LEAST_DEPTH = 1.5  # k-mer depth from which a file holds most of its genome; 3x of short reads gives 2
 LEAST_PEAK = 5  # median depth past the valley: duplicates alone can raise a lower hump
-LEAST_TWICE = 0.25  # k-mers read twice for each read once; repeats alone give a thin file under 0.1
+LEAST_TWICE = 0.25  # k-mers read twice for each read once; repeats alone give a shallow file under 0.1
 SHARED_BY_SPECIES = 0.25  # of the sites expected; under this two files are over 6% apart
-SHARED_BY_THIN_FILES = 0.03  # one genome gives more from 0.03x on, whatever the duplicates
-THIN_DIFFERENCE = 0.015  # of positions: what single molecules of a 3% heterozygous diploid give
+SHARED_BY_SHALLOW_FILES = 0.03  # one genome gives more from 0.03x on, whatever the duplicates
+SHALLOW_DIFFERENCE = 0.015  # of positions: what single molecules of a 3% heterozygous diploid give
 LEAST_DIFFERENCE = 3e-4  # of positions: over what PCR and a platform's own errors give, under two humans
 LEAST_LOG_ODDS = 20.0  # chance reaches e^20 in under one of ten million pairs
 ALLELE_SHARE = 0.2  # of a file's reads at a site: a tetraploid's rarest allele has a quarter
@@ -63,7 +63,7 @@ ONE_SIDED = 0.1  # private alleles of one file over the other's. Relatives have 
 DROPPED_ALLELES = 0.25  # of a file's variants, may be missing from another library of the same individual
 MOTIF_WORDS = 16  # of the 256 around a site: a methylated motif makes up to 8, and a mammal's CpG 128
 LEAST_EVEN_DEPTH = 4  # mean depth from which a file's evenness can be judged, and from which it matters
-MOST_THIN_SITES = 0.15  # beyond chance, at under half the mean depth; strong GC bias leaves 0.1 there
+MOST_SHALLOW_SITES = 0.15  # beyond chance, at under half the mean depth; strong GC bias leaves 0.1 there
 DEEP_SITE = 6  # reads in each sample, with which a difference would show
 SAME_SHARE = 0.95  # of each one's sites that the other must have read, to be the same individual
 NEAR_SHARE = 0.8  # of the screened k-mers, from which a sample is tested site by site against another

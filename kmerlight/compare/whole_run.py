@@ -113,7 +113,7 @@ def _sources(
 ) -> dict[str, list[Leak]]:
     """Search the controls, and the samples in which their own profile has found something foreign.
 
-    A sample that is too thin for a genome may be of the same strain as another, and is not searched.
+    A sample that is too shallow for a genome may be of the same strain as another, and is not searched.
     """
     suspects = [
         name

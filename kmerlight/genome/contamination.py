@@ -34,20 +34,20 @@ def low_depth_reads(foreign: ForeignReads, sites: SiteSample, read_length: float
     return LowDepthReads(foreign.share, foreign.peak, error_rate, repeats)
 
 
-def without_low_depth_reads(spectrum: Spectrum, thin: LowDepthReads, scale: float = 1) -> Spectrum:
+def without_low_depth_reads(spectrum: Spectrum, foreign: LowDepthReads, scale: float = 1) -> Spectrum:
     """Take a host's repeats out of the spectrum, and note how many of its rare k-mers are foreign.
 
     `scale` is the spectrum's coverage over that of the sites.
     """
-    classes = np.searchsorted(DEPTH_CLASSES * thin.peak * scale, spectrum.multiplicities, "right")
-    removed = spectrum.counts * np.append(0, thin.repeats or 0 * DEPTH_CLASSES)[classes]
-    instances = min(float(removed @ spectrum.multiplicities), thin.share * spectrum.total_kmers)
+    classes = np.searchsorted(DEPTH_CLASSES * foreign.peak * scale, spectrum.multiplicities, "right")
+    removed = spectrum.counts * np.append(0, foreign.repeats or 0 * DEPTH_CLASSES)[classes]
+    instances = min(float(removed @ spectrum.multiplicities), foreign.share * spectrum.total_kmers)
     return dataclasses.replace(
         spectrum,
         counts=spectrum.counts - removed,
         total_kmers=spectrum.total_kmers - instances,
-        foreign_among_errors=thin.share * spectrum.total_kmers - instances,
-        own_error_rate=thin.error_rate,
+        foreign_among_errors=foreign.share * spectrum.total_kmers - instances,
+        own_error_rate=foreign.error_rate,
     )
 
 
@@ -64,8 +64,8 @@ def account_for_reads(
     modelled = (fit.genomic + fit.other) * centres
     tails = modelled[centres < solid_depth(foreign.peak)].sum() / modelled.sum() if foreign else 0
     if best.kind == "second organism":
-        thin = max(foreign.share - tails, 0) if foreign else 0
-        share = thin + (1 - thin) * analysis.other_share
+        shallow = max(foreign.share - tails, 0) if foreign else 0
+        share = shallow + (1 - shallow) * analysis.other_share
         return share, OtherOrganism(share, fit.other_ratio, fit.other_length, gc, own_gc)
     return (
         low_depth_organism(foreign, tails, fit.mean_depth, analysis.size, analysis.spectrum)
@@ -81,15 +81,17 @@ def low_depth_organism(
 
     `tails` is the share of the genome's own reads that lies that low, and is taken off.
     """
-    thin = max(foreign.share - tails, 0)
-    if foreign.standard_error > max(min(thresholds.LEAST_FOREIGN_SHARE[1]), thin / 5):
+    share = max(foreign.share - tails, 0)
+    if foreign.standard_error > max(min(thresholds.LEAST_FOREIGN_SHARE[1]), share / 5):
         return None, None
     ratio = foreign.depth / depth
-    length = thin / max(1 - thin, 1e-3) * size / max(ratio, 1e-3)
+    length = share / max(1 - share, 1e-3) * size / max(ratio, 1e-3)
     failed = POOR_READS * (spectrum.has_long_reads and foreign.depth < 2)
-    if not stands_out(dataclasses.replace(foreign, share=thin - failed)) or plasmid_prior(
+    if not stands_out(dataclasses.replace(foreign, share=share - failed)) or plasmid_prior(
         length, size, spectrum
     ):
-        return thin, None
+        return share, None
     recurs = foreign.depth >= 1
-    return thin, OtherOrganism(thin, ratio if recurs else None, length if recurs else None, foreign.gc, None)
+    return share, OtherOrganism(
+        share, ratio if recurs else None, length if recurs else None, foreign.gc, None
+    )

@@ -15,7 +15,7 @@ import numpy as np
 
 from kmerlight.evidence.read_depths import ReadDepths
 from kmerlight.genome import thresholds
-from kmerlight.genome.alleles.composition import WordsByDepth, has_thin_stretch
+from kmerlight.genome.alleles.composition import WordsByDepth, has_shallow_stretch
 from kmerlight.genome.alleles.pairs import Alleles, VariantCount, unpaired_share
 from kmerlight.genome.alleles.second_genome import SecondGenome, find_second_genome, misread_motif
 from kmerlight.genome.estimates.analysis import Analysis, analyse
@@ -54,7 +54,7 @@ class Explainer:
         reads: ReadDepths | None,
         ploidy: int | None,
     ) -> None:
-        """`pure` is the best fit of one genome.
+        """Start from `pure`, the best fit of one genome.
 
         A given `ploidy` rules out other ploidies, but no contaminant.
         """
@@ -71,9 +71,9 @@ class Explainer:
 
     def ranked(self, foreign_depth: float | None) -> list[Explanation]:
         """Return all explanations, the best first. `foreign_depth` is that of the reads judged foreign."""
-        if has_thin_stretch(self._sites, self._pure):  # too short for an organism, though unlike the rest
-            thin = self._refit(1, self._pure.fit.depth, thin_stretch=True)
-            self._pure, others = thin or self._pure, []
+        if has_shallow_stretch(self._sites, self._pure):  # too short for an organism, though unlike the rest
+            shallow = self._refit(1, self._pure.fit.depth, thin_stretch=True)
+            self._pure, others = shallow or self._pure, []
         else:
             others = [*self._second_organisms(foreign_depth), *self._aneuploids()]
         found = [

@@ -79,11 +79,11 @@ def _by_peaks(
         return None
     sites, peak = evidence.sites, main_peak(peaks, SITE_LENGTH).position
     technical = technical_kmers(evidence.library, spectrum)
-    foreign, thin, foreign_depth = find_foreign_reads(reads, peak) if reads else None, None, None
+    foreign, shallow, foreign_depth = find_foreign_reads(reads, peak) if reads else None, None, None
     if foreign and foreign.share > 3 * foreign.standard_error:
-        thin = low_depth_reads(foreign, sites, spectrum.read_length or 0)
-        spectrum = without_low_depth_reads(spectrum, thin)
-        if thin.repeats:
+        shallow = low_depth_reads(foreign, sites, spectrum.read_length or 0)
+        spectrum = without_low_depth_reads(spectrum, shallow)
+        if shallow.repeats:
             sites = foreign.purified(sites)
         elif stands_out(foreign):
             foreign_depth = foreign.depth
@@ -101,8 +101,8 @@ def _by_peaks(
     genome = dataclasses.replace(
         genome,
         rivals=(*genome.rivals, *_rivals(best, others)),
-        low_depth_reads=thin
-        and dataclasses.replace(thin, peak=thin.peak / best.analysis.fit.sequencing.coverage),
+        low_depth_reads=shallow
+        and dataclasses.replace(shallow, peak=shallow.peak / best.analysis.fit.sequencing.coverage),
         foreign_share=foreign_share,
         other_organism=organism,
         gc_bias=gc_bias(reads, best.analysis.fit) if reads and is_one_cloud else None,

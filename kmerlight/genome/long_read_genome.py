@@ -41,7 +41,7 @@ def with_long_read_evidence(
     share, organism = None, None
     if foreign:
         share, organism = low_depth_organism(foreign, 0, fit.depth, fit.size, spectrum)
-    thin = low_depth_reads(foreign, sites, read_length) if foreign and organism else None
+    shallow = low_depth_reads(foreign, sites, read_length) if foreign and organism else None
     return dataclasses.replace(
         long_read_genome(fit),
         alleles_agree=(are_accurate and fit.ploidy == 1) or None,
@@ -49,7 +49,7 @@ def with_long_read_evidence(
         doubts=tuple(uneven_reads(fit, pieces, share if are_accurate else None, ploidy_given))
         if pieces
         else (),
-        low_depth_reads=thin and dataclasses.replace(thin, peak=fit.ploidy),
+        low_depth_reads=shallow and dataclasses.replace(shallow, peak=fit.ploidy),
         most_ends=pieces.most_ends if pieces else spectrum.most_ends,
         foreign_share=share,
         other_organism=organism,

@@ -63,7 +63,8 @@ def fit_profile(
     spectrum = dataclasses.replace(spectrum, other_peak=genome.other_peak)
     if not coverage_hint and genome.coverage_per_instance:
         coverage_hint = genome.coverage_per_instance * spectrum.past_the_errors
-        if genome.sequencing and genome.k == k:  # thin reads may show no valley, or another one in each count
+        # At low coverage, the sketch's valley may be missing, or lie elsewhere than that of the sites.
+        if genome.sequencing and genome.k == k:
             coverage_hint = genome.sequencing.coverage
     analysis = long_fit = None
     if not genome.long_reads:

@@ -109,7 +109,7 @@ class SampleGenome:
     sequencing: Sequencing | None = None  # how evenly it was read
     read_length: float | None = None
     doubts: tuple[Finding, ...] = ()  # signs that the peaks are not those of one genome
-    thin_stretch: bool = False  # a stretch of extreme GC content is read less than the rest
+    thin_stretch: bool = False  # a stretch of extreme GC content has lower coverage than the rest
     minor_share: float | None = None  # of a second strain or individual; None where none was found
     minor_variants: float = 0.0  # for each base, where only that one has another allele
     may_be_mixed: bool = False  # its one ratio of alleles is also that of two haploid strains

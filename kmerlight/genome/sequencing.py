@@ -76,7 +76,7 @@ def _chance_of(count: float, sequencing: Sequencing, haplotypes: int) -> float:
     ways = math.lgamma(fragments + shape) - math.lgamma(shape) - math.lgamma(fragments + 1)
 
     def at(depth: float) -> float:
-        depth = max(depth, fragments)  # any thinner, and it is all one gap
+        depth = max(depth, fragments)  # any lower, and it is all one gap
         return math.exp(
             ways + fragments * math.log(depth / shape) - (fragments + shape) * math.log1p(depth / shape)
         )
@@ -84,8 +84,8 @@ def _chance_of(count: float, sequencing: Sequencing, haplotypes: int) -> float:
     chance = (1 - sequencing.near_lean - sequencing.far_lean) * at(mean)
     for share, steepness in (sequencing.near_lean, NEAR_STEEPNESS), (sequencing.far_lean, FAR_STEEPNESS):
         weights = [d * math.exp(steepness * d) for d in RELATIVE_DEPTHS]
-        thin = sum(weight * at(d * mean) for d, weight in zip(RELATIVE_DEPTHS, weights, strict=True))
-        chance += share * thin / sum(weights)
+        shallow = sum(weight * at(d * mean) for d, weight in zip(RELATIVE_DEPTHS, weights, strict=True))
+        chance += share * shallow / sum(weights)
     return chance / reads
 
 

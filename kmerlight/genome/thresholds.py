@@ -142,7 +142,7 @@ COUNTED_VARIANT_PRIOR: Curve = (0.09, 0.13, 0.3), (0, 25, 60)
 # seen. It then holds more pairs than its variants call for. A peak that is not there holds far fewer.
 FAINT_LAST_PEAK = 0.2
 SURPLUS_PAIRS_PRIOR: Curve = (0.2, 0.4, 1.18, 2), (8, 0, 0, 12)
-CHANCE_THIN_PAIRS = 9  # at one haplotype's depth, as three standard errors: the peak's own tail gives a few
+CHANCE_SHALLOW_PAIRS = 9  # at one haplotype's depth, as three standard errors: the peak's tail gives a few
 USUAL_LOWER_PAIRS = 0.25  # of the pairs near the homozygous depth, those that belong to the peak before it
 MOST_PLAIN_PLOIDY = 4  # beyond it, allele ratios lie so close that a pool of individuals matches some ploidy
 # By the share of a mean haplotype that has no partner. An X can be a third of a genome, as in flies.
@@ -156,7 +156,7 @@ RATE_VARIATION = 0.6  # the squared coefficient of variation of the local rate o
 CHANCE_READS = 5  # a stretch of so few reads' length can lie at half depth by chance
 NOTABLE_TECHNICAL = 0.001  # of the bases; trimmed reads keep about a tenth of this
 EXTREME_GC = 0.2  # from a half: PCR loses little before that
-LONGEST_THIN_STRETCH = 15_000  # bases, far too few for an organism of their own
+LONGEST_SHALLOW_STRETCH = 15_000  # bases, far too few for an organism of their own
 
 # A second organism
 

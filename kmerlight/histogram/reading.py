@@ -102,10 +102,11 @@ def _text_table(text: str, k: int | None) -> HistogramTable:
 
 
 def _is_folded(table: HistogramTable, text: str) -> bool:
-    """Whether this is `Histex -G`, whose last row holds all further instances, divided by its multiplicity.
+    """Return whether the table looks like the output of `Histex -G`, which has no header to say so.
 
-    It has no header. Counters that merely pool at 1,000 list their empty rows, or have a far lighter last
-    one: where repeats thin out as i**-2, it holds as many instances as the last e-fold before it.
+    Its last row is the number of all further instances, divided by that row's multiplicity. Other counters
+    that pool at 1,000 list their empty rows, or have a far smaller last row: if repeats fall as i**-2, it
+    holds about as many instances as the rows from 1,000 / e to 1,000.
     """
     counts, last = table.counts, _HISTEX_LAST_ROW
     if max(counts, default=0) != last or table.last_row_pools or table.total_kmers or 0 in counts.values():

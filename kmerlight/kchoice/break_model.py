@@ -140,7 +140,7 @@ class BreakModel:
         """Return the chance that a second strain's branch stays in the graph, and breaks a contig.
 
         The branch must be read from end to end, and more often than the highest cut-off that leaves no gaps
-        in the main genome. Even then, assemblers drop it the more often, the thinner it is.
+        in the main genome. Even then, the lower its coverage, the more often assemblers drop it.
         """
         if (coverage := self.coverage(k, times)) <= 0:
             return 0.0

@@ -59,7 +59,10 @@ def find_cut_site(sample: ReadSample, reads: NDArray[np.bool_]) -> str | None:
 
 
 def _commonest(bases: Codes, length: int) -> tuple[float, str]:
-    """The share of reads beyond chance, which later bases give, with the commonest word of the heads."""
+    """Return the share of reads, beyond chance, that start with the commonest word, and that word.
+
+    The later bases of the reads show how often chance gives it.
+    """
     shares = []
     for part in (bases[:, :HEAD], bases[:, HEAD:]):
         seen = np.sort(words(np.pad(part, ((0, 0), (8 - length, 0))), 8) & (4**length - 1), axis=1)

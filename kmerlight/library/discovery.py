@@ -118,7 +118,7 @@ def _consensus(sample: ReadSample, copies: Places) -> Codes:
 
 
 def _may_be_genome(sample: ReadSample, census: _Census, sequence: Codes) -> bool:
-    """Whether the sequence as a whole is read from the other strand too, or reads may start inside it.
+    """Return whether the sequence is also read from the other strand, or reads start inside it.
 
     Both sides of each test count exact words, so it does not matter how far a repeat's copies have diverged.
     """

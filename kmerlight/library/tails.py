@@ -27,7 +27,7 @@ def find_poly_g(sample: ReadSample, reads: Places) -> tuple[Places, Places]:
 
 
 def _run_lengths(sample: ReadSample, ends: Places, direction: int, lengths: Places, base: int) -> Places:
-    """How far a run of the base reaches from each end, errors included: to where its score is highest."""
+    """Return how far a run of the base reaches from each end, errors included, by its highest score."""
     runs, score, best = np.zeros((3, len(ends)), np.int64)
     going, length = np.flatnonzero(lengths), 0
     while len(going):

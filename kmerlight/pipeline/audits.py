@@ -21,7 +21,10 @@ def audit_inputs(
     brief: bool = False,
     with_bins: bool = False,
 ) -> dict[str, Any]:
-    """The content of audit.json: the engine against the reference, on the first `reads` of each input."""
+    """Check the engine against the reference implementation, and return the content of audit.json.
+
+    It uses the first `reads` of each input.
+    """
     # The job that writes the page only reads audits, and should not load the engines.
     from kmerlight.sites.audit import site_differences
     from kmerlight.sketch.audit import InputAudit, audit_input

@@ -65,7 +65,7 @@ def compare_inputs(
     names: Sequence[str] = (),
 ) -> Comparison:
     """Compare the samples. `are_assemblies` has the user's True, False or None for each."""
-    files, settings = prepared(samples, settings)
+    files, settings = files_and_settings(samples, settings)
     said = are_assemblies or [None] * len(files)
     origins = [Origin(word, may_be_contigs(paths)) for word, paths in zip(said, files, strict=True)]
     sketches = (sketch_of(each, settings) for each in files)
@@ -102,8 +102,10 @@ def comparing_settings(
     return settings_from(ks=ks, threads=threads, engine=engine, cram_reference=cram_reference, **options)
 
 
-def prepared(samples: Sequence[Sequence[str]], settings: RunSettings) -> tuple[list[list[str]], RunSettings]:
-    """Each sample's files, once all are seen to be there, and the settings that fit the stored sketches."""
+def files_and_settings(
+    samples: Sequence[Sequence[str]], settings: RunSettings
+) -> tuple[list[list[str]], RunSettings]:
+    """Check that each sample's files exist, and return them with settings that fit any stored sketches."""
     files = [expand_lists(sample) for sample in samples]
     for paths in files:
         check_inputs(paths)

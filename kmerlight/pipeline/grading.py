@@ -18,9 +18,9 @@ from kmerlight.pipeline.comparison_results import AssemblyGrade
 from kmerlight.pipeline.comparisons import (
     Files,
     comparing_settings,
+    files_and_settings,
     may_be_contigs,
     name_of,
-    prepared,
     sketch_of,
 )
 from kmerlight.pipeline.count import stored_evidence
@@ -54,7 +54,7 @@ def assess_assembly(
     seed: int | None = None,
     ploidy: int | str | None = None,
 ) -> AssemblyGrade:
-    """An assembly's consensus quality, completeness and false duplication, as `kmerlight assess` tells them.
+    """Return an assembly's QV, completeness and false duplication, as `kmerlight assess` does.
 
     `reads` are the read files of one sample, or their stored sketches. `assembly` is a FASTA or GFA file, or
     one for each haplotype.
@@ -68,7 +68,9 @@ def assess_inputs(
     reads: Sequence[str], assemblies: Sequence[str], settings: RunSettings, genome: SampleGenome | None = None
 ) -> AssemblyGrade:
     """Grade the assemblies. `genome` is the sample's, if it has been inferred already."""
-    (read_files, *haplotypes), settings = prepared([reads, *([path] for path in assemblies)], settings)
+    (read_files, *haplotypes), settings = files_and_settings(
+        [reads, *([path] for path in assemblies)], settings
+    )
     check_inputs([path for files in (read_files, *haplotypes) for path in files])  # none may be given twice
     # The assemblies go first: they are quick, and a fault in one should not wait for the reads.
     with contextlib.ExitStack() as copies:

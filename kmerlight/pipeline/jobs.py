@@ -89,9 +89,9 @@ def grade_assembly(
     genome = SampleFacts.load(first_pass).genome if first_pass else None
     try:
         grade = assess_inputs(sketches, assemblies, settings, genome)
-        # The run's table has no room for doubt, so figures that thin reads make meaningless stay out of it.
-        thin = grade.qv_adjusted is None
-        fields = {"ungraded": " ".join(grade.warnings)} if thin else grade.as_dict(spectrum=True)
+        # The run's table has no room for doubt, so a grade from too few reads stays out of it.
+        shallow = grade.qv_adjusted is None
+        fields = {"ungraded": " ".join(grade.warnings)} if shallow else grade.as_dict(spectrum=True)
     except Ungradable as error:
         fields = {"ungraded": str(error)}
     write_files({output: json.dumps(fields) + "\n"})

@@ -32,7 +32,7 @@ class Batches:
         return {k: self._batch_of[k] for k in ks}
 
     def first_pass(self, ks: Iterable[int]) -> str:
-        """The batch that takes the evidence and starts the sample's record: one that already has, if any."""
+        """Return the batch whose job also samples the sites and reads. One that already has is preferred."""
         cover = self.cover(ks)
         held = [k for k in cover if cover[k] in self._with_evidence]
         return cover[min(held or cover, key=distance_from_21)]

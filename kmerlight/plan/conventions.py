@@ -163,7 +163,7 @@ def _grouped(
 
 
 def _fits(convention: Convention, files: Sequence[NamedFile]) -> bool:
-    """Whether these are mates and lanes, and not sample_1 to sample_6, or the wells I1 and I2 of a plate."""
+    """Return whether these are mates and lanes, and not sample_1 to sample_6, or the wells I1 and I2."""
     mates = {file.mate for file in files} - {""}
     return (
         set(convention.needs.split()) <= mates <= set(convention.mates.split())

@@ -33,7 +33,7 @@ def check_sample_name(name: str, place: str) -> None:
 
 
 def canonical(name: str) -> str:
-    """One spelling for an accent, which macOS saves apart from its letter and Windows as one with it."""
+    """Return the name with its accents in one form, since macOS and Windows save them differently."""
     return unicodedata.normalize("NFC", name)
 
 
@@ -43,7 +43,7 @@ def folder_name(name: str) -> str:
 
 
 def job_key(text: str) -> str:
-    """A stand-in for `text` in the wildcards of cluster jobs, which Snakemake passes through a shell."""
+    """Return a form of `text` that is safe in a wildcard, which Snakemake passes through a shell."""
     plain = _PLAIN.fullmatch(text) and len(text) <= MAX_SAMPLE_KEY
     return text if plain else _hashed(text, text, MAX_SAMPLE_KEY)
 

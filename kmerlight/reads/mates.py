@@ -121,7 +121,7 @@ def _mate_by_file_name(first: FileLayout, others: dict[str, FileLayout]) -> File
 
 
 def _starts_with_a_mate(path: str) -> bool:
-    """Only the flags are decoded, so a CRAM file needs no reference."""
+    """Return whether the first record is paired. Only flags are decoded, so CRAM needs no reference."""
     import pysam
 
     options: list[Any] = [b"required_fields=2"]

@@ -41,7 +41,7 @@ def field_status(profile: GenomeProfile, field: str) -> Status:
 
 
 def notable_fields(profile: GenomeProfile) -> list[str]:
-    """The fields that most samples have nothing in, or only noise, and that this one has a finding for."""
+    """Return the fields that are shown only with a finding, for the findings that this sample has."""
     fields = [field for code in profile.findings for field in SHOWN_WITH.get(code, ())]
     return [field for field in dict.fromkeys(fields) if getattr(profile, field)]
 

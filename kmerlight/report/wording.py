@@ -23,7 +23,7 @@ SPACE = "\N{NO-BREAK SPACE}"
 
 
 def significant(value: float, digits: int = 3) -> str:
-    """A number to that many significant digits, or whole if it has more, and never with an exponent."""
+    """Format a number to that many significant digits, or whole if it has more, with no exponent."""
     rounded = float(f"{value:.{digits}g}")
     decimals = max(0, digits - 1 - math.floor(math.log10(abs(rounded)))) if rounded else 0
     return f"{value:,.{decimals}f}"

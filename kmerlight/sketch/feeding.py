@@ -50,7 +50,7 @@ class Sketcher:
     """Takes batches from any number of threads. The states are up to date once `finish` returns."""
 
     def __init__(self, states: Sequence[State], engine: str) -> None:
-        """`states` have rising k, and differ at most in their counters."""
+        """Prepare to feed `states`, which have rising k and differ at most in their counters."""
         self._states = states
         self._shared = SharedCounters([table for state in states for table in state.tables])
         self._lock = threading.Lock()

@@ -35,7 +35,7 @@ class HashConstants:
     level_seed: int  # for byte strings, which have no fingerprint
 
     def powers(self, length: int) -> Prints:
-        """(2, length): B^j and B^-j."""
+        """Return the powers B^j and B^-j of the base for each j under `length`, as two rows."""
         steps = np.empty((2, length), np.uint32)
         steps[0], steps[1] = self.base, pow(self.base, -1, 2**32)
         steps[:, 0] = 1
@@ -64,7 +64,7 @@ def live_limit(floor: int) -> int:
 
 
 def levels_of(fingerprints: Prints, h2: Words) -> Indices:
-    """One more than the leading zeros of the fingerprint's top bits followed by the hash's lowest 32."""
+    """Return each level: 1 + the leading zeros of the fingerprint's top bits joined to the hash's last 32."""
     z = (fingerprints >> (32 - PRINT_BITS)).astype(np.int64) << 32 | h2.astype(np.uint32) | 1
     return LEVELS + 1023 - (z.astype(np.float64).view(np.int64) >> 52)  # a float's exponent is its bit length
 

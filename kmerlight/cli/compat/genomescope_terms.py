@@ -73,7 +73,10 @@ def _duplicates(single: Floats, kmers: float) -> Floats:
 
 
 def _negative_binomials(x: Floats, genomic: Floats, means: Floats) -> tuple[float, Floats, Floats]:
-    """The bias, the shapes (len(x), len(means)) and the sizes of the peaks nearest the genomic curve."""
+    """Fit negative binomials to the genomic curve, and return their bias, shapes and sizes.
+
+    The shapes have a row for each x and a column for each mean.
+    """
     some = slice(None, None, math.ceil(len(x) / MOST_POINTS))
 
     def shapes(at: Floats, log_bias: float) -> Floats:

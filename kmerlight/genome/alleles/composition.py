@@ -68,7 +68,7 @@ class WordsByDepth:
     """The words of the sites in each bin of a spectrum."""
 
     def __init__(self, sites: SiteSample, edges: Floats, among: Integers | None) -> None:
-        """`among` are the places of the sites to use, or None for all."""
+        """Count the words of the sites whose indices are in `among`, or of all sites if it is None."""
         depth, bins = np.maximum.reduce(list(sites.counts.T)), len(edges) - 1
         chosen = np.flatnonzero((depth > 1) & (depth < edges[-1]))
         usable = len(chosen) + 1
@@ -97,18 +97,18 @@ class WordsByDepth:
         return Composition(counts / counts.sum(), words / overlap, words / len(WORD_STARTS) / self._share)
 
 
-def has_thin_stretch(sites: SiteSample, analysis: Analysis) -> bool:
+def has_shallow_stretch(sites: SiteSample, analysis: Analysis) -> bool:
     """Return whether a short stretch of extreme GC content lies left of a haploid's peak, as after PCR."""
     fit, spectrum = analysis.fit, analysis.spectrum
     valley = max(find_valley(spectrum.multiplicities, spectrum.counts, spectrum.lowest), 0.05 * fit.depth)
     depth = np.maximum.reduce(list(sites.counts.T))
     under = fit.depth - 3 * math.sqrt(fit.depth)
-    thin, rest = (depth >= valley) & (depth < under), depth >= under
-    length = np.count_nonzero(thin) / sites.share
+    shallow, rest = (depth >= valley) & (depth < under), depth >= under
+    length = np.count_nonzero(shallow) / sites.share
     if (
         fit.ploidy > 1
-        or not thresholds.MOST_UNEXPLAINED * analysis.size / 2 < length < thresholds.LONGEST_THIN_STRETCH
+        or not thresholds.MOST_UNEXPLAINED * analysis.size / 2 < length < thresholds.LONGEST_SHALLOW_STRETCH
     ):
         return False
-    thin_gc, own_gc = (sites.gc[each].mean() / FLANK_BASES for each in (thin, rest))
-    return bool(abs(thin_gc - 0.5) > max(abs(own_gc - 0.5) + thresholds.FOREIGN_GC, thresholds.EXTREME_GC))
+    shallow_gc, own_gc = (sites.gc[each].mean() / FLANK_BASES for each in (shallow, rest))
+    return bool(abs(shallow_gc - 0.5) > max(abs(own_gc - 0.5) + thresholds.FOREIGN_GC, thresholds.EXTREME_GC))

@@ -38,7 +38,7 @@ class VariantCount:
     paralogous: float  # the rate that diverged copies of unpaired sequence would give; not in `rate`
     doubled_rate: float  # the share of pairs among sites of twice the depth
     explained: float  # the pairs found at this depth and under it, over those that the partial peaks call for
-    thinly_read: float  # the share of a diploid's loci that is read so little as to pass for its first peak
+    shallow_loci: float  # the share of a diploid's loci that is read so little as to pass for its first peak
     surplus: float  # `rate` over the peaks' own, where the last peak is faint: a sign of more haplotypes
 
     @property
@@ -119,7 +119,7 @@ class Alleles:
             paralogous=rate_of(pairs) - rate,
             doubled_rate=float(doubled / (doubled + fit.loci[1] + 1)),
             explained=float(sampled[1:ploidy].sum() / self._share / detection - paralogous) / expected,
-            thinly_read=self._thinly_read(shapes, edges) if ploidy == 2 else 0.0,
+            shallow_loci=self._shallow_loci(shapes, edges) if ploidy == 2 else 0.0,
             surplus=rate / h if ploidy > 2 and fit.unvaried < thresholds.FAINT_LAST_PEAK else 1.0,
         )
 
@@ -149,13 +149,14 @@ class Alleles:
         weights = 1 / np.sqrt(observed + 1 + (0.05 * observed) ** 2)
         return nnls((shapes * weights).T, observed * weights, maxiter=50 * len(shapes))[0]
 
-    def _thinly_read(self, shapes: Floats, edges: Floats) -> float:
+    def _shallow_loci(self, shapes: Floats, edges: Floats) -> float:
         """Return the share of loci that are read at half the usual depth.
 
         A pair needs both haplotypes, so a pair at the depth of one haplotype marks such a locus.
         """
-        thin, usual = self._pairs_by_peak(shapes, edges, least_ratio=1 / 3)[:2]  # errors stay under a third
-        return float(max(thin - thresholds.CHANCE_THIN_PAIRS, 0) / (thin + usual + 1))
+        # Errors stay under a third of a site's reads.
+        shallow, usual = self._pairs_by_peak(shapes, edges, least_ratio=1 / 3)[:2]
+        return float(max(shallow - thresholds.CHANCE_SHALLOW_PAIRS, 0) / (shallow + usual + 1))
 
     def _ratio_misfits_at(self, log_depth: float) -> list[float]:
         """Return, for each ploidy, the chi^2 of the minor allele's share at sites of about this depth."""

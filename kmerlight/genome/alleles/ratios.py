@@ -25,7 +25,10 @@ class Ratios:
         bin_of: Callable[[Counts, Counts], Counts],
         bins: int,
     ) -> None:
-        """`bin_of` takes the second allele's count and the depth. Counts under 2 are left out."""
+        """Prepare sites whose depths lie around `centre`, leaving out second alleles that were read once.
+
+        `bin_of` gives a site's bin from the count of its second allele and its depth.
+        """
         if centre > MOST_RATIO_DEPTH:
             kept = np.rint(depth * (MOST_RATIO_DEPTH / centre)).astype(np.int64)
             minor = np.random.default_rng(0).hypergeometric(minor, depth - minor, kept)

@@ -118,7 +118,7 @@ def _second_genome_at(
     telling = np.count_nonzero((minor >= 3) & ~in_motif)
     # A repeat's pairs come many at a time, so twice as many as expected are no surprise.
     surplus = telling - thresholds.LEAST_MIXED_SITES
-    if surplus < 0 or (fit.ploidy == 1 and surplus < 2 * _pairs_of_thin_repeats(sites, depth, len(near))):
+    if surplus < 0 or (fit.ploidy == 1 and surplus < 2 * _pairs_of_shallow_repeats(sites, depth, len(near))):
         return None
     ratios = Ratios(sites.depths[near], minor, depth, _bin_of, BINS)
     observed = np.concatenate([ratios.observed(kind & ~in_motif) for kind in (~copying, copying)])
@@ -194,15 +194,15 @@ def _sites_near(sites: SiteSample, depth: float) -> Counts:
     return np.flatnonzero((sites.depths >= max(0.75 * depth, 6)) & (sites.depths <= 1.25 * depth))
 
 
-def _pairs_of_thin_repeats(sites: SiteSample, depth: float, usual: int) -> float:
+def _pairs_of_shallow_repeats(sites: SiteSample, depth: float, usual: int) -> float:
     """Return how many pairs at this depth are the two copies of a repeat that was read half as deeply.
 
-    Repeats are read so thinly as often as other sequence is, which under GC bias is often. `usual` is the
+    Under GC bias, repeats are read at half depth as often as other sequence is. `usual` is the
     number of sites at this depth.
     """
-    thin, doubled = (_sites_near(sites, times * depth) for times in (0.5, 2))
+    shallow, doubled = (_sites_near(sites, times * depth) for times in (0.5, 2))
     pairs = np.count_nonzero(sites.second_counts(doubled) >= sites.depths[doubled] / 4)
-    return float(pairs * len(thin) / (usual + 1))
+    return float(pairs * len(shallow) / (usual + 1))
 
 
 def _allele_shares(kind: Kind, share: float) -> dict[float, float]:

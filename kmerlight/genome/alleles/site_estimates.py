@@ -23,7 +23,7 @@ def estimate_from_sites(
     gc = gc or gc_of_genome(sites, analysis.fit.depth, analysis.fit.ploidy, analysis.elements)
     if not count:
         return SiteEstimates(gc, unpaired_share=0.0 if analysis.fit.ploidy == 1 else None)
-    missed, fit = _with_low_coverage_loci(analysis.fit, count.thinly_read)
+    missed, fit = _with_low_coverage_loci(analysis.fit, count.shallow_loci)
     return SiteEstimates(gc, *with_linked_variants(count, fit), missed)
 
 

@@ -19,12 +19,12 @@ def model_doubts(analysis: Analysis, genome: SampleGenome, ploidy_given: bool) -
     only for low coverage.
     """
     if genome.k not in (None, analysis.spectrum.k):
-        thin = (
-            [] if any(each.code == "thin_coverage" for each in genome.doubts) else [_thin_coverage(analysis)]
+        shallow = (
+            [] if any(each.code == "thin_coverage" for each in genome.doubts) else [_low_coverage(analysis)]
         )
-        return [*genome.doubts, *filter(None, thin)]
+        return [*genome.doubts, *filter(None, shallow)]
     findings = [
-        _thin_coverage(analysis),
+        _low_coverage(analysis),
         _mostly_errors(analysis),
         _lower_peak(analysis, ploidy_given),
         _unexplained_kmers(analysis, ploidy_given),
@@ -35,7 +35,7 @@ def model_doubts(analysis: Analysis, genome: SampleGenome, ploidy_given: bool) -
     return [finding for finding in findings if finding]
 
 
-def _thin_coverage(analysis: Analysis) -> Finding | None:
+def _low_coverage(analysis: Analysis) -> Finding | None:
     fit = analysis.fit
     if fit.depth >= max(
         thresholds.LEAST_DEPTH, thresholds.LEAST_FRAGMENTS * (1 + fit.sequencing.duplication)

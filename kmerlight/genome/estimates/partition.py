@@ -90,8 +90,8 @@ def partition_kmers(
     overlap = float(np.minimum(share, 1 - share) @ instances) + uncounted
     noise = math.sqrt(abs(variance) * (spectrum.sampling_unit - 1))
     misread = max(erroneous - float(fit.minor @ centres), 0)
-    thin = min(spectrum.foreign_among_errors, misread)
-    error_rate = (misread - thin) / (total - thin)
+    foreign = min(spectrum.foreign_among_errors, misread)
+    error_rate = (misread - foreign) / (total - foreign)
     if spectrum.own_error_rate is not None:  # which is surer than a difference of two shares
         error_rate = 1 - (1 - spectrum.own_error_rate) ** spectrum.k
     return KmerPartition(size, error_rate, overlap / genomic, noise / genomic)

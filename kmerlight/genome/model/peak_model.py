@@ -52,7 +52,7 @@ class PeakFit:
     repeat_cost: float  # the part of `cost` that repeats add
     unvaried: float  # the share of loci[0] where all haplotypes agree
     minor: Floats  # (bins,), the part of `errors` that is a second genome's own k-mers
-    lost_depth: float  # the share of the mean depth that goes to those, or that a thin stretch lacks
+    lost_depth: float  # the share of the mean depth that goes to those, or that a shallow stretch lacks
     other: Floats  # (bins,), the part of `minor` that is the spectrum's `other_peak`
     other_length: float  # its loci
     other_ratio: float  # its depth over the genome's

@@ -36,7 +36,7 @@ class Spectrum:
     step: int  # between the multiplicities that occurred, before smoothing: 2 if every read was given twice
     bucketed: bool  # each row pools several multiplicities
     minor_share: float = 0.0  # of the reads, from a second strain or individual, as the sites have it
-    thin_stretch: bool = False  # a stretch of extreme GC content is read less than the rest
+    thin_stretch: bool = False  # a stretch of extreme GC content has lower coverage than the rest
     other_peak: OtherPeak | None = None
     likely_depths: Sequence[float] = ()  # where to look for that peak first
     foreign_among_errors: float = 0.0  # the instances among the errors that are another organism's

@@ -42,7 +42,7 @@ class Containers:
         self.truncated = not at_end
 
     def _read_header(self, head: bytes) -> tuple[int, int, int, int, int]:
-        """The whole container's size, contig, start there, number of records, and first block's offset."""
+        """Return the container's size, contig, start on it, number of records, and first block's offset."""
         contig, position = _number(head, 4)
         start, position = _number(head, position)
         _, position = _number(head, position)  # the span
@@ -64,7 +64,7 @@ class Containers:
 
 
 def _needs_reference(head: bytes, position: int) -> bool:
-    """The RR flag of the compression header at `position`: off where the reference is embedded or unused."""
+    """Return the RR flag of the header at `position`. It is off if the reference is embedded or unused."""
     if head[position : position + 2] != _RAW_COMPRESSION_HEADER:
         return True
     position += 2

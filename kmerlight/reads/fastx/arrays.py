@@ -54,7 +54,10 @@ def read_fasta(data: Bytes, start: int, size: int, codes: Bytes, spare: Bytes) -
 
 
 def _lines(text: Bytes, spare: Bytes) -> tuple[Offsets, Offsets, Offsets]:
-    """Where the n whole lines and the rest start (n + 1), where the lines end (n), and other bytes to 32."""
+    """Return the offsets of the starts of lines, of their ends, and of other spaces and control bytes.
+
+    There is one more start than ends, for the text after the last whole line.
+    """
     low = np.flatnonzero(np.less_equal(text, _SPACE, out=spare[: len(text)].view(np.bool_)))
     found = text[low]
     is_end = found == _LF

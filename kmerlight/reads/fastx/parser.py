@@ -102,7 +102,10 @@ def _guess_line(raw: bytearray, size: int) -> int:
 
 
 def _guess_record(raw: bytearray, size: int) -> int:
-    """The first line that starts with @ and is not followed by another such, as a quality line would be."""
+    """Return the offset of the first line that looks like the header of a FASTQ record.
+
+    It starts with @ and the next line does not, which rules out a quality line that starts with @.
+    """
     after_first = _guess_line(raw, size)
     if not after_first:
         return size

@@ -37,7 +37,7 @@ def filled_in(known: Floats, parts: Floats, last: float) -> tuple[Floats, Floats
 
 
 def visible_stretch(multiplicities: Floats, counts: Floats, floor: float) -> tuple[Floats, Floats]:
-    """A curve's points, from the last before it rises over the floor to the first after it sinks for good."""
+    """Return the part of a curve that lies over the floor, with one more point at each end."""
     over = np.flatnonzero(counts > floor)
     stretch = slice(max(over[0] - 1, 0), over[-1] + 2) if over.size else slice(0)
     return multiplicities[stretch], counts[stretch]

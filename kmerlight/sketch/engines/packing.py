@@ -46,7 +46,7 @@ class PackedBases:
         return [np.minimum(first, other_first, out=first), *self._cut(others, k - LETTERS, skip=1)]
 
     def _cut(self, starts: Indices, length: int, skip: int = 0) -> list[Words]:
-        """So many letters, from `skip` words after each start."""
+        """Return `length` bases as packed words, beginning `skip` words after each start."""
         places, used = starts >> 5, (starts + starts).view(np.uint64)
         used &= 63
         spare = 64 - used

@@ -67,7 +67,7 @@ def prefetch(_: Any, array: Any, index: Any) -> Any:
 
 @intrinsic
 def choose(_: Any, condition: Any, yes: Any, no: Any) -> Any:
-    """`yes if condition else no`, never as a branch: for a condition that is a coin toss."""
+    """Return `yes if condition else no` without a branch, for a condition that cannot be predicted."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         chosen = builder.select(*arguments)

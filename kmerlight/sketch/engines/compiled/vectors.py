@@ -91,7 +91,7 @@ def add_row(_: Any, letters: Any, shift: Any, terms: Any, row: Any, forward: Any
 
 @intrinsic
 def live_bits(_: Any, forward: Any, reverse: Any, head: Any, tail: Any, limit: Any) -> Any:
-    """A bit for each of 64 windows, from `head + n` to `tail + n`: is its fingerprint at most `limit`?"""
+    """Return 64 bits. Bit n is set if the window `head + n` to `tail + n` has a fingerprint <= `limit`."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         *sums, first, last, highest = arguments
@@ -111,7 +111,7 @@ def live_bits(_: Any, forward: Any, reverse: Any, head: Any, tail: Any, limit: A
 
 @intrinsic
 def bits_at_most(_: Any, numbers: Any, start: Any, limit: Any) -> Any:
-    """A bit for each of the 64 numbers of 16 bits from `start` on: is it at most `limit`?"""
+    """Return 64 bits. Bit n is set if the 16-bit number at `start + n` is at most `limit`."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         array, first, highest = arguments

@@ -93,14 +93,14 @@ class NumpyEngine:
 
 
 def _breaks_before(codes: NDArray[np.uint8]) -> NDArray[np.uint8]:
-    """(n + 1,): the breaks before each position, modulo 256, which is more than any window holds."""
+    """Count the breaks before each position and before the end, modulo 256, which no window reaches."""
     places = _sparse_nonzero(codes >= BREAK)
     lengths = np.diff(np.concatenate(([-1], places, [len(codes)])))
     return np.repeat(np.arange(len(lengths)).astype(np.uint8), lengths)
 
 
 def _sparse_nonzero(flags: NDArray[np.bool_]) -> Indices:
-    """As `flatnonzero`, but twice as fast where few are set: it first skips whole words of eight."""
+    """Return what `flatnonzero` does, twice as fast where few flags are set, by skipping eight at a time."""
     whole = len(flags) // 8 * 8
     words = flags[:whole].view(np.uint64)
     busy = (words != 0).nonzero()[0]
