@@ -139,7 +139,9 @@ class Explainer:
         for ploidy in () if self._ploidy else sorted({2, 3, 4} - {pure.fit.ploidy}):
             if second.beats(ploidy):
                 continue
-            if other := self._refit(ploidy, second.depth / ploidy, self._pair_misfit):
+            # A fit that puts its last peak elsewhere than at these sites would not give them this ratio.
+            other = self._refit(ploidy, second.depth / ploidy, self._pair_misfit)
+            if other and round(second.depth / other.fit.sequencing.coverage) == ploidy:
                 # A polyploid must show its peaks, unless its own ratio of alleles is the one that was seen.
                 is_resized = abs(math.log(other.size / pure.size, thresholds.SIZE_TOLERANCE)) > 1
                 is_shown = round(1 / second.share) == ploidy and (

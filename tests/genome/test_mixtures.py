@@ -3,9 +3,11 @@
 import numpy as np
 import pytest
 
+from benchmarks.genome.grid import from_reads
 from benchmarks.genome.mixtures import pure
 from benchmarks.simulation.catalogue import SAMPLES
 from benchmarks.simulation.counting import sample_reads
+from benchmarks.simulation.grids import grid_of_reads
 from benchmarks.simulation.libraries import two_individuals, two_strains
 from benchmarks.simulation.reads import Simulator
 from benchmarks.simulation.samples import Sample
@@ -97,6 +99,12 @@ def test_errors_that_duplicates_repeat_are_no_thin_strain():
 def test_a_tetraploid_is_refitted_at_the_depth_of_its_alleles_before_it_is_called_mixed():
     made_up, second_strain, _ = of_real_genomes(pure, 3571, 89)  # the first fit is a hexaploid
     assert (made_up.ploidy, second_strain) == (4, None)
+
+
+def test_a_lower_ploidy_that_leaves_out_the_last_peak_is_no_explanation():
+    (pentaploid,) = (each for each in grid_of_reads(2031, 300) if each.seed == 4116038116)
+    (outcome,) = from_reads(pentaploid).values()
+    assert (outcome.profile.ploidy, outcome.held) == (5, True)
 
 
 def test_a_male_stays_a_diploid_when_a_mixture_fits_its_alleles_only_just_better():
