@@ -22,13 +22,13 @@ class LongReadLengths:
     def add(self, batch: Batch) -> None:
         if not batch.reads:
             return
-        is_start, block = batch.codes[batch.overlap :] == READ_START, SHORTEST // 2
-        blocks = is_start[: len(is_start) // block * block].reshape(-1, block)
-        # A long read covers a whole block, so a batch of short reads needs no search for all its starts.
-        lengths = np.diff(np.flatnonzero(is_start[: 0 if blocks.any(axis=1).all() else None])) - 1
-        first, last = int(is_start.argmax()), is_start.tobytes().rindex(1)
+        codes = batch.codes[batch.overlap :]
+        # Of short reads, only the first and the last start matter, and those lie near the batch's ends.
+        searched = len(codes) if _may_hold_long_read(codes) else SHORTEST
+        starts = np.flatnonzero(codes[:searched] == READ_START)
+        first, last = int(starts[0]), len(codes) - 1 - int((codes[-searched:] == READ_START)[::-1].argmax())
         with self._lock:
-            self._count(lengths)
+            self._count(np.diff(starts) - 1)
             self._outer_starts.append((batch.position + first, batch.position + last))
 
     def finish(self, end: int) -> dict[str, int]:
@@ -40,3 +40,12 @@ class LongReadLengths:
     def _count(self, lengths: NDArray[np.int64]) -> None:
         for length in lengths[lengths >= SHORTEST].tolist():
             self._bases[round(length, 2 - len(str(length)))] += length
+
+
+def _may_hold_long_read(codes: NDArray[np.uint8]) -> bool:
+    """Return False if a read starts in each whole block of half the SHORTEST length: a long read fills one.
+
+    No base has as high a code as READ_START, so a block's highest code tells.
+    """
+    highest = np.maximum.reduceat(codes, np.arange(0, len(codes), SHORTEST // 2))
+    return bool((highest[:-1] != READ_START).any())

@@ -256,3 +256,13 @@ def test_the_n50_of_long_reads_is_exact_however_they_fall_into_batches(batch_siz
     assert library.counts.long_read_bases == by_length
     assert library.read_n50 == library.merge(library).read_n50 == 12_000
     assert library.merge(sequenced(shotgun(reads=1000))).read_n50 is None
+
+
+@pytest.mark.parametrize("batch_size", [499, 1000, 1501, 5000, 40_000])
+def test_a_few_long_reads_are_found_among_many_short_ones(batch_size):
+    chances = [0.32, 0.32, 0.32, 0.01, 0.01, 0.01, 0.01]
+    lengths = np.random.default_rng(batch_size).choice([0, 100, 499, 999, 1000, 1100, 2500], 3000, p=chances)
+    library = profile(
+        batch_sequences([letters(GENOME[:n]) for n in lengths], batch_size=batch_size, overlap=20)
+    )
+    assert library.counts.long_read_bases == {str(n): lengths[lengths == n].sum() for n in (1000, 1100, 2500)}
