@@ -3,10 +3,10 @@
 SPAdes and MEGAHIT are held against their own defaults. The assemblers that take one k are held against their
 best over a sweep of k, with the same options. Minia also runs at `best_k` without the options that merge
 variants, as it would from best_k.txt. To save hours, only the smallest read set of each kind goes through
-ABySS, or through a command that is the assembler's default anyway. With --shaping, on the reads that the
-rules were fitted to.
+ABySS, or through a command that is the assembler's default anyway.
 """
 
+import argparse
 import dataclasses
 import statistics
 import sys
@@ -17,7 +17,7 @@ from dataclasses import dataclass
 from benchmarks.baselines import BASELINES, check_cases
 from benchmarks.common import check, print_table
 from benchmarks.kchoice.assemblers import Contiguity, assemble
-from benchmarks.kchoice.read_sets import HELD_BACK, SHAPING, AnyReads, RealReads
+from benchmarks.kchoice.read_sets import HELD_BACK, SHAPING, AnyReads, ReadSet, RealReads
 from kmerlight import SampleResult, choose_k
 from kmerlight.kchoice.commands import assembler_commands
 from kmerlight.kchoice.sweep import DEFAULT_KS
@@ -149,7 +149,13 @@ def check_assembler(kinds: dict[str, list[Trial]], assembler: str) -> list[bool]
 
 
 def main() -> int:
-    read_sets = SHAPING if "--shaping" in sys.argv else HELD_BACK
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--shaping", action="store_true", help="use the reads that the rules were fitted to")
+    parser.add_argument("--seed", type=int, help="take the simulated reads from other stretches")
+    arguments = parser.parse_args()
+    read_sets = SHAPING if arguments.shaping else HELD_BACK
+    if arguments.seed is not None:
+        read_sets = [each.moved(arguments.seed) if isinstance(each, ReadSet) else each for each in read_sets]
     smallest = {each.kind: each for each in sorted(read_sets, key=lambda each: -each.size * each.depth)}
     with ProcessPoolExecutor() as pool:
         found = pool.map(trials_of, read_sets, [smallest[each.kind] is each for each in read_sets])

@@ -6,8 +6,9 @@ Needs Debian's art-nextgen-simulation-tools, ragout-examples and smalt-examples.
 import subprocess
 import tempfile
 import zlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Self
 
 import numpy as np
 import pysam
@@ -19,6 +20,7 @@ from benchmarks.simulation.genomes import bacterium, human
 from benchmarks.simulation.reads import TRUSEQ, Codes, Simulator, around, gc_content, with_tails
 
 HUMAN_LENGTH, BACTERIAL_LENGTH = 200_000, 300_000
+UNUSED_HUMAN = 30_000, 54_000  # in kb: no listed read set starts here
 GC_WINDOW = 300  # bases: about a fragment, which is what PCR amplifies or loses
 SECOND_ADAPTER = "AGATCGGAAGAGCGTCGTGTAGGGAAAGAGTGTAGATCTCGGTGGTCGCCGTATCATTAAAAAA"
 PLATFORMS = {100: ("HS20", 300), 125: ("HS25", 350), 150: ("HS25", 400), 250: ("MSv3", 550)}  # and the insert
@@ -67,6 +69,12 @@ class ReadSet(_Pairs):
     @property
     def size(self) -> int:
         return HUMAN_LENGTH if self.source == "human" else BACTERIAL_LENGTH
+
+    def moved(self, seed: int) -> Self:
+        """Return the same kind of reads from a random stretch of the same genome."""
+        is_human = self.source == "human"
+        low, high = UNUSED_HUMAN if is_human else (0, (len(bacterium(self.source)) - self.size) // 1000)
+        return replace(self, start=int(Simulator([seed, self.start, self.depth]).rng.integers(low, high)))
 
     def folder(self) -> Path | None:
         """Return the folder with the two `MATES` and genome.fa, which are made on first use."""
