@@ -96,7 +96,11 @@ def trials_of(reads: AnyReads, in_full: bool) -> list[Trial]:
         print(f"SKIPPED {reads.name}: its reads were not found.")
         return []
     choice = choose_k(reads.files(), threads=1)
-    assert choice.commands, f"{reads.name} got no commands: {choice.reason}"
+    if not choice.commands:  # this scores 0, except where the user is left with an assembler's defaults
+        print(f"{reads.name} got no commands: {choice.reason}")
+        nothing = Contiguity([], reads.size, 0)
+        names = [name for name in (*SWEEP_STEPS, *DEFAULTS) if in_full or name != "ABySS"]
+        return [Trial(reads, name, nothing, nothing, is_default=name in DEFAULTS) for name in names]
     return [
         *(
             against_sweep(reads, choice, assembler)
