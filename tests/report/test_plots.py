@@ -10,8 +10,12 @@ import pytest
 from matplotlib.figure import Figure
 from matplotlib.image import imread
 
+from benchmarks.simulation import isolates
+from benchmarks.simulation.counting import sample_reads
+from benchmarks.simulation.reads import Simulator
 from kmerlight import plot_spectrum
 from kmerlight.genome.genome_profile import GenomeProfile
+from kmerlight.genome.inference import infer_genome
 from kmerlight.histogram.histogram import Histogram
 from kmerlight.report.plots.axes import linear_axis, log_axis
 from kmerlight.report.plots.binning import even_bars, log_bars
@@ -19,6 +23,7 @@ from kmerlight.report.plots.catalogue import sample_plots
 from kmerlight.report.plots.copies import copies_plot
 from kmerlight.report.plots.curves import filled_in, without_noise
 from kmerlight.report.plots.likeness import heat_map, joint_plot
+from kmerlight.report.plots.reads import draw_reads
 from kmerlight.report.plots.rendering import image, svg, svgs
 from kmerlight.report.plots.sites import site_plots
 from kmerlight.report.plots.spectrum import spectrum_plot, spectrum_svgs
@@ -211,6 +216,20 @@ def test_alleles_gather_at_the_full_depth_and_the_ratio_of_the_ploidy(ploidy):
     assert darkest(alleles) == pytest.approx((30 * ploidy, 1 / ploidy), rel=0.15)
     assert alleles.lines[0].get_xydata()[0] == pytest.approx((30 * ploidy, 1 / ploidy))
     assert np.nanmean(gc.lines[0].get_ydata()) == pytest.approx(25, abs=0.5)
+
+
+def test_a_second_organism_is_a_second_cloud_of_reads_at_its_own_gc_content_and_depth():
+    lab = Simulator(3)
+    known = isolates.second_species(lab, lab.genome(100_000, 0.35), lab.genome(100_000, 0.65), 1 / 6, 100)
+    draw_reads(ax := new_axes(), infer_genome(sample_reads(known.files["reads.fq"])).read_cloud)
+    gc, log_depth = darkest(ax)
+    assert (gc, 10**log_depth) == pytest.approx((35, 72), rel=0.2)  # a row of cells is a fifth high
+    (picture,) = ax.images
+    left, right = picture.get_extent()[:2]
+    colours = picture.get_array()
+    colours[:, np.linspace(left, right, colours.shape[1]) < 50] = 0
+    gc, log_depth = darkest(ax)
+    assert (gc, 10**log_depth) == pytest.approx((65, 14.4), rel=0.2)
 
 
 def test_sites_are_drawn_without_a_fit_but_not_without_depth():
