@@ -12,7 +12,7 @@ from kmerlight.genome.checks import caveats, failures, in_input
 from kmerlight.genome.contamination import without_low_depth_reads
 from kmerlight.genome.estimates import paper
 from kmerlight.genome.estimates import partition as kmer_partition
-from kmerlight.genome.estimates.analysis import Analysis, analyse, summarise
+from kmerlight.genome.estimates.analysis import Analysis, analyse, as_reported
 from kmerlight.genome.estimates.cutoff import coverage_cutoff, expected_gaps
 from kmerlight.genome.estimates.interval import size_interval
 from kmerlight.genome.estimates.long_reads import fit_long_reads
@@ -108,7 +108,7 @@ def _with_interval_and_findings(
         *in_input.file_findings(analysis),
         *caveats.purity_caveats(analysis, genome, coverage),
         *caveats.depth_caveats(analysis),
-        *caveats.rival_caveats(analysis, rivals, ploidy_given),
+        *caveats.rival_caveats(as_reported(analysis, genome), rivals, ploidy_given),
         *caveats.unpaired_caveats(analysis.spectrum, size, profile.unpaired_length or 0),
         *(caveats.lone_peak_caveats(analysis) if not ploidy_given and genome.k in (None, profile.k) else ()),
         *(caveats.lean_caveats(analysis) if genome.alleles_agree is None else ()),
@@ -143,10 +143,8 @@ def _estimated(analysis: Analysis, genome: SampleGenome) -> GenomeProfile:
     cutoff = coverage_cutoff(analysis, shape, error_rate)
     genomic_kmers, sampling_variance = kmer_partition.haplotype_kmers(spectrum, analysis.binned, fit)
 
-    heterozygosity = fit.heterozygosity(k)
-    if sites and sites.heterozygosity is not None:
-        heterozygosity = sites.heterozygosity
-    size, other = analysis.size * whole, genome.other_organism
+    reported, other = as_reported(analysis, genome), genome.other_organism
+    size, heterozygosity = reported.size, reported.heterozygosity or 0.0
     unique_length = round(min(analysis.detail.loci[0] * whole, size))
     unpaired = sites.unpaired_share * size if sites and sites.unpaired_share is not None else None
     return GenomeProfile(
@@ -154,7 +152,7 @@ def _estimated(analysis: Analysis, genome: SampleGenome) -> GenomeProfile:
         status="ok",
         reason=say(
             REASONS["genome"],
-            genome=vars(summarise(fit, size, k)) | {"heterozygosity": heterozygosity},
+            genome=vars(reported),
             may_be_mixed=genome.may_be_mixed and (fit.ploidy > 2 or size < thresholds.LARGEST_PROKARYOTE),
         ),
         ploidy=fit.ploidy,

@@ -12,9 +12,10 @@ from benchmarks.simulation.libraries import two_individuals, two_strains
 from benchmarks.simulation.reads import Simulator
 from benchmarks.simulation.samples import Sample
 from benchmarks.simulation.spectra import simulate
+from kmerlight.findings.phrases import bases
 from kmerlight.genome.inference import infer_genome
 from kmerlight.genome.profiling import fit_profile
-from kmerlight.genome.sample_genome import SampleGenome
+from kmerlight.genome.sample_genome import SampleGenome, SiteEstimates
 from tests.genome.made_up import of_real_genomes, profile_reads, profile_with_reads
 
 SIZE = 80_000
@@ -64,6 +65,14 @@ def test_a_share_that_is_a_ploidys_is_reported_as_that_with_a_word(ploidy):
     found = mixed(two_strains, 1 / ploidy, 0.005, 60)
     assert (found.ploidy, found.minor_share, found.findings) == (ploidy, None, [])
     assert f"mixed {ploidy - 1}:1" in found.reason
+
+
+def test_a_doubt_quotes_the_size_and_the_heterozygosity_that_the_profile_gives():
+    made_up = Sample(size=100_000, ploidy=2, heterozygosity=0.035)
+    sites = SiteEstimates(0.5, heterozygosity=0.0123, missed_share=0.1)
+    found = fit_profile(simulate(made_up)[0], genome=SampleGenome(sites=sites))
+    assert (found.findings[0], found.heterozygosity) == ("ambiguous_size", 0.0123)
+    assert f"of {bases(found.genome_size)} with 1.23% heterozygosity" in found.reason
 
 
 def test_one_ratio_proves_no_pentaploid_unless_that_is_given():

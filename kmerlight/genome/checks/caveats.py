@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 
 from kmerlight.findings.finding import Finding, found, serious_if
 from kmerlight.genome import thresholds
-from kmerlight.genome.estimates.analysis import Analysis, summarise
+from kmerlight.genome.estimates.analysis import Analysis
 from kmerlight.genome.estimates.interval import Cause
 from kmerlight.genome.model.haplotypes import rate_per_base
-from kmerlight.genome.sample_genome import Rival, SampleGenome
+from kmerlight.genome.sample_genome import GenomeSummary, Rival, SampleGenome
 from kmerlight.genome.spectrum.elements import FarPeak
 from kmerlight.genome.spectrum.prepared import Spectrum
 
@@ -81,9 +81,8 @@ def unpaired_caveats(spectrum: Spectrum, size: float, unpaired: float) -> Iterat
         yield found("unpaired_sequence", length=unpaired)
 
 
-def rival_caveats(analysis: Analysis, rivals: Sequence[Rival], ploidy_given: bool) -> Iterator[Finding]:
+def rival_caveats(genome: GenomeSummary, rivals: Sequence[Rival], ploidy_given: bool) -> Iterator[Finding]:
     """Yield a finding if another size or another ploidy would give the same peaks."""
-    genome = summarise(analysis.fit, analysis.size, analysis.spectrum.k)
     if rival := next((rival.genome for rival in rivals if not rival.same_size), None):
         yield found(
             "ambiguous_size", "serious", genome=vars(genome), rival=vars(rival), ploidy_given=ploidy_given

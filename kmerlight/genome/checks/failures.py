@@ -6,7 +6,7 @@ import numpy as np
 
 from kmerlight.findings.finding import Finding, found, serious_if
 from kmerlight.genome import thresholds
-from kmerlight.genome.estimates.analysis import Analysis, summarise
+from kmerlight.genome.estimates.analysis import Analysis, as_reported
 from kmerlight.genome.model.haplotypes import rate_per_base
 from kmerlight.genome.model.priors import interpolate, repeat_prior
 from kmerlight.genome.sample_genome import SampleGenome
@@ -30,7 +30,7 @@ def model_doubts(analysis: Analysis, genome: SampleGenome, ploidy_given: bool) -
         _unexplained_kmers(analysis, ploidy_given),
         _uneven_coverage(analysis, ploidy_given, genome.gc_bias.explained if genome.gc_bias else 0),
         _few_single_copies(analysis, ploidy_given, alleles_seen=bool(genome.sites)),
-        None if ploidy_given else _unproven_polyploid(analysis, genome.alleles_agree),
+        None if ploidy_given else _unproven_polyploid(analysis, genome),
     ]
     return [finding for finding in findings if finding]
 
@@ -138,14 +138,12 @@ def _few_single_copies(analysis: Analysis, ploidy_given: bool, alleles_seen: boo
     return found("few_single_copies", "serious", share=share, ploidy_given=ploidy_given)
 
 
-def _unproven_polyploid(analysis: Analysis, alleles_agree: bool | None) -> Finding | None:
+def _unproven_polyploid(analysis: Analysis, genome: SampleGenome) -> Finding | None:
     """Return a finding if an inferred polyploid could as well be a mixture of genomes."""
-    fit = analysis.fit
+    fit, alleles_agree = analysis.fit, genome.alleles_agree
     deep = fit.sequencing.coverage >= 2 * thresholds.LEAST_DEPTH  # for its many peaks to stand apart
     apart = deep if alleles_agree is None else alleles_agree
     plain = fit.ploidy <= (thresholds.MOST_PLAIN_PLOIDY if alleles_agree else 2)
     if plain or (apart and fit.cost <= thresholds.MOST_POLYPLOID_MISFIT * len(fit.residuals)):
         return None
-    return found(
-        "unproven_polyploid", "serious", genome=vars(summarise(fit, analysis.size, analysis.spectrum.k))
-    )
+    return found("unproven_polyploid", "serious", genome=vars(as_reported(analysis, genome)))

@@ -1,7 +1,7 @@
 """The best hypothesis for a spectrum, its rivals, and the genome size that it gives."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from kmerlight.genome.estimates.technical import TechnicalKmers
 from kmerlight.genome.model.bins import BinnedSpectrum
 from kmerlight.genome.model.hypotheses import AlleleMisfit, Hypothesis, rank_hypotheses, rival_bar
 from kmerlight.genome.model.peak_model import PeakFit
-from kmerlight.genome.sample_genome import GenomeSummary, Rival
+from kmerlight.genome.sample_genome import GenomeSummary, Rival, SampleGenome
 from kmerlight.genome.spectrum.elements import FarPeak, find_deep_tail, find_elements
 from kmerlight.genome.spectrum.peaks import Peak, find_peaks, main_peak
 from kmerlight.genome.spectrum.prepared import Spectrum
@@ -136,6 +136,16 @@ def summarise(fit: PeakFit, size: float, k: int) -> GenomeSummary:
     return GenomeSummary(
         fit.ploidy, size, fit.heterozygosity(k), float(2 * fit.loci[1] / size), beside_another
     )
+
+
+def as_reported(analysis: Analysis, genome: SampleGenome) -> GenomeSummary:
+    """Return the fit's genome as its profile gives it, corrected by what the sampled sites measured."""
+    sites = genome.sites
+    size = analysis.size * (1 + sites.missed_share if sites else 1)
+    summary = summarise(analysis.fit, size, analysis.spectrum.k)
+    if sites and sites.heterozygosity is not None:
+        return replace(summary, heterozygosity=sites.heterozygosity)
+    return summary
 
 
 def _preferred(hypotheses: list[Hypothesis], bar: float, spectrum: Spectrum) -> Hypothesis:
