@@ -27,6 +27,7 @@ DEFAULTS = {"SPAdes": "spades.py -1 {} -2 {} -o spades", "MEGAHIT": "megahit -1 
 UNMERGED_MINIA = "Minia_unmerged"
 SWEEP_STEPS = {"Minia": 10, "Velvet": 10, "ABySS": 20, UNMERGED_MINIA: 10}
 FASTER_MINIA = " -nb-cores 1 -max-memory 2000 -minimizer-size 8 -nb-glue-partitions 4"  # for the sweep alone
+UNSEEN_SEED = 2  # 1 and 11 were used in tuning. Take a new one after any change that looked at its results.
 WHOLE = 0.98  # of the genome in one contig: no other k can do better
 
 
@@ -155,11 +156,10 @@ def check_assembler(kinds: dict[str, list[Trial]], assembler: str) -> list[bool]
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--shaping", action="store_true", help="use the reads that the rules were fitted to")
-    parser.add_argument("--seed", type=int, help="take the simulated reads from other stretches")
+    parser.add_argument("--seed", type=int, default=UNSEEN_SEED, help="picks the stretches that are read")
     arguments = parser.parse_args()
-    read_sets = SHAPING if arguments.shaping else HELD_BACK
-    if arguments.seed is not None:
-        read_sets = [each.moved(arguments.seed) if isinstance(each, ReadSet) else each for each in read_sets]
+    moved = [each.moved(arguments.seed) if isinstance(each, ReadSet) else each for each in HELD_BACK]
+    read_sets = SHAPING if arguments.shaping else moved
     smallest = {each.kind: each for each in sorted(read_sets, key=lambda each: -each.size * each.depth)}
     with ProcessPoolExecutor() as pool:
         found = pool.map(trials_of, read_sets, [smallest[each.kind] is each for each in read_sets])

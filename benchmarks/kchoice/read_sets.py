@@ -215,7 +215,7 @@ SHAPING: list[AnyReads] = [
     ReadSet("human", 26500, 60, 100, 0.002, short_inserts=True),
     LongStretch("ELS37", 900, 12, 150),
 ]
-# No rule was fitted to these, except one weight to the real set. One that leads to a change moves up there.
+# The rules are judged on these, `moved` to new stretches. One weight was fitted to the real set.
 HELD_BACK: list[AnyReads] = [
     ReadSet("ELS37", 100, 80, 150, 0.002, second_strain=0.1),
     ReadSet("Gambia94_24", 100, 60, 100, 0.005, second_strain=0.2),
