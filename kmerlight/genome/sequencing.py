@@ -68,6 +68,15 @@ def gaps_per_megabase(
     return 1e6 * cutoff * run_ends * (whole + thresholds.LONE_DIP_WEIGHT * alone)
 
 
+def error_breaks_per_megabase(errors_kept: float, variants: float) -> float:
+    """Return how often the errors above the cut-off break a contig.
+
+    `errors_kept` is their number for each genomic k-mer, and `variants` the variant sites per base. An
+    assembler removes nearly every error that stands alone, but fails more often on one beside a variant.
+    """
+    return errors_kept * (thresholds.ERROR_BREAKS + thresholds.ERROR_BREAKS_AT_VARIANTS * variants)
+
+
 def _chance_of(count: float, sequencing: Sequencing, haplotypes: int) -> float:
     """Return the chance that a k-mer of so many haplotypes is read `count` times (negative binomial)."""
     reads = 1 + sequencing.duplication

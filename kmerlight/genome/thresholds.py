@@ -193,8 +193,9 @@ CHANCE_KMERS = 0.04  # the reads' k-mers over all possible ones; with more, thei
 
 # An assembler clears away most of the errors it is given, but cannot make up a k-mer that it is denied.
 LOST_KMER_WEIGHT = 20
-# Even a few lost k-mers break contigs, so the cut-off comes down further while that lets few errors in.
-MOST_ERRORS_KEPT = 0.05  # over the genomic k-mers
+# Breaks in a megabase, if there are as many errors above the cut-off as genomic k-mers. Fitted to Minia.
+ERROR_BREAKS = 20.0
+ERROR_BREAKS_AT_VARIANTS = 5e4  # to add, times the variant sites per base
 HARMLESS_GAPS_PER_MEGABASE = 1.0  # repeats break contigs more often than this
 LONE_DIP_WEIGHT = 0.1  # of a gap, for a dip in one haplotype alone
 SIZE_TOLERANCE = 1.15  # fits further apart in size than this have read the peaks differently

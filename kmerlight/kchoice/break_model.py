@@ -5,6 +5,7 @@ are counted per megabase.
 """
 
 import bisect
+import itertools
 import math
 import statistics
 from collections.abc import Sequence
@@ -13,8 +14,8 @@ from typing import Self
 
 from kmerlight.genome.genome_profile import GenomeProfile
 from kmerlight.genome.sample_genome import SampleGenome
-from kmerlight.genome.sequencing import Sequencing, gaps_per_megabase
-from kmerlight.genome.thresholds import HARMLESS_GAPS_PER_MEGABASE, MOST_ERRORS_KEPT, USUAL_READ_LENGTH
+from kmerlight.genome.sequencing import Sequencing, error_breaks_per_megabase, gaps_per_megabase
+from kmerlight.genome.thresholds import HARMLESS_GAPS_PER_MEGABASE, USUAL_READ_LENGTH
 from kmerlight.kchoice import thresholds
 from kmerlight.library.library_profile import LibraryProfile
 from kmerlight.sketch.settings import MAX_K
@@ -78,9 +79,13 @@ class BreakModel:
         )
 
     def gaps(self, k: int, times: float = 1) -> float:
-        """Return the coverage gaps per megabase, at the lowest cut-off that keeps few errors."""
+        """Return the coverage gaps per megabase, at the best cut-off."""
         coverage = self.coverage(k, times)
-        return self._gaps_at(k, times, coverage, self._cutoff(k, coverage)) if coverage > 0 else 1e6
+        return self._gaps_at(k, times, coverage, self._best_cutoff(k, times)[0]) if coverage > 0 else 1e6
+
+    def low_coverage(self, k: int, times: float = 1) -> float:
+        """Return the breaks per megabase at gaps, and at the errors that are let in to keep the gaps few."""
+        return self._best_cutoff(k, times)[1] if self.coverage(k, times) > 0 else 1e6
 
     def repeats(self, k: int, times: float = 1) -> float:
         """Return the breaks per megabase at repeats longer than k, untrimmed adapters among them."""
@@ -100,11 +105,11 @@ class BreakModel:
 
     def breaks(self, k: int, times: float = 1) -> float:
         """Return the breaks per megabase from all three causes."""
-        return self.repeats(k, times) + self.bubbles(k, times) + self.gaps(k, times)
+        return self.repeats(k, times) + self.bubbles(k, times) + self.low_coverage(k, times)
 
     def breaks_if_merged(self, k: int) -> float:
         """Return the breaks in a megabase for an assembler that is told to merge long runs of variants."""
-        return self.repeats(k) + thresholds.UNMERGED_BUBBLES * self.bubbles(k) + self.gaps(k)
+        return self.repeats(k) + thresholds.UNMERGED_BUBBLES * self.bubbles(k) + self.low_coverage(k)
 
     @property
     def variants(self) -> float:
@@ -120,8 +125,22 @@ class BreakModel:
         per_place = times * tails / (2 * (self.profile.genome_size or 1))
         return 1e6 * per_place**2
 
-    def _cutoff(self, k: int, coverage: float) -> float:
-        return _lowest_cutoff(k, (self.profile.ploidy or 1) * coverage * self.error_rate / 3)
+    def _best_cutoff(self, k: int, times: float) -> tuple[int, float]:
+        """Return the cut-off at which gaps and errors together break the fewest contigs, and those breaks.
+
+        Each genomic k-mer has 3k neighbours, and errors read each of them a Poisson number of times.
+        """
+        coverage = self.coverage(k, times)
+        error_depth = min(max((self.profile.ploidy or 1) * coverage * self.error_rate / 3, 1e-9), 500)
+        best = 2, math.inf
+        for cutoff in itertools.count(2):
+            by_errors = error_breaks_per_megabase(3 * k * _poisson_tail(cutoff, error_depth), self.variants)
+            gaps = self._gaps_at(k, times, coverage, cutoff)
+            if gaps + by_errors < best[1]:
+                best = cutoff, gaps + by_errors
+            if by_errors < max(gaps, HARMLESS_GAPS_PER_MEGABASE / 10):  # a higher one has no more to gain
+                break
+        return best
 
     def _run_ends(self, k: int) -> float:
         """Return the chance that a read's run of correct k-mers ends at a given one."""
@@ -145,9 +164,9 @@ class BreakModel:
         if (coverage := self.coverage(k, times)) <= 0:
             return 0.0
         minor, main = self.minor_share * coverage, (1 - self.minor_share) * coverage
-        lowest = self._cutoff(k, coverage)
+        lowest = self._best_cutoff(k, times)[0]
         harmless = bisect.bisect(
-            range(math.ceil(lowest), math.ceil(main)),
+            range(lowest, math.ceil(main)),
             HARMLESS_GAPS_PER_MEGABASE,
             key=lambda cutoff: self._gaps_at(k, times, main, cutoff),
         )
@@ -194,19 +213,3 @@ def _kmers_by_k(genome: SampleGenome) -> list[float]:
         kmers = [float(max(whole - technical - junction, 0)) for whole, technical, junction in parts]
         return [kmers[0], *kmers, kmers[-1]]
     return [max((genome.read_length or USUAL_READ_LENGTH) - k + 1, 0) for k in range(MAX_K + 2)]
-
-
-def _lowest_cutoff(k: int, error_depth: float) -> float:
-    """Return the lowest cut-off that lets few error k-mers through.
-
-    Each genomic k-mer has 3k neighbours, and errors read each a Poisson number of times, with the mean
-    `error_depth`. The result is interpolated between whole numbers, or its steps would make some k look
-    better than their neighbours.
-    """
-    depth, allowed = min(error_depth, 500), MOST_ERRORS_KEPT / (3 * k)
-    cutoff, chance = 2, depth * math.exp(-depth)
-    before = kept = 1 - math.exp(-depth) - chance
-    while kept > allowed:
-        chance *= depth / cutoff
-        cutoff, before, kept = cutoff + 1, kept, kept - chance
-    return cutoff - math.log(allowed / kept) / math.log(before / kept) if cutoff > 2 else cutoff

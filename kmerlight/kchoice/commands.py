@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 from kmerlight.findings.catalogue import SIZE
+from kmerlight.genome.genome_profile import GenomeProfile
 from kmerlight.genome.thresholds import LARGEST_PROKARYOTE
 from kmerlight.kchoice import thresholds
 from kmerlight.kchoice.k_choice import KChoice
@@ -39,7 +40,7 @@ def assembler_commands(choice: KChoice, files: Sequence[FileLayout], distinct_km
     if k % 2 and k <= thresholds.LONGEST_K:
         every_file = ",".join(reads.paired + reads.singles)
         lines["Minia"] = f"minia -in {every_file} -kmer-size {k} -abundance-min {cutoff} -out minia"
-        lines["Velvet"] = _velvet(reads, k, cutoff)
+        lines["Velvet"] = _velvet(reads, k, _velvet_cutoff(cutoff, profile))
         lines["ABySS"] = _abyss(reads, k, cutoff, bloom_filter_size(size, distinct_kmers))
     options = MERGING if choice.merged_k else {}
     return {
@@ -84,6 +85,16 @@ def _shovill(reads: ReadArguments, size: int | None) -> str:
         joining = "".join(f"gzip -dcf {' '.join(paths)} >{joined} && " for paths, joined in lanes)
     known_size = f" --gsize {size}" if size else ""
     return f"{joining}shovill --R1 {mates[0]} --R2 {mates[1]}{known_size} --outdir shovill"
+
+
+def _velvet_cutoff(cutoff: int, profile: GenomeProfile) -> int:
+    """Return a cut-off of at least 3, where the depth allows it.
+
+    Velvet cuts by the mean coverage of a whole path, so a short dip in coverage opens no gap. It gains
+    nothing from the errors that a cut-off of 2 lets in, and on untrimmed reads it loses much.
+    """
+    depth = (profile.kmer_coverage or 0) * (profile.ploidy or 1)
+    return max(cutoff, min(3, math.floor(depth / 3)))
 
 
 def _velvet(reads: ReadArguments, k: int, cutoff: int) -> str:

@@ -32,7 +32,7 @@ class ExpectedBreaks:
 
     k: list[int]
     repeats: list[float]
-    coverage_gaps: list[float]
+    coverage_gaps: list[float]  # with the errors that a low cut-off lets in
     heterozygosity: list[float]
 
 

@@ -83,7 +83,7 @@ def pick_k(profiles: Sequence[GenomeProfile], genome: SampleGenome | None = None
             list(breaks),
             *(
                 [float(f"{cause(k):.3g}") for k in breaks]
-                for cause in (model.repeats, model.gaps, model.bubbles)
+                for cause in (model.repeats, model.low_coverage, model.bubbles)
             ),
         ),
         keep_fraction=keep_fraction,
@@ -186,8 +186,8 @@ def _limit(model: BreakModel, k: int, profiles: Sequence[GenomeProfile]) -> str:
     longer = min(k + 10, MAX_K)
     if model.breaks(longer) <= model.breaks(k):
         return "sweep" if k == profiles[-1].k else "nothing"
-    by_variants = model.bubbles(longer) - model.bubbles(k) > model.gaps(longer) - model.gaps(k)
-    return "variants" if by_variants else "coverage"
+    by_variants, by_coverage = (cause(longer) - cause(k) for cause in (model.bubbles, model.low_coverage))
+    return "variants" if by_variants > by_coverage else "coverage"
 
 
 def _forecast(model: BreakModel, profiles: Sequence[GenomeProfile], times: int) -> Forecast:

@@ -68,6 +68,15 @@ def test_the_cutoff_comes_down_where_it_would_break_contigs():
     assert profile(sample(coverage=18, error_rate=0.002, size=300_000), ploidy=1).coverage_cutoff == 2
 
 
+def test_a_haploid_lets_in_errors_to_close_gaps_where_a_heterozygous_diploid_does_not():
+    # At a k-mer depth of 16, a cut-off of 2 closes a few gaps a megabase, and keeps one error to 10 k-mers.
+    haploid = profile(sample(coverage=23, error_rate=0.01, size=300_000), ploidy=1)
+    diploid = profile(
+        sample(coverage=11.5, error_rate=0.01, size=300_000, ploidy=2, heterozygosity=0.005), ploidy=2
+    )
+    assert (haploid.coverage_cutoff, diploid.coverage_cutoff) == (2, 3)
+
+
 def test_gaps_follow_lander_and_waterman():
     found = profile(sample(coverage=12, error_rate=0.0005, size=500_000), ploidy=1, read_length=150)
     depth = 12 * 130 / 150 * 0.9995**21

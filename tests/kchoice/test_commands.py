@@ -135,6 +135,14 @@ def test_each_file_is_given_as_what_it_is(mates, layout, flags):
     assert ("Shovill" in commands) == (flags.startswith("-1") and layout != "FASTA")
 
 
+@pytest.mark.parametrize(("coverage", "cutoff", "of_velvet"), [(7, 2, 2), (20, 2, 3), (100, 5, 5)])
+def test_velvet_s_cut_off_is_at_least_3_where_the_depth_allows(coverage, cutoff, of_velvet, mates):
+    choice = pick_k(sweep([21], coverage=coverage, coverage_cutoff=cutoff))
+    commands = assembler_commands(choice, layouts_of(LAYOUTS["a pair"](*mates)), 10**6)
+    assert f"-abundance-min {cutoff} " in commands["Minia"]
+    assert f"-cov_cutoff {of_velvet} " in commands["Velvet"]
+
+
 def test_only_a_sample_with_variants_has_them_merged_and_then_gets_a_longer_k(mates):
     files = layouts_of(LAYOUTS["a pair"](*mates))
     diploid, haploid = pick_k(sweep(variants=0.01, repeats=0.025)), pick_k(sweep(repeats=0.025))

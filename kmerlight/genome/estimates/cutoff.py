@@ -6,7 +6,8 @@ from scipy.special import gammainc
 from kmerlight.genome import thresholds
 from kmerlight.genome.estimates.analysis import Analysis
 from kmerlight.genome.estimates.partition import single_copy_kmers
-from kmerlight.genome.sequencing import Sequencing, gaps_per_megabase
+from kmerlight.genome.model.haplotypes import rate_per_base
+from kmerlight.genome.sequencing import Sequencing, error_breaks_per_megabase, gaps_per_megabase
 from kmerlight.genome.spectrum.elements import FarPeak
 
 
@@ -14,7 +15,7 @@ def coverage_cutoff(analysis: Analysis, shape: Sequencing, error_rate: float) ->
     """Return the lowest multiplicity that an assembler should trust.
 
     It minimises LOST_KMER_WEIGHT * (genomic k-mers under it) + (errors from it on). It is then lowered while
-    that closes gaps in coverage and lets few errors in.
+    the gaps in coverage that this closes would break more contigs than the errors that it lets in.
     """
     spectrum, fit = analysis.spectrum, analysis.fit
     edges = np.unique(np.rint(np.geomspace(1, max(fit.depth, 3), 400)))
@@ -35,12 +36,14 @@ def coverage_cutoff(analysis: Analysis, shape: Sequencing, error_rate: float) ->
         kept = np.maximum(kept - harmless, np.minimum(own, kept))
     harm = thresholds.LOST_KMER_WEIGHT * np.append(0, np.cumsum(genomic)) + kept
     step = int(np.argmax(harm <= harm.min() + 1e-4 * fit.loci.sum()))
-    while (
-        edges[step] > least
-        and kept[step - 1] < thresholds.MOST_ERRORS_KEPT * fit.loci.sum()
-        and expected_gaps(analysis, shape, int(edges[step]), error_rate)
-        > thresholds.HARMLESS_GAPS_PER_MEGABASE
-    ):
+    variants = rate_per_base(1 - fit.unvaried, spectrum.k)
+
+    def breaks(step: int) -> float:
+        gaps = expected_gaps(analysis, shape, int(edges[step]), error_rate)
+        by_errors = error_breaks_per_megabase(kept[step] / fit.loci.sum(), variants)
+        return max(gaps, thresholds.HARMLESS_GAPS_PER_MEGABASE) + by_errors
+
+    while edges[step] > least and breaks(step - 1) < breaks(step):
         step -= 1
     cutoff = max(int(edges[step]), least)
     return _above_second_genome(analysis, shape, cutoff, error_rate) if spectrum.minor_share else cutoff
