@@ -61,10 +61,10 @@ bench-genome: .venv/installed
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.genome.grid --reads
 
 bench-assembly: .venv/installed
-	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.kchoice.assembly
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.kchoice.forecast
 	$(BIN)/python -m benchmarks.kchoice.stability
 	$(BIN)/python -m benchmarks.kchoice.curve
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.kchoice.assembly
 
 bench-compare: .venv/installed
 	$(BIN)/python -m benchmarks.compare.assemblies
