@@ -5,6 +5,7 @@ are counted per megabase.
 """
 
 import bisect
+import functools
 import itertools
 import math
 import statistics
@@ -132,15 +133,22 @@ class BreakModel:
         """
         coverage = self.coverage(k, times)
         error_depth = min(max((self.profile.ploidy or 1) * coverage * self.error_rate / 3, 1e-9), 500)
-        best = 2, math.inf
-        for cutoff in itertools.count(2):
-            by_errors = error_breaks_per_megabase(3 * k * _poisson_tail(cutoff, error_depth), self.variants)
-            gaps = self._gaps_at(k, times, coverage, cutoff)
-            if gaps + by_errors < best[1]:
-                best = cutoff, gaps + by_errors
-            if by_errors < max(gaps, HARMLESS_GAPS_PER_MEGABASE / 10):  # a higher one has no more to gain
-                break
-        return best
+
+        @functools.cache
+        def errors_and_gaps(cutoff: int) -> tuple[float, float]:
+            kept = 3 * k * _poisson_tail(cutoff, error_depth)
+            return error_breaks_per_megabase(kept, self.variants), self._gaps_at(k, times, coverage, cutoff)
+
+        def is_high_enough(cutoff: int) -> bool:
+            by_errors, gaps = errors_and_gaps(cutoff)
+            return by_errors < max(gaps, HARMLESS_GAPS_PER_MEGABASE / 10)
+
+        # Doubling and then bisection, since the cut-off is mostly 2 or 3, but in the hundreds at great depth.
+        high = next(2**power for power in itertools.count(1) if is_high_enough(2**power))
+        best = bisect.bisect_left(range(high), True, lo=high // 2 + 1, key=is_high_enough)
+        while best > 2 and sum(errors_and_gaps(best - 1)) <= sum(errors_and_gaps(best)):
+            best -= 1
+        return best, sum(errors_and_gaps(best))
 
     def _run_ends(self, k: int) -> float:
         """Return the chance that a read's run of correct k-mers ends at a given one."""
