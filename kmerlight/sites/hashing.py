@@ -25,6 +25,15 @@ REVERSED = np.array(sum((3 - (np.arange(4**5) >> 2 * j & 3)) << 2 * (4 - j) for 
 """The reverse complement of each word of five bases."""
 
 
+def outward_flanks(flanks: Any) -> Any:
+    """Return the two flanks of each site as rows, each read from the middle outwards, on its own strand.
+
+    A flank then has the same number whichever strand its site is stored on.
+    """
+    left = REVERSED[flanks >> np.uint64(20) & FIVE_BASES] << np.uint64(10) | REVERSED[flanks >> np.uint64(30)]
+    return np.stack([left, flanks & np.uint64(4**10 - 1)])
+
+
 def rank(flanks: Any) -> Any:
     """Return a site's place in the order of sampling, under 2^40. Takes a uint64, or an array of them.
 

@@ -100,6 +100,16 @@ def test_a_pure_sample_is_never_called_mixed(traits):
     assert found.ploidy == traits.get("ploidy", 1) or found.status == "unreliable"
 
 
+@pytest.mark.parametrize("share", [0, 0.1])
+def test_misread_copies_of_a_repeat_like_alu_are_no_second_strain_and_hide_none(share):
+    lab = Simulator(2)
+    copies = lab.mutate(np.tile(lab.genome(300), (200, 1)), 0.08)
+    bases = np.c_[copies, lab.genome(200 * 500).reshape(200, -1)].ravel()
+    parts = lab.fragments([bases], 70 * (1 - share)), lab.fragments([lab.mutate(bases, 0.003)], 70 * share)
+    found = profile_reads(lab.sequenced(*parts, error=0.005))
+    assert found.minor_share == (pytest.approx(share, abs=0.02) if share else None)
+
+
 def test_errors_that_duplicates_repeat_are_no_thin_strain():
     made_up, second_strain, _ = pure(3571, 160)
     assert (round(made_up.duplicates, 2), second_strain) == (0.35, None)

@@ -16,7 +16,7 @@ from kmerlight.genome import thresholds
 from kmerlight.genome.alleles.ratios import Counts, Ratios
 from kmerlight.genome.model.peak_model import PeakFit
 from kmerlight.genome.spectrum.prepared import Floats, Spectrum
-from kmerlight.sites.hashing import SITE_LENGTH
+from kmerlight.sites.hashing import SITE_LENGTH, outward_flanks
 from kmerlight.sites.site_sample import SiteSample
 
 LOW_COUNTS, RATIO_BINS = 8, 20  # counts under the first have a bin each, and the rest go by their share
@@ -121,7 +121,11 @@ def _second_genome_at(
     if surplus < 0 or (fit.ploidy == 1 and surplus < 2 * _pairs_of_shallow_repeats(sites, depth, len(near))):
         return None
     ratios = Ratios(sites.depths[near], minor, depth, _bin_of, BINS)
-    observed = np.concatenate([ratios.observed(kind & ~in_motif) for kind in (~copying, copying)])
+    # Errors can be frequent at two kinds of site, so a second genome has to show at the others too.
+    near_repeat = _resembles_a_repeat(sites, near, depth)
+    error_prone = copying | near_repeat
+    plain_variants = (1 - COPYING_VARIANTS) * (1 - near_repeat.mean())
+    observed = np.concatenate([ratios.observed(kind & ~in_motif) for kind in (~error_prone, error_prone)])
     # Neighbouring variants share their reads.
     rate = float(np.mean(minor >= max(3, 0.1 * depth)))
     linkage = 1 + 0.6 * (spectrum.read_length or thresholds.USUAL_READ_LENGTH) * sites.share * rate
@@ -138,16 +142,16 @@ def _second_genome_at(
     any_rate = [*usual_rates, 0.03, 0.06, 0.12]
 
     def errors(means: Sequence[float]) -> list[Floats]:
-        """Return the shapes of errors. Those that copy a neighbouring base may have any rate."""
+        """Return the shapes of errors. Those at error-prone sites may have any rate."""
         random = [ratios.shape(rate, EVEN) for rate in (1e-4, 3e-3, 1e-2)]
         if spectrum.own_error_rate is not None:  # beside foreign reads, whose repeats have any ratio
             random += [ratios.shape(0.1, 10), ratios.shape(0.5, 2)]
-        other, copied = ([*random, *(ratios.shape(m, 1 / m) for m in each)] for each in (means, any_rate))
-        return [*(np.r_[each, 0 * each] for each in other), *(np.r_[0 * each, each] for each in copied)]
+        plain, prone = ([*random, *(ratios.shape(m, 1 / m) for m in each)] for each in (means, any_rate))
+        return [*(np.r_[each, 0 * each] for each in plain), *(np.r_[0 * each, each] for each in prone)]
 
     def variants(shares: dict[float, float], precision: float) -> Floats:
         shape = sum(weight * ratios.shape(share, precision) for share, weight in shares.items())
-        return np.outer([1 - COPYING_VARIANTS, COPYING_VARIANTS], shape).ravel() / sum(shares.values())
+        return np.outer([plain_variants, 1 - plain_variants], shape).ravel() / sum(shares.values())
 
     def best(explanations: list[list[Floats]], rates: Sequence[float], costs: Floats | int) -> Explained:
         parts = np.array([each + errors(rates) for each in explanations])
@@ -203,6 +207,17 @@ def _pairs_of_shallow_repeats(sites: SiteSample, depth: float, usual: int) -> fl
     shallow, doubled = (_sites_near(sites, times * depth) for times in (0.5, 2))
     pairs = np.count_nonzero(sites.second_counts(doubled) >= sites.depths[doubled] / 4)
     return float(pairs * len(shallow) / (usual + 1))
+
+
+def _resembles_a_repeat(sites: SiteSample, near: Counts, depth: float) -> NDArray[np.bool_]:
+    """Return for each site whether one of its flanks is also that of a repeat with many copies.
+
+    A single-copy site may differ from such a repeat, an Alu for example, in its middle base and one more. The
+    repeat's reads with an error at that other base then give the site a second allele.
+    """
+    is_often_misread = sites.depths > max(2 * depth, 1 / thresholds.SYSTEMATIC_ERRORS)
+    of_repeats = outward_flanks(sites.flanks[is_often_misread])
+    return np.isin(outward_flanks(sites.flanks[near]), of_repeats, kind="table").any(axis=0)
 
 
 def _allele_shares(kind: Kind, share: float) -> dict[float, float]:
