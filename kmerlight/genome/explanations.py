@@ -19,7 +19,7 @@ from kmerlight.genome.alleles.composition import WordsByDepth, has_shallow_stret
 from kmerlight.genome.alleles.pairs import Alleles, VariantCount, unpaired_share
 from kmerlight.genome.alleles.second_genome import SecondGenome, find_second_genome, misread_motif
 from kmerlight.genome.estimates.analysis import Analysis, analyse
-from kmerlight.genome.gc_and_depth import explained_by_gc, in_whole_reads, single_copy_reads
+from kmerlight.genome.gc_and_depth import explained_by_gc, gc_bias, in_whole_reads, single_copy_reads
 from kmerlight.genome.model.hypotheses import AlleleMisfit, misfits, student_t_score
 from kmerlight.genome.model.priors import interpolate, ploidy_prior
 from kmerlight.genome.read_classes import two_read_classes
@@ -225,7 +225,10 @@ class Explainer:
         # also holds homopolymer errors, and is no such guide.
         if count.confirms and fit.ploidy <= thresholds.MOST_PLAIN_PLOIDY and not pure.spectrum.has_long_reads:
             first, last = (self._words.of(_peak(pure, n) / _modelled(pure)) for n in (1, fit.ploidy))
-            distance = last.beyond(first, thresholds.LIKELY_FOREIGN_SHARE).distance(first, long_words=False)
+            # GC bias moves homozygous sequence of extreme GC content down into the heterozygous peak.
+            bias = self._reads and gc_bias(self._reads, fit)
+            other = last.beyond(first, thresholds.LIKELY_FOREIGN_SHARE)
+            distance = other.distance(first, bias.spread if bias else 0, long_words=False)
             cost = interpolate(thresholds.ORGANISM_PRIOR, distance)
             yield Explanation("organism in the peak", pure, (first.gc, last.gc), cost)
 

@@ -8,7 +8,7 @@ from benchmarks.simulation import isolates, libraries, nanopore
 from benchmarks.simulation.catalogue import SAMPLES
 from benchmarks.simulation.counting import sample_reads
 from benchmarks.simulation.files import write_sequences
-from benchmarks.simulation.reads import Simulator
+from benchmarks.simulation.reads import Simulator, gc_content
 from kmerlight import choose_k
 from kmerlight.findings.finding import found
 from kmerlight.genome.inference import infer_genome
@@ -166,6 +166,14 @@ def test_an_odd_but_pure_sample_gets_its_own_figures(make, traits, gc):
 @pytest.mark.slow
 def test_the_copies_of_a_real_repeat_that_gc_bias_thins_out_are_no_alleles():
     assert faults(of_real_genomes(SAMPLES["tagmented"], 5903)) == []
+
+
+def test_what_gc_bias_moves_into_a_diploid_s_heterozygous_peak_is_no_sign_of_an_organism():
+    lab = Simulator(4)
+    bases = np.concatenate([lab.genome(500, gc) for gc in lab.rng.normal(0.44, 0.08, 300)])
+    weights = np.exp(-60 * np.minimum(gc_content(bases, 150) - 0.44, 0) ** 2)
+    found = profile_reads(lab.sequenced(lab.fragments(lab.haplotypes(bases, 0.002), 60, weights=weights)))
+    assert found.ploidy == 2 and "other_organism" not in found.findings
 
 
 def test_a_thinly_read_and_very_heterozygous_triploid_is_no_aneuploid_diploid():
