@@ -27,7 +27,7 @@ DEFAULTS = {"SPAdes": "spades.py -1 {} -2 {} -o spades", "MEGAHIT": "megahit -1 
 UNMERGED_MINIA = "Minia_unmerged"
 SWEEP_STEPS = {"Minia": 10, "Velvet": 10, "ABySS": 20, UNMERGED_MINIA: 10}
 FASTER_MINIA = " -nb-cores 1 -max-memory 2000 -minimizer-size 8 -nb-glue-partitions 4"  # for the sweep alone
-UNSEEN_SEED = 2  # 1 and 11 were used in tuning. Take a new one after any change that looked at its results.
+UNSEEN_SEED = 3  # 1, 2 and 11 were used in tuning. Take a new one after a change that looked at its results.
 WHOLE = 0.98  # of the genome in one contig: no other k can do better
 
 
@@ -51,9 +51,9 @@ def command_at(reads: AnyReads, choice: SampleResult, assembler: str, k: int) ->
         other = dataclasses.replace(choice, merged_k=k, merged_cutoff=cutoff)
     else:
         other = dataclasses.replace(choice, best_k=k, coverage_cutoff=cutoff)
-    line = assembler_commands(
-        other, layouts_of(list(map(str, reads.files()))), choice.histograms[k].distinct_kmers
-    )[assembler]
+    files = layouts_of(list(map(str, reads.files())))
+    distinct, coverage = choice.histograms[k].distinct_kmers, choice.profiles[k].kmer_coverage
+    line = assembler_commands(other, files, distinct, coverage)[assembler]
     return line + FASTER_MINIA * (assembler == "Minia" and line != choice.commands[assembler])
 
 

@@ -18,12 +18,19 @@ MERGING = {
     "Minia": " -bulge-len-kadd 1000 -bulge-altpath-kadd 1000",
     "Velvet": " -max_branch_length 1000 -max_gap_count 30",
 }
+# Minia removes a bubble's branch if its coverage is at most 1.1 times the other's, which it first rounds
+# down. Under a coverage of 10, two even branches can both fail that test. A gap in one branch also leaves a
+# tip that Minia finds too well covered to remove. At a higher coverage these options do more harm than good.
+MINIA_LOW_COVERAGE, MINIA_AT_LOW_COVERAGE = 10, " -bulge-altpath-covmult 1.2 -tip-rctc-cutoff 1"
 
 
-def assembler_commands(choice: KChoice, files: Sequence[FileLayout], distinct_kmers: float) -> dict[str, str]:
-    """Return a shell command for each assembler. `distinct_kmers` are those at their k, errors included.
+def assembler_commands(
+    choice: KChoice, files: Sequence[FileLayout], distinct_kmers: float, kmer_coverage: float | None = None
+) -> dict[str, str]:
+    """Return a shell command for each assembler.
 
-    SPAdes and MEGAHIT keep their own lists of k. A guess gets no commands, and nor do reads that came
+    `distinct_kmers`, errors included, and the `kmer_coverage` of one haplotype are those at the assemblers'
+    k. SPAdes and MEGAHIT keep their own lists of k. A guess gets no commands, and nor do reads that came
     through a pipe or as sketches.
     """
     profile = choice.profile
@@ -42,7 +49,7 @@ def assembler_commands(choice: KChoice, files: Sequence[FileLayout], distinct_km
         lines["Minia"] = f"minia -in {every_file} -kmer-size {k} -abundance-min {cutoff} -out minia"
         lines["Velvet"] = _velvet(reads, k, _velvet_cutoff(cutoff, profile))
         lines["ABySS"] = _abyss(reads, k, cutoff, bloom_filter_size(size, distinct_kmers))
-    options = MERGING if choice.merged_k else {}
+    options = _merging_options(kmer_coverage) if choice.merged_k else {}
     return {
         name: " && ".join([*reads.preparation, line + options.get(name, "")]) for name, line in lines.items()
     }
@@ -52,6 +59,12 @@ def bloom_filter_size(genome_size: float, distinct_kmers: float) -> str:
     """Return ABySS's `B`. Its manual gives 2G for a genome of 101 Mb, and about 8 bytes a distinct k-mer."""
     megabytes = max(20 * genome_size, 9 * distinct_kmers, 1e8) / 1e6
     return f"{math.ceil(megabytes / 1000)}G" if megabytes > 900 else f"{100 * math.ceil(megabytes / 100)}M"
+
+
+def _merging_options(kmer_coverage: float | None) -> dict[str, str]:
+    if kmer_coverage and kmer_coverage < MINIA_LOW_COVERAGE:
+        return MERGING | {"Minia": MERGING["Minia"] + MINIA_AT_LOW_COVERAGE}
+    return MERGING
 
 
 def _spades(reads: ReadArguments) -> str:

@@ -89,8 +89,10 @@ def conclude(
     """Choose k, and write out the assemblers' commands. `expected` has the sites of the expected genome."""
     choice = pick_k(list(record.profiles.values()), record.facts.genome)
     k = choice.merged_k or choice.best_k
-    distinct = record.histograms[k].distinct_kmers if k else 0
-    commands = assembler_commands(choice, record.facts.layouts, distinct)
+    commands = {}
+    if k:
+        distinct, coverage = record.histograms[k].distinct_kmers, record.profiles[k].kmer_coverage
+        commands = assembler_commands(choice, record.facts.layouts, distinct, coverage)
     identity = None
     if expected and record.evidence and choice.profile:
         from kmerlight.compare.fingerprint import identity_to

@@ -11,9 +11,10 @@ import pysam
 import pytest
 
 from benchmarks.kchoice.assemblers import CONTIGS
+from benchmarks.simulation.files import write_sequences
 from benchmarks.simulation.reads import Simulator, around, letters
 from kmerlight import choose_k
-from kmerlight.kchoice.commands import assembler_commands, bloom_filter_size
+from kmerlight.kchoice.commands import MINIA_AT_LOW_COVERAGE, assembler_commands, bloom_filter_size
 from kmerlight.kchoice.rule import pick_k
 from kmerlight.reads.mates import layouts_of, pair_up
 from tests.kchoice.sweeps import fit, sweep
@@ -155,6 +156,32 @@ def test_only_a_sample_with_variants_has_them_merged_and_then_gets_a_longer_k(ma
     assert f"k={k} kc={cutoff} " in merging["ABySS"]
     assert plain["Minia"].endswith("-out minia") and plain["Velvet"].endswith("-scaffolding no")
     assert f"k={haploid.best_k} " in plain["ABySS"]
+
+
+@pytest.fixture(scope="module")
+def thin_diploid(tmp_path_factory):
+    """At k = 71 each haplotype has a coverage of about 6."""
+    lab = Simulator(1)
+    reads = lab.sequenced(lab.fragments(lab.haplotypes(lab.genome(100_000), 0.003), 28))
+    return write_sequences(tmp_path_factory.mktemp("diploid") / "reads.fa", reads)
+
+
+@pytest.mark.parametrize(("k", "is_low"), [(21, False), (71, True)])
+def test_minia_gets_further_options_where_a_haplotype_s_coverage_is_low_at_its_k(thin_diploid, k, is_low):
+    choice = choose_k(thin_diploid, k=k, threads=1)
+    assert (choice.profiles[k].kmer_coverage < 10) == is_low
+    assert choice.commands["Minia"].endswith(MINIA_AT_LOW_COVERAGE) == is_low
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not shutil.which("minia"), reason="needs minia")
+def test_those_options_leave_minia_with_fewer_contigs(thin_diploid):
+    def contigs(command):
+        subprocess.run(command, shell=True, check=True, capture_output=True, timeout=900)
+        return Path(CONTIGS["Minia"]).read_text().count(">")
+
+    command = choose_k(thin_diploid, k=71, threads=1).commands["Minia"]
+    assert contigs(command) < contigs(command.removesuffix(MINIA_AT_LOW_COVERAGE)) / 2
 
 
 def test_an_awkward_path_reaches_the_assembler_only_as_a_link(mates):
