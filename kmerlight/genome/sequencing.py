@@ -92,9 +92,10 @@ def _chance_of(count: float, sequencing: Sequencing, haplotypes: int) -> float:
 
     chance = (1 - sequencing.near_lean - sequencing.far_lean) * at(mean)
     for share, steepness in (sequencing.near_lean, NEAR_STEEPNESS), (sequencing.far_lean, FAR_STEEPNESS):
-        weights = [d * math.exp(steepness * d) for d in RELATIVE_DEPTHS]
-        shallow = sum(weight * at(d * mean) for d, weight in zip(RELATIVE_DEPTHS, weights, strict=True))
-        chance += share * shallow / sum(weights)
+        if share:
+            weights = [d * math.exp(steepness * d) for d in RELATIVE_DEPTHS]
+            shallow = sum(weight * at(d * mean) for d, weight in zip(RELATIVE_DEPTHS, weights, strict=True))
+            chance += share * shallow / sum(weights)
     return chance / reads
 
 

@@ -9,7 +9,7 @@ import functools
 import itertools
 import math
 import statistics
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -126,7 +126,12 @@ class BreakModel:
         per_place = times * tails / (2 * (self.profile.genome_size or 1))
         return 1e6 * per_place**2
 
-    def _best_cutoff(self, k: int, times: float) -> tuple[int, float]:
+    @functools.cached_property
+    def _best_cutoff(self) -> Callable[[int, float], tuple[int, float]]:
+        """The search below, remembered: it is slow, and the rule asks about each k many times."""
+        return functools.cache(self._search_cutoffs)
+
+    def _search_cutoffs(self, k: int, times: float) -> tuple[int, float]:
         """Return the cut-off at which gaps and errors together break the fewest contigs, and those breaks.
 
         Each genomic k-mer has 3k neighbours, and errors read each of them a Poisson number of times.
