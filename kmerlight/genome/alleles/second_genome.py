@@ -217,7 +217,8 @@ def _resembles_a_repeat(sites: SiteSample, near: Counts, depth: float) -> NDArra
     """
     is_often_misread = sites.depths > max(2 * depth, 1 / thresholds.SYSTEMATIC_ERRORS)
     of_repeats = outward_flanks(sites.flanks[is_often_misread])
-    return np.isin(outward_flanks(sites.flanks[near]), of_repeats, kind="table").any(axis=0)
+    left, right = np.isin(outward_flanks(sites.flanks[near]), of_repeats, kind="table")
+    return np.logical_or(left, right)
 
 
 def _allele_shares(kind: Kind, share: float) -> dict[float, float]:
