@@ -213,9 +213,10 @@ def _resembles_a_repeat(sites: SiteSample, near: Counts, depth: float) -> NDArra
     """Return for each site whether one of its flanks is also that of a repeat with many copies.
 
     A single-copy site may differ from such a repeat, an Alu for example, in its middle base and one more. The
-    repeat's reads with an error at that other base then give the site a second allele.
+    repeat's reads with an error at that other base then give the site a second allele. Only a repeat
+    whose errors could reach the least share of a mixture counts.
     """
-    is_often_misread = sites.depths > max(2 * depth, 1 / thresholds.SYSTEMATIC_ERRORS)
+    is_often_misread = sites.depths * thresholds.SYSTEMATIC_ERRORS > depth * thresholds.LEAST_MINOR_SHARE
     of_repeats = outward_flanks(sites.flanks[is_often_misread])
     left, right = np.isin(outward_flanks(sites.flanks[near]), of_repeats, kind="table")
     return np.logical_or(left, right)
