@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
+from benchmarks.genome import mixtures
 from benchmarks.genome.grid import from_reads
-from benchmarks.genome.mixtures import pure
 from benchmarks.simulation.catalogue import SAMPLES
 from benchmarks.simulation.counting import sample_reads
 from benchmarks.simulation.grids import grid_of_reads
@@ -60,6 +60,11 @@ def test_a_second_individual_is_found_in_a_diploid(share):
     assert found.heterozygosity == pytest.approx(0.005, rel=0.2)
 
 
+def test_two_diploids_at_three_to_two_are_no_tetraploid():
+    found, _ = of_real_genomes(mixtures.mixed, 2031, 2, 0.4, 0.01)
+    assert (found.ploidy, found.minor_share) == (2, pytest.approx(0.4, abs=0.02))
+
+
 @pytest.mark.parametrize("ploidy", [2, 3, 4])
 def test_a_share_that_is_a_ploidys_is_reported_as_that_with_a_word(ploidy):
     found = mixed(two_strains, 1 / ploidy, 0.005, 60)
@@ -111,12 +116,12 @@ def test_misread_copies_of_a_repeat_like_alu_are_no_second_strain_and_hide_none(
 
 
 def test_errors_that_duplicates_repeat_are_no_thin_strain():
-    made_up, second_strain, _ = pure(3571, 160)
+    made_up, second_strain, _ = mixtures.pure(3571, 160)
     assert (round(made_up.duplicates, 2), second_strain) == (0.35, None)
 
 
 def test_a_tetraploid_is_refitted_at_the_depth_of_its_alleles_before_it_is_called_mixed():
-    made_up, second_strain, _ = of_real_genomes(pure, 3571, 89)  # the first fit is a hexaploid
+    made_up, second_strain, _ = of_real_genomes(mixtures.pure, 3571, 89)  # the first fit is a hexaploid
     assert (made_up.ploidy, second_strain) == (4, None)
 
 

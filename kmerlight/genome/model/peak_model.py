@@ -244,8 +244,27 @@ class PeakModel:
                 duplicated_errors = poisson_terms(self._edges, np.array([sequencing.duplication + 1e-3]))
             else:
                 duplicated_errors = self._last[2]
-            self._last = sequencing, self._shapes.at(sequencing), duplicated_errors
+            self._last = sequencing, self._peak_shapes(sequencing), duplicated_errors
         return self._last[1:]
+
+    def _peak_shapes(self, sequencing: Sequencing) -> Floats:
+        """Return the shape of each peak. A second diploid individual splits the heterozygous one in two.
+
+        With a share s of the reads, it lacks most of the main one's variants. Those are then read at
+        (1 - s) / 2 of the depth, and their other alleles at (1 + s) / 2. The third of the variants that both
+        have stay at a half.
+        """
+        shapes, share = self._shapes.at(sequencing), self.binned.spectrum.minor_share
+        if self.ploidy != 2 or not share:
+            return shapes
+        alleles = [self._homozygous_peak(sequencing, (1 + sign * share) / 2) for sign in (-1, 1)]
+        return np.vstack([np.mean([shapes[0], *alleles], axis=0), shapes[1:]])
+
+    def _homozygous_peak(self, sequencing: Sequencing, share: float) -> Floats:
+        """Return the shape that the homozygous peak would have at this share of its depth."""
+        moved = dataclasses.replace(sequencing, coverage=share * sequencing.coverage)
+        shape: Floats = self._shapes.at(moved)[self.ploidy - 1]
+        return shape
 
     def _other_peak(
         self, sequencing: Sequencing, parameters: Floats, shapes: Floats
@@ -260,7 +279,7 @@ class PeakModel:
         else:
             moved = dataclasses.replace(sequencing, coverage=ratio * sequencing.coverage)
             if self._last_other is None or self._last_other[0] != moved:
-                self._last_other = moved, self._shapes.at(moved)[self.ploidy - 1]
+                self._last_other = moved, self._homozygous_peak(sequencing, ratio)
             shape = self._last_other[1]
         if other.share is None:
             return ratio, shape, None
@@ -272,12 +291,7 @@ class PeakModel:
 
         The first is the homozygous peak less that genome's reads, and the second is that genome's own k-mer.
         """
-        peaks = [
-            self._shapes.at(dataclasses.replace(sequencing, coverage=share * sequencing.coverage))[
-                self.ploidy - 1
-            ]
-            for share in (*(1 - self._taken), *self._taken)
-        ]
+        peaks = [self._homozygous_peak(sequencing, share) for share in (*(1 - self._taken), *self._taken)]
         parted = np.reshape(peaks, (2, len(self._taken), self._bins))
         parted[1] *= not self.binned.spectrum.thin_stretch
         return parted
