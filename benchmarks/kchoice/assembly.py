@@ -2,22 +2,23 @@
 
 SPAdes and MEGAHIT are held against their own defaults. The assemblers that take one k are held against their
 best over a sweep of k, with the same options. Minia also runs at `best_k` without the options that merge
-variants, as it would from best_k.txt. To save hours, only the smallest read set of each kind goes through
-ABySS, or through a command that is the assembler's default anyway.
+variants, as it would from best_k.txt. To save hours, SPAdes and MEGAHIT get shorter stretches than the sweeps
+do. And only the smallest read set of each kind goes through ABySS, or through a command that is the
+assembler's default anyway.
 """
 
 import argparse
 import dataclasses
 import statistics
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 
 from benchmarks.baselines import BASELINES, check_cases
 from benchmarks.common import check, print_table
 from benchmarks.kchoice.assemblers import Contiguity, assemble
-from benchmarks.kchoice.read_sets import HELD_BACK, SHAPING, AnyReads, ReadSet, RealReads
+from benchmarks.kchoice.read_sets import HELD_BACK, SHAPING, AnyReads, Megabase, ReadSet, RealReads
 from kmerlight import SampleResult, choose_k
 from kmerlight.kchoice.commands import assembler_commands
 from kmerlight.kchoice.sweep import DEFAULT_KS
@@ -25,9 +26,10 @@ from kmerlight.reads.mates import layouts_of
 
 DEFAULTS = {"SPAdes": "spades.py -1 {} -2 {} -o spades", "MEGAHIT": "megahit -1 {} -2 {} -o megahit"}
 UNMERGED_MINIA = "Minia_unmerged"
-SWEEP_STEPS = {"Minia": 10, "Velvet": 10, "ABySS": 20, UNMERGED_MINIA: 10}
+SWEEP_STEPS = {"Minia": 10, "Velvet": 10, UNMERGED_MINIA: 10, "ABySS": 20}
 FASTER_MINIA = " -nb-cores 1 -max-memory 2000 -minimizer-size 8 -nb-glue-partitions 4"  # for the sweep alone
-UNSEEN_SEED = 3  # 1, 2 and 11 were used in tuning. Take a new one after a change that looked at its results.
+UNSEEN_SEED = 4  # 1 to 3 and 11 were used in tuning. Take a new one after tuning on its results.
+PLAIN_ARGMAX = "Minia", "Velvet"  # these also run at the k with the most genomic k-mers
 WHOLE = 0.98  # of the genome in one contig: no other k can do better
 
 
@@ -85,30 +87,48 @@ def against_sweep(reads: AnyReads, choice: SampleResult, name: str) -> Trial:
             if found[k].ng50 < 0.75 * max(each.ng50 for each in found.values()):
                 break
     plain = None
-    if step == 1 and (top := choice.most_kmers_k):
+    if name in PLAIN_ARGMAX and (top := choice.most_kmers_k):
         plain = found.get(top) or assemble(reads, assembler, command_at(reads, choice, assembler, top))
         found[top] = plain
     print(f"{reads.name}, {name}, k = {start}:", {k: found[k].ng50 for k in sorted(found)}, flush=True)
     return Trial(reads, name, found[start], max(found.values(), key=lambda each: each.ng50), plain=plain)
 
 
-def trials_of(reads: AnyReads, in_full: bool) -> list[Trial]:
+def choice_of(reads: AnyReads) -> SampleResult | None:
     if not reads.folder():
         print(f"SKIPPED {reads.name}: its reads were not found.")
-        return []
-    choice = choose_k(reads.files(), threads=1)
+        return None
+    return choose_k(reads.files(), threads=1)
+
+
+def trial_of(reads: AnyReads, choice: SampleResult, name: str, in_full: bool) -> Trial:
     if not choice.commands:  # this scores 0, except where the user is left with an assembler's defaults
-        print(f"{reads.name} got no commands: {choice.reason}")
+        print(f"{reads.name} got no command for {name}: {choice.reason}", flush=True)
         nothing = Contiguity([], reads.size, 0)
-        names = [name for name in (*SWEEP_STEPS, *DEFAULTS) if in_full or name != "ABySS"]
-        return [Trial(reads, name, nothing, nothing, is_default=name in DEFAULTS) for name in names]
+        return Trial(reads, name, nothing, nothing, is_default=name in DEFAULTS)
+    if name in DEFAULTS:
+        return against_defaults(reads, choice, name, in_full)
+    return against_sweep(reads, choice, name)
+
+
+def trials_of(read_sets: Sequence[AnyReads], names: Iterable[str]) -> list[Trial]:
+    smallest = {each.kind: each for each in sorted(read_sets, key=lambda each: -each.size * each.depth)}
+    with ProcessPoolExecutor() as pool:
+        choices = list(zip(read_sets, pool.map(choice_of, read_sets), strict=True))
+        running = [
+            pool.submit(trial_of, reads, choice, name, smallest[reads.kind] is reads)
+            for name in names
+            for reads, choice in choices
+            if choice and (name != "ABySS" or smallest[reads.kind] is reads)
+        ]
+        return [each.result() for each in running]
+
+
+def held_back(seed: int, for_sweeps: bool) -> list[AnyReads]:
+    """Return the read sets to judge by, the simulated ones from the stretches that this seed picks."""
     return [
-        *(
-            against_sweep(reads, choice, assembler)
-            for assembler in SWEEP_STEPS
-            if in_full or assembler != "ABySS"
-        ),
-        *(against_defaults(reads, choice, assembler, in_full) for assembler in DEFAULTS),
+        (Megabase(**vars(each)) if for_sweeps else each).moved(seed) if isinstance(each, ReadSet) else each
+        for each in HELD_BACK
     ]
 
 
@@ -117,7 +137,7 @@ def mean_share(trials: Sequence[Trial], assembler: str, plain: bool = False) -> 
 
 
 def print_shares(kinds: dict[str, list[Trial]]) -> None:
-    columns = [(name, False) for name in (*DEFAULTS, *SWEEP_STEPS)] + [("Minia", True), ("Velvet", True)]
+    columns = [(name, False) for name in (*DEFAULTS, *SWEEP_STEPS)] + [(name, True) for name in PLAIN_ARGMAX]
     print_table(
         ["reads", "sets"] + [f"{name}, plain argmax" if plain else name for name, plain in columns],
         [
@@ -158,12 +178,14 @@ def main() -> int:
     parser.add_argument("--shaping", action="store_true", help="use the reads that the rules were fitted to")
     parser.add_argument("--seed", type=int, default=UNSEEN_SEED, help="picks the stretches that are read")
     arguments = parser.parse_args()
-    moved = [each.moved(arguments.seed) if isinstance(each, ReadSet) else each for each in HELD_BACK]
-    read_sets = SHAPING if arguments.shaping else moved
-    smallest = {each.kind: each for each in sorted(read_sets, key=lambda each: -each.size * each.depth)}
-    with ProcessPoolExecutor() as pool:
-        found = pool.map(trials_of, read_sets, [smallest[each.kind] is each for each in read_sets])
-        trials = sorted((trial for each in found for trial in each), key=lambda trial: trial.reads.kind)
+    trials = [
+        trial
+        for names in (SWEEP_STEPS, DEFAULTS)
+        for trial in trials_of(
+            SHAPING if arguments.shaping else held_back(arguments.seed, names is SWEEP_STEPS), names
+        )
+    ]
+    trials.sort(key=lambda trial: trial.reads.kind)
     kinds = {t.reads.kind: [each for each in trials if each.reads.kind == t.reads.kind] for t in trials}
     print_shares(kinds | {"all kinds": trials})
     results = [result for name in (*DEFAULTS, *SWEEP_STEPS) for result in check_assembler(kinds, name)]

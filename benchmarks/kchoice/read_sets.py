@@ -136,6 +136,20 @@ class LongStretch(ReadSet):
     size = 600_000
 
 
+class Megabase(ReadSet):
+    """The stretch on which k is swept.
+
+    A shorter one gives so few contigs that their NG50 jumps by chance from one k to the next. The sweep's
+    best is then the luckiest k, which would not be the best for other reads of the same genome.
+    """
+
+    size = 1_000_000
+
+    @property
+    def name(self) -> str:
+        return f"{super().name}_1Mb"
+
+
 class RealReads(_Pairs):
     """100 kb of the human NA12878, read by a HiSeq at 52x. It has no genome to count wrong joins against."""
 
