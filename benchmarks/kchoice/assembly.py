@@ -9,6 +9,7 @@ assembler's default anyway.
 
 import argparse
 import dataclasses
+import os
 import statistics
 import sys
 from collections.abc import Iterable, Sequence
@@ -113,10 +114,17 @@ def trial_of(reads: AnyReads, choice: SampleResult, name: str, in_full: bool) ->
 
 def trials_of(read_sets: Sequence[AnyReads], names: Iterable[str]) -> list[Trial]:
     smallest = {each.kind: each for each in sorted(read_sets, key=lambda each: -each.size * each.depth)}
-    with ProcessPoolExecutor() as pool:
+    # Velvet's two threads spin while they wait for each other, so it runs five times slower if they share a
+    # core. It gets two cores for each run, and the other assemblers get the time that it leaves.
+    with (
+        ProcessPoolExecutor(max(1, (os.cpu_count() or 1) // 2)) as velvet_pool,
+        ProcessPoolExecutor(initializer=os.nice, initargs=(19,)) as pool,
+    ):
         choices = list(zip(read_sets, pool.map(choice_of, read_sets), strict=True))
         running = [
-            pool.submit(trial_of, reads, choice, name, smallest[reads.kind] is reads)
+            (velvet_pool if name == "Velvet" else pool).submit(
+                trial_of, reads, choice, name, smallest[reads.kind] is reads
+            )
             for name in names
             for reads, choice in choices
             if choice and (name != "ABySS" or smallest[reads.kind] is reads)
