@@ -2,8 +2,8 @@
 
 SPAdes and MEGAHIT are held against their own defaults. The assemblers that take one k are held against their
 best over a sweep of k, with the same options. Minia also runs at `best_k` without the options that merge
-variants, as it would from best_k.txt. To save hours, SPAdes and MEGAHIT get shorter stretches than the sweeps
-do. And only the smallest read set of each kind goes through ABySS, or through a command that is the
+variants, as it would from best_k.txt. To save hours, the other assemblers get shorter stretches than Minia
+does. And only the smallest read set of each kind goes through ABySS, or through a command that is the
 assembler's default anyway.
 """
 
@@ -12,7 +12,7 @@ import dataclasses
 import os
 import statistics
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 
@@ -28,6 +28,7 @@ from kmerlight.reads.mates import layouts_of
 DEFAULTS = {"SPAdes": "spades.py -1 {} -2 {} -o spades", "MEGAHIT": "megahit -1 {} -2 {} -o megahit"}
 UNMERGED_MINIA = "Minia_unmerged"
 SWEEP_STEPS = {"Minia": 10, "Velvet": 10, UNMERGED_MINIA: 10, "ABySS": 20}
+ON_A_MEGABASE = "Minia", UNMERGED_MINIA  # the others would take hours on so long a stretch
 FASTER_MINIA = " -nb-cores 1 -max-memory 2000 -minimizer-size 8 -nb-glue-partitions 4"  # for the sweep alone
 UNSEEN_SEED = 4  # 1 to 3 and 11 were used in tuning. Take a new one after tuning on its results.
 PLAIN_ARGMAX = "Minia", "Velvet"  # these also run at the k with the most genomic k-mers
@@ -112,30 +113,32 @@ def trial_of(reads: AnyReads, choice: SampleResult, name: str, in_full: bool) ->
     return against_sweep(reads, choice, name)
 
 
-def trials_of(read_sets: Sequence[AnyReads], names: Iterable[str]) -> list[Trial]:
-    smallest = {each.kind: each for each in sorted(read_sets, key=lambda each: -each.size * each.depth)}
+def trials_of(read_sets: Mapping[str, Sequence[AnyReads]]) -> list[Trial]:
+    """Try each assembler on its own read sets."""
+    every_set = list(dict.fromkeys(reads for own in read_sets.values() for reads in own))
     # Velvet's two threads spin while they wait for each other, so it runs five times slower if they share a
     # core. It gets two cores for each run, and the other assemblers get the time that it leaves.
     with (
         ProcessPoolExecutor(max(1, (os.cpu_count() or 1) // 2)) as velvet_pool,
         ProcessPoolExecutor(initializer=os.nice, initargs=(19,)) as pool,
     ):
-        choices = list(zip(read_sets, pool.map(choice_of, read_sets), strict=True))
-        running = [
-            (velvet_pool if name == "Velvet" else pool).submit(
-                trial_of, reads, choice, name, smallest[reads.kind] is reads
-            )
-            for name in names
-            for reads, choice in choices
-            if choice and (name != "ABySS" or smallest[reads.kind] is reads)
-        ]
+        choices = dict(zip(every_set, pool.map(choice_of, every_set), strict=True))
+        running = []
+        for name, own in read_sets.items():
+            submit = (velvet_pool if name == "Velvet" else pool).submit
+            smallest = {each.kind: each for each in sorted(own, key=lambda each: -each.size * each.depth)}
+            for reads in own:
+                in_full = smallest[reads.kind] is reads
+                if (choice := choices[reads]) and (in_full or name != "ABySS"):
+                    running.append(submit(trial_of, reads, choice, name, in_full))
         return [each.result() for each in running]
 
 
-def held_back(seed: int, for_sweeps: bool) -> list[AnyReads]:
+def held_back(seed: int, assembler: str) -> list[AnyReads]:
     """Return the read sets to judge by, the simulated ones from the stretches that this seed picks."""
+    is_long = assembler in ON_A_MEGABASE
     return [
-        (Megabase(**vars(each)) if for_sweeps else each).moved(seed) if isinstance(each, ReadSet) else each
+        (Megabase(**vars(each)) if is_long else each).moved(seed) if isinstance(each, ReadSet) else each
         for each in HELD_BACK
     ]
 
@@ -186,17 +189,14 @@ def main() -> int:
     parser.add_argument("--shaping", action="store_true", help="use the reads that the rules were fitted to")
     parser.add_argument("--seed", type=int, default=UNSEEN_SEED, help="picks the stretches that are read")
     arguments = parser.parse_args()
-    trials = [
-        trial
-        for names in (SWEEP_STEPS, DEFAULTS)
-        for trial in trials_of(
-            SHAPING if arguments.shaping else held_back(arguments.seed, names is SWEEP_STEPS), names
-        )
-    ]
+    names = *DEFAULTS, *SWEEP_STEPS
+    trials = trials_of(
+        {name: SHAPING if arguments.shaping else held_back(arguments.seed, name) for name in names}
+    )
     trials.sort(key=lambda trial: trial.reads.kind)
     kinds = {t.reads.kind: [each for each in trials if each.reads.kind == t.reads.kind] for t in trials}
     print_shares(kinds | {"all kinds": trials})
-    results = [result for name in (*DEFAULTS, *SWEEP_STEPS) for result in check_assembler(kinds, name)]
+    results = [result for name in names for result in check_assembler(kinds, name)]
     faults = {
         f"{each.reads.name}_{each.assembler.lower()}": [f"{each.share():.0%} of the best NG50"]
         * (each.share() < BASELINES["assembly"][each.assembler]["kind"])

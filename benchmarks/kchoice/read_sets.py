@@ -137,7 +137,7 @@ class LongStretch(ReadSet):
 
 
 class Megabase(ReadSet):
-    """The stretch on which k is swept.
+    """The stretch on which Minia's k is swept.
 
     A shorter one gives so few contigs that their NG50 jumps by chance from one k to the next. The sweep's
     best is then the luckiest k, which would not be the best for other reads of the same genome.
