@@ -195,7 +195,8 @@ def main() -> int:
     )
     trials.sort(key=lambda trial: trial.reads.kind)
     kinds = {t.reads.kind: [each for each in trials if each.reads.kind == t.reads.kind] for t in trials}
-    print_shares(kinds | {"all kinds": trials})
+    simulated = [each for each in trials if not isinstance(each.reads, RealReads)]
+    print_shares(kinds | {"all simulated": simulated, "all kinds": trials})
     results = [result for name in names for result in check_assembler(kinds, name)]
     faults = {
         f"{each.reads.name}_{each.assembler.lower()}": [f"{each.share():.0%} of the best NG50"]
