@@ -8,6 +8,7 @@ import pytest
 from kmerlight.compare.comparison import RunComparison
 from kmerlight.findings.finding import found
 from kmerlight.findings.verdict import Verdict
+from kmerlight.kchoice.k_choice import ExpectedBreaks
 from kmerlight.pipeline.processes import process_map
 from kmerlight.report.command_pages import assembly_page, comparison_page, profile_page
 from kmerlight.report.run_page import run_files
@@ -36,6 +37,20 @@ def test_sample_page_leads_with_the_answer(tmp_path):
         "Reliable Assemble with k = 31 and a coverage cut-off of 5. The genome is about 4.64 Mb "
         "(4.59 to 4.69 Mb) and haploid. Coverage supports this k."
     )
+
+
+@pytest.mark.parametrize(("ploidy", "variants"), [(1, "second strain"), (2, "heterozygosity")])
+def test_the_page_plots_the_breaks_by_cause_and_marks_the_chosen_k(tmp_path, ploidy, variants):
+    ks = [21, 31, 41]
+    histograms, profiles = zip(*(made_up.fitted(k, ploidy=ploidy) for k in ks), strict=True)
+    breaks = ExpectedBreaks(ks, repeats=[30, 10, 8], coverage_gaps=[1, 2, 20], heterozygosity=[1, 2, 3])
+    choice = dataclasses.replace(made_up.chosen(profiles), expected_breaks=breaks, k_range=(27, 35))
+    page = sample_files("a", tmp_path, histograms, profiles, choice, None)[tmp_path / "report.html"]
+    pictures = [set(re.findall(">([^<>]+)</text>", each)) for each in re.findall("<svg.*?</svg>", page, re.S)]
+    by_cause, curve = next(pair for pair in itertools.pairwise(pictures) if "Breaks per Mb" in pair[0])
+    assert {"repeats", "coverage gaps", variants, "best k = 31", "about as good"} <= by_cause
+    assert "Genomic k-mers" in curve
+    assert re.findall(r"<th>(\d+)&nbsp;\(chosen\)", page) == ["31"]
 
 
 def test_unreliable_sample_gives_its_reason_and_no_figure_as_sure(tmp_path):
