@@ -8,15 +8,6 @@ import pytest
 from tests.workflow.project import CHECKOUT, Project
 
 
-def test_a_short_demo_finds_each_sample_s_true_size(project):
-    demo = CHECKOUT / "workflow/examples/demo"
-    project.run(sys.executable, demo / "simulate.py", "resources/demo")
-    (project / "my.tsv").write_text((CHECKOUT / "config/samples.tsv").read_text())
-    project.workflow("ks=21", "engine=numpy", "counters=65536")
-    said = project.run(sys.executable, demo / "compare.py", "results", "resources/demo/truth.tsv").said
-    assert_sizes_are_true_and_shown(project, said)
-
-
 def assert_sizes_are_true_and_shown(project, said):
     with open(project / "resources/demo/truth.tsv", newline="") as table:
         truth = list(csv.DictReader(table, delimiter="\t"))

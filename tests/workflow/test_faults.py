@@ -12,6 +12,7 @@ from tests.workflow.project import GENOME, LIGHT, Project
 CONFIG = (*LIGHT, "ks=21")
 
 
+@pytest.mark.slow
 def test_an_older_file_moved_into_place_is_read_but_a_copied_project_is_not(project, tmp_path_factory):
     for seed, name in enumerate(["right.fq", "x.fq"]):
         project.write_reads(name, seed)

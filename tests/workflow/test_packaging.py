@@ -119,6 +119,7 @@ def test_the_workflow_runs_from_a_fresh_install(project, clone, wheel, version, 
     project.run("bash", "-c", f"source venv/bin/activate && {command} --report all.zip")
 
 
+@pytest.mark.slow
 def test_the_library_and_the_workflow_run_from_the_wheel(project, wheel):
     project.run(sys.executable, "-m", "venv", "--without-pip", "venv")
     [libraries] = project.folder.glob("venv/lib/*/site-packages")

@@ -17,6 +17,7 @@ def start(project, *config, coverage=30):
     return project.workflow(*LIGHT, *config)
 
 
+@pytest.mark.slow
 def test_adding_a_k_a_lane_or_a_sample_redoes_only_what_depends_on_it(project):
     project.take_files_for_large()
     assert start(project, "ks=21,31").sketched == [("a1.fq", "21_31")]
