@@ -13,6 +13,7 @@ import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from statistics import fmean
 
 from benchmarks.simulation.files import write_sequences
 from benchmarks.simulation.reads import Simulator
@@ -82,7 +83,8 @@ def main() -> None:
 
     run_seconds(1, arguments.cores)  # the first run on a machine compiles
     each = []
-    for samples in sorted(arguments.samples):
+    # A shared machine's speed drifts, so the smallest sheet runs both before and after the largest.
+    for samples in [*sorted(arguments.samples), min(arguments.samples)]:
         seconds = run_seconds(samples, arguments.cores)
         each.append(Seconds(seconds.wall / samples, seconds.cpu / samples))
         print(
@@ -92,7 +94,10 @@ def main() -> None:
         )
     planning = planning_seconds(arguments.planned)
     print(f"a dry run of {arguments.planned} pairs: {planning.wall:.1f} s, and {planning.cpu:.1f} s of CPU")
-    if max(each[-1].wall / each[0].wall, each[-1].cpu / each[0].cpu) > MOST_GROWTH:
+    before, many, after = each[0], each[-2], each[-1]
+    growth = max(many.wall / fmean([before.wall, after.wall]), many.cpu / fmean([before.cpu, after.cpu]))
+    print(f"among many, a sample takes {growth:.2f} times as long as among few")
+    if growth > MOST_GROWTH:
         sys.exit(f"SLOW: among many, a sample takes over {MOST_GROWTH} times as long as among few")
 
 
